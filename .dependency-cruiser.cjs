@@ -1,0 +1,34 @@
+// A folder imports only from the layers before it. Folders that share a layer do not import each other.
+const layers = [
+  ['defer'],
+  ['text'],
+  ['kernel'],
+  ['shell', 'commands'],
+  ['wasi'],
+  ['pkg'],
+  ['sandbox'],
+  ['terminal'],
+  ['app'],
+  ['cli'],
+];
+
+const layerRules = layers.flatMap((layer, index) =>
+  layer.map((folder) => ({
+    name: `${folder}-layer`,
+    severity: 'error',
+    from: { path: `^src/${folder}/` },
+    to: { path: '^src/', pathNot: `^src/(${[folder, ...layers.slice(0, index).flat()].join('|')})/` },
+  })),
+);
+
+module.exports = {
+  forbidden: [
+    ...layerRules,
+    { name: 'defer-stands-alone', severity: 'error', from: { path: '^src/defer/' }, to: { pathNot: '^src/defer/' } },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};

@@ -1,0 +1,23 @@
+import { defineConfig } from 'vite';
+import manifest from './package.json' with { type: 'json' };
+
+const installed = Object.keys(manifest.dependencies);
+
+// The library. memfs's core and its Buffer are bundled in, so that users' bundlers need no alias or polyfill.
+export default defineConfig({
+  publicDir: false,
+  resolve: { alias: { 'node:buffer': 'buffer/index.js', buffer: 'buffer/index.js' } },
+  build: {
+    target: 'es2023',
+    minify: false,
+    reportCompressedSize: false,
+    lib: {
+      entry: { index: 'src/sandbox/index.ts', defer: 'src/defer/index.ts' },
+      formats: ['es'],
+    },
+    rolldownOptions: {
+      external: (id) => installed.some((name) => id === name || id.startsWith(`${name}/`)),
+      output: { chunkFileNames: 'chunks/[name]-[hash].js' },
+    },
+  },
+});
