@@ -1,0 +1,5 @@
+export type { Subscription } from './disposable.js';
+export { Emitter, type EmitterOptions } from './emitter.js';
+export { runWithDefer, withDefer } from './scope.js';
+export { DeferStack } from './stack.js';
+export type { Cleanup, CleanupOptions, Defer, DeferHandle, Outcome, PendingCleanup, ScopeOptions } from './types.js';
