@@ -1,0 +1,94 @@
+import { type Command, type CommandContext, processOf } from '../kernel/context.js';
+import { describeError } from '../kernel/errors.js';
+import { andThen, catching } from '../kernel/maybe-async.js';
+import { Interrupt } from '../kernel/signals.js';
+import { VERSION } from '../kernel/version.js';
+import { CommandError, UsageError } from './failure.js';
+import { formatHelp } from './help.js';
+import { OptionParser, type OptionSpecs, type ParsedArguments } from './options.js';
+import { Tool, type ToolContext } from './tool-context.js';
+
+/** The one declaration behind a command's parser, `--help`, manual page, completion and reference entry. */
+export interface CommandSpec<Specs extends OptionSpecs = OptionSpecs> {
+  readonly name: string;
+  /** A phrase in lower case, with no full stop. */
+  readonly summary: string;
+  /** What follows the name; several forms as an array. */
+  readonly usage?: string | readonly string[];
+  /** Plain text for the help and manual. Say here how the command differs from its standard. */
+  readonly description?: string;
+  readonly options?: Specs;
+  /** How many operands it takes. */
+  readonly operands?: { readonly min?: number; readonly max?: number };
+  /**
+   * `anywhere`, the default, takes options among the operands. `first` stops at the first operand, for
+   * commands that run another. `none` makes every argument an operand, but for a lone `--help` or `--version`.
+   */
+  readonly optionsAt?: 'anywhere' | 'first' | 'none';
+  /** Tells operands that begin with a dash, such as negative numbers, from options. */
+  readonly isOperand?: (arg: string) => boolean;
+  /** Turns old forms, such as `head -5`, into declared ones before they are parsed. */
+  readonly rewrite?: (args: string[]) => string[];
+  /** The exit code for bad usage and for errors that name none. The default is 1. */
+  readonly failureStatus?: number;
+}
+
+export interface CommandDefinition<Specs extends OptionSpecs> extends CommandSpec<Specs> {
+  /** Returning nothing means 0. */
+  run(ctx: ToolContext, parsed: ParsedArguments<Specs>): number | void | Promise<number | void>;
+}
+
+export type DefinedCommand = Command & { readonly spec: CommandSpec };
+
+const STANDARD_OPTIONS = {
+  help: { help: 'show this help' },
+  version: { help: 'show the version' },
+} as const;
+
+export function defineCommand<const Specs extends OptionSpecs = Record<never, never>>(
+  definition: CommandDefinition<Specs>,
+): DefinedCommand {
+  const { name, failureStatus = 1, optionsAt = 'anywhere', operands: { min = 0, max = Infinity } = {} } = definition;
+  const declared: OptionSpecs = definition.options ?? {};
+  let parser: OptionParser<OptionSpecs> | undefined;
+
+  function start(tool: Tool): number | void | Promise<number | void> {
+    parser ??= new OptionParser({ ...declared, ...STANDARD_OPTIONS, ...declared });
+    const args = definition.rewrite?.(tool.args) ?? tool.args;
+    const unparsed = optionsAt === 'none' && !(args.length === 1 && /^--(help|version)$/.test(args[0]));
+    const parsed = parser.parse(unparsed ? ['--', ...args] : args, optionsAt === 'first', definition.isOperand);
+    if (parsed.options.help) return tool.stdout.write(formatHelp(definition));
+    if (parsed.options.version && !declared.version) return tool.stdout.write(`${name} (defersh) ${VERSION}\n`);
+    const { operands } = parsed;
+    if (operands.length < min) {
+      throw new UsageError(operands.length > 0 ? `missing operand after ‘${operands.at(-1)}’` : 'missing operand');
+    }
+    if (operands.length > max) throw new UsageError(`extra operand ‘${operands[max]}’`);
+    return definition.run(tool, parsed as ParsedArguments<Specs>);
+  }
+
+  function fail(tool: Tool, error: unknown): number {
+    if (error instanceof Interrupt) throw error;
+    tool.warn(describeError(error));
+    if (error instanceof UsageError) tool.process.warn(`Try '${name} --help' for more information.\n`);
+    return (error instanceof CommandError ? error.status : undefined) ?? failureStatus;
+  }
+
+  function command(ctx: CommandContext): number | Promise<number> {
+    const process = processOf(ctx);
+    if (!process) return import('./standalone.js').then(({ runStandalone }) => runStandalone(name, command, ctx));
+    const tool = new Tool(name, ctx, process);
+    const status = catching(
+      () => start(tool),
+      (error) => fail(tool, error),
+    );
+    return andThen(status, (code) => code ?? 0);
+  }
+
+  return Object.assign(command, { spec: definition });
+}
+
+/** The declaration of a command that has one. */
+export function specOf(command: Command | undefined): CommandSpec | undefined {
+  return (command as Partial<DefinedCommand> | undefined)?.spec;
+}

@@ -1,0 +1,5 @@
+import type { CommandTable } from '../registry.js';
+
+export const fsCommands: CommandTable = {
+  cat: () => import('./cat.js'),
+};

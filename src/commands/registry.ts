@@ -1,0 +1,53 @@
+import type { Command } from '../kernel/context.js';
+
+export type CommandLoader = () => Promise<{ default: Command }>;
+export type CommandTable = Readonly<Record<string, CommandLoader>>;
+
+// Shared by all registries, so that a second sandbox runs its first `ls` without waiting.
+const loadedCommands = new WeakMap<CommandLoader, Command>();
+
+export class CommandRegistry {
+  readonly #loaders = new Map<string, CommandLoader>();
+
+  register(name: string, command: Command): void {
+    if (typeof command !== 'function') throw new TypeError(`the command '${name}' must be a function`);
+    const loader: CommandLoader = () => Promise.resolve({ default: command });
+    loadedCommands.set(loader, command);
+    this.registerLazy(name, loader);
+  }
+
+  /** The loader runs when the command is first used, and again after a failure. */
+  registerLazy(name: string, loader: CommandLoader): void {
+    if (name === '' || name.includes('/')) throw new TypeError(`'${name}' cannot be the name of a command`);
+    this.#loaders.set(name, loader);
+  }
+
+  unregister(name: string): void {
+    this.#loaders.delete(name);
+  }
+
+  has(name: string): boolean {
+    return this.#loaders.has(name);
+  }
+
+  /** @internal */
+  loaded(name: string): Command | undefined {
+    const loader = this.#loaders.get(name);
+    return loader && loadedCommands.get(loader);
+  }
+
+  async resolve(name: string): Promise<Command | undefined> {
+    const loader = this.#loaders.get(name);
+    if (!loader) return undefined;
+    if (!loadedCommands.has(loader)) {
+      const command = (await loader()).default;
+      if (typeof command !== 'function') throw new TypeError(`the module of '${name}' has no default export to run`);
+      loadedCommands.set(loader, command);
+    }
+    return loadedCommands.get(loader);
+  }
+
+  list(): string[] {
+    return [...this.#loaders.keys()].sort();
+  }
+}

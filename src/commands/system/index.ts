@@ -1,0 +1,3 @@
+import type { CommandTable } from '../registry.js';
+
+export const systemCommands: CommandTable = {};

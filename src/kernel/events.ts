@@ -1,0 +1,53 @@
+import { Emitter, type Subscribe } from '../defer/emitter.js';
+
+export interface ProcessStartEvent {
+  pid: number;
+  ppid: number;
+  argv: readonly string[];
+}
+
+export interface ProcessExitEvent extends ProcessStartEvent {
+  exitCode: number;
+  aborted: boolean;
+  /** Milliseconds from start to the end of cleanup. */
+  duration: number;
+}
+
+export interface DeferEvent {
+  pid: number;
+  /** Ties a result to its registration. */
+  id: number;
+  label: string;
+  kind: 'cleanup' | 'temp' | 'lock';
+  when: 'always' | 'success' | 'failure';
+}
+
+export interface DeferResultEvent extends DeferEvent {
+  /** `dropped`: cancelled, or its condition did not hold. */
+  result: 'done' | 'failed' | 'dropped';
+  /** Milliseconds that the cleanup took. */
+  duration: number;
+  error?: unknown;
+}
+
+export interface SandboxEvents {
+  onProcessStart: Subscribe<ProcessStartEvent>;
+  onProcessExit: Subscribe<ProcessExitEvent>;
+  onDefer: Subscribe<DeferEvent>;
+  onDeferResult: Subscribe<DeferResultEvent>;
+}
+
+/** @internal */
+export class KernelEvents {
+  readonly processStart: Emitter<ProcessStartEvent> = new Emitter();
+  readonly processExit: Emitter<ProcessExitEvent> = new Emitter();
+  readonly defer: Emitter<DeferEvent> = new Emitter();
+  readonly deferResult: Emitter<DeferResultEvent> = new Emitter();
+
+  readonly subscribers: SandboxEvents = {
+    onProcessStart: this.processStart.event,
+    onProcessExit: this.processExit.event,
+    onDefer: this.defer.event,
+    onDeferResult: this.deferResult.event,
+  };
+}

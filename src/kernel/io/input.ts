@@ -1,0 +1,112 @@
+import { concatBytes, decode, leadLength } from '../../text/bytes.js';
+import { LimitError } from '../limits.js';
+import type { Process } from '../process.js';
+import { peekOrWait } from './blocking.js';
+import type { OpenFile } from './open-file.js';
+import { Tty } from './tty.js';
+
+/** Every read gives `null` at the end, rejects when the command is aborted, and takes no more than it returns. */
+export interface Input {
+  /** The next line with its newline, or one key in raw mode. */
+  read(): Promise<string | null>;
+  readAll(): Promise<string>;
+  /** The next chunk, which is the caller's to keep or change. */
+  readBytes(max?: number): Promise<Uint8Array | null>;
+  readAllBytes(): Promise<Uint8Array>;
+  /** As many whole lines as are ready, with their delimiters. Only the last line of the input may lack one. */
+  readBlock(delimiter?: string): Promise<Uint8Array | null>;
+  /** `readBlock`, as lines of text without their delimiters. */
+  readLines(delimiter?: string): Promise<string[] | null>;
+  /** Whether the latest `readLines` ended in a line that had no delimiter. */
+  readonly unterminated: boolean;
+  readonly isTTY: boolean;
+}
+
+const ESCAPE = 0x1b;
+
+/** @internal */
+export class FileInput implements Input {
+  readonly file: OpenFile;
+  unterminated = false;
+  readonly #process: Process;
+
+  constructor(process: Process, file: OpenFile) {
+    this.#process = process;
+    this.file = file;
+  }
+
+  get isTTY(): boolean {
+    return this.file instanceof Tty;
+  }
+
+  async read(): Promise<string | null> {
+    const { file } = this;
+    const bytes = await this.take((ready) =>
+      file instanceof Tty && !file.mode.canonical ? keyLength(ready) : ready.indexOf(10) + 1,
+    );
+    return bytes && decode(bytes);
+  }
+
+  async readAll(): Promise<string> {
+    return decode(await this.readAllBytes());
+  }
+
+  async readBytes(max?: number): Promise<Uint8Array | null> {
+    for (;;) {
+      const ready = this.#process.checkpoint() ?? peekOrWait(this.#process, this.file);
+      if (!(ready instanceof Promise)) return ready && (this.file.read(max) ?? null);
+      await ready;
+    }
+  }
+
+  async readAllBytes(): Promise<Uint8Array> {
+    return (await this.take(() => 0, 'fileSystemBytes')) ?? new Uint8Array(0);
+  }
+
+  readBlock(delimiter = '\n'): Promise<Uint8Array | null> {
+    const byte = delimiter.charCodeAt(0) & 0xff;
+    return this.take((ready) => ready.lastIndexOf(byte) + 1);
+  }
+
+  async readLines(delimiter = '\n'): Promise<string[] | null> {
+    const block = await this.readBlock(delimiter);
+    if (!block) return null;
+    const lines = decode(block).split(delimiter);
+    this.unterminated = lines[lines.length - 1] !== '';
+    if (!this.unterminated) lines.pop();
+    return lines;
+  }
+
+  /** Reads until `measure`, shown each chunk in turn, says how much of that chunk completes the result. */
+  async take(
+    measure: (ready: Uint8Array) => number,
+    limit: 'stringLength' | 'fileSystemBytes' = 'stringLength',
+  ): Promise<Uint8Array | null> {
+    const process = this.#process;
+    const parts: Uint8Array[] = [];
+    for (let size = 0; ; ) {
+      const ready = process.checkpoint() ?? peekOrWait(process, this.file);
+      if (ready instanceof Promise) {
+        await ready;
+        continue;
+      }
+      if (ready === null) return parts.length > 0 ? concatBytes(parts) : null;
+      const wanted = measure(ready);
+      parts.push(this.file.read(wanted || ready.length) as Uint8Array);
+      if (wanted) return concatBytes(parts);
+      size += ready.length;
+      if (size > process.kernel.limits[limit]) throw new LimitError(process.kernel.limits, limit);
+    }
+  }
+}
+
+/** One character, or one whole escape sequence such as an arrow key. */
+function keyLength(bytes: Uint8Array): number {
+  if (bytes[0] !== ESCAPE || bytes.length === 1 || bytes[1] === ESCAPE) {
+    return Math.min(leadLength(bytes[0]), bytes.length);
+  }
+  const introducer = String.fromCharCode(bytes[1]);
+  if (introducer !== '[' && introducer !== 'O') return Math.min(1 + leadLength(bytes[1]), bytes.length);
+  const final = bytes.findIndex((byte, index) => index >= 2 && byte >= 0x40);
+  return final < 0 ? bytes.length : final + 1;
+}

@@ -1,0 +1,89 @@
+import type { Command } from './context.js';
+import { KernelEvents } from './events.js';
+import { LimitError, type Limits } from './limits.js';
+import { LockTable } from './locks.js';
+import { Process, type SpawnOptions } from './process.js';
+import { Interrupt, SIGKILL, SIGTERM } from './signals.js';
+import type { Volume } from './vfs/volume.js';
+
+/** The commands that appear in /bin. */
+export interface CommandSource {
+  has(name: string): boolean;
+  list(): string[];
+  /** The command, if it needs no loading. */
+  loaded(name: string): Command | undefined;
+  resolve(name: string): Promise<Command | undefined>;
+}
+
+/** Gives the command that runs the WebAssembly file at `path`. */
+export type WasmLoader = (path: string) => Promise<Command>;
+
+// Pid 1 is nobody: it is the parent that sessions and orphans report.
+export const INIT_PID = 1;
+
+/** One sandbox's processes, and what they share. */
+export class Kernel {
+  readonly volume: Volume;
+  readonly limits: Limits;
+  readonly commands: CommandSource;
+  readonly events: KernelEvents = new KernelEvents();
+  readonly locks: LockTable = new LockTable(this);
+  readonly processes: Map<number, Process> = new Map();
+  readonly bootTime: number = Date.now();
+  loadWasm: WasmLoader | undefined;
+  #lastPid = INIT_PID;
+
+  constructor(volume: Volume, commands: CommandSource) {
+    this.volume = volume;
+    this.limits = volume.limits;
+    this.commands = commands;
+  }
+
+  reservePid(): number {
+    return ++this.#lastPid;
+  }
+
+  /** A process that inherits from `parent`. The caller adjusts its descriptors and the rest, then must `run` it. */
+  spawn(parent: Process | undefined, options: SpawnOptions): Process {
+    if (parent?.interruption) throw parent.interruption;
+    if (parent && this.processes.size >= this.limits.processes) this.#overrun(parent);
+    const process = new Process(this, options.pid ?? this.reservePid(), parent, options);
+    this.processes.set(process.pid, process);
+    return process;
+  }
+
+  started({ pid, parent, argv }: Process): void {
+    const { processStart } = this.events;
+    if (processStart.hasListeners) processStart.fire({ pid, ppid: parent?.pid ?? INIT_PID, argv });
+  }
+
+  exited({ pid, parent, argv, aborted, startedAt }: Process, exitCode: number): void {
+    this.processes.delete(pid);
+    const { processExit } = this.events;
+    if (!processExit.hasListeners) return;
+    const duration = Date.now() - startedAt;
+    processExit.fire({ pid, ppid: parent?.pid ?? INIT_PID, argv, exitCode, aborted: !!aborted, duration });
+  }
+
+  /** Aborts every process, those that cleanups leave running included, and waits for them to unwind. */
+  async shutdown(): Promise<void> {
+    const reason = new Interrupt(SIGTERM, undefined, 'the sandbox was destroyed');
+    while (this.processes.size > 0) {
+      const roots = [...this.processes.values()].filter(({ parent, attachment }) => !parent || attachment !== 'child');
+      for (const process of roots) process.abort(reason);
+      await Promise.all(roots.map((process) => process.exited()));
+    }
+  }
+
+  // Refusing one process would let a fork bomb refill the table for ever, so all that its run started ends.
+  #overrun(parent: Process): void {
+    const { message } = new LimitError(this.limits, 'processes');
+    const { family } = parent;
+    if (parent.isCleaning && this.processes.size < this.limits.processes * 2) return;
+    if (!family.overran) parent.warn(`${parent.name}: fork: ${message}\n`);
+    family.overran = true;
+    const reason = new Interrupt(SIGKILL, 1, message);
+    for (const process of [...this.processes.values()]) if (process.family === family) process.abort(reason);
+    throw parent.interruption ?? reason;
+  }
+}

@@ -1,0 +1,103 @@
+import { fsError } from '../errors.js';
+import { describeLimit, type Limits } from '../limits.js';
+import type { Inode } from './inode.js';
+import type { Found, Location } from './resolve.js';
+import type { Attributes, Store, Target } from './store.js';
+import type { Actor } from './types.js';
+
+/** The in-memory filesystem, with its quota. */
+export class MemoryStore implements Store {
+  usedBytes = 0;
+  usedFiles = 0;
+  readonly #limits: Limits;
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  attach(_actor: Actor, at: Location, inode: Inode): Inode {
+    if (isUnlinked(inode) && inode.openCount === 0) {
+      if (this.usedFiles >= this.#limits.files) throw this.#full('files', at.path);
+      this.#grow(inode.getSize(), at.path);
+      this.usedFiles++;
+    }
+    addEntry(at.parent, at.name, inode);
+    return inode;
+  }
+
+  detach(_actor: Actor, at: Found): void {
+    removeEntry(at);
+    this.#freeIfUnused(at.inode);
+  }
+
+  move(actor: Actor, from: Found, to: Location): void {
+    // A file may take the place of a generated entry, such as a command in /bin.
+    if (!from.parent.entries?.has(from.name)) throw fsError('EPERM', from.path);
+    if (to.parent.entries?.has(to.name)) this.detach(actor, to as Found);
+    removeEntry(from);
+    addEntry(to.parent, to.name, from.inode);
+  }
+
+  write(_actor: Actor, { inode, path }: Target, bytes: Uint8Array, position: number): void {
+    if (bytes.length === 0) return;
+    this.#grow(Math.max(0, position + bytes.length - inode.getSize()), path);
+    inode.writeAt(bytes, position);
+  }
+
+  resize(_actor: Actor, { inode, path }: Target, size: number): void {
+    this.#grow(size - inode.getSize(), path);
+    inode.truncate(size);
+  }
+
+  setAttributes(_actor: Actor, { inode }: Target, { mode, uid, gid, atime, mtime }: Attributes): void {
+    if (mode !== undefined) inode.perm = mode;
+    if (uid !== undefined) inode.uid = uid;
+    if (gid !== undefined) inode.gid = gid;
+    if (atime !== undefined) inode.atime = new Date(atime);
+    if (mtime !== undefined) inode.mtime = new Date(mtime);
+    inode.ctime = new Date();
+  }
+
+  opened(inode: Inode): void {
+    inode.openCount++;
+  }
+
+  closed(inode: Inode): void {
+    inode.openCount--;
+    this.#freeIfUnused(inode);
+  }
+
+  #freeIfUnused(inode: Inode): void {
+    if (!isUnlinked(inode) || inode.openCount > 0) return;
+    this.usedBytes -= inode.getSize();
+    this.usedFiles--;
+  }
+
+  #grow(bytes: number, path: string): void {
+    if (bytes > 0 && this.usedBytes + bytes > this.#limits.fileSystemBytes) throw this.#full('fileSystemBytes', path);
+    this.usedBytes += bytes;
+  }
+
+  #full(limit: keyof Limits, path: string): Error {
+    return fsError('ENOSPC', path, describeLimit(this.#limits, limit));
+  }
+}
+
+// A directory's own `.` counts as one link.
+function isUnlinked(inode: Inode): boolean {
+  return inode.nlink === (inode.type === 'directory' ? 1 : 0);
+}
+
+function addEntry(parent: Inode, name: string, inode: Inode): void {
+  parent.entries?.set(name, inode);
+  inode.nlink++;
+  if (inode.type === 'directory') parent.nlink++;
+  parent.mtime = new Date();
+}
+
+function removeEntry({ parent, name, inode }: Found): void {
+  parent.entries?.delete(name);
+  inode.nlink--;
+  if (inode.type === 'directory') parent.nlink--;
+  parent.mtime = new Date();
+}

@@ -1,0 +1,71 @@
+import { toBytes } from '../../text/bytes.js';
+import { fsError } from '../errors.js';
+import { CHUNK_BYTES, OpenFile } from '../io/open-file.js';
+import type { Inode } from './inode.js';
+import type { Attributes, Target } from './store.js';
+import type { Actor, OpenOptions, Stat } from './types.js';
+import type { Volume } from './volume.js';
+
+/** An open file or directory. It holds the inode, so it outlives a rename or an unlink. */
+export class RegularFile extends OpenFile implements Target {
+  readonly inode: Inode;
+  append: boolean;
+  readonly #volume: Volume;
+
+  constructor(volume: Volume, { inode, path }: Target, options: OpenOptions) {
+    super(path, options.read ?? false, options.write ?? false);
+    volume.opened(inode, this.writable);
+    this.#volume = volume;
+    this.inode = inode;
+    this.append = options.append ?? false;
+    this.position = 0;
+  }
+
+  override peek(): Uint8Array | null {
+    const position = this.position as number;
+    const bytes = this.readAt(position, CHUNK_BYTES);
+    return bytes.length > 0 ? bytes : null;
+  }
+
+  override consume(count: number): void {
+    (this.position as number) += count;
+  }
+
+  /** A view, valid until the file next changes. */
+  readAt(position: number, length: number): Uint8Array {
+    if (!this.readable) throw fsError('EBADF', this.path);
+    if (this.inode.type === 'directory') throw fsError('EISDIR', this.path);
+    return this.inode.view(position, position + length);
+  }
+
+  override write(data: string | Uint8Array, actor: Actor): void {
+    const bytes = toBytes(data);
+    const position = this.append ? this.inode.getSize() : (this.position as number);
+    this.writeAt(bytes, position, actor);
+    this.position = position + bytes.length;
+  }
+
+  writeAt(bytes: Uint8Array, position: number, actor: Actor): void {
+    if (!this.writable) throw fsError('EBADF', this.path);
+    this.#volume.write(actor, this, bytes, position);
+    this.#volume.modified(this);
+  }
+
+  resize(size: number, actor: Actor): void {
+    if (!this.writable || !Number.isSafeInteger(size) || size < 0) throw fsError('EINVAL', this.path);
+    this.#volume.resize(actor, this, size);
+    this.#volume.modified(this);
+  }
+
+  setAttributes(attributes: Attributes, actor: Actor): void {
+    this.#volume.setAttributes(actor, this, attributes);
+  }
+
+  override stat(): Stat {
+    return this.inode.stat();
+  }
+
+  protected override close(): void {
+    this.#volume.closed(this.inode);
+  }
+}

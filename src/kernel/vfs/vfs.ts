@@ -1,0 +1,402 @@
+import { type Subscription, toDisposable } from '../../defer/disposable.js';
+import { compareBytewise, concatBytes, decode, encode, toBytes } from '../../text/bytes.js';
+import { childPath, dirname, resolve } from '../../text/path.js';
+import { fsError, hasCode } from '../errors.js';
+import type { OpenFile } from '../io/open-file.js';
+import { describeLimit, resolveLimits } from '../limits.js';
+import { Inode, SETGID } from './inode.js';
+import { RegularFile } from './regular-file.js';
+import { absence, type Follow, type Found, type Location, linkTarget, requireFound, walk } from './resolve.js';
+import { checkCreate, checkRemove, checkRemoveDirectory, checkRename, isDotOrRoot, owns } from './rules.js';
+import {
+  type Actor,
+  type Dirent,
+  EXECUTE,
+  type FileType,
+  HOST,
+  type MountProvider,
+  type OpenOptions,
+  READ,
+  type Stat,
+  type WatchEvent,
+  WRITE,
+} from './types.js';
+import { Volume } from './volume.js';
+
+type WatchListener = (event: WatchEvent) => void;
+type LinkOptions = { noFollow?: boolean };
+
+/**
+ * A synchronous filesystem with Linux's semantics. A command's `ctx.vfs` is a view with that command's
+ * user, umask and directory. `new VFS()` and `sandbox.vfs` are exempt from permission bits.
+ */
+export class VFS {
+  /** @internal */
+  readonly volume: Volume;
+  /** @internal */
+  readonly actor: Actor;
+  #onChange: { listener: () => void; subscription: Subscription } | undefined;
+
+  constructor();
+  /** @internal */
+  constructor(volume: Volume, actor?: Actor);
+  constructor(volume: Volume = new Volume(resolveLimits()), actor: Actor = HOST) {
+    this.volume = volume;
+    this.actor = actor;
+  }
+
+  /** @internal The same filesystem, exempt from permission bits. */
+  get hostView(): VFS {
+    return new VFS(this.volume);
+  }
+
+  readFile(path: string): Uint8Array {
+    return this.#readWhole(path, (bytes) => bytes.slice());
+  }
+
+  readFileString(path: string): string {
+    return this.#readWhole(path, decode);
+  }
+
+  writeFile(path: string, content: string | Uint8Array, options?: { mode?: number }): void {
+    this.#writeWhole(path, content, { write: true, create: true, mode: options?.mode });
+  }
+
+  appendFile(path: string, content: string | Uint8Array): void {
+    this.#writeWhole(path, content, { write: true, create: true, append: true });
+  }
+
+  copyFile(from: string, to: string): void {
+    this.writeFile(to, this.readFile(from), { mode: this.stat(from).mode & 0o777 });
+  }
+
+  truncate(path: string, size = 0): void {
+    const file = this.open(path, { write: true });
+    try {
+      if (!(file instanceof RegularFile)) throw fsError('EINVAL', path);
+      file.resize(size, this.actor);
+    } finally {
+      file.release();
+    }
+  }
+
+  /** Creates the file, or sets its times to now. */
+  touch(path: string): void {
+    if (this.exists(path)) this.utimes(path);
+    else this.appendFile(path, '');
+  }
+
+  /** @internal The caller releases the result. */
+  open(path: string, options: OpenOptions): OpenFile {
+    const { actor, volume } = this;
+    const exclusive = options.create && options.exclusive;
+    const at = this.#locate(path, exclusive ? 'never' : options.noFollow ? 'slash' : 'always');
+    if (options.create && at.wantsDirectory && !isDotOrRoot(at)) throw fsError('EISDIR', path);
+    if (!at.inode && options.create) {
+      const inode = this.#create(at, path, 'file', (options.mode ?? 0o666) & ~actor.umask);
+      return new RegularFile(volume, { inode, path: at.path }, options);
+    }
+    const found = requireFound(at, path);
+    const { inode } = found;
+    if (exclusive) throw fsError('EEXIST', path);
+    if (inode.type === 'symlink') throw fsError('ELOOP', path);
+    if (inode.type === 'directory' && (options.write || options.create)) throw fsError('EISDIR', path);
+    if (!inode.permits(actor, (options.read ? READ : 0) | (options.write ? WRITE : 0))) throw fsError('EACCES', path);
+    if (inode.openSpecial) return inode.openSpecial(options, actor);
+    const file = new RegularFile(volume, found, options);
+    try {
+      if (options.truncate && options.write) file.resize(0, actor);
+    } catch (error) {
+      file.release();
+      throw error;
+    }
+    return file;
+  }
+
+  exists(path: string): boolean {
+    return this.probe(path) !== undefined;
+  }
+
+  /** @internal The inode at `path`, or nothing for any failure to reach it. */
+  probe(path: string, follow: Follow = 'always'): Inode | undefined {
+    const at = walk(this.volume.root, this.actor, path, follow);
+    return typeof at === 'string' || absence(at) ? undefined : at.inode;
+  }
+
+  /** Whether the file exists and allows `access`, a sum of 4 (read), 2 (write) and 1 (execute). */
+  permits(path: string, access: number): boolean {
+    return this.probe(path)?.permits(this.actor, access) ?? false;
+  }
+
+  stat(path: string): Stat {
+    return this.#find(path, 'always').inode.stat();
+  }
+
+  lstat(path: string): Stat {
+    return this.#find(path, 'slash').inode.stat();
+  }
+
+  /** Like `stat`, but gives `undefined` where that throws. */
+  tryStat(path: string): Stat | undefined {
+    return this.probe(path)?.stat();
+  }
+
+  tryLstat(path: string): Stat | undefined {
+    return this.probe(path, 'slash')?.stat();
+  }
+
+  realpath(path: string): string {
+    return this.#find(path, 'always').path;
+  }
+
+  /** @internal As `realpath`, where the last name need not exist. */
+  canonicalPath(path: string): string {
+    return this.#locate(path, 'always').path;
+  }
+
+  readlink(path: string): string {
+    const { inode } = this.#find(path, 'slash');
+    if (inode.type !== 'symlink') throw fsError('EINVAL', path);
+    return linkTarget(inode);
+  }
+
+  /** Entries in byte order, without `.` and `..`. */
+  readdir(path: string): Dirent[] {
+    return this.#list(path, (name, { type }) => ({ name, type }));
+  }
+
+  /** Entries with their `lstat`. */
+  readdirStat(path: string): (Dirent & Stat)[] {
+    return this.#list(path, (name, inode) => ({ name, ...inode.stat() }));
+  }
+
+  mkdir(path: string, options: { recursive?: boolean; mode?: number } = {}): void {
+    if (options.recursive) {
+      if (this.probe(path)?.type === 'directory') return;
+      const parent = dirname(path);
+      if (parent !== path && !this.probe(parent, 'never')) this.mkdir(parent, { recursive: true });
+      if (this.probe(path)?.type === 'directory') return;
+    }
+    const at = this.#locate(path, 'never');
+    if (at.inode) throw fsError('EEXIST', path);
+    this.#create(
+      at,
+      path,
+      'directory',
+      ((options.mode ?? 0o777) & 0o1777 & ~this.actor.umask) | (at.parent.mode & SETGID),
+    );
+  }
+
+  symlink(target: string, path: string): void {
+    if (target === '') throw fsError('ENOENT', path);
+    if (target.includes('\0')) throw fsError('EINVAL', path);
+    this.#create(this.#vacancy(path), path, 'symlink', 0o777, encode(target));
+  }
+
+  link(existing: string, path: string): void {
+    const { inode } = this.#find(existing, 'slash');
+    const at = this.#vacancy(path);
+    if (inode.dev !== at.parent.dev) throw fsError('EXDEV', path);
+    checkCreate(this.actor, at, path);
+    if (inode.type === 'directory') throw fsError('EPERM', existing);
+    this.volume.attach(this.actor, at, inode);
+  }
+
+  unlink(path: string): void {
+    const at = requireFound(this.#locate(path, 'never'), path);
+    if (isDotOrRoot(at) || at.wantsDirectory) throw fsError('EISDIR', path);
+    checkRemove(this.actor, at, path);
+    if (at.inode.type === 'directory') throw fsError('EISDIR', path);
+    this.volume.detach(this.actor, at);
+  }
+
+  rmdir(path: string): void {
+    const at = this.#locate(path, 'never');
+    if (isDotOrRoot(at)) throw fsError(at.name === '' ? 'EBUSY' : at.name === '.' ? 'EINVAL' : 'ENOTEMPTY', path);
+    if (!at.inode) throw fsError('ENOENT', path);
+    checkRemoveDirectory(this.actor, at as Found, path);
+    this.volume.detach(this.actor, at as Found);
+  }
+
+  /** Removes a tree. A symlink is removed itself, never what it points to, and a mount is never entered. */
+  rmdirRecursive(path: string): void {
+    const at = requireFound(this.#locate(path, 'never'), path);
+    if (at.inode.type !== 'directory') return this.unlink(path);
+    if (!isDotOrRoot(at) && at.inode.dev === at.parent.dev) {
+      for (const { name } of this.readdir(path)) this.rmdirRecursive(childPath(path, name));
+    }
+    this.rmdir(path);
+  }
+
+  rename(from: string, to: string): void {
+    const source = this.#locate(from, 'never');
+    const destination = this.#locate(to, 'never');
+    if (!checkRename(this.actor, source, destination, from, to)) return;
+    for (const mountPoint of this.volume.mountPoints.keys()) {
+      if (mountPoint.startsWith(`${source.path}/`)) throw fsError('EBUSY', from);
+    }
+    this.volume.move(this.actor, source as Found, destination);
+  }
+
+  chmod(path: string, mode: number): void {
+    const at = this.#find(path, 'always');
+    if (!owns(this.actor, at.inode)) throw fsError('EPERM', path);
+    this.volume.setAttributes(this.actor, at, { mode: mode & 0o7777 });
+  }
+
+  /** An `undefined` id stays as it is. */
+  chown(path: string, uid: number | undefined, gid?: number, options?: LinkOptions): void {
+    const { actor } = this;
+    const at = this.#find(path, options?.noFollow ? 'slash' : 'always');
+    const keepsOwner = (uid ?? at.inode.uid) === at.inode.uid;
+    const ownGroup = gid === undefined || gid === at.inode.gid || gid === actor.gid;
+    if (!actor.privileged && !(owns(actor, at.inode) && keepsOwner && ownGroup)) throw fsError('EPERM', path);
+    this.volume.setAttributes(actor, at, { uid, gid });
+  }
+
+  /** Times are dates or milliseconds. An `undefined` one stays as it is; with neither, both become now. */
+  utimes(path: string, atime?: number | Date, mtime?: number | Date, options?: LinkOptions): void {
+    const at = this.#find(path, options?.noFollow ? 'slash' : 'always');
+    const now = atime === undefined && mtime === undefined ? Date.now() : undefined;
+    if (!owns(this.actor, at.inode)) {
+      if (now === undefined) throw fsError('EPERM', path);
+      if (!at.inode.permits(this.actor, WRITE)) throw fsError('EACCES', path);
+    }
+    if (now !== undefined && at.inode.openSpecial) return;
+    const times = { atime: atime?.valueOf() ?? now, mtime: mtime?.valueOf() ?? now };
+    if ([times.atime, times.mtime].some((time) => Number.isNaN(new Date(time ?? 0).getTime()))) {
+      throw fsError('EINVAL', path);
+    }
+    this.volume.setAttributes(this.actor, at, times);
+  }
+
+  /** Reports changes, everywhere or at and below `path`. Call the result, or dispose of it, to stop. */
+  watch(listener: WatchListener): (() => void) & Subscription;
+  watch(path: string, listener: WatchListener): (() => void) & Subscription;
+  watch(first: string | WatchListener, second?: WatchListener): (() => void) & Subscription {
+    const [path, listener] = typeof first === 'string' ? [first, second] : ['/', first];
+    const root = this.exists(path) ? this.realpath(path) : resolve(this.actor.cwd, path);
+    const covers = (changed?: string): boolean => changed === root || !!changed?.startsWith(childPath(root, ''));
+    const subscription = this.volume.changes.event((event) => {
+      if (this.actor.revoked) subscription.dispose();
+      else if (covers(event.path) || covers(event.oldPath)) listener?.(event);
+    });
+    const stop = (): void => subscription.dispose();
+    return Object.assign(stop, toDisposable(stop));
+  }
+
+  /** One callback for every change, as in Lifo. */
+  get onChange(): (() => void) | undefined {
+    return this.#onChange?.listener;
+  }
+
+  set onChange(listener: (() => void) | undefined) {
+    this.#onChange?.subscription.dispose();
+    this.#onChange = listener && { listener, subscription: this.watch(() => listener()) };
+  }
+
+  /** Covers the directory at `path`, which is created if need be. */
+  mount(path: string, provider: MountProvider): void {
+    this.mkdir(path, { recursive: true });
+    const at = this.#find(path, 'always');
+    if (at.path === '/') throw fsError('EBUSY', path);
+    if (at.parent.dev !== this.volume.root.dev) throw fsError('ENOTSUP', path, 'mounts do not nest');
+    this.volume.mount(at, provider);
+  }
+
+  /** Lifo's other name for `mount`. */
+  registerProvider(path: string, provider: MountProvider): void {
+    this.mount(path, provider);
+  }
+
+  unmount(path: string): void {
+    this.volume.unmount(this.realpath(path));
+  }
+
+  #locate(path: string, follow: Follow): Location {
+    if (typeof path !== 'string') throw new TypeError(`a path must be a string, not ${typeof path}`);
+    const at = walk(this.volume.root, this.actor, path, follow);
+    if (typeof at === 'string') throw fsError(at, path);
+    return at;
+  }
+
+  #find(path: string, follow: Follow): Found {
+    return requireFound(this.#locate(path, follow), path);
+  }
+
+  #vacancy(path: string): Location {
+    const at = this.#locate(path, 'never');
+    if (at.inode) throw fsError('EEXIST', path);
+    if (at.wantsDirectory) throw fsError('ENOENT', path);
+    return at;
+  }
+
+  #create(at: Location, path: string, type: FileType, permissions: number, content?: Uint8Array): Inode {
+    const { actor } = this;
+    checkCreate(actor, at, path);
+    const inode = new Inode(type, permissions & 0o7777, actor.uid, at.parent.mode & SETGID ? at.parent.gid : actor.gid);
+    if (content) inode.writeAt(content, 0);
+    return this.volume.attach(actor, at, inode);
+  }
+
+  #list<T>(path: string, describe: (name: string, inode: Inode) => T): T[] {
+    const { inode: directory } = this.#find(path, 'always');
+    if (directory.type !== 'directory') throw fsError('ENOTDIR', path);
+    if (!directory.permits(this.actor, READ)) throw fsError('EACCES', path);
+    const entries: T[] = [];
+    for (const name of directory.names(this.actor).sort(compareBytewise)) {
+      const inode = directory.lookup(name, this.actor);
+      if (inode) entries.push(describe(name, inode.mounted ?? inode));
+    }
+    return entries;
+  }
+
+  /** @internal The real path of a directory that the caller may enter. */
+  enter(path: string): string {
+    const at = this.#find(path, 'always');
+    if (at.inode.type !== 'directory') throw fsError('ENOTDIR', path);
+    if (!at.inode.permits(this.actor, EXECUTE)) throw fsError('EACCES', path);
+    return at.path;
+  }
+
+  #readWhole<T>(path: string, convert: (bytes: Uint8Array) => T): T {
+    const file = this.open(path, { read: true });
+    try {
+      if (file instanceof RegularFile) return convert(file.readAt(0, Infinity));
+      const chunks: Uint8Array[] = [];
+      for (let size = 0, chunk = file.read(); chunk !== null; chunk = file.read()) {
+        if (!chunk) throw fsError('EAGAIN', path, 'a pipe or terminal must be read as a stream');
+        size += chunk.length;
+        if (size > this.volume.limits.stringLength) {
+          throw fsError('EIO', path, describeLimit(this.volume.limits, 'stringLength'));
+        }
+        chunks.push(chunk);
+      }
+      return convert(concatBytes(chunks));
+    } finally {
+      file.release();
+    }
+  }
+
+  // The new content goes over the old before the rest is cut, so a full disk leaves the old content whole.
+  #writeWhole(path: string, content: string | Uint8Array, options: OpenOptions): void {
+    if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
+      throw new TypeError('file content must be a string or a Uint8Array');
+    }
+    const { actor, volume } = this;
+    const isNew = !this.exists(path);
+    const file = this.open(path, options);
+    try {
+      if (!(file instanceof RegularFile)) return file.write(content, actor);
+      const bytes = toBytes(content);
+      volume.write(actor, file, bytes, options.append ? file.inode.getSize() : 0);
+      if (!options.append) volume.resize(actor, file, bytes.length);
+      if (!isNew || bytes.length > 0) volume.modified(file);
+    } catch (error) {
+      if (isNew && hasCode(error, 'ENOSPC')) this.unlink(file.path);
+      throw error;
+    } finally {
+      file.release();
+    }
+  }
+}

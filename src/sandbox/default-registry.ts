@@ -1,0 +1,15 @@
+import { archiveCommands } from '../commands/archive/index.js';
+import { fsCommands } from '../commands/fs/index.js';
+import { netCommands } from '../commands/net/index.js';
+import { CommandRegistry, type CommandTable } from '../commands/registry.js';
+import { systemCommands } from '../commands/system/index.js';
+import { textCommands } from '../commands/text/index.js';
+
+const TABLES: CommandTable[] = [fsCommands, textCommands, systemCommands, netCommands, archiveCommands];
+
+/** A registry of all the built-in commands, each loaded on first use. */
+export function createDefaultRegistry(): CommandRegistry {
+  const registry = new CommandRegistry();
+  for (const table of TABLES) for (const name in table) registry.registerLazy(name, table[name]);
+  return registry;
+}

@@ -1,0 +1,24 @@
+export { type CommandDefinition, type CommandSpec, type DefinedCommand, defineCommand } from '../commands/define.js';
+export { CommandError, UsageError } from '../commands/failure.js';
+export { eachInput } from '../commands/inputs.js';
+export type { OptionSpec } from '../commands/options.js';
+export { CommandRegistry } from '../commands/registry.js';
+export type { ToolContext } from '../commands/tool-context.js';
+export type { CleanupOptions, Defer, DeferHandle, Outcome } from '../defer/types.js';
+export type { Command, CommandContext } from '../kernel/context.js';
+export { VFSError } from '../kernel/errors.js';
+export type {
+  DeferEvent,
+  DeferResultEvent,
+  ProcessExitEvent,
+  ProcessStartEvent,
+  SandboxEvents,
+} from '../kernel/events.js';
+export type { ExecOptions } from '../kernel/exec.js';
+export type { Input } from '../kernel/io/input.js';
+export type { Output } from '../kernel/io/output.js';
+export type { Limits } from '../kernel/limits.js';
+export type { Dirent, FileType, MountProvider, Stat, WatchEvent } from '../kernel/vfs/types.js';
+export { VFS } from '../kernel/vfs/vfs.js';
+export { basename, dirname, extname, isAbsolute, join, normalize, resolve } from '../text/path.js';
+export { createDefaultRegistry } from './default-registry.js';
