@@ -2,6 +2,7 @@ import type { Command } from './context.js';
 import { KernelEvents } from './events.js';
 import { LimitError, type Limits } from './limits.js';
 import { LockTable } from './locks.js';
+import { Network } from './network.js';
 import { Process, type SpawnOptions } from './process.js';
 import { Interrupt, SIGKILL, SIGTERM } from './signals.js';
 import type { Volume } from './vfs/volume.js';
@@ -30,6 +31,8 @@ export class Kernel {
   readonly locks: LockTable = new LockTable(this);
   readonly processes: Map<number, Process> = new Map();
   readonly bootTime: number = Date.now();
+  /** It allows nothing until it is replaced. */
+  network: Network = new Network();
   loadWasm: WasmLoader | undefined;
   #lastPid = INIT_PID;
 
