@@ -4,7 +4,7 @@ import { serve } from '../support/http-server.js';
 
 /** `/STATUS?LOCATION` redirects, and anything else answers. */
 const redirector = ({ url }, response) => {
-  const [, status, location] = /\/(30\d)\?(.*)/.exec(url) ?? [];
+  const [, status, location] = /\/(30\d)\??(.*)/.exec(url) ?? [];
   if (status) response.writeHead(Number(status), { location: location || url });
   response.end('arrived');
 };
@@ -80,7 +80,7 @@ describe('redirects', () => {
   test('a loop ends, and manual mode follows nothing', async () => {
     const { origin, requests } = await serve(redirector);
     const network = new Network({ allow: true });
-    await expect(network.fetch(`${origin}/302?`, { maxRedirects: 3 })).rejects.toMatchObject({ kind: 'redirects' });
+    await expect(network.fetch(`${origin}/302`, { maxRedirects: 3 })).rejects.toMatchObject({ kind: 'redirects' });
     expect(requests).toHaveLength(4);
     expect((await network.fetch(`${origin}/301?/end`, { redirect: 'manual' })).status).toBe(301);
   });
