@@ -1,0 +1,49 @@
+import { CharSet, codeBefore, WORD_MEMBERS } from './char-set.js';
+
+/** What lies on one side of a position. It is all that an anchor can see. */
+export type Side = 0 | 1 | 2 | 3;
+export const EDGE = 0;
+const NEWLINE = 1;
+const WORD = 2;
+const OTHER = 3;
+
+export interface Anchor {
+  /** The same test in native syntax. */
+  readonly source: string;
+  holds(before: Side, after: Side): boolean;
+}
+
+const W = `[${WORD_MEMBERS}]`;
+const wordCharacters = new CharSet(W, false);
+
+export const ANCHORS = {
+  textStart: { source: '^', holds: (before) => before === EDGE },
+  textEnd: { source: '$', holds: (_, after) => after === EDGE },
+  lineStart: { source: '(?<![^\\n])', holds: (before) => before <= NEWLINE },
+  lineEnd: { source: '(?![^\\n])', holds: (_, after) => after <= NEWLINE },
+  wordStart: { source: `(?<!${W})(?=${W})`, holds: (before, after) => before !== WORD && after === WORD },
+  wordEnd: { source: `(?<=${W})(?!${W})`, holds: (before, after) => before === WORD && after !== WORD },
+  boundary: {
+    source: `(?:(?<!${W})(?=${W})|(?<=${W})(?!${W}))`,
+    holds: (before, after) => (before === WORD) !== (after === WORD),
+  },
+  notBoundary: {
+    source: `(?:(?<=${W})(?=${W})|(?<!${W})(?!${W}))`,
+    holds: (before, after) => (before === WORD) === (after === WORD),
+  },
+  noWordBefore: { source: `(?<!${W})`, holds: (before) => before !== WORD },
+  noWordAfter: { source: `(?!${W})`, holds: (_, after) => after !== WORD },
+} satisfies Record<string, Anchor>;
+
+export function sideOf(code: number | undefined): Side {
+  if (code === undefined) return EDGE;
+  return code === 10 ? NEWLINE : wordCharacters.has(code) ? WORD : OTHER;
+}
+
+export function sideBefore(text: string, at: number): Side {
+  return at === 0 ? EDGE : sideOf(codeBefore(text, at));
+}
+
+export function holdsAt(anchor: Anchor, text: string, at: number): boolean {
+  return anchor.holds(sideBefore(text, at), sideOf(text.codePointAt(at)));
+}

@@ -1,0 +1,80 @@
+import { RegexError } from './types.js';
+
+const ALPHA = '\\p{Alphabetic}';
+const GRAPH = '\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}\\p{Cf}\\p{Co}\\xa0';
+
+/** The classes of the C.UTF-8 locale, as the insides of JavaScript brackets. */
+const NAMED_CLASSES = new Map([
+  ['alnum', `${ALPHA}\\p{Nd}`],
+  ['alpha', ALPHA],
+  ['blank', ' \\t\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u205f\\u3000'],
+  ['cntrl', '\\p{Cc}'],
+  ['digit', '0-9'],
+  ['graph', GRAPH],
+  ['lower', '\\p{Lowercase}'],
+  ['print', `${GRAPH}\\p{Zs}`],
+  ['punct', '\\p{P}\\p{S}'],
+  ['space', ' \\t-\\r\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u2028\\u2029\\u205f\\u3000'],
+  ['upper', '\\p{Uppercase}'],
+  ['xdigit', '0-9A-Fa-f'],
+]);
+
+export const WORD_MEMBERS = `${ALPHA}\\p{Nd}_`;
+
+export function namedClass(name: string): string {
+  const members = NAMED_CLASSES.get(name);
+  if (!members) throw new RegexError('Invalid character class name');
+  return members;
+}
+
+/** A character as native syntax, good inside and outside brackets. */
+export function escapeCode(code: number): string {
+  return code < 0x80 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u{${code.toString(16)}}`;
+}
+
+/** In a mask, the bits below this one are the ASCII characters, and this one stands for all the others. */
+export const BEYOND_ASCII = 1n << 128n;
+
+/** What one step of a pattern accepts. The platform's tables decide membership and case folding. */
+export class CharSet {
+  /** Native syntax that matches one member. */
+  readonly source: string;
+  readonly ignoreCase: boolean;
+  /** Its character, when it was written as one. */
+  readonly literal: number | undefined;
+  #native: RegExp | undefined;
+  #ascii: Uint8Array | undefined;
+  #mask: bigint | undefined;
+
+  constructor(source: string, ignoreCase: boolean, literal?: number) {
+    this.source = source;
+    this.ignoreCase = ignoreCase;
+    this.literal = literal;
+  }
+
+  has(code: number): boolean {
+    if (this.literal !== undefined && !this.ignoreCase) return code === this.literal;
+    if (code >= 0x80) return this.#ask(code);
+    this.#ascii ??= Uint8Array.from({ length: 0x80 }, (_, each) => Number(this.#ask(each)));
+    return this.#ascii[code] === 1;
+  }
+
+  /** Two sets whose masks share no bit share no character. */
+  get mask(): bigint {
+    if (this.#mask !== undefined) return this.#mask;
+    let mask = /\\[upP]|\^/.test(this.source) ? BEYOND_ASCII : 0n;
+    for (let code = 0; code < 0x80; code++) if (this.has(code)) mask |= 1n << BigInt(code);
+    return (this.#mask = mask);
+  }
+
+  #ask(code: number): boolean {
+    this.#native ??= new RegExp(this.source, this.ignoreCase ? 'iu' : 'u');
+    return this.#native.test(String.fromCodePoint(code));
+  }
+}
+
+/** The code point that ends just before `at`, which must be above 0. */
+export function codeBefore(text: string, at: number): number {
+  const pair = at > 1 ? (text.codePointAt(at - 2) as number) : 0;
+  return pair > 0xffff ? pair : text.charCodeAt(at - 1);
+}

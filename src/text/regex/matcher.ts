@@ -1,0 +1,175 @@
+import { Backtracker } from './backtracker.js';
+import { Dfa } from './dfa.js';
+import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
+import { PikeVm } from './pike.js';
+import { compileProgram, type Program } from './program.js';
+import { contains, type Node, requiredText } from './tree.js';
+import type { Match, Regex } from './types.js';
+
+/** A shorter required text turns up in too many lines to be worth looking for first. */
+const SELECTIVE_LENGTH = 3;
+/** Native search is taken to be quick on anything if it stays within budget on a text this long. */
+const LINEAR_LENGTH = 2 ** 17;
+
+class NativeMatch implements Match {
+  readonly start: number;
+  readonly end: number;
+  readonly #found: RegExpExecArray;
+  readonly #expression: RegExp;
+
+  constructor(found: RegExpExecArray, expression: RegExp) {
+    this.start = found.index;
+    this.end = found.index + found[0].length;
+    this.#found = found;
+    this.#expression = expression;
+  }
+
+  group(index: number): string | undefined {
+    return this.#found[index];
+  }
+
+  // Offsets slow every native match down, so they are found by matching again.
+  groupStart(index: number): number | undefined {
+    const withOffsets = new RegExp(this.#expression, `${this.#expression.flags}d`);
+    withOffsets.lastIndex = this.start;
+    return withOffsets.exec(this.#found.input)?.indices?.[index]?.[0];
+  }
+}
+
+function matchFromSlots(text: string, slots: number[], groupCount: number): Match {
+  const groupStart = (index: number): number | undefined =>
+    index <= groupCount && slots[2 * index + 1] >= 0 ? slots[2 * index] : undefined;
+  const group = (index: number): string | undefined =>
+    groupStart(index) === undefined ? undefined : text.slice(slots[2 * index], slots[2 * index + 1]);
+  return { start: slots[0], end: slots[1], group, groupStart };
+}
+
+function longestLine(block: string): number {
+  let longest = 0;
+  let start = 0;
+  for (let end; (end = block.indexOf('\n', start)) >= 0; start = end + 1) longest = Math.max(longest, end - start);
+  return Math.max(longest, block.length - start) + 1;
+}
+
+/** Picks, for each text, the fastest engine that is sure to finish and to give the right answer. */
+export class Matcher implements Regex {
+  readonly groupCount: number;
+  readonly #program: Program;
+  readonly #longest: boolean;
+  readonly #needsBacktracking: boolean;
+  readonly #movesStart: boolean;
+  readonly #plan: NativePlan | undefined;
+  readonly #native: RegExp;
+  /** The longest text for the native engine, or -1. */
+  readonly #nativeLength: number;
+  /** Text that every match contains, when a search is slow enough to look for that first. */
+  readonly #required: string;
+  #searcher: Dfa | undefined;
+  #measurer: Dfa | undefined;
+  #pike: PikeVm | undefined;
+
+  constructor(tree: Node, groupCount: number, longest: boolean) {
+    this.groupCount = groupCount;
+    this.#longest = longest;
+    this.#program = compileProgram(tree, groupCount);
+    this.#needsBacktracking = contains(tree, ({ type }) => ['backreference', 'look', 'atomic'].includes(type));
+    this.#movesStart = contains(tree, ({ type }) => type === 'keep');
+    const plan = planNative(tree);
+    const native = plan && instantiate(plan);
+    this.#plan = native && plan;
+    this.#native = native ?? /(?:)/;
+    this.#nativeLength = this.#plan?.maxLength ?? -1;
+    this.#required = this.#nativeLength < LINEAR_LENGTH ? requiredText(tree) : '';
+  }
+
+  test(text: string): boolean {
+    if (this.#required !== '' && !text.includes(this.#required)) return false;
+    if (text.length <= this.#nativeLength) {
+      this.#native.lastIndex = 0;
+      try {
+        return this.#native.test(text);
+      } catch {
+        // The native engine ran out of stack; the others need none.
+      }
+    }
+    if (this.#needsBacktracking) return new Backtracker(this.#program, text).search(0, false) !== undefined;
+    return this.#earliestEnd(text, 0) >= 0;
+  }
+
+  exec(text: string, from = 0): Match | null {
+    if (from > text.length || (this.#required !== '' && !text.includes(this.#required, from))) return null;
+    const found = text.length - from <= this.#nativeLength ? this.#searchNatively(text, from) : undefined;
+    if (found === null) return null;
+    if (found) {
+      const match = new NativeMatch(found, this.#native);
+      if (this.#isFinal(text, match)) return match;
+    }
+    const slots = this.#search(text, found?.index ?? from);
+    return slots ? matchFromSlots(text, slots, this.groupCount) : null;
+  }
+
+  scanner(block: string): (from: number) => number {
+    if (this.#required.length < SELECTIVE_LENGTH && this.#plan && this.#affordsBlock(this.#plan, block)) {
+      return (from) => {
+        const found = this.#searchNatively(block, from);
+        return found === undefined ? this.#scanLines(block, from) : (found?.index ?? -1);
+      };
+    }
+    if (this.#required !== '' || this.#needsBacktracking) return (from) => this.#scanLines(block, from);
+    return (from) => this.#earliestEnd(block, from);
+  }
+
+  #affordsBlock(plan: NativePlan, block: string): boolean {
+    if (block.length <= plan.maxLength) return true;
+    const length = longestLine(block);
+    return plan.steps(length) * (block.length / length) <= 2 * NATIVE_BUDGET;
+  }
+
+  #scanLines(block: string, from: number): number {
+    for (let at = from; at < block.length && (at = block.indexOf(this.#required, at)) >= 0; ) {
+      const start = at > 0 ? block.lastIndexOf('\n', at - 1) + 1 : 0;
+      const newline = block.indexOf('\n', at);
+      const end = newline < 0 ? block.length : newline;
+      if (this.test(block.slice(start, end))) return start;
+      at = end + 1;
+    }
+    return -1;
+  }
+
+  /** Gives `undefined` if the native engine ran out of stack. */
+  #searchNatively(text: string, from: number): RegExpExecArray | null | undefined {
+    this.#native.lastIndex = from;
+    try {
+      return this.#native.exec(text);
+    } catch {
+      return undefined;
+    }
+  }
+
+  #isFinal(text: string, { start, end }: Match): boolean {
+    if (!this.#longest) return !this.#movesStart;
+    if (this.#plan?.findsLongest || end === text.length) return true;
+    return (this.#measurer ??= new Dfa(this.#program, false)).run(text, start) === end;
+  }
+
+  #earliestEnd(text: string, from: number): number {
+    return (this.#searcher ??= new Dfa(this.#program, true)).run(text, from);
+  }
+
+  #search(text: string, from: number): number[] | undefined {
+    if (this.#needsBacktracking) return new Backtracker(this.#program, text).search(from, this.#longest);
+    if (this.#earliestEnd(text, from) < 0) return undefined;
+    return (this.#pike ??= new PikeVm(this.#program, this.#longest)).search(text, from);
+  }
+}
+
+/** Gives nothing for a pattern that is too big for the platform, which only says so when it first runs. */
+function instantiate({ source, flags }: NativePlan): RegExp | undefined {
+  try {
+    const expression = new RegExp(source, flags);
+    expression.test('');
+    return expression;
+  } catch {
+    return undefined;
+  }
+}

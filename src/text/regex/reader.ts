@@ -1,0 +1,98 @@
+import { ANCHORS } from './anchors.js';
+import { CharSet, escapeCode } from './char-set.js';
+import { MAX_NESTING, type Node, sequence } from './tree.js';
+import { RegexError, type RegexOptions } from './types.js';
+
+export const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { a: 7, f: 12, n: 10, r: 13, t: 9, v: 11 };
+
+/** What the parsers share: a cursor over one pattern at a time, and the making of leaves. */
+export class Reader {
+  groupCount = 0;
+  protected readonly options: RegexOptions;
+  protected pattern = '';
+  protected at = 0;
+  protected ignoreCase: boolean;
+  /** The number of groups in earlier patterns, which a backreference skips. */
+  protected groupBase = 0;
+  readonly #leaves = new Map<string, Node>();
+
+  constructor(options: RegexOptions) {
+    this.options = options;
+    this.ignoreCase = options.ignoreCase ?? false;
+  }
+
+  parse(pattern: string): Node {
+    this.pattern = pattern;
+    this.at = 0;
+    this.groupBase = this.groupCount;
+    return this.parseAll();
+  }
+
+  protected parseAll(): Node {
+    return sequence(Array.from(this.pattern, (char) => this.literal(char.codePointAt(0) as number)));
+  }
+
+  protected get done(): boolean {
+    return this.at >= this.pattern.length;
+  }
+
+  protected sees(text: string): boolean {
+    return this.pattern.startsWith(text, this.at);
+  }
+
+  protected eat(text: string): boolean {
+    if (!this.sees(text)) return false;
+    this.at += text.length;
+    return true;
+  }
+
+  /** Takes what a sticky expression matches here. */
+  protected take(expression: RegExp): RegExpExecArray | null {
+    expression.lastIndex = this.at;
+    const match = expression.exec(this.pattern);
+    if (match) this.at = expression.lastIndex;
+    return match;
+  }
+
+  protected nextCode(): number {
+    const code = this.pattern.codePointAt(this.at) as number;
+    this.at += code > 0xffff ? 2 : 1;
+    return code;
+  }
+
+  protected checkDepth(depth: number): void {
+    if (depth > MAX_NESTING) throw new RegexError('Regular expression too big');
+  }
+
+  protected literal(code: number): Node {
+    return code === 10 && this.options.withinLines ? this.#leaf('[]') : this.#leaf(escapeCode(code), code);
+  }
+
+  /** `members` is the inside of JavaScript brackets. */
+  protected set(members: string, negated = false): Node {
+    if (negated) return this.#leaf(`[^${this.options.withinLines ? '\\n' : ''}${members}]`);
+    const source = `[${members}]`;
+    const crossesLines = this.options.withinLines && new RegExp(source, 'u').test('\n');
+    return this.#leaf(crossesLines ? `(?:(?!\\n)${source})` : source);
+  }
+
+  protected anchor(name: keyof typeof ANCHORS): Node {
+    if (this.options.withinLines && name === 'textStart') return this.anchor('lineStart');
+    if (this.options.withinLines && name === 'textEnd') return this.anchor('lineEnd');
+    return { type: 'anchor', anchor: ANCHORS[name] };
+  }
+
+  /** Narrows a pattern as `options.whole` asks. */
+  enclose(node: Node): Node {
+    const { whole } = this.options;
+    if (whole === 'word') return sequence([this.anchor('noWordBefore'), node, this.anchor('noWordAfter')]);
+    return whole ? sequence([this.anchor('textStart'), node, this.anchor('textEnd')]) : node;
+  }
+
+  #leaf(source: string, literal?: number): Node {
+    const key = this.ignoreCase ? `i${source}` : source;
+    let leaf = this.#leaves.get(key);
+    if (!leaf) this.#leaves.set(key, (leaf = { type: 'set', set: new CharSet(source, this.ignoreCase, literal) }));
+    return leaf;
+  }
+}

@@ -1,0 +1,42 @@
+export interface RegexOptions {
+  /** `awk` is `extended` with C escapes, which also work in brackets, and with `\y` for a word boundary. */
+  syntax: 'basic' | 'extended' | 'awk' | 'fixed' | 'perl';
+  ignoreCase?: boolean;
+  /** `^` and `$` also match at newlines, and `.` and `[^x]` match none. */
+  multiline?: boolean;
+  /** The text is lines, and no match reaches outside one. `Regex.scanner` needs this. */
+  withinLines?: boolean;
+  /** A match must be a whole word, or the whole text. */
+  whole?: 'word' | 'line';
+  /** Read `\n`, `\t`, `\x41`, `\o101`, `\d065` and `\cA` as characters, as sed does. */
+  characterEscapes?: boolean;
+  /** Accept a repetition of nothing and a stray `{` in an extended pattern, as grep does. */
+  lenient?: boolean;
+}
+
+/** Offsets count UTF-16 units. Group 0 is the whole match; one that took no part gives `undefined`. */
+export interface Match {
+  readonly start: number;
+  readonly end: number;
+  group(index: number): string | undefined;
+  groupStart(index: number): number | undefined;
+}
+
+/** It holds no state between calls. Matching throws a `RegexError` if backreferences or lookaround cost too much. */
+export interface Regex {
+  readonly groupCount: number;
+  test(text: string): boolean;
+  /** The leftmost match that starts at or after `from`. Anchors still see the text before `from`. */
+  exec(text: string, from?: number): Match | null;
+  /** For a block of lines: given the start of one, the result finds an offset in the next that matches, or -1. */
+  scanner(block: string): (from: number) => number;
+}
+
+export class RegexError extends Error {
+  override name = 'RegexError';
+}
+
+/** Where to search next so as to get past an empty match at `at`. */
+export function nextCharacter(text: string, at: number): number {
+  return at + ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1);
+}
