@@ -38,8 +38,8 @@ export class Inode extends Node {
     return [...(this.entries?.keys() ?? [])];
   }
 
-  /** Devices and generated files open themselves. */
-  openSpecial?(options: OpenOptions, actor: Actor): OpenFile;
+  /** Devices, named pipes and generated files open themselves. */
+  openSpecial?(options: OpenOptions, actor: Actor, path?: string): OpenFile;
 
   /** A view of the content, valid until the next change. */
   view(from = 0, to: number = this.getSize()): Uint8Array {

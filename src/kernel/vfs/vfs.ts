@@ -4,7 +4,8 @@ import { childPath, dirname, resolve } from '../../text/path.js';
 import { fsError, hasCode } from '../errors.js';
 import type { OpenFile } from '../io/open-file.js';
 import { describeLimit, resolveLimits } from '../limits.js';
-import { Inode, SETGID } from './inode.js';
+import { FifoInode } from './fifo.js';
+import { Inode, MEMORY_DEVICE, SETGID } from './inode.js';
 import { RegularFile } from './regular-file.js';
 import { absence, type Follow, type Found, type Location, linkTarget, requireFound, walk } from './resolve.js';
 import { checkCreate, checkRemove, checkRemoveDirectory, checkRename, isDotOrRoot, owns } from './rules.js';
@@ -102,7 +103,7 @@ export class VFS {
     if (inode.type === 'symlink') throw fsError('ELOOP', path);
     if (inode.type === 'directory' && (options.write || options.create)) throw fsError('EISDIR', path);
     if (!inode.permits(actor, (options.read ? READ : 0) | (options.write ? WRITE : 0))) throw fsError('EACCES', path);
-    if (inode.openSpecial) return inode.openSpecial(options, actor);
+    if (inode.openSpecial) return inode.openSpecial(options, actor, found.path);
     const file = new RegularFile(volume, found, options);
     try {
       if (options.truncate && options.write) file.resize(0, actor);
@@ -193,6 +194,15 @@ export class VFS {
     this.#create(this.#vacancy(path), path, 'symlink', 0o777, encode(target));
   }
 
+  /** @internal */
+  mkfifo(path: string, mode = 0o666): void {
+    const { actor, volume } = this;
+    const at = this.#vacancy(path);
+    checkCreate(actor, at, path);
+    if (at.parent.dev !== MEMORY_DEVICE) throw fsError('EPERM', path);
+    volume.attach(actor, at, new FifoInode(mode & 0o777 & ~actor.umask, actor, volume.limits));
+  }
+
   link(existing: string, path: string): void {
     const { inode } = this.#find(existing, 'slash');
     const at = this.#vacancy(path);
@@ -262,7 +272,7 @@ export class VFS {
       if (now === undefined) throw fsError('EPERM', path);
       if (!at.inode.permits(this.actor, WRITE)) throw fsError('EACCES', path);
     }
-    if (now !== undefined && at.inode.openSpecial) return;
+    if (now !== undefined && at.inode.openSpecial && at.inode.dev !== MEMORY_DEVICE) return;
     const times = { atime: atime?.valueOf() ?? now, mtime: mtime?.valueOf() ?? now };
     if ([times.atime, times.mtime].some((time) => Number.isNaN(new Date(time ?? 0).getTime()))) {
       throw fsError('EINVAL', path);
