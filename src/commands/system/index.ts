@@ -1,3 +1,15 @@
 import type { CommandTable } from '../registry.js';
 
-export const systemCommands: CommandTable = {};
+export const systemCommands: CommandTable = {
+  env: () => import('./env.js'),
+  flock: () => import('./flock.js'),
+  groups: () => import('./groups.js'),
+  hostname: () => import('./hostname.js'),
+  id: () => import('./id.js'),
+  printenv: () => import('./printenv.js'),
+  sleep: () => import('./sleep.js'),
+  timeout: () => import('./timeout.js'),
+  uname: () => import('./uname.js'),
+  which: () => import('./which.js'),
+  whoami: () => import('./whoami.js'),
+};
