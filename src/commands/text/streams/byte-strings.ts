@@ -1,0 +1,125 @@
+// A byte string has one character for each byte. So `<` gives the C locale's order, and offsets count bytes.
+import type { Input } from '../../../kernel/io/input.js';
+import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
+import type { Output } from '../../../kernel/io/output.js';
+import { LimitError } from '../../../kernel/limits.js';
+import { decode, encode, isAscii } from '../../../text/bytes.js';
+import type { ToolContext } from '../../tool-context.js';
+
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+const ARGUMENTS_PER_CALL = 8192;
+
+export function toByteString(bytes: Uint8Array): string {
+  const ascii = decoder.decode(bytes);
+  if (ascii.length === bytes.length && !ascii.includes('\ufffd')) return ascii;
+  let text = '';
+  for (let at = 0; at < bytes.length; at += ARGUMENTS_PER_CALL) {
+    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + ARGUMENTS_PER_CALL)) as string;
+  }
+  return text;
+}
+
+export function fromByteString(text: string): Uint8Array {
+  const encoded = encode(text);
+  if (encoded.length === text.length) return encoded;
+  for (let at = 0; at < text.length; at++) encoded[at] = text.charCodeAt(at);
+  return encoded.subarray(0, text.length);
+}
+
+export function textToByteString(text: string): string {
+  return isAscii(text) ? text : toByteString(encode(text));
+}
+
+export function byteStringToText(bytes: string): string {
+  return isAscii(bytes) ? bytes : decode(fromByteString(bytes));
+}
+
+export function compareByteStrings(left: string, right: string): number {
+  return left < right ? -1 : left === right ? 0 : 1;
+}
+
+/** Changes ASCII letters only, since the other characters stand for parts of UTF-8 sequences. */
+export function upperCaseAscii(bytes: string): string {
+  return isAscii(bytes) ? bytes.toUpperCase() : bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
+}
+
+/** The lines that are ready, as byte strings without their delimiters. */
+export async function readByteLines(input: Input, delimiter: string): Promise<string[] | null> {
+  const block = await input.readBlock(delimiter);
+  if (!block) return null;
+  const lines = toByteString(block).split(delimiter);
+  if (lines.at(-1) === '') lines.pop();
+  return lines;
+}
+
+/** Returns a function that appends one input's lines to `all`, for commands that must hold every line. */
+export function lineCollector<Item>(
+  ctx: ToolContext,
+  all: Item[],
+  delimiter: string,
+  convert: (line: string) => Item,
+): (input: Input) => Promise<void> {
+  let size = 0;
+  return async (input) => {
+    for (let lines; (lines = await readByteLines(input, delimiter)); ) {
+      for (const line of lines) {
+        all.push(convert(line));
+        size += line.length;
+      }
+      if (all.length > ctx.limits.arrayLength) throw new LimitError(ctx.limits, 'arrayLength');
+      if (size > ctx.limits.fileSystemBytes) throw new LimitError(ctx.limits, 'fileSystemBytes');
+    }
+  };
+}
+
+/** Gathers byte strings into chunks. Callers `flush` when it is `full`, before they wait for input, and at the end. */
+export class ByteStringWriter {
+  readonly #output: Output;
+  #pending = '';
+
+  constructor(output: Output) {
+    this.#output = output;
+  }
+
+  get full(): boolean {
+    return this.#pending.length >= CHUNK_BYTES;
+  }
+
+  write(bytes: string): void {
+    this.#pending += bytes;
+  }
+
+  flush(): Promise<void> {
+    const pending = this.#pending;
+    this.#pending = '';
+    return this.#output.send(fromByteString(pending));
+  }
+}
+
+/** Hands out byte-string lines one at a time, for commands that read several inputs in step. */
+export class LineCursor {
+  readonly #input: Input;
+  readonly #delimiter: string;
+  #lines: string[] | null = [];
+  #next = 0;
+
+  constructor(input: Input, delimiter: string) {
+    this.#input = input;
+    this.#delimiter = delimiter;
+  }
+
+  /** The next line if it is at hand. Use it as `cursor.take() ?? (await cursor.read())`. */
+  take(): string | undefined {
+    return this.#lines && this.#next < this.#lines.length ? this.#lines[this.#next++] : undefined;
+  }
+
+  /** Waits for the next line, or gives `null` at the end. What `writer` holds goes out first. */
+  async read(writer?: ByteStringWriter): Promise<string | null> {
+    await writer?.flush();
+    if (this.#lines && this.#next === this.#lines.length) {
+      this.#lines = await readByteLines(this.#input, this.#delimiter);
+      this.#next = 0;
+    }
+    return this.take() ?? null;
+  }
+}
