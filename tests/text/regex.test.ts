@@ -68,7 +68,7 @@ test('every engine finds the same match', () => {
     atom: fc.oneof(
       { maxDepth: 2 },
       fc.constantFrom('a', 'b', 'c', '.', '[ab]', '[^a]', 'ab'),
-      tie('pattern').map((inner) => `(${inner})`),
+      tie('pattern').map((inner) => `(${String(inner)})`),
     ),
     piece: fc.oneof(
       { weight: 6, arbitrary: fc.tuple(tie('atom'), fc.constantFrom('', '', '*', '+', '?', '{1,2}')) },

@@ -3,7 +3,7 @@ import { codeBefore } from './char-set.js';
 import { Budget, type Program, type Step } from './program.js';
 import { nextCharacter } from './types.js';
 
-const BUDGET = 2e7;
+const BUDGET = 1e7;
 const BUDGET_PER_CHARACTER = 20;
 
 /** One search by trial and error, which backreferences and lookaround need. It gives up past a budget. */

@@ -54,6 +54,7 @@ function longestLine(block: string): number {
 /** Picks, for each text, the fastest engine that is sure to finish and to give the right answer. */
 export class Matcher implements Regex {
   readonly groupCount: number;
+  readonly costly: boolean;
   readonly #program: Program;
   readonly #longest: boolean;
   readonly #needsBacktracking: boolean;
@@ -80,6 +81,7 @@ export class Matcher implements Regex {
     this.#native = native ?? /(?:)/;
     this.#nativeLength = this.#plan?.maxLength ?? -1;
     this.#required = this.#nativeLength < LINEAR_LENGTH ? requiredText(tree) : '';
+    this.costly = this.#needsBacktracking && !this.#plan;
   }
 
   test(text: string): boolean {

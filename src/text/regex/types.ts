@@ -25,6 +25,8 @@ export interface Match {
 /** It holds no state between calls. Matching throws a `RegexError` if backreferences or lookaround cost too much. */
 export interface Regex {
   readonly groupCount: number;
+  /** One call may take long, so a caller should offer to yield after each. */
+  readonly costly: boolean;
   test(text: string): boolean;
   /** The leftmost match that starts at or after `from`. Anchors still see the text before `from`. */
   exec(text: string, from?: number): Match | null;
