@@ -1,0 +1,78 @@
+import { VFSError } from '../../../kernel/errors.js';
+import { concatBytes } from '../../../text/bytes.js';
+import { displayWidth } from '../../../text/width.js';
+import { defineCommand } from '../../define.js';
+import type { ToolContext } from '../../tool-context.js';
+import { kindOf } from '../file-status.js';
+import { type Identity, identify } from './identify.js';
+
+const SAMPLE_BYTES = 1024 * 1024;
+const INODES = {
+  d: ['directory', 'directory'],
+  p: ['fifo (named pipe)', 'fifo'],
+  c: ['character special', 'chardevice'],
+};
+
+async function examine(ctx: ToolContext, path: string, follow: boolean): Promise<Identity> {
+  const { vfs } = ctx;
+  const kind = path === '-' ? 'f' : kindOf(follow ? vfs.stat(path) : vfs.lstat(path));
+  if (kind !== 'f') {
+    const [description, name] =
+      kind === 'l'
+        ? [`${vfs.exists(path) ? '' : 'broken '}symbolic link to ${vfs.readlink(path)}`, 'symlink']
+        : INODES[kind];
+    return { description, mime: `inode/${name}`, charset: 'binary' };
+  }
+  const input = ctx.openInput(path);
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (let chunk; size < SAMPLE_BYTES && (chunk = await input.readBytes()); size += chunk.length) chunks.push(chunk);
+  input.close();
+  return identify(concatBytes(chunks), size < SAMPLE_BYTES);
+}
+
+export default defineCommand({
+  name: 'file',
+  summary: 'tell what kind of data files hold',
+  usage: '[OPTION]... FILE...',
+  description:
+    'It knows text encodings, scripts, and common image, archive and document formats, in less detail than libmagic.',
+  options: {
+    brief: { short: 'b', help: 'leave out the names' },
+    errors: { short: 'E', long: false, help: 'fail for a file that cannot be read' },
+    separator: { short: 'F', value: 'STRING', default: ':', help: 'follow each name with STRING' },
+    noDereference: { short: 'h', help: 'describe symlinks themselves, which is the default' },
+    mime: { short: 'i', help: 'print the MIME type and encoding' },
+    mimeType: { help: 'print the MIME type' },
+    mimeEncoding: { help: 'print the encoding' },
+    dereference: { short: 'L', help: 'follow symlinks' },
+    noPad: { short: 'N', help: 'do not line up the results' },
+  },
+  operands: { min: 1 },
+  async run(ctx, { options, operands }) {
+    const names = operands.map((path) => (path === '-' ? '/dev/stdin' : path));
+    const widest = options.noPad ? 0 : names.reduce((most, name) => Math.max(most, displayWidth(name)), 0);
+    let status = 0;
+    for (const [index, path] of operands.entries()) {
+      let result: string;
+      try {
+        const { description, mime, charset } = await examine(ctx, path, options.dereference);
+        const both = options.mime || (options.mimeType && options.mimeEncoding);
+        result = both
+          ? `${mime}; charset=${charset}`
+          : options.mimeType
+            ? mime
+            : options.mimeEncoding
+              ? charset
+              : description;
+      } catch (error) {
+        if (!(error instanceof VFSError)) throw error;
+        result = `${options.errors ? 'ERROR: cannot stat' : 'cannot open'} \`${path}' (${error.description})`;
+        if (options.errors) status = 1;
+      }
+      const label = `${names[index]}${options.separator} ${' '.repeat(Math.max(0, widest - displayWidth(names[index])))}`;
+      await ctx.stdout.send(`${options.brief ? '' : label}${result}\n`);
+    }
+    return status;
+  },
+});
