@@ -1,0 +1,25 @@
+import { defineCommand } from '../define.js';
+import { formatHelp } from '../help.js';
+import { declarationOf, summaries } from './declarations.js';
+
+export default defineCommand({
+  name: 'help',
+  summary: 'list the commands, or explain some',
+  usage: '[COMMAND]...',
+  async run(ctx, { operands }) {
+    if (operands.length === 0) {
+      const lines = (await summaries(ctx)).map(([name, summary]) => `  ${name.padEnd(12)} ${summary}`.trimEnd());
+      return ctx.stdout.writeAll(['Commands (see `man NAME` or `NAME --help`):', ...lines], '\n');
+    }
+    let status = 0;
+    for (const name of operands) {
+      const spec = await declarationOf(ctx, name);
+      if (spec) ctx.stdout.write(formatHelp(spec));
+      else {
+        ctx.warn(`no help topics match \`${name}'`);
+        status = 1;
+      }
+    }
+    return status;
+  },
+});

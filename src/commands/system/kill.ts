@@ -1,0 +1,38 @@
+import { SIGNAL_NAMES } from '../../kernel/signals.js';
+import { defineCommand } from '../define.js';
+import { CommandError, UsageError } from '../failure.js';
+import { eachPath } from '../fs/each-path.js';
+import { requireSignal, rewriteSignal, sendSignal } from './signalling.js';
+
+export default defineCommand({
+  name: 'kill',
+  summary: 'send a signal to processes',
+  usage: ['[-SIGNAL | -s SIGNAL] PID...', '-l [SIGNAL]...'],
+  description:
+    "This is the program that xargs or env runs. The shell's own kill also knows jobs. Cleanups run whatever the signal.",
+  options: {
+    signal: { short: 'sn', value: 'SIGNAL', default: 'TERM', help: 'send this signal instead of TERM' },
+    list: { short: 'l', help: 'list the signals, or turn names into numbers and numbers into names' },
+  },
+  rewrite: (args) => rewriteSignal(args, true),
+  run(ctx, { options, operands }) {
+    if (options.list) {
+      const translate = (text: string): string =>
+        /^\d+$/.test(text) ? SIGNAL_NAMES[requireSignal(String(Number(text) % 128))] : String(requireSignal(text));
+      return ctx.stdout.write(
+        `${operands.length > 0 ? operands.map(translate).join('\n') : SIGNAL_NAMES.slice(1).join(' ')}\n`,
+      );
+    }
+    if (operands.length === 0) throw new UsageError('missing operand');
+    const signal = requireSignal(options.signal);
+    return eachPath(
+      ctx,
+      operands,
+      (pid) => `(${pid})`,
+      (pid) => {
+        if (!/^\d+$/.test(pid)) throw new CommandError(`failed to parse argument: '${pid}'`);
+        sendSignal(ctx.process, ctx.process.kernel.processes.get(Number(pid)), signal);
+      },
+    );
+  },
+});

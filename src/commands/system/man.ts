@@ -1,0 +1,62 @@
+import { searchPath } from '../../kernel/programs.js';
+import { type CommandSpec, defineCommand } from '../define.js';
+import { UsageError } from '../failure.js';
+import { optionSynopsis, usageLines } from '../help.js';
+import { declarationOf, summaries } from './declarations.js';
+
+const NOT_FOUND = 16;
+
+function manualPage(spec: CommandSpec, bold: (text: string) => string): string {
+  const options = Object.entries(spec.options ?? {}).flatMap(([key, option]) => [
+    '',
+    bold(optionSynopsis(key, option)),
+    `       ${option.help}`,
+  ]);
+  const sections = {
+    NAME: [`${spec.name} - ${spec.summary}`],
+    SYNOPSIS: usageLines(spec),
+    DESCRIPTION: spec.description?.trimEnd().split('\n') ?? [],
+    OPTIONS: options.slice(1),
+  };
+  const written = Object.entries(sections)
+    .filter(([, lines]) => lines.length > 0)
+    .map(([title, lines]) => [bold(title), ...lines.map((line) => line && `       ${line}`)].join('\n'));
+  return `${spec.name.toUpperCase()}(1)\n\n${written.join('\n\n')}\n`;
+}
+
+export default defineCommand({
+  name: 'man',
+  summary: "show a command's manual",
+  usage: ['[1] COMMAND...', '-k|-f WORD...'],
+  description:
+    "On a terminal the page is shown with less, if there is one. The shell's builtins are explained by `help`.",
+  options: {
+    whatis: { short: 'f', help: 'print only the summaries of these commands' },
+    apropos: { short: 'k', help: 'list the commands whose name or summary contains a word' },
+  },
+  async run(ctx, { options, operands }) {
+    const { stdout } = ctx;
+    const names = operands.length > 1 && operands[0] === '1' ? operands.slice(1) : operands;
+    if (names.length === 0) throw new UsageError('what manual page do you want?');
+    const bold = (text: string): string => (stdout.isTTY ? `\x1b[1m${text}\x1b[0m` : text);
+    const all = options.apropos || options.whatis ? await summaries(ctx) : undefined;
+    const textFor = async (word: string): Promise<string | undefined> => {
+      const spec = all ? undefined : await declarationOf(ctx, word);
+      const found = all?.filter((entry) =>
+        options.whatis ? entry[0] === word : entry.join(' ').toLowerCase().includes(word.toLowerCase()),
+      );
+      return spec
+        ? manualPage(spec, bold)
+        : found?.map(([name, summary]) => `${`${name} (1)`.padEnd(20)} - ${summary}\n`).join('');
+    };
+    const texts = await Promise.all(names.map(textFor));
+    const missing = names.filter((_, index) => !texts[index]);
+    for (const name of missing)
+      ctx.stderr.write(all ? `${name}: nothing appropriate.\n` : `No manual entry for ${name}\n`);
+    const text = texts.filter(Boolean).join(all ? '' : '\n');
+    if (text && !all && stdout.isTTY && searchPath(ctx.vfs, 'less', ctx.env.PATH))
+      await ctx.exec(['less', '-R'], { stdin: text });
+    else await stdout.send(text);
+    return missing.length > 0 ? NOT_FOUND : 0;
+  },
+});

@@ -1,0 +1,3 @@
+import { defineFetch } from './fastfetch.js';
+
+export default defineFetch('neofetch');

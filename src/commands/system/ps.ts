@@ -1,0 +1,134 @@
+import { INIT_PID } from '../../kernel/kernel.js';
+import type { Process } from '../../kernel/process.js';
+import { compareBytewise } from '../../text/bytes.js';
+import { escapeUnprintable } from '../../text/quote.js';
+import { strftime } from '../../text/strftime.js';
+import { defineCommand } from '../define.js';
+import { CommandError, UsageError } from '../failure.js';
+import { OwnerNames, uidOf } from '../fs/file-status.js';
+import { alignRows } from '../fs/table.js';
+import type { ToolContext } from '../tool-context.js';
+
+/** A negative width aligns to the left. */
+type Column = [heading: string, width: number, value: (process: Process) => string | number];
+
+const LAYOUTS = {
+  plain: 'pid,tty=TTY,time,comm=CMD',
+  bsd: 'pid,tty=TTY,stat,time,args',
+  full: 'user=UID,pid,ppid,c,stime,tty=TTY,time,cmd',
+  user: 'user,pid,%cpu,%mem,vsz,rss,tty=TTY,stat,stime=START,time,args',
+};
+
+export const parentPid = (process: Process): number => process.parent?.pid ?? INIT_PID;
+
+function elapsed(seconds: number): string {
+  const clock = strftime(seconds < 3600 ? '%M:%S' : '%T', seconds * 1000);
+  return seconds < 86_400 ? clock : `${Math.floor(seconds / 86_400)}-${clock}`;
+}
+
+function columnsOf({ vfs, env, process: self }: ToolContext): Map<string, Column> {
+  const owners = new OwnerNames(vfs);
+  const age = ({ startedAt }: Process): number => Math.floor((Date.now() - startedAt) / 1000);
+  // All processes share one thread, so while ps runs the others sleep.
+  const state = (process: Process): string => (process.stopped ? 'T' : process === self ? 'R' : 'S');
+  const words = ({ argv }: Process): string => escapeUnprintable(argv.join(' '));
+  const unmeasured = (): string => '-';
+  const columns: Record<string, Column> = {
+    pid: ['PID', 7, ({ pid }) => pid],
+    ppid: ['PPID', 7, parentPid],
+    'user uname': ['USER', -8, ({ uid }) => owners.user(uid)],
+    uid: ['UID', 5, ({ uid }) => uid],
+    group: ['GROUP', -8, ({ gid }) => owners.group(gid)],
+    gid: ['GID', 5, ({ gid }) => gid],
+    'tty tt': ['TT', -8, ({ tty }) => (tty ? 'tty' : '?')],
+    stat: ['STAT', -4, state],
+    'state s': ['S', -1, state],
+    stime: ['STIME', -5, ({ startedAt }) => strftime('%R', startedAt, env.TZ)],
+    start: ['STARTED', 8, ({ startedAt }) => strftime('%T', startedAt, env.TZ)],
+    lstart: ['STARTED', 24, ({ startedAt }) => strftime('%c', startedAt, env.TZ)],
+    etime: ['ELAPSED', 11, (process) => elapsed(age(process))],
+    etimes: ['ELAPSED', 7, age],
+    'comm ucmd': ['COMMAND', -15, ({ name }) => escapeUnprintable(name)],
+    'args command': ['COMMAND', -27, words],
+    cmd: ['CMD', -27, words],
+    time: ['TIME', 8, unmeasured],
+    c: ['C', 2, unmeasured],
+    '%cpu pcpu': ['%CPU', 4, unmeasured],
+    '%mem pmem': ['%MEM', 4, unmeasured],
+    vsz: ['VSZ', 6, unmeasured],
+    rss: ['RSS', 5, unmeasured],
+  };
+  return new Map(Object.entries(columns).flatMap(([names, column]) => names.split(' ').map((name) => [name, column])));
+}
+
+const listed = (lists: string[]): string[] => lists.flatMap((list) => list.split(/[, ]+/)).filter(Boolean);
+
+export default defineCommand({
+  name: 'ps',
+  summary: 'list processes',
+  usage: ['[OPTION]... [PID]...', 'aux'],
+  description: `Every process of the sandbox is listed unless some are chosen. The fields are pid ppid user uid group gid tty stat
+state stime start lstart etime etimes comm args and cmd. Processor time and memory are not measured for a process,
+so time, c, %cpu, %mem, vsz and rss show a dash.`,
+  options: {
+    all: { short: 'Aeax', long: false, help: 'list every process' },
+    full: { short: 'f', long: false, help: 'print parents, start times and arguments' },
+    pid: { short: 'p', value: 'PIDS', multiple: true, help: 'choose by process id' },
+    ppid: { value: 'PIDS', multiple: true, help: "choose by the parent's id" },
+    command: { short: 'C', long: false, value: 'NAMES', multiple: true, help: 'choose by name' },
+    user: { short: 'uU', value: 'USERS', multiple: true, help: 'choose by user' },
+    format: { short: 'o', value: 'FIELDS', multiple: true, help: 'print these fields; FIELD=TEXT sets a heading' },
+    sort: { value: 'FIELDS', help: 'sort by these fields; -FIELD reverses' },
+    noHeaders: { long: ['no-headers', 'no-heading'], help: 'print no headings' },
+    wide: { short: 'w', long: false, help: 'no effect: lines are never cut' },
+  },
+  rewrite: (args) => args.map((arg) => (arg === '-aux' ? 'aux' : arg)),
+  run(ctx, { options, operands }) {
+    const letters = operands.filter((operand) => !/^\d/.test(operand)).join('');
+    if (/[^auxwh]/.test(letters)) throw new UsageError(`unsupported option in '${letters}'`);
+    const [pids, parents] = [[...options.pid, ...operands.filter((operand) => /^\d/.test(operand))], options.ppid].map(
+      (lists) => listed(lists).map(Number),
+    );
+    if ([...pids, ...parents].some(Number.isNaN)) throw new UsageError('process ID list syntax error');
+    const [names, users] = [listed(options.command), listed(options.user).map((user) => uidOf(ctx.vfs, user))];
+    if (users.includes(undefined)) throw new UsageError('user name does not exist');
+    const everyone = options.all || pids.length + parents.length + names.length + users.length === 0;
+    const processes = [...ctx.process.kernel.processes.values()]
+      .filter(
+        (each) =>
+          everyone ||
+          pids.includes(each.pid) ||
+          parents.includes(parentPid(each)) ||
+          names.includes(each.name) ||
+          users.includes(each.uid),
+      )
+      .sort((left, right) => left.pid - right.pid);
+
+    const known = columnsOf(ctx);
+    const columnOf = (field: string): Column => {
+      const [name, heading] = field.split('=');
+      const column = known.get(name);
+      if (!column) throw new CommandError(`unknown user-defined format specifier "${name}"`);
+      return [heading ?? column[0], column[1], column[2]];
+    };
+    for (const key of listed([options.sort ?? '']).reverse()) {
+      const value = columnOf(key.replace(/^[-+]/, ''))[2];
+      const order = (left: string | number, right: string | number): number =>
+        typeof left === 'number' ? left - Number(right) : compareBytewise(left, String(right));
+      processes.sort((left, right) => order(value(left), value(right)) * (key[0] === '-' ? -1 : 1));
+    }
+    const layout =
+      LAYOUTS[letters.includes('u') ? 'user' : options.full ? 'full' : operands.length > 0 ? 'bsd' : 'plain'];
+    const columns = listed(options.format.length > 0 ? options.format : [layout]).map(columnOf);
+    const rows = processes.map((process) => columns.map((column) => String(column[2](process))));
+    if (!options.noHeaders && !letters.includes('h') && columns.some(([heading]) => heading))
+      rows.unshift(columns.map(([heading]) => heading));
+    const lines = alignRows(
+      rows,
+      columns.map(([, width]) => (width < 0 ? 'l' : 'r')).join(''),
+      columns.map(([, width]) => Math.abs(width)),
+    );
+    ctx.stdout.write(lines.map((line) => `${line}\n`).join(''));
+    return processes.length > 0 ? 0 : 1;
+  },
+});
