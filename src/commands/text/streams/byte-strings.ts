@@ -108,6 +108,10 @@ export class LineCursor {
     this.#delimiter = delimiter;
   }
 
+  get ended(): boolean {
+    return this.#lines === null;
+  }
+
   /** The next line if it is at hand. Use it as `cursor.take() ?? (await cursor.read())`. */
   take(): string | undefined {
     return this.#lines && this.#next < this.#lines.length ? this.#lines[this.#next++] : undefined;

@@ -1,0 +1,93 @@
+import { encode } from '../../../text/bytes.js';
+
+export const BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+export const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
+
+const [NEWLINE, PAD] = [10, 61];
+
+/** Bits in a symbol, and symbols in a group that ends on a whole byte. */
+function shapeOf(alphabet: string): { bits: number; group: number } {
+  return alphabet.length === 64 ? { bits: 6, group: 4 } : { bits: 5, group: 8 };
+}
+
+/** RFC 4648's encodings, a chunk at a time. */
+export class RadixEncoder {
+  readonly #symbols: Uint8Array;
+  readonly #shape: { bits: number; group: number };
+  #held = 0;
+  #heldBits = 0;
+  #written = 0;
+
+  constructor(alphabet: string) {
+    this.#symbols = encode(alphabet);
+    this.#shape = shapeOf(alphabet);
+  }
+
+  push(chunk: Uint8Array): Uint8Array {
+    const symbols = this.#symbols;
+    const { bits } = this.#shape;
+    const out = new Uint8Array(Math.floor((chunk.length * 8 + this.#heldBits) / bits));
+    let held = this.#held;
+    let heldBits = this.#heldBits;
+    for (let at = 0, size = 0; at < chunk.length; at++) {
+      held = (held << 8) | chunk[at];
+      for (heldBits += 8; heldBits >= bits; )
+        out[size++] = symbols[(held >> (heldBits -= bits)) & (symbols.length - 1)];
+    }
+    this.#held = held;
+    this.#heldBits = heldBits;
+    this.#written += out.length;
+    return out;
+  }
+
+  finish(): Uint8Array {
+    const { bits, group } = this.#shape;
+    const out = new Uint8Array((group - (this.#written % group)) % group).fill(PAD);
+    if (this.#heldBits > 0)
+      out[0] = this.#symbols[(this.#held << (bits - this.#heldBits)) & (this.#symbols.length - 1)];
+    return out;
+  }
+}
+
+/** It skips newlines, and stops at the first byte that does not belong unless it is to skip those too. */
+export class RadixDecoder {
+  failed = false;
+  readonly #values = new Int8Array(256).fill(-1);
+  readonly #shape: { bits: number; group: number };
+  readonly #skipsGarbage: boolean;
+  #held = 0;
+  #heldBits = 0;
+  #inGroup = 0;
+  #padding = false;
+
+  constructor(alphabet: string, skipsGarbage: boolean) {
+    encode(alphabet).forEach((symbol, value) => (this.#values[symbol] = value));
+    this.#shape = shapeOf(alphabet);
+    this.#skipsGarbage = skipsGarbage;
+  }
+
+  get complete(): boolean {
+    return !this.failed && this.#inGroup === 0;
+  }
+
+  push(chunk: Uint8Array): Uint8Array {
+    const { bits, group } = this.#shape;
+    const out = new Uint8Array(chunk.length);
+    let size = 0;
+    for (let at = 0; at < chunk.length && !this.failed; at++) {
+      const value = this.#values[chunk[at]];
+      if (value >= 0 && !this.#padding) {
+        this.#held = (this.#held << bits) | value;
+        if ((this.#heldBits += bits) >= 8) out[size++] = this.#held >> (this.#heldBits -= 8);
+      } else if (chunk[at] === PAD && this.#inGroup > 0 && this.#heldBits < bits) this.#padding = true;
+      else {
+        this.failed = value >= 0 || chunk[at] === PAD || (chunk[at] !== NEWLINE && !this.#skipsGarbage);
+        continue;
+      }
+      if (++this.#inGroup < group) continue;
+      this.#inGroup = this.#heldBits = 0;
+      this.#padding = false;
+    }
+    return out.subarray(0, size);
+  }
+}

@@ -1,0 +1,55 @@
+import { byteLength } from '../../text/bytes.js';
+import { defineCommand } from '../define.js';
+import { bareNumberMeans } from './streams/bare-number.js';
+import { filterLines } from './streams/line-filter.js';
+import { parseTabStops, TAB_LIST_HELP } from './streams/tab-stops.js';
+
+type NextStop = ReturnType<typeof parseTabStops>;
+
+/** The shortest way to write a run of blanks that starts at `start`, and the column that it reaches. */
+function compress(blanks: string, start: number, nextStop: NextStop): { text: string; column: number } {
+  let text = '';
+  let column = start;
+  let spaces = 0;
+  for (let at = 0; at < blanks.length; at++) {
+    const stop = nextStop(column);
+    if (stop === undefined) return { text: at === 1 && start > 0 ? blanks : text + blanks.slice(at), column };
+    column = blanks[at] === '\t' ? stop : column + 1;
+    spaces++;
+    if (column < stop) continue;
+    text += '\t';
+    spaces = 0;
+  }
+  return { text: blanks === ' ' && start > 0 ? blanks : text + ' '.repeat(spaces), column };
+}
+
+export default defineCommand({
+  name: 'unexpand',
+  summary: 'turn spaces into tabs',
+  usage: '[OPTION]... [FILE]...',
+  description: TAB_LIST_HELP,
+  options: {
+    all: { short: 'a', help: 'change all runs of blanks, not just the indentation' },
+    firstOnly: { help: 'change only the indentation, even with -a or -t' },
+    tabs: { short: 't', value: 'LIST', multiple: true, help: 'set the tab stops, and turn on -a' },
+  },
+  rewrite: bareNumberMeans('t'),
+  run(ctx, { options, operands }) {
+    const nextStop = parseTabStops(options.tabs);
+    const everywhere = (options.all || options.tabs.length > 0) && !options.firstOnly;
+    return filterLines(ctx, operands, (line, ending) => {
+      let column = 0;
+      const converted = line.replace(
+        everywhere ? /([ \t]+)|[\b]|[^ \t\b]+/g : /^([ \t]+)/,
+        (run: string, blanks?: string) => {
+          const after = blanks
+            ? compress(blanks, column, nextStop)
+            : { text: run, column: run === '\b' ? column - 1 : column + byteLength(run) };
+          column = Math.max(0, after.column);
+          return after.text;
+        },
+      );
+      return converted + ending;
+    });
+  },
+});
