@@ -48,7 +48,7 @@ function expand(format: string, moment: Moment): string {
     const width = digits === '' ? undefined : Number(digits);
     if (letter === 'N') return fraction(moment.nanoseconds, width ?? 9, pad);
     if (letter === 'z') return zoneOffset(moment.offset, colons.length, width, pad);
-    if (letter === 'F' && width) return expand(`%${pad ?? '+'}${Math.max(width - 6, 1)}Y-%m-%d`, moment);
+    if (letter === 'F' && width) return expand(`%${pad ?? '0'}${Math.max(width - 6, 1)}Y-%m-%d`, moment);
     const value = numeral(letter, moment);
     if (value) {
       const signed = pad === '+' && /[CGY]/.test(letter) && Math.max(width ?? 0, String(value[0]).length) > value[1];

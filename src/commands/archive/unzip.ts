@@ -103,7 +103,7 @@ class Unpacker {
     const type = isDirectory ? 'directory' : ((member.mode ?? 0) & 0o170000) === 0o120000 ? 'symlink' : 'file';
     const mode = (member.mode ?? (isDirectory ? 0o777 : 0o666) & ~process.umask) & 0o777;
     const target = type === 'symlink' ? decode(content) : undefined;
-    extractor.add({ name, type, mode, mtime: member.mtime, target }, content);
+    extractor.add({ name, type, mode, mtime: target ? undefined : member.mtime, target }, content);
     if (isDirectory) this.#say('creating', shown);
     else if (target) this.#say('linking', shown, `  -> ${escapeUnprintable(target)} `);
     else this.#say(member.method === STORED ? 'extracting' : 'inflating', shown, '  ');
