@@ -1,6 +1,6 @@
 import { VFSError } from '../../kernel/errors.js';
 import type { Stat } from '../../kernel/vfs/types.js';
-import { encode, NO_BYTES } from '../../text/bytes.js';
+import { concatBytes, encode, NO_BYTES } from '../../text/bytes.js';
 import { compileGlob } from '../../text/glob.js';
 import { basename } from '../../text/path.js';
 import { timeZoneOf } from '../../text/time-zone.js';
@@ -12,7 +12,7 @@ import type { OptionValues } from '../options.js';
 import { replaceFile } from '../replace-file.js';
 import type { ToolContext } from '../tool-context.js';
 import { ArchiveError } from './formats/byte-reader.js';
-import { Checksum, deflate } from './formats/deflate.js';
+import { Checksum, deflate, deflateSmall, SMALL_BYTES } from './formats/deflate.js';
 import { DEFLATED, readZip, STORED, writeZip, type ZipMember } from './formats/zip.js';
 import { rewriteLevels } from './levels.js';
 import { spreadLists } from './pattern-lists.js';
@@ -73,12 +73,23 @@ function findSources(
   return sources;
 }
 
-async function packMember(ctx: ToolContext, name: string, { path, stat }: Source, level: number): Promise<ZipMember> {
-  const content =
-    stat.type === 'file' ? ctx.vfs.readFile(path) : stat.type === 'symlink' ? encode(ctx.vfs.readlink(path)) : NO_BYTES;
+async function contentOf(ctx: ToolContext, { path, stat }: Source): Promise<Uint8Array[]> {
+  if (stat.type !== 'file') return [stat.type === 'symlink' ? encode(ctx.vfs.readlink(path)) : NO_BYTES];
+  const input = ctx.openInput(path === '-' ? './-' : path);
+  const chunks: Uint8Array[] = [];
+  for (let chunk; (chunk = await input.readBytes()); ) chunks.push(chunk);
+  input.close();
+  return chunks;
+}
+
+async function packMember(ctx: ToolContext, name: string, source: Source, level: number): Promise<ZipMember> {
+  const { stat } = source;
+  const chunks = await contentOf(ctx, source);
+  const small = chunks.length === 1 && chunks[0].length <= SMALL_BYTES ? chunks[0] : undefined;
   const checksum = new Checksum();
-  const deflated = await collect(ctx, deflate([content], level, checksum));
-  const shrinks = deflated.length < content.length;
+  if (small) checksum.add(small);
+  const deflated = small ? deflateSmall(small, level) : await collect(ctx, deflate(chunks, level, checksum));
+  const shrinks = deflated.length < checksum.size;
   const { crc, size } = checksum;
   return {
     name,
@@ -87,7 +98,7 @@ async function packMember(ctx: ToolContext, name: string, { path, stat }: Source
     crc,
     size,
     method: shrinks ? DEFLATED : STORED,
-    packed: shrinks ? deflated : content,
+    packed: shrinks ? deflated : concatBytes(chunks),
   };
 }
 

@@ -1,10 +1,21 @@
 import { WriteError } from '../../kernel/io/output.js';
 import { RegularFile } from '../../kernel/vfs/regular-file.js';
 import type { Stat } from '../../kernel/vfs/types.js';
+import type { VFS } from '../../kernel/vfs/vfs.js';
 import type { ToolContext } from '../tool-context.js';
 
 // Copying this much takes a few milliseconds, which is no reason to yield.
 const ONE_STEP_BYTES = 8 * 1024 * 1024;
+
+/** A file's bytes without a copy, so a later write to the file may show through. */
+export function contentView(vfs: VFS, path: string): Uint8Array {
+  const file = vfs.open(path, { read: true });
+  try {
+    return file instanceof RegularFile ? file.readAt(0, Infinity) : vfs.readFile(path);
+  } finally {
+    file.release();
+  }
+}
 
 /** Runs `build`, and removes `path` unless that finishes. */
 export async function removingIfUnfinished<T>(ctx: ToolContext, path: string, build: () => Promise<T>): Promise<T> {
@@ -34,13 +45,7 @@ export function copyContent(
 ): void | Promise<void> {
   const { vfs } = ctx;
   if (!stat.special && (stat.size <= ONE_STEP_BYTES || isRegular(vfs.tryStat(destination)))) {
-    const file = vfs.open(source, { read: true });
-    try {
-      const bytes = file instanceof RegularFile ? file.readAt(0, Infinity) : vfs.readFile(source);
-      return vfs.writeFile(destination, bytes, { mode });
-    } finally {
-      file.release();
-    }
+    return vfs.writeFile(destination, contentView(vfs, source), { mode });
   }
   const stream = async (): Promise<void> => {
     const input = ctx.openInput(source === '-' ? './-' : source);

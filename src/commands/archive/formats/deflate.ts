@@ -1,10 +1,14 @@
 // Raw DEFLATE streams, with the length and CRC-32 that gzip and zip both record.
-import { Deflate, type DeflateOptions, Inflate } from 'fflate';
+import { Deflate, type DeflateOptions, deflateSync, Inflate, inflateSync } from 'fflate';
 import { ArchiveError, type ByteReader, type Chunks } from './byte-reader.js';
 
 // A slice expands at most about a thousandfold, which bounds the memory and time of one step.
 const INFLATE_SLICE = 8 * 1024;
 const DEFLATE_SLICE = 64 * 1024;
+// A stream allocates hundreds of kilobytes to start, which would be most of the work for a small file.
+export const SMALL_BYTES = 8 * 1024;
+
+const FORMAT_VIOLATED = 'invalid compressed data--format violated';
 
 // Four tables, so that a turn of the loop takes four bytes.
 const CRC_TABLES = new Int32Array(1024);
@@ -36,20 +40,40 @@ export class Checksum {
   }
 }
 
+/** `bytes` in pieces that are quick to work on, each added to `checksum` as it is taken. */
+export function* checkedSlices(bytes: Uint8Array, checksum: Checksum): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += DEFLATE_SLICE) {
+    const slice = bytes.subarray(at, at + DEFLATE_SLICE);
+    checksum.add(slice);
+    yield slice;
+  }
+}
+
 /** It yields after every slice of input, if only an empty chunk, so that its consumer can pause. */
 export async function* deflate(source: Chunks, level: number, checksum: Checksum): AsyncGenerator<Uint8Array, void> {
   const ready: Uint8Array[] = [];
   const stream = new Deflate({ level: level as DeflateOptions['level'] }, (chunk) => ready.push(chunk));
   for await (const chunk of source) {
-    for (let at = 0; at < chunk.length; at += DEFLATE_SLICE) {
-      const slice = chunk.subarray(at, at + DEFLATE_SLICE);
-      checksum.add(slice);
+    for (const slice of checkedSlices(chunk, checksum)) {
       stream.push(slice);
       yield* ready.length > 0 ? ready.splice(0) : [slice.subarray(0, 0)];
     }
   }
   stream.push(new Uint8Array(0), true);
   yield* ready;
+}
+
+export function deflateSmall(bytes: Uint8Array, level: number): Uint8Array {
+  return deflateSync(bytes, { level: level as DeflateOptions['level'], mem: 2 });
+}
+
+/** What goes beyond `most` bytes is dropped. */
+export function inflateSmall(bytes: Uint8Array, most: number): Uint8Array {
+  try {
+    return inflateSync(bytes, { out: new Uint8Array(most) });
+  } catch {
+    throw new ArchiveError(FORMAT_VIOLATED);
+  }
 }
 
 /** fflate does not say where a stream ended, so this reads its state. Its version is pinned, and tests cover this. */
@@ -71,7 +95,7 @@ export async function* inflate(reader: ByteReader, checksum: Checksum): AsyncGen
     try {
       stream.push(slice);
     } catch {
-      throw new ArchiveError('invalid compressed data--format violated');
+      throw new ArchiveError(FORMAT_VIOLATED);
     }
     checksum.add(output);
     yield output;

@@ -2,7 +2,7 @@
 import { concatBytes, decode, encode, isAscii } from '../../../text/bytes.js';
 import { nearestInstant, type TimeZone, utcTime } from '../../../text/time-zone.js';
 import { ArchiveError, ByteReader, viewOf } from './byte-reader.js';
-import { Checksum, inflate } from './deflate.js';
+import { Checksum, checkedSlices, inflate, inflateSmall, SMALL_BYTES } from './deflate.js';
 
 export interface ZipMember {
   /** A directory's ends in a slash. */
@@ -40,9 +40,11 @@ function fromDosTime(bits: number, zone: TimeZone): number {
 
 /** Little-endian numbers, each as wide in bytes as the digit in its place in `widths`. */
 function pack(widths: string, ...values: number[]): Uint8Array {
-  return Uint8Array.from(
-    values.flatMap((value, index) => Array.from({ length: Number(widths[index]) }, (_, byte) => value >>> (8 * byte))),
-  );
+  const bytes: number[] = [];
+  values.forEach((value, index) => {
+    for (let byte = 0; byte < Number(widths[index]); byte++) bytes.push(value >>> (8 * byte));
+  });
+  return new Uint8Array(bytes);
 }
 
 export function* writeZip(members: readonly ZipMember[], zone: TimeZone): Generator<Uint8Array> {
@@ -156,12 +158,17 @@ export async function* unpackMember({
   if (encrypted) throw new ArchiveError('encryption is not supported');
   if (method !== STORED && method !== DEFLATED) throw new ArchiveError(`unsupported compression method ${method}`);
   const checksum = new Checksum();
-  // The decoder looks a little past its stream, where gzip has a trailer.
-  const reader = new ByteReader(method === STORED ? [packed] : [packed, new Uint8Array(8)]);
-  const stored = async function* (): AsyncGenerator<Uint8Array> {
-    for (let chunk; (chunk = await reader.some(1024 * 1024)).length > 0; yield chunk) checksum.add(chunk);
-  };
-  for await (const chunk of method === STORED ? stored() : inflate(reader, checksum)) {
+  const whole =
+    method === STORED
+      ? packed
+      : Math.max(size, packed.length) <= SMALL_BYTES
+        ? inflateSmall(packed, size + 1)
+        : undefined;
+  // The streaming decoder looks a little past its stream, where gzip has a trailer.
+  const chunks = whole
+    ? checkedSlices(whole, checksum)
+    : inflate(new ByteReader([packed, new Uint8Array(8)]), checksum);
+  for await (const chunk of chunks) {
     if (checksum.size > size) break;
     yield chunk;
   }

@@ -3,6 +3,7 @@ import { parseMode } from '../../../text/file-mode.js';
 import { parseDate } from '../../../text/parse-date.js';
 import { childPath, stripTrailingSlashes } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
+import { contentView } from '../../fs/copy-content.js';
 import { fileId, gidOf, kindOf, OwnerNames, sameFile, uidOf } from '../../fs/file-status.js';
 import { walkTree } from '../../fs/walk-tree.js';
 import { orFail } from '../../tool-context.js';
@@ -94,7 +95,7 @@ export function* gatherMembers(
       };
       try {
         if (member.type === 'symlink') member.target = job.rename(vfs.readlink(path));
-        if (member.type === 'file') member.content = vfs.readFile(path);
+        if (member.type === 'file') member.content = contentView(vfs, path);
       } catch (error) {
         job.fail(`${shown}: Cannot open`, error);
         continue;
