@@ -22,6 +22,8 @@ export class Inode extends Node {
   mounted: Inode | undefined = undefined;
   /** Open descriptions, which keep unlinked content alive. */
   openCount = 0;
+  /** Holds only while `mtime` is this very `Date`, so any later change drops it. */
+  exactMtime: { of: Date; nanoseconds: number } | undefined = undefined;
 
   constructor(type: FileType, permissions: number, uid: number, gid: number) {
     super(++lastIno, TYPE_BITS[type] | permissions, uid, gid);
@@ -59,7 +61,7 @@ export class Inode extends Node {
   }
 
   stat(): Stat {
-    return {
+    const stat: Stat = {
       type: this.type,
       size: this.type === 'directory' ? DIRECTORY_SIZE : this.getSize(),
       mode: this.perm,
@@ -73,5 +75,7 @@ export class Inode extends Node {
       ctime: this.ctime.getTime(),
       birthtime: this.btime.getTime(),
     };
+    if (this.exactMtime?.of === this.mtime) stat.mtimeNanoseconds = this.exactMtime.nanoseconds;
+    return stat;
   }
 }

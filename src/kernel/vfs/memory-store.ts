@@ -49,12 +49,17 @@ export class MemoryStore implements Store {
     inode.truncate(size);
   }
 
-  setAttributes(_actor: Actor, { inode }: Target, { mode, uid, gid, atime, mtime }: Attributes): void {
+  setAttributes(
+    _actor: Actor,
+    { inode }: Target,
+    { mode, uid, gid, atime, mtime, mtimeNanoseconds }: Attributes,
+  ): void {
     if (mode !== undefined) inode.perm = mode;
     if (uid !== undefined) inode.uid = uid;
     if (gid !== undefined) inode.gid = gid;
     if (atime !== undefined) inode.atime = new Date(atime);
     if (mtime !== undefined) inode.mtime = new Date(mtime);
+    if (mtime !== undefined && mtimeNanoseconds) inode.exactMtime = { of: inode.mtime, nanoseconds: mtimeNanoseconds };
     inode.ctime = new Date();
   }
 

@@ -8,6 +8,7 @@ export interface Attributes {
   gid?: number;
   atime?: number;
   mtime?: number;
+  mtimeNanoseconds?: number;
 }
 
 /** An inode, and the path it was reached by. */

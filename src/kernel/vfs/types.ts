@@ -17,6 +17,8 @@ export interface Stat {
   mtime: number;
   ctime: number;
   birthtime: number;
+  /** @internal The nanoseconds within `mtime`'s second, if it was set that exactly. */
+  mtimeNanoseconds?: number;
 }
 
 export interface Dirent {

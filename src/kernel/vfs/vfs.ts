@@ -26,6 +26,7 @@ import { Volume } from './volume.js';
 
 type WatchListener = (event: WatchEvent) => void;
 type LinkOptions = { noFollow?: boolean };
+type ExactTime = { mtimeNanoseconds?: number };
 
 /**
  * A synchronous filesystem with Linux's semantics. A command's `ctx.vfs` is a view with that command's
@@ -265,7 +266,7 @@ export class VFS {
   }
 
   /** Times are dates or milliseconds. An `undefined` one stays as it is; with neither, both become now. */
-  utimes(path: string, atime?: number | Date, mtime?: number | Date, options?: LinkOptions): void {
+  utimes(path: string, atime?: number | Date, mtime?: number | Date, options?: LinkOptions & ExactTime): void {
     const at = this.#find(path, options?.noFollow ? 'slash' : 'always');
     const now = atime === undefined && mtime === undefined ? Date.now() : undefined;
     if (!owns(this.actor, at.inode)) {
@@ -277,7 +278,7 @@ export class VFS {
     if ([times.atime, times.mtime].some((time) => Number.isNaN(new Date(time ?? 0).getTime()))) {
       throw fsError('EINVAL', path);
     }
-    this.volume.setAttributes(this.actor, at, times);
+    this.volume.setAttributes(this.actor, at, { ...times, mtimeNanoseconds: options?.mtimeNanoseconds });
   }
 
   /** Reports changes, everywhere or at and below `path`. Call the result, or dispose of it, to stop. */
