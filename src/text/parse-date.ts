@@ -207,6 +207,7 @@ export function parseDate(text: string, now: number, timeZone?: string): Instant
     .slice(prefix.length)
     .replace(/\([^()]*\)/g, ' ')
     .replace(/\s+/g, ' ')
+    .replace(/ ?: ?/g, ':')
     .trim()
     .toLowerCase();
   const epoch = /^@ ?([+-]?\d+)(?:[.,](\d+))?$/.exec(words);

@@ -94,7 +94,11 @@ class Unpacker {
     if (isDirectory && junk) return;
     if (!this.#extractor && directory) vfs.mkdir(directory, { recursive: true });
     const extractor = (this.#extractor ??= new Extractor(vfs, directory ?? '.'));
-    const name = junk ? basename(member.name) : member.name.replace(/^\/+/, '');
+    const name = junk ? basename(member.name) : member.name.replace(/(?<=^|\/)\.\.\/|^\/+/g, '');
+    if (!junk && name !== member.name) {
+      this.#ctx.warn(`warning: dropped a leading / or a .. from ${escapeUnprintable(member.name)}`);
+      this.status ||= WARNING;
+    }
     const shown = directory ? childPath(directory, name) : name;
     const existing = vfs.tryLstat(extractor.locate(name));
     if (existing && (isDirectory || (update && existing.mtime >= member.mtime) || !(await this.#mayReplace(shown))))

@@ -37,7 +37,8 @@ export class Copier {
   readonly #options: CopyOptions;
   /** Where each file with several names was first copied to. */
   readonly #copies = new Map<string, string>();
-  readonly #madeOperands = new Set<string>();
+  /** The source of each file that an operand made. */
+  readonly #madeOperands = new Map<string, Stat>();
   /** What the next failure of the filesystem would be a failure to do, and to which file. */
   #step: [verb: string, path: string] = ['', ''];
 
@@ -76,7 +77,7 @@ export class Copier {
           const existing = parent?.isNew ? undefined : ctx.vfs.tryLstat(path);
           const copying = existing ? this.#replace(entry, path, existing) : this.#create(entry, path);
           if (copying) await copying;
-          if (!parent) this.#madeOperands.add(path);
+          if (!parent) this.#madeOperands.set(path, entry.stat);
         }
       } catch (error) {
         entry.prune = true;
@@ -141,6 +142,8 @@ export class Copier {
     if (existing.type === 'directory') throw new Refusal(`cannot overwrite directory ${to} with non-directory`);
     if (options.update && target && target.mtime >= stat.mtime) return;
     if (entry.depth === 0 && this.#madeOperands.has(path) && !options.backup) {
+      if (sameFile(this.#madeOperands.get(path), stat))
+        return this.#ctx.warn(`warning: source file ${from} specified more than once`);
       throw new Refusal(`will not overwrite just-created ${to} with ${from}`);
     }
     if (options.existing === 'ask' && !(await confirm(this.#ctx, `overwrite ${to}`))) return;
@@ -223,6 +226,7 @@ export class Copier {
     this.#step = ['preserving attributes for %', path];
     if (preserve.has('ownership') && process.privileged) vfs.chown(path, stat.uid, stat.gid, link);
     if (preserve.has('mode') && !link.noFollow) vfs.chmod(path, stat.mode);
-    if (preserve.has('timestamps')) vfs.utimes(path, stat.atime, stat.mtime, link);
+    if (preserve.has('timestamps'))
+      vfs.utimes(path, stat.atime, stat.mtime, { ...link, mtimeNanoseconds: stat.mtimeNanoseconds });
   }
 }

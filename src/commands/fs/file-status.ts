@@ -3,6 +3,7 @@ import { readAccounts, readGroups } from '../../kernel/system/accounts.js';
 import type { Stat } from '../../kernel/vfs/types.js';
 import type { VFS } from '../../kernel/vfs/vfs.js';
 import { formatPermissions } from '../../text/file-mode.js';
+import { strftime } from '../../text/strftime.js';
 
 export const BLOCK_BYTES = 4096;
 
@@ -38,6 +39,12 @@ export function fileId({ dev, ino }: Stat): string {
 
 export function sameFile(left: Stat | undefined, right: Stat | undefined): boolean {
   return !!left && !!right && left.ino === right.ino && left.dev === right.dev;
+}
+
+export type TimeField = 'atime' | 'mtime' | 'ctime' | 'birthtime';
+
+export function formatFileTime(format: string, stat: Stat, field: TimeField, timeZone?: string): string {
+  return strftime(format, stat[field], timeZone, field === 'mtime' ? stat.mtimeNanoseconds : undefined);
 }
 
 const HALF_YEAR_MS = 15_778_476_000;

@@ -2,13 +2,12 @@ import type { Stat } from '../../kernel/vfs/types.js';
 import { expandEscapes } from '../../text/escapes.js';
 import { resolve } from '../../text/path.js';
 import { quoteName } from '../../text/quote.js';
-import { strftime } from '../../text/strftime.js';
 import { defineCommand } from '../define.js';
 import { fileOf } from '../inputs.js';
 import { lastGiven } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
 import { eachPath } from './each-path.js';
-import { BLOCK_BYTES, diskUsage, kindName, kindOf, modeString, OwnerNames } from './file-status.js';
+import { BLOCK_BYTES, diskUsage, formatFileTime, kindName, kindOf, modeString, OwnerNames } from './file-status.js';
 import { fileSystemAt } from './file-systems.js';
 import { compileStatusFormat, type Field } from './status-format.js';
 
@@ -60,7 +59,7 @@ function fileFields({ vfs, env, cwd }: ToolContext, quote: (name: string) => str
   // Devices here have no numbers.
   for (const name of ['Hd', 'Hr', 'Lr', 'r', 'R', 't', 'T']) fields[name] = () => 0;
   for (const [letter, time] of Object.entries(TIME_LETTERS)) {
-    fields[letter] = (file) => strftime('%F %T.%N %z', file[time], env.TZ);
+    fields[letter] = (file) => formatFileTime('%F %T.%N %z', file, time, env.TZ);
     fields[letter.toUpperCase()] = (file) => Math.floor(file[time] / 1000);
   }
   return fields;
@@ -126,7 +125,8 @@ With -f: %T type, %S block size, %b blocks, %a %f free blocks, %c inodes, %d fre
         if (fileSystem || !/[W-Z]/.test(name) || spec.precision === undefined) return fields[name] ?? (() => '?');
         const digits = spec.source.includes('.0') ? 0 : spec.precision || 9;
         spec.precision = undefined;
-        return (file) => strftime(digits ? `%s.%${digits}N` : '%s', file[TIME_LETTERS[name.toLowerCase() as 'x']]);
+        return (file) =>
+          formatFileTime(digits ? `%s.%${digits}N` : '%s', file, TIME_LETTERS[name.toLowerCase() as 'x']);
       },
       (text) => (custom === 'printf' ? expandEscapes(text, 'format').text : text),
     );

@@ -19,7 +19,7 @@ export default defineCommand({
   name: 'touch',
   summary: "set files' times, and create those that are missing",
   usage: '[OPTION]... FILE...',
-  description: 'Times are kept to the millisecond.',
+  description: 'A modification time that is given keeps its nanoseconds. Other times are kept to the millisecond.',
   options: {
     access: { short: 'a', long: false, help: 'set only the access time' },
     noCreate: { short: 'c', help: 'create no file' },
@@ -55,6 +55,8 @@ export default defineCommand({
     const now = Date.now();
     const atime = isNow || (modification && !access) ? undefined : timeFrom(model?.atime ?? now);
     const mtime = isNow || (access && !modification) ? undefined : timeFrom(model?.mtime ?? now);
+    const mtimeNanoseconds =
+      date === undefined ? model?.mtimeNanoseconds : parseDate(date, model?.mtime ?? now, env.TZ)?.nanoseconds;
     if (operands.length === 0) throw new UsageError('missing file operand');
 
     const failure = (path: string): string =>
@@ -70,7 +72,7 @@ export default defineCommand({
           if (isNow) return;
         }
       }
-      vfs.utimes(path, atime, mtime, { noFollow });
+      vfs.utimes(path, atime, mtime, { noFollow, mtimeNanoseconds });
     });
   },
 });

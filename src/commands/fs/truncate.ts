@@ -2,7 +2,7 @@ import { hasCode } from '../../kernel/errors.js';
 import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
-import { requireSize } from '../sizes.js';
+import { parseSize } from '../sizes.js';
 import { orFail } from '../tool-context.js';
 import { eachPath } from './each-path.js';
 import { BLOCK_BYTES } from './file-status.js';
@@ -35,7 +35,9 @@ export default defineCommand({
     if ((options.size ?? reference) === undefined)
       throw new UsageError('you must specify either ‘--size’ or ‘--reference’');
     const [, operator = '', digits = ''] = /^\s*([-+<>/%]?)\s*(.*)$/s.exec(options.size ?? '+0') ?? [];
-    const amount = requireSize(digits, 'number') * (options.ioBlocks ? BLOCK_BYTES : 1);
+    const count = parseSize(digits);
+    if (count === undefined) throw new CommandError(`Invalid number: ‘${options.size}’`);
+    const amount = count * (options.ioBlocks ? BLOCK_BYTES : 1);
     if (amount === 0 && /[/%]/.test(operator)) throw new CommandError('division by zero');
     if (reference !== undefined && !operator)
       throw new UsageError('you must specify a relative ‘--size’ with ‘--reference’');

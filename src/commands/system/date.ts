@@ -68,16 +68,11 @@ FORMAT has these conversions, which take a width and the flags - _ 0 (padding) a
       return instant ? 0 : 1;
     };
     if (date !== undefined) return print(date);
-    if (file === undefined) {
-      return ctx.stdout.write(
-        line({
-          ms:
-            reference === undefined
-              ? Date.now()
-              : orFail(quoteNameIfNeeded(reference), () => ctx.vfs.stat(reference).mtime),
-        }),
-      );
+    if (reference !== undefined) {
+      const { mtime, mtimeNanoseconds } = orFail(quoteNameIfNeeded(reference), () => ctx.vfs.stat(reference));
+      return ctx.stdout.write(line({ ms: mtime, nanoseconds: mtimeNanoseconds }));
     }
+    if (file === undefined) return ctx.stdout.write(line({ ms: Date.now() }));
     return eachInput(ctx, [file], async (input) => {
       let status = 0;
       for (let text; (text = await input.read()) !== null; await ctx.stdout.drain())

@@ -111,7 +111,7 @@ test('unzip does not reach outside', async () => {
     files: { 'in/x.zip': zipSync({ '../a': content, up: link, 'up/b': content, ok: content }) },
   });
   expect((await exec(['unzip', '-q', 'x.zip'], { cwd: '/home/user/in' })).exitCode).toBe(50);
-  expect([names(vfs), names(vfs, 'in')]).toEqual([['in'], ['ok', 'up', 'x.zip']]);
+  expect([names(vfs), names(vfs, 'in')]).toEqual([['in'], ['a', 'ok', 'up', 'x.zip']]);
 });
 
 test.each(ARCHIVES)('%j stops at limits.archiveBytes', async (argv, archive) => {

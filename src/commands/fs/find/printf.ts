@@ -1,7 +1,7 @@
 import { expandEscapes } from '../../../text/escapes.js';
 import { stripTrailingSlashes } from '../../../text/path.js';
 import { strftime } from '../../../text/strftime.js';
-import { diskUsage, kindOf, listedTimeFormat, modeString } from '../file-status.js';
+import { diskUsage, formatFileTime, kindOf, listedTimeFormat, modeString } from '../file-status.js';
 import { compileStatusFormat, type Field } from '../status-format.js';
 import type { TreeEntry } from '../walk-tree.js';
 import type { Search } from './search.js';
@@ -22,7 +22,7 @@ export function compilePrintf(search: Search, format: string): (entry: TreeEntry
   const time =
     (letter: string, layout: string): Field<TreeEntry> =>
     ({ stat }) =>
-      strftime(layout, stat[TIMES[letter] ?? 'mtime'], env.TZ);
+      formatFileTime(layout, stat, TIMES[letter] ?? 'mtime', env.TZ);
   const fields: Record<string, Field<TreeEntry>> = {
     a: time('a', LONG_TIME),
     b: ({ stat }) => String(diskUsage(stat) / 512),

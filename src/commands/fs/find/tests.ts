@@ -8,12 +8,12 @@ import { strftime } from '../../../text/strftime.js';
 import { DAY_MS } from '../../../text/time-zone.js';
 import { CommandError } from '../../failure.js';
 import { orFail } from '../../tool-context.js';
-import { gidOf, kindOf, sameFile, uidOf } from '../file-status.js';
+import { gidOf, kindOf, sameFile, type TimeField, uidOf } from '../file-status.js';
 import { fileSystemAt } from '../file-systems.js';
 import { statOf, type TreeEntry } from '../walk-tree.js';
 import type { Primary, Search } from './search.js';
 
-export const TIMES: Record<string, 'atime' | 'ctime' | 'mtime' | 'birthtime'> = {
+export const TIMES: Record<string, TimeField> = {
   a: 'atime',
   c: 'ctime',
   m: 'mtime',

@@ -3,14 +3,13 @@ import type { Stat } from '../../../kernel/vfs/types.js';
 import { compareBytewise } from '../../../text/bytes.js';
 import { compileGlob } from '../../../text/glob.js';
 import { escapeUnprintable, hasUnprintable, quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
-import { strftime } from '../../../text/strftime.js';
 import { displayWidth } from '../../../text/width.js';
 import { choose, lastGiven, type ParsedArguments } from '../../options.js';
 import { requireCount } from '../../sizes.js';
 import { compareVersions } from '../../text/sort/orders.js';
 import type { ToolContext } from '../../tool-context.js';
 import { chosenUnit, type SizeUnit } from '../block-size.js';
-import { listedTimeFormat } from '../file-status.js';
+import { formatFileTime, listedTimeFormat, type TimeField } from '../file-status.js';
 import { createPainter, indicatorOf, type Painter } from '../name-colors.js';
 import { type LS_OPTIONS, QUOTING_STYLES } from './options.js';
 
@@ -72,7 +71,7 @@ const INDICATORS: Record<string, (stat: Stat) => string> = {
   classify: indicatorOf,
 };
 
-const TIME_FIELDS: Record<string, 'atime' | 'ctime' | 'birthtime'> = {
+const TIME_FIELDS: Record<string, TimeField> = {
   atime: 'atime',
   access: 'atime',
   use: 'atime',
@@ -93,7 +92,7 @@ function timeFormats(style: string): (string | undefined)[] {
   return formats === '' && style !== '+' ? [] : [old, recent];
 }
 
-function comparison(order: string, field: keyof Stat & `${string}time`): Settings['compare'] {
+function comparison(order: string, field: TimeField): Settings['compare'] {
   const extension = ({ name }: Listed): string => (name.includes('.') ? name.slice(name.lastIndexOf('.')) : '');
   const orders: Record<string, Settings['compare']> = {
     size: (left, right) => right.stat.size - left.stat.size,
@@ -174,7 +173,7 @@ export function settingsOf({ env, stdout }: ToolContext, parsed: Parsed): Settin
     isShown: (name) => (!!dots || name[0] !== '.') && !isIgnored(name),
     quote: hidesControls ? hideControls : QUOTERS[quoting],
     indicator: INDICATORS[marks],
-    formatTime: (stat) => strftime(listedTimeFormat(stat[field], old, recent), stat[field], env.TZ),
+    formatTime: (stat) => formatFileTime(listedTimeFormat(stat[field], old, recent), stat, field, env.TZ),
     compare: comparison(order ?? (time && layout !== 'long' ? 'time' : 'name'), field),
   };
 }
