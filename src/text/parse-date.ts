@@ -131,10 +131,6 @@ const RULES = [
   rule(`(${oneOf(ZONE_HOURS.keys())})${END}(?:( dst)| ?${OFFSET}(?!\\d| ?${UNIT}))?`, (items, [name, dst, ...offset]) =>
     set(items, 'offset', ((ZONE_HOURS.get(name) ?? 0) + (dst ? 1 : 0)) * 3600 + offsetOf(offset)),
   ),
-  rule(`(\\d{1,4}) ?${OFFSET}(?!\\d| ?${UNIT})`, (items, [digits, ...offset]) => {
-    setNumber(items, digits);
-    set(items, 'offset', offsetOf(offset));
-  }),
   rule('(\\d+)(?![\\d.])', (items, [digits]) => setNumber(items, digits)),
   rule('[ ,]|[+-](?! ?\\d)', () => {}),
 ];

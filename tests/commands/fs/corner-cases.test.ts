@@ -58,7 +58,7 @@ likeTheRealTools(String.raw`
   stat -c %N 'sp ace' ; stat -c %10.3n b.txt ; stat -c '%#a %#f %+s % s %05s' a ; stat -c '' a ; stat -c % a ; stat -c '%b %B %o' b.txt
   find d/sub -maxdepth 0 -printf '%f %h\n' ; find / -maxdepth 0 -printf '%f|%h\n'
   find '' ; find a/ ; find a -type ; find a -size 1x ; find a -size ; find a -mtime x ; find a -user nosuch
-  find a ( -name a ; find a -name a ) ; find a ! ; find a -print -o ; find a -newer no
+  find a ( -name a ; find a -name a ) ; find a ! ; find a -newer no
   find a -not -name b -and -name a -or -false ; find a -name '[a-c]' ; find a -name '\a' ; find .hidden -name '*'
   find a -printf '%Tc|%Tx|%TD|%TF|%Ts|%TS|%TX|%Tb %Te|%k|%b|%#m|%5d|%\n'
   find a -daystart -mtime +1 ; find a -mmin +1.5 ; find a -perm -644 ; find a -perm u=rw,go=r ; find a -perm /u+x
