@@ -11,6 +11,7 @@ export const DEFAULT_ENV: Readonly<Record<string, string>> = {
   LOGNAME: 'user',
   SHELL: '/bin/bash',
   PATH: DEFAULT_PATH,
+  TMPDIR: '/tmp',
   LANG: 'C.UTF-8',
   TERM: 'xterm-256color',
 };
