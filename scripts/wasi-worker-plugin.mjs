@@ -1,0 +1,25 @@
+// Gives src/wasi its Worker as a string. A string starts anywhere: no bundler has to find, copy or serve a file.
+import { fileURLToPath } from 'node:url';
+import { rolldown } from 'rolldown';
+
+const ID = 'virtual:wasi-worker';
+const entry = fileURLToPath(new URL('../src/wasi/worker/main.ts', import.meta.url));
+
+/** Every Vite or Vitest configuration that builds src/ needs this. */
+export function wasiWorker() {
+  return {
+    name: 'wasi-worker',
+    resolveId: (id) => (id === ID ? `\0${ID}` : undefined),
+    async load(id) {
+      if (id !== `\0${ID}`) return undefined;
+      const bundle = await rolldown({ input: entry, transform: { target: 'es2023' } });
+      try {
+        const [chunk] = (await bundle.generate({ format: 'iife', minify: true })).output;
+        for (const file of chunk.moduleIds) if (!file.startsWith('\0')) this.addWatchFile(file);
+        return `export default ${JSON.stringify(chunk.code)};`;
+      } finally {
+        await bundle.close();
+      }
+    },
+  };
+}

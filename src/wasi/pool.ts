@@ -1,0 +1,98 @@
+import type { Worker as NodeWorker } from 'node:worker_threads';
+import source from 'virtual:wasi-worker';
+import type { MaybeAsync } from '../kernel/maybe-async.js';
+import { Mailbox } from './mailbox.js';
+import { detach, type FromHost, type FromWorker, type Launch, type Message } from './protocol.js';
+import { nodeThreads } from './threads.js';
+
+// Enough for the stages of a long pipeline to start warm again.
+const MOST_IDLE = 4;
+
+const idle: ToolWorker[] = [];
+let sourceUrl: string | undefined;
+
+export function canShareMemory(): boolean {
+  return typeof SharedArrayBuffer === 'function' && (nodeThreads !== undefined || globalThis.crossOriginIsolated);
+}
+
+/** A Worker that runs one tool at a time. All sandboxes share the idle ones, which never keep Node alive. */
+export class ToolWorker {
+  readonly #thread: Worker | NodeWorker;
+  readonly #mailbox = canShareMemory() ? new Mailbox() : undefined;
+  #listener: { resolve(message: Message<FromWorker>): void; reject(error: Error): void } | undefined;
+  #failure: Error | undefined;
+
+  /** The caller must `release` or `discard` it. */
+  static acquire(): ToolWorker {
+    const worker = idle.pop() ?? new ToolWorker();
+    if ('ref' in worker.#thread) worker.#thread.ref();
+    return worker;
+  }
+
+  private constructor() {
+    if (nodeThreads) {
+      // The host's own flags and environment, such as a loader to import, are not for this Worker.
+      this.#thread = new nodeThreads.Worker(source, { eval: true, execArgv: [], env: {} })
+        .on('message', (message: Message<FromWorker> | null) => this.#receive(message))
+        .on('error', (error) => this.#fail(error.message))
+        .on('exit', () => this.#fail('it stopped'));
+    } else {
+      sourceUrl ??= URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+      this.#thread = new Worker(sourceUrl, { name: 'defersh tool' });
+      this.#thread.onmessage = ({ data }: MessageEvent<Message<FromWorker> | null>) => this.#receive(data);
+      this.#thread.onerror = ({ message }) =>
+        this.#fail(message || "a Content-Security-Policy must allow 'worker-src blob:'");
+    }
+  }
+
+  /** Gives the Worker's first message. */
+  launch(launch: Omit<Launch, 'shared'>): Promise<Message<FromWorker>> {
+    this.#thread.postMessage({ ...launch, shared: this.#mailbox?.buffer } satisfies Launch);
+    return this.#next();
+  }
+
+  /** Replies to the Worker's latest message, and gives its next. */
+  exchange(reply: Message<FromHost>): MaybeAsync<Message<FromWorker>> {
+    if (this.#mailbox) return this.#mailbox.reply(reply) ? this.#mailbox.take() : this.#next();
+    (this.#thread as Worker).postMessage(...detach(reply));
+    return this.#next();
+  }
+
+  /** For a Worker with no tool running. */
+  release(): void {
+    if (this.#failure || idle.length >= MOST_IDLE) return this.#terminate();
+    if ('unref' in this.#thread) this.#thread.unref();
+    idle.push(this);
+  }
+
+  /** Stops the Worker, whatever it is doing, and warms up another in its place. */
+  discard(): void {
+    if (!this.#failure && idle.length === 0) new ToolWorker().release();
+    this.#terminate();
+  }
+
+  // Chromium lets a spinning Worker run on for seconds, so it is cut off first and never waited for.
+  #terminate(): void {
+    this.#listener = undefined;
+    this.#failure ??= new Error('the tool has ended');
+    void this.#thread.terminate();
+  }
+
+  #next(): Promise<Message<FromWorker>> {
+    return new Promise((resolve, reject) => {
+      if (this.#failure) reject(this.#failure);
+      else this.#listener = { resolve, reject };
+    });
+  }
+
+  /** `null` is a ring: the message is in the mailbox. */
+  #receive(message: Message<FromWorker> | null): void {
+    this.#listener?.resolve(message ?? (this.#mailbox as Mailbox).take());
+  }
+
+  #fail(reason: string): void {
+    this.#failure ??= new Error(`the Worker failed: ${reason}`);
+    if (idle.includes(this)) idle.splice(idle.indexOf(this), 1);
+    this.#listener?.reject(this.#failure);
+  }
+}

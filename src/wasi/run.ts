@@ -1,0 +1,125 @@
+import { type CommandContext, processOf } from '../kernel/context.js';
+import { describeError, VFSError } from '../kernel/errors.js';
+import { DEFAULT_LIMITS, type Limits } from '../kernel/limits.js';
+import type { Process } from '../kernel/process.js';
+import { CANNOT_EXECUTE } from '../kernel/programs.js';
+import { RegularFile } from '../kernel/vfs/regular-file.js';
+import { compileProgram } from './compile.js';
+import { converse, type HostImport, ImportFailure } from './conversation.js';
+import { describeFile } from './file-status.js';
+import type { ImportModules, WasmOptions } from './guest.js';
+import { axebergImports } from './imports/axeberg.js';
+import { defershImports } from './imports/defersh.js';
+import { r2Imports } from './imports/r2.js';
+import { canShareMemory, ToolWorker } from './pool.js';
+import type { Ending, Program } from './protocol.js';
+import { RemoteGuest } from './remote-guest.js';
+import { Syscalls } from './syscalls.js';
+
+/** As for SIGABRT. */
+const TRAPPED = 134;
+const DEFAULT_TMPDIR = '/tmp';
+// An idle Worker collects no garbage, so one whose tool grew beyond this is replaced.
+const RETAINED_MEMORY_BYTES = 128 * 1024 * 1024;
+const NO_WAY_TO_BLOCK =
+  'this browser has no JSPI, so WebAssembly tools need a cross-origin-isolated page: serve it over HTTPS or from ' +
+  "localhost, with the headers 'Cross-Origin-Opener-Policy: same-origin' and " +
+  "'Cross-Origin-Embedder-Policy: require-corp'";
+
+/** A path in the sandbox, or a function that gets the bytes. */
+export type WasmSource = string | (() => Promise<Uint8Array>);
+
+/** Runs a module or component as the body of the context's process, and gives its exit code. */
+export async function runWasm(ctx: CommandContext, source: WasmSource, options: WasmOptions = {}): Promise<number> {
+  const process = processOf(ctx);
+  if (!process) throw new TypeError("a WebAssembly tool needs a sandbox's own context");
+  const { limits } = process.kernel;
+  const fail = (status: number, reason: string): number => {
+    process.warn(`${process.name}: ${status === TRAPPED ? 'wasm trap' : 'cannot execute'}: ${reason}\n`);
+    return status;
+  };
+  if (!canShareMemory() && !('Suspending' in WebAssembly)) return fail(CANNOT_EXECUTE, NO_WAY_TO_BLOCK);
+
+  // Acquired first, so that a new Worker starts up while the program compiles.
+  const worker = ToolWorker.acquire();
+  let program: Program;
+  try {
+    program = await process.waitFor(load(process, source));
+  } catch (error) {
+    worker.release();
+    if (process.interruption) throw process.interruption;
+    return fail(CANNOT_EXECUTE, describeError(error));
+  }
+
+  const syscalls = new Syscalls(process, ctx);
+  let ending: Ending | undefined;
+  try {
+    prepareEnvironment(ctx);
+    const guest = new RemoteGuest(ctx);
+    const extra = program.kind === 'module' && (await process.waitFor(Promise.resolve(options.imports?.(guest))));
+    const builtIn = {
+      defersh: defershImports(guest, limits),
+      env: axebergImports(guest, syscalls),
+      r2: r2Imports(guest, process),
+    };
+    const imports = chooseImports(program, [extra || {}, builtIn]);
+    const stdio = [0, 1, 2].map((fd) => process.fds.get(fd)).map((file, fd) => file && describeFile(fd, file));
+    const launch = { program, argv: [process.argv[0], ...ctx.args], env: ctx.env, cwd: ctx.cwd, stdio };
+    ending = await converse({ process, worker, syscalls, guest, imports }, launch);
+  } catch (error) {
+    if (error instanceof ImportFailure) return fail(TRAPPED, error.message);
+    throw error;
+  } finally {
+    if (ending && ending.memoryBytes <= RETAINED_MEMORY_BYTES) worker.release();
+    else worker.discard();
+    // Before the cleanups, which must find the tool's files saved and closed.
+    syscalls.closeAll();
+  }
+
+  if (ending.kind === 'unlinkable') return fail(CANNOT_EXECUTE, ending.reason);
+  const status = ending.kind === 'exit' ? ending.code : fail(TRAPPED, ending.reason);
+  if (status !== 0 && mayHaveRunOutOfMemory(ending, limits)) {
+    const usage = `${ending.memoryBytes} bytes of memory, and limits.wasmMemoryBytes is ${limits.wasmMemoryBytes}`;
+    process.warn(`${process.name}: the tool had ${usage}\n`);
+  }
+  return status;
+}
+
+async function load({ vfs, kernel }: Process, source: WasmSource): Promise<Program> {
+  if (typeof source !== 'string') return compileProgram(await source(), kernel.limits);
+  const file = vfs.open(source, { read: true });
+  try {
+    return compileProgram(file instanceof RegularFile ? file.readAt(0, Infinity) : vfs.readFile(source), kernel.limits);
+  } finally {
+    file.release();
+  }
+}
+
+function prepareEnvironment(ctx: CommandContext): void {
+  const { env } = ctx;
+  // Go takes its directory from PWD, which is stale when the caller was not a shell.
+  if (env.PWD !== undefined) env.PWD = ctx.cwd;
+  try {
+    if (env.TMPDIR === DEFAULT_TMPDIR) env.TMPDIR = ctx.tempDir();
+  } catch (error) {
+    // A missing or full /tmp should stop only the tools that use it.
+    if (!(error instanceof VFSError)) throw error;
+  }
+}
+
+/** For each function that the program imports, the first that is on offer. */
+function chooseImports(program: Program, offers: ImportModules[]): HostImport[] {
+  if (program.kind !== 'module') return [];
+  return WebAssembly.Module.imports(program.module).flatMap(({ module, name, kind }) => {
+    const offer = offers.find((modules) => Object.hasOwn(modules, module) && Object.hasOwn(modules[module], name));
+    if (!offer || kind !== 'function') return [];
+    if (typeof offer[module][name] !== 'function')
+      throw new TypeError(`wasm.imports: ${module}.${name} is no function`);
+    return [{ module, name, call: offer[module][name].bind(offer[module]) }];
+  });
+}
+
+// A refused `memory.grow` cannot be seen from outside, so this goes by how near the tool came to the limit.
+function mayHaveRunOutOfMemory({ kind, memoryBytes }: Ending, { wasmMemoryBytes }: Limits): boolean {
+  return memoryBytes >= wasmMemoryBytes / 2 || (kind === 'trap' && wasmMemoryBytes < DEFAULT_LIMITS.wasmMemoryBytes);
+}
