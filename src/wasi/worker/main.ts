@@ -33,7 +33,7 @@ const LONGEST_REASON = 4000;
 
 function reasonOf(error: unknown): string {
   if (!(error instanceof Error)) return 'an exception was not caught';
-  return error.message.replace(/^WebAssembly\.\w+\(\): /, '').slice(0, LONGEST_REASON);
+  return error.message.replace(/^(WebAssembly\.\w+\(\)|wasm trap): /, '').slice(0, LONGEST_REASON);
 }
 
 function receive(data: Launch | Message<FromHost>): void {
