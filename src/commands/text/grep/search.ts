@@ -1,0 +1,134 @@
+import { byteLength } from '../../../text/bytes.js';
+import type { Line, Printer } from './printer.js';
+import type { Settings } from './settings.js';
+
+/** The search of one file. It looks through whole blocks, and visits single lines only to print them. */
+export class Search {
+  count = 0;
+  /** A selected line was held back because it is not text. */
+  matchedBinary = false;
+  /** What was read beyond the last line that `-m` allows. */
+  leftover = '';
+  readonly #settings: Settings;
+  readonly #printer: Printer;
+  readonly #isPlain: boolean;
+  #limit: number;
+  #printing: boolean;
+  #isBinary = false;
+  #wellFormed = true;
+  #lineNumber = 0;
+  #offset = 0;
+  #held: Line[] = [];
+  #trailing = 0;
+
+  constructor(settings: Settings, printer: Printer) {
+    const { report, maxCount } = settings;
+    this.#settings = settings;
+    this.#printer = printer;
+    this.#isPlain = printer.isPlain;
+    this.#printing = report === 'lines';
+    this.#limit = report === 'lines' || report === 'count' ? maxCount : Math.min(maxCount, 1);
+  }
+
+  get done(): boolean {
+    return this.count >= this.#limit && this.#trailing === 0;
+  }
+
+  /** Takes whole lines; only the last of the file may lack its delimiter. */
+  feed(block: string): void {
+    const { delimiter, options } = this.#settings;
+    const ended = block.endsWith(delimiter);
+    const text = this.#checkBinary(ended ? block : block + delimiter);
+    const find = options.nullData ? this.#recordFinder(text) : this.#settings.regex.scanner(text);
+    let at = 0;
+    while (at < text.length && this.count < this.#limit) {
+      const hit = find(at);
+      if (hit < 0 || hit >= text.length) {
+        at = options.invertMatch ? this.#select(text, at, text.length) : this.#pass(text, at, text.length);
+        break;
+      }
+      const start = hit === at ? at : text.lastIndexOf(delimiter, hit - 1) + 1;
+      const end = text.indexOf(delimiter, hit) + 1;
+      if (!options.invertMatch) at = this.#select(text, this.#pass(text, at, start), end);
+      else if ((at = this.#select(text, at, start)) === start && this.count < this.#limit) {
+        at = this.#pass(text, start, end);
+      }
+    }
+    if (this.count < this.#limit) return;
+    this.leftover += block.slice(at);
+    if (this.#trailing > 0) this.#pass(text, at, text.length);
+  }
+
+  #recordFinder(text: string): (from: number) => number {
+    return (from) => {
+      for (let end; (end = text.indexOf('\0', from)) >= 0; from = end + 1) {
+        if (this.#settings.regex.test(text.slice(from, end))) return from;
+      }
+      return -1;
+    };
+  }
+
+  #checkBinary(text: string): string {
+    const { binaryFiles, options, checksEncoding } = this.#settings;
+    if (binaryFiles === 'text') return text;
+    this.#wellFormed = !checksEncoding || !this.#printing || text.isWellFormed();
+    if (options.nullData || !text.includes('\0')) return text;
+    if (binaryFiles === 'without-match') this.count = this.#limit = 0;
+    else if (this.#printing) {
+      this.#isBinary = true;
+      this.#printing = false;
+      this.#limit = Math.min(this.#limit, this.count + 1);
+    }
+    this.#trailing = 0;
+    return text.replaceAll('\0', '\n');
+  }
+
+  #nextLine(text: string, start: number, end: number): Line {
+    const line = { text: text.slice(start, end), number: ++this.#lineNumber, offset: this.#offset };
+    if (this.#settings.options.byteOffset) this.#offset += byteLength(line.text) + 1;
+    return line;
+  }
+
+  #print(line: Line, selected: boolean): void {
+    const { options, binaryFiles } = this.#settings;
+    if (this.#wellFormed || options.onlyMatching || line.text.isWellFormed()) this.#printer.line(line, selected);
+    else if (binaryFiles === 'binary') this.matchedBinary = true;
+  }
+
+  /** Takes the lines between two offsets as selected, and says how far it got. */
+  #select(text: string, from: number, to: number): number {
+    const { delimiter, after } = this.#settings;
+    const oneByOne = this.#printing && !(this.#isPlain && this.#wellFormed);
+    let at = from;
+    for (let end; at < to && this.count < this.#limit; at = end + 1, this.count++) {
+      end = text.indexOf(delimiter, at);
+      if (!oneByOne) continue;
+      if (this.#held.length > 0) for (const line of this.#lastHeld()) this.#print(line, false);
+      this.#print(this.#nextLine(text, at, end), true);
+      this.#trailing = after;
+    }
+    if (this.#printing && !oneByOne) this.#printer.output += text.slice(from, at);
+    if (this.#isBinary && at > from) this.matchedBinary = true;
+    return at;
+  }
+
+  #pass(text: string, from: number, to: number): number {
+    if (!this.#printing || this.#isPlain) return to;
+    const { delimiter, before, options } = this.#settings;
+    for (let at = from, end; at < to; at = end + 1) {
+      end = text.indexOf(delimiter, at);
+      if (this.#trailing > 0) {
+        this.#trailing--;
+        this.#print(this.#nextLine(text, at, end), false);
+      } else if (before === 0 && !options.byteOffset) this.#lineNumber++;
+      else if (this.#held.push(this.#nextLine(text, at, end)) > 2 * before + 64) this.#held = this.#lastHeld();
+    }
+    return to;
+  }
+
+  #lastHeld(): Line[] {
+    const held = this.#held;
+    this.#held = [];
+    return held.slice(Math.max(0, held.length - this.#settings.before));
+  }
+}
