@@ -1,6 +1,7 @@
 import type { CommandTable } from '../registry.js';
 
 export const textCommands: CommandTable = {
+  awk: () => import('./awk/index.js'),
   base32: () => import('./encodings/base32.js'),
   base64: () => import('./encodings/base64.js'),
   cksum: () => import('./checksums/cksum.js'),
@@ -13,6 +14,7 @@ export const textCommands: CommandTable = {
   expr: () => import('./expr.js'),
   fgrep: () => import('./grep/fgrep.js'),
   fold: () => import('./fold.js'),
+  gawk: () => import('./awk/gawk.js'),
   grep: () => import('./grep/index.js'),
   head: () => import('./head.js'),
   join: () => import('./join.js'),

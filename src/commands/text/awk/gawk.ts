@@ -1,0 +1,3 @@
+import { defineAwk } from './index.js';
+
+export default defineAwk('gawk');

@@ -1,0 +1,104 @@
+import { CommandError } from '../../failure.js';
+
+/** Input that looks like a number: it compares as one, and prints as it was read. */
+export class NumericText {
+  readonly text: string;
+  readonly number: number;
+
+  constructor(text: string, number: number) {
+    this.text = text;
+    this.number = number;
+  }
+}
+
+/** Subscripts that spell an integer are held as numbers, which saves converting loop counters. */
+export type Key = string | number;
+export type AwkArray = Map<Key, Value>;
+/** `undefined` is a variable that has had no value: both "" and 0. */
+export type Value = number | string | NumericText | AwkArray | undefined;
+
+/** An error of the running program. The runtime adds where it happened. */
+export class Fatal extends CommandError {}
+
+export function notScalar(): never {
+  throw new Fatal('attempt to use array in a scalar context');
+}
+
+export function scalar(value: Value): Value {
+  return typeof value === 'object' && value instanceof Map ? notScalar() : value;
+}
+
+const NUMERIC = /^[ \t\n]*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?[ \t\n\r]*$/;
+const NOT_FINITE = /^\s*[-+](?:inf|nan)\s*$/i;
+
+/** The value of a short run of digits, or -1. Most numbers in text are such. */
+function smallInteger(text: string): number {
+  const { length } = text;
+  if (length === 0 || length > 9) return -1;
+  let value = 0;
+  for (let at = 0; at < length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+/** The number at the start of the text, or 0. */
+export function parseNumber(text: string): number {
+  const small = smallInteger(text);
+  if (small >= 0) return small;
+  const number = parseFloat(text);
+  if (Number.isFinite(number)) return number;
+  if (NOT_FINITE.test(text)) return /nan/i.test(text) ? NaN : text.includes('-') ? -Infinity : Infinity;
+  return Number.isNaN(number) || /^\s*[-+]?I/.test(text) ? 0 : number;
+}
+
+/** As `parseNumber`, but also octal and hexadecimal. */
+export function parseConstant(text: string): number {
+  const [, hex, octal] = /^\s*0(?:[xX]([\da-fA-F]+)|([0-7]+)(?![\d.eE]))/.exec(text) ?? [];
+  return hex ? parseInt(hex, 16) : octal ? parseInt(octal, 8) : parseNumber(text);
+}
+
+export function fromInput(text: string): string | NumericText {
+  if (text === '' || text.charCodeAt(0) > 57) return text;
+  const small = smallInteger(text);
+  if (small >= 0) return new NumericText(text, small);
+  return NUMERIC.test(text) ? new NumericText(text, parseFloat(text)) : text;
+}
+
+export function toNumber(value: Value): number {
+  if (typeof value === 'number') return value;
+  if (typeof value === 'string') return parseNumber(value);
+  return value === undefined ? 0 : value instanceof NumericText ? value.number : notScalar();
+}
+
+export function isTrue(value: Value): boolean {
+  return typeof value === 'string' ? value !== '' : toNumber(value) !== 0;
+}
+
+export function keyOf(text: string): Key {
+  const small = smallInteger(text);
+  return small >= 0 && (text.length === 1 || text.charCodeAt(0) !== 48) ? small : text;
+}
+
+/** Whether `keyOf` gives this number for its own text. */
+export function isIntegerKey(number: number): boolean {
+  return (number | 0) === number && number >= 0 && number < 1e9;
+}
+
+let measured = '';
+let measuredCharacters: string[] | undefined;
+
+/** The characters of a text that has some beyond 16 bits. Other text is indexed directly. */
+export function wideCharacters(text: string): string[] | undefined {
+  if (text !== measured) {
+    measured = text;
+    measuredCharacters = /[\ud800-\udbff]/.test(text) ? Array.from(text) : undefined;
+  }
+  return measuredCharacters;
+}
+
+export function lengthOf(text: string): number {
+  return (wideCharacters(text) ?? text).length;
+}
