@@ -1,4 +1,4 @@
-import { StreamDecoder } from '../../text/bytes.js';
+import { recompose, StreamDecoder } from '../../text/bytes.js';
 import { OpenFile } from './open-file.js';
 
 /** Hands what is written to a callback as text, with no character split between calls. */
@@ -15,7 +15,8 @@ export class TextSink extends OpenFile {
     let text: string;
     if (typeof data !== 'string') text = (this.#decoder ??= new StreamDecoder()).push(data);
     else text = this.#decoder ? this.#decoder.flush() + data : data;
-    if (text) this.#receive(text);
+    // This also flattens text that was built in many pieces, which a receiver would otherwise keep alive.
+    if (text) this.#receive(recompose(text));
   }
 
   /** Hands over a character that was left unfinished. */
