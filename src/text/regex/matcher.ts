@@ -3,7 +3,7 @@ import { Dfa } from './dfa.js';
 import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
 import { PikeVm } from './pike.js';
 import { compileProgram, type Program } from './program.js';
-import { contains, type Node, requiredText } from './tree.js';
+import { contains, itemsOf, type Node, requiredText, sequence, widthOf } from './tree.js';
 import type { Match, Regex } from './types.js';
 
 /** A shorter required text turns up in too many lines to be worth looking for first. */
@@ -17,21 +17,23 @@ class NativeMatch implements Match {
   readonly #found: RegExpExecArray;
   readonly #expression: RegExp;
 
-  constructor(found: RegExpExecArray, expression: RegExp) {
-    this.start = found.index;
+  /** The group numbered `kept` is the tail of the match that counts. */
+  constructor(found: RegExpExecArray, expression: RegExp, kept: number) {
     this.end = found.index + found[0].length;
+    this.start = this.end - found[kept].length;
     this.#found = found;
     this.#expression = expression;
   }
 
   group(index: number): string | undefined {
-    return this.#found[index];
+    return index === 0 ? this.#found.input.slice(this.start, this.end) : this.#found[index];
   }
 
   // Offsets slow every native match down, so they are found by matching again.
   groupStart(index: number): number | undefined {
+    if (index === 0) return this.start;
     const withOffsets = new RegExp(this.#expression, `${this.#expression.flags}d`);
-    withOffsets.lastIndex = this.start;
+    withOffsets.lastIndex = this.#found.index;
     return withOffsets.exec(this.#found.input)?.indices?.[index]?.[0];
   }
 }
@@ -42,6 +44,15 @@ function matchFromSlots(text: string, slots: number[], groupCount: number): Matc
   const group = (index: number): string | undefined =>
     groupStart(index) === undefined ? undefined : text.slice(slots[2 * index], slots[2 * index + 1]);
   return { start: slots[0], end: slots[1], group, groupStart };
+}
+
+/** Native syntax has no `\K`, but a last group can hold what follows one. */
+function withKeptGroup(tree: Node, index: number): Node | undefined {
+  const items = itemsOf(tree);
+  const at = items.findLastIndex(({ type }) => type === 'keep');
+  const body = sequence(items.slice(at + 1));
+  if (at < 0 || contains(body, ({ type }) => type === 'keep' || type === 'group')) return undefined;
+  return sequence([...items.slice(0, at), { type: 'group', index, body }]);
 }
 
 function longestLine(block: string): number {
@@ -58,7 +69,9 @@ export class Matcher implements Regex {
   readonly #program: Program;
   readonly #longest: boolean;
   readonly #needsBacktracking: boolean;
-  readonly #movesStart: boolean;
+  /** The native group that is the match proper, or -1 if `\K` leaves none. */
+  readonly #keptGroup: number;
+  readonly #replacesNatively: boolean;
   readonly #plan: NativePlan | undefined;
   readonly #native: RegExp;
   /** The longest text for the native engine, or -1. */
@@ -74,26 +87,23 @@ export class Matcher implements Regex {
     this.#longest = longest;
     this.#program = compileProgram(tree, groupCount);
     this.#needsBacktracking = contains(tree, ({ type }) => ['backreference', 'look', 'atomic'].includes(type));
-    this.#movesStart = contains(tree, ({ type }) => type === 'keep');
-    const plan = planNative(tree);
+    const regrouped = withKeptGroup(tree, groupCount + 1);
+    this.#keptGroup = regrouped ? groupCount + 1 : contains(tree, ({ type }) => type === 'keep') ? -1 : 0;
+    const plan = planNative(regrouped ?? tree);
     const native = plan && instantiate(plan);
     this.#plan = native && plan;
     this.#native = native ?? /(?:)/;
     this.#nativeLength = this.#plan?.maxLength ?? -1;
     this.#required = this.#nativeLength < LINEAR_LENGTH ? requiredText(tree) : '';
+    // POSIX tools skip an empty match that follows another match, and the native engine does not.
+    this.#replacesNatively = longest && this.#native.global && !!plan?.findsLongest && widthOf(tree)[0] > 0;
     this.costly = this.#needsBacktracking && !this.#plan;
   }
 
   test(text: string): boolean {
     if (this.#required !== '' && !text.includes(this.#required)) return false;
-    if (text.length <= this.#nativeLength) {
-      this.#native.lastIndex = 0;
-      try {
-        return this.#native.test(text);
-      } catch {
-        // The native engine ran out of stack; the others need none.
-      }
-    }
+    const end = text.length <= this.#nativeLength ? this.#nativeEnd(text, 0) : undefined;
+    if (end !== undefined) return end >= 0;
     if (this.#needsBacktracking) return new Backtracker(this.#program, text).search(0, false) !== undefined;
     return this.#earliestEnd(text, 0) >= 0;
   }
@@ -102,20 +112,26 @@ export class Matcher implements Regex {
     if (from > text.length || (this.#required !== '' && !text.includes(this.#required, from))) return null;
     const found = text.length - from <= this.#nativeLength ? this.#searchNatively(text, from) : undefined;
     if (found === null) return null;
-    if (found) {
-      const match = new NativeMatch(found, this.#native);
+    if (found && this.#keptGroup >= 0) {
+      const match = new NativeMatch(found, this.#native, this.#keptGroup);
       if (this.#isFinal(text, match)) return match;
     }
     const slots = this.#search(text, found?.index ?? from);
     return slots ? matchFromSlots(text, slots, this.groupCount) : null;
   }
 
+  tryReplaceAll(text: string, template: string): string | undefined {
+    if (!this.#replacesNatively || text.length > this.#nativeLength) return undefined;
+    try {
+      return text.replace(this.#native, template);
+    } catch {
+      return undefined;
+    }
+  }
+
   scanner(block: string): (from: number) => number {
     if (this.#required.length < SELECTIVE_LENGTH && this.#plan && this.#affordsBlock(this.#plan, block)) {
-      return (from) => {
-        const found = this.#searchNatively(block, from);
-        return found === undefined ? this.#scanLines(block, from) : (found?.index ?? -1);
-      };
+      return (from) => this.#nativeEnd(block, from) ?? this.#scanLines(block, from);
     }
     if (this.#required !== '' || this.#needsBacktracking) return (from) => this.#scanLines(block, from);
     return (from) => this.#earliestEnd(block, from);
@@ -138,7 +154,16 @@ export class Matcher implements Regex {
     return -1;
   }
 
-  /** Gives `undefined` if the native engine ran out of stack. */
+  /** Where a match ends, or -1. Like the other native calls, it gives `undefined` if the engine ran out of stack. */
+  #nativeEnd(text: string, from: number): number | undefined {
+    this.#native.lastIndex = from;
+    try {
+      return this.#native.test(text) ? this.#native.lastIndex : -1;
+    } catch {
+      return undefined;
+    }
+  }
+
   #searchNatively(text: string, from: number): RegExpExecArray | null | undefined {
     this.#native.lastIndex = from;
     try {
@@ -149,8 +174,7 @@ export class Matcher implements Regex {
   }
 
   #isFinal(text: string, { start, end }: Match): boolean {
-    if (!this.#longest) return !this.#movesStart;
-    if (this.#plan?.findsLongest || end === text.length) return true;
+    if (!this.#longest || this.#plan?.findsLongest || end === text.length) return true;
     return (this.#measurer ??= new Dfa(this.#program, false)).run(text, start) === end;
   }
 

@@ -30,6 +30,11 @@ export interface Regex {
   test(text: string): boolean;
   /** The leftmost match that starts at or after `from`. Anchors still see the text before `from`. */
   exec(text: string, from?: number): Match | null;
+  /**
+   * Replaces every match at once, if the native engine may. `template` is as for `String.replace`.
+   * Otherwise it gives `undefined`, and the caller goes a match at a time.
+   */
+  tryReplaceAll(text: string, template: string): string | undefined;
   /** For a block of lines: given the start of one, the result finds an offset in the next that matches, or -1. */
   scanner(block: string): (from: number) => number;
 }

@@ -2,6 +2,7 @@ import type { Regex } from '../../../text/regex/index.js';
 import { compileBuiltin } from './builtins.js';
 import type { Frame } from './machine.js';
 import type { Runtime } from './runtime.js';
+import { uncountedGsub } from './string-functions.js';
 import type { Expression } from './syntax.js';
 import { Fatal, isTrue, type Key, keyOf, parseNumber, scalar, toNumber, type Value } from './values.js';
 import { Variables } from './variables.js';
@@ -25,12 +26,13 @@ const OPERATIONS: Record<string, (left: number, right: number) => number> = {
   '^': (left, right) => (left === 1 ? 1 : left ** right),
 };
 
-function ordering(operator: string, left: Evaluate<number>, right: Evaluate<number>): Evaluate<boolean> {
-  if (operator === '<') return (frame) => left(frame) < right(frame);
-  if (operator === '<=') return (frame) => left(frame) <= right(frame);
-  if (operator === '>') return (frame) => left(frame) > right(frame);
-  if (operator === '>=') return (frame) => left(frame) >= right(frame);
-  return operator === '==' ? (frame) => left(frame) === right(frame) : (frame) => left(frame) !== right(frame);
+/** `order` gives a number whose sign is that of the comparison. */
+function ordering(operator: string, order: Evaluate<number>): Evaluate<boolean> {
+  if (operator === '<') return (frame) => order(frame) < 0;
+  if (operator === '<=') return (frame) => order(frame) <= 0;
+  if (operator === '>') return (frame) => order(frame) > 0;
+  if (operator === '>=') return (frame) => order(frame) >= 0;
+  return operator === '==' ? (frame) => order(frame) === 0 : (frame) => order(frame) !== 0;
 }
 
 /** Compiles expressions that never wait into closures, each for the type that its user wants. */
@@ -66,6 +68,12 @@ export class Expressions {
     }
   }
 
+  /** For an expression whose value is not wanted. */
+  effect(expression: Expression): Evaluate<unknown> {
+    const { type, name, args } = expression;
+    return type === 'builtin' && name === 'gsub' ? uncountedGsub(this, args) : this.value(expression);
+  }
+
   number(expression: Expression): Evaluate<number> {
     const { type, name, args } = expression;
     if (BOOLEAN_TYPES.has(type) || (type === 'unary' && name === '!')) {
@@ -98,6 +106,8 @@ export class Expressions {
         if (type === 'group' && args.length === 1) return this.number(args[0]);
         const global = this.variables.plainGlobal(expression);
         if (global) return () => toNumber(global.value);
+        const slot = this.variables.slot(expression);
+        if (slot >= 0) return (frame) => toNumber(frame[slot]);
         const value = this.value(expression);
         return (frame) => toNumber(value(frame));
       }
@@ -215,23 +225,14 @@ export class Expressions {
   #comparison(operator: string, first: Expression, second: Expression): Evaluate<boolean> {
     const { runtime } = this;
     const operands = [first, second];
-    if (operands.every(({ type }) => NUMERIC_TYPES.has(type))) {
-      return ordering(operator, this.number(first), this.number(second));
-    }
     if (operands.some(({ type }) => type === 'string' || type === 'concat')) {
       const [left, right] = operands.map((operand) => this.text(operand));
-      return ordering(
-        operator,
-        (frame) => runtime.compareText(left(frame), right(frame)),
-        () => 0,
-      );
+      return ordering(operator, (frame) => runtime.compareText(left(frame), right(frame)));
     }
     const [left, right] = operands.map((operand) => this.value(operand));
-    return ordering(
-      operator,
-      (frame) => runtime.compare(left(frame), right(frame)),
-      () => 0,
-    );
+    const constant = Number(second.name);
+    if (second.type === 'number') return ordering(operator, (frame) => runtime.compare(left(frame), constant));
+    return ordering(operator, (frame) => runtime.compare(left(frame), right(frame)));
   }
 
   #assignment(source: Expression, target: Expression): Evaluate<Value> {

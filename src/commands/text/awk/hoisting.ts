@@ -2,7 +2,7 @@ import { VFSError } from '../../../kernel/errors.js';
 import { type ArrayParameters, takesArray } from './array-parameters.js';
 import { type Assembler, newLabel } from './assembler.js';
 import type { Evaluate, Expressions } from './expressions.js';
-import { type Machine, newFrame, type Routine } from './machine.js';
+import type { Machine, Routine } from './machine.js';
 import { sortedEntries } from './ordering.js';
 import type { RecordReader } from './record-reader.js';
 import { type Expression, isAssignable, node, WHOLE_RECORD } from './syntax.js';
@@ -139,7 +139,7 @@ export class Hoister {
     const known = (functions.get(call.name)?.parameterCount ?? -1) >= values.length && functions.get(call.name);
     this.#code.emit((next) => (frame) => {
       const routine = known || find(nameOf(frame), values.length);
-      const inner = newFrame(routine);
+      const inner = Array<Value>(routine.frameSize);
       for (let index = 0; index < values.length; index++) inner[index] = values[index](frame);
       return machine.call(routine, inner, next);
     });

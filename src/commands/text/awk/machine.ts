@@ -93,7 +93,7 @@ export class Machine {
     // The caller may be a step that has yet to return.
     await Promise.resolve();
     this.section = section;
-    this.#frame = newFrame(routine).map((_, index) => values[index]);
+    this.#frame = Array.from({ length: routine.frameSize }, (_, index) => values[index]);
     this.#frames = [this.#frame];
     this.#returnAddresses = [STOP];
     for (let address = routine.address; address !== STOP; ) {
@@ -120,10 +120,4 @@ export class Machine {
     } while (--runtime.fuel > 0 && address !== STOP);
     return address;
   }
-}
-
-export function newFrame({ frameSize }: Routine): Frame {
-  const frame: Frame = [];
-  for (let slot = 0; slot < frameSize; slot++) frame.push(undefined);
-  return frame;
 }

@@ -50,6 +50,7 @@ export function sprintf(format: string, values: readonly Value[], toText: (value
   let result = '';
   for (const piece of pieces) {
     if (typeof piece === 'string') result += piece;
+    else if (piece.source === '%s') result += toText(take());
     else if (piece.conversion === '%') result += '%';
     else if (piece.conversion === '' || !'sdifcgexXouEGFaA'.includes(piece.conversion)) result += piece.source;
     else {

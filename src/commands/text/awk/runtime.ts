@@ -146,7 +146,7 @@ export class Runtime {
       return this.compareText(this.text(left), this.text(right));
     const a = toNumber(left);
     const b = toNumber(right);
-    return a === b ? 0 : a - b;
+    return a < b ? -1 : a > b ? 1 : a === b ? 0 : NaN;
   }
 
   compareText(left: string, right: string): number {

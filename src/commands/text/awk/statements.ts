@@ -95,7 +95,7 @@ export class RoutineCompiler {
       case 'block':
         return statement.body.forEach((inner) => this.#statement(inner));
       case 'expression':
-        return code.perform(this.#value(statement.value));
+        return code.perform(this.#expressions.effect(this.#hoister.hoist(statement.value)));
       case 'print':
       case 'printf':
         return this.#print(statement);

@@ -1,5 +1,6 @@
-import { type Match, nextCharacter, type Regex } from '../../../text/regex/index.js';
+import { type Match, type Regex } from '../../../text/regex/index.js';
 import { changeCase } from '../change-case.js';
+import { Replacement, type ReplacementPart } from '../replacement.js';
 import type { Evaluate, Expressions } from './expressions.js';
 import { sprintf } from './printf.js';
 import type { Runtime } from './runtime.js';
@@ -9,12 +10,9 @@ import { fromInput, keyOf, lengthOf, parseNumber, type Value, wideCharacters } f
 
 export type Builtin = (expressions: Expressions, args: readonly Expression[]) => Evaluate<Value>;
 
-/** Text, and the numbers of groups. */
-type Replacement = (string | number)[];
-
-function parseReplacement(text: string, hasGroups: boolean): Replacement {
+function parseReplacement(text: string, hasGroups: boolean): ReplacementPart[] {
   if (!/[&\\]/.test(text)) return [text];
-  return text.split(hasGroups ? /(&|\\[^])/ : /(\\{0,3}&|\\{4})/).flatMap((piece, index): Replacement => {
+  return text.split(hasGroups ? /(&|\\[^])/ : /(\\{0,3}&|\\{4})/).flatMap((piece, index): ReplacementPart[] => {
     if (index % 2 === 0) return [piece];
     if (piece === '&') return [0];
     if (hasGroups) return [/\d/.test(piece) ? Number(piece[1]) : piece[1]];
@@ -25,53 +23,37 @@ function parseReplacement(text: string, hasGroups: boolean): Replacement {
 function replacementOf(expressions: Expressions, source: Expression, hasGroups: boolean): Evaluate<Replacement> {
   const textOf = expressions.text(source);
   let parsedText = '';
-  let parsed: Replacement = [];
+  let parsed = new Replacement([]);
   return (frame) => {
     const text = textOf(frame);
-    return text === parsedText ? parsed : (parsed = parseReplacement((parsedText = text), hasGroups));
+    return text === parsedText ? parsed : (parsed = new Replacement(parseReplacement((parsedText = text), hasGroups)));
   };
 }
 
-/** Replaces the match numbered `which`, or every match for 0. */
-function replace(runtime: Runtime, text: string, regex: Regex, parts: Replacement, which: number): [string, number] {
-  let result = '';
-  let copied = 0;
-  let count = 0;
-  for (let from = 0, previousEnd = -1, match; (match = regex.exec(text, from)); ) {
-    const { start, end } = match;
-    from = end > start ? end : nextCharacter(text, end);
-    if (end === previousEnd) continue;
-    previousEnd = end;
-    if (++count < which) continue;
-    result += text.slice(copied, start);
-    for (const part of parts) result += typeof part === 'string' ? part : (match.group(part) ?? '');
-    runtime.checked(result);
-    copied = end;
-    if (which > 0) break;
-  }
-  return [runtime.checked(result + text.slice(copied)), count];
-}
-
-function substitution(which: number): Builtin {
+function substitution(global: boolean, counts = true): Builtin {
   return (expressions, [pattern, source, target = WHOLE_RECORD]) => {
     const { runtime } = expressions;
-    const regex = expressions.regex(pattern);
-    const replacement = replacementOf(expressions, source, false);
-    let count = 0;
-    const change = (old: Value, [compiled, parts]: [Regex, Replacement]): Value => {
-      const result = replace(runtime, runtime.text(old), compiled, parts, which);
-      return (count = result[1]) > 0 ? result[0] : undefined;
+    const { limits } = runtime.ctx;
+    const regexOf = expressions.regex(pattern);
+    const replacementFor = replacementOf(expressions, source, false);
+    const change = (old: Value, [regex, replacement]: [Regex, Replacement]): Value => {
+      const text = runtime.checked(runtime.text(old));
+      return counts ? replacement.apply(text, regex, 1, global, limits) : replacement.applyToAll(text, regex, limits);
     };
     const value = expressions.value(target);
     const update: ReturnType<typeof expressions.variables.updater<[Regex, Replacement]>> = isAssignable(target)
       ? expressions.variables.updater(target, change)
       : (frame, operand) => change(value(frame), operand);
     return (frame) => {
-      update(frame, [regex(frame), replacement(frame)]);
-      return count;
+      const operand: [Regex, Replacement] = [regexOf(frame), replacementFor(frame)];
+      update(frame, operand);
+      return operand[1].count;
     };
   };
 }
+
+/** `gsub` as a statement, where no one reads the count. */
+export const uncountedGsub = substitution(true, false);
 
 function splitting(splitterOf: (expressions: Expressions, separator?: Expression) => Evaluate<Splitter>): Builtin {
   return (expressions, [source, target, separator, gapTarget]) => {
@@ -115,8 +97,8 @@ function caseChange(toUpper: boolean): Builtin {
 }
 
 export const STRING_FUNCTIONS: Record<string, Builtin> = {
-  sub: substitution(1),
-  gsub: substitution(0),
+  sub: substitution(false),
+  gsub: substitution(true),
   tolower: caseChange(false),
   toupper: caseChange(true),
 
@@ -192,8 +174,10 @@ export const STRING_FUNCTIONS: Record<string, Builtin> = {
     const [howOf, textOf] = [expressions.text(how), expressions.text(target)];
     return (frame) => {
       const [regex, parts, choice] = [regexOf(frame), replacement(frame), howOf(frame)];
-      const which = /^g/i.test(choice) ? 0 : Math.max(1, Math.trunc(parseNumber(choice)) || 1);
-      return replace(expressions.runtime, textOf(frame), regex, parts, which)[0];
+      const text = expressions.runtime.checked(textOf(frame));
+      const { limits } = expressions.runtime.ctx;
+      if (/^g/i.test(choice)) return parts.applyToAll(text, regex, limits) ?? text;
+      return parts.apply(text, regex, Math.trunc(parseNumber(choice)), false, limits) ?? text;
     };
   },
 

@@ -20,13 +20,13 @@ export class Variables {
   }
 
   /** Its place in the frame, or -1. */
-  #slot({ type, name }: Expression): number {
+  slot({ type, name }: Expression): number {
     return type === 'temporary' ? Number(name) : type === 'variable' ? this.#parameters.indexOf(name) : -1;
   }
 
   /** The global that an expression names, unless awk has to know when it is used. */
   plainGlobal(expression: Expression): Global | undefined {
-    if (expression.type !== 'variable' || this.#slot(expression) >= 0) return undefined;
+    if (expression.type !== 'variable' || this.slot(expression) >= 0) return undefined;
     const global = this.#runtime.global(expression.name);
     return global.onChange ? undefined : global;
   }
@@ -34,7 +34,7 @@ export class Variables {
   getter(target: Expression): Evaluate<Value> {
     const { type, name, args } = target;
     const runtime = this.#runtime;
-    const slot = this.#slot(target);
+    const slot = this.slot(target);
     if (slot >= 0) return (frame) => frame[slot];
     if (type === 'field') {
       const index = this.#expressions.integer(args[0]);
@@ -57,7 +57,7 @@ export class Variables {
   setter(target: Expression): (frame: Frame, value: Value) => void {
     const { type, name, args } = target;
     const runtime = this.#runtime;
-    const slot = this.#slot(target);
+    const slot = this.slot(target);
     if (type === 'temporary') return (frame, value) => (frame[slot] = value);
     if (type === 'field') {
       const index = this.#expressions.integer(args[0]);
@@ -116,7 +116,7 @@ export class Variables {
   /** `++` and `--`. */
   stepper(target: Expression, step: number, givesOld: boolean): Evaluate<number> {
     const global = this.plainGlobal(target);
-    const slot = this.#slot(target);
+    const slot = this.slot(target);
     let result = 0;
     const stepped = (value: Value): number => {
       const old = toNumber(value);
@@ -141,7 +141,7 @@ export class Variables {
       const update = this.updater(target, fill);
       return (frame) => update(frame, undefined);
     }
-    const slot = this.#slot(target);
+    const slot = this.slot(target);
     if (slot >= 0) return (frame) => (frame[slot] ??= new Map());
     const global = this.plainGlobal(target);
     return global ? () => (global.value ??= new Map()) : this.#expressions.value(target);

@@ -9,7 +9,6 @@ import { listing } from './escapes.js';
 import { Ranges } from './ranges.js';
 import type { Address, Instruction, Pattern, Script, Substitution } from './script.js';
 import { LineSink, LineSource } from './streams.js';
-import { substitute } from './substitute.js';
 
 export interface EditorOptions {
   readonly quiet: boolean;
@@ -245,7 +244,7 @@ export class Editor {
       case 'l':
         return sink.line(listing(this.#space, number ?? this.#options.lineLength));
       case 'y':
-        this.#space = Array.from(this.#space, (char) => translation?.get(char) ?? char).join('');
+        this.#space = translation?.(this.#space) ?? this.#space;
         return;
       case 'z':
         this.#space = '';
@@ -268,7 +267,13 @@ export class Editor {
   }
 
   #substitute(substitution: Substitution): Promise<void> | void {
-    const result = substitute(this.#space, this.#regex(substitution.pattern), substitution, this.#ctx.limits);
+    const { pattern, replacement, occurrence, global } = substitution;
+    const { limits } = this.#ctx;
+    const regex = this.#regex(pattern);
+    const result =
+      global && occurrence === 1
+        ? replacement.applyToAll(this.#space, regex, limits)
+        : replacement.apply(this.#space, regex, occurrence, global, limits);
     if (result === undefined) return;
     this.#space = result;
     this.#replaced = true;

@@ -1,5 +1,5 @@
 import { byteToChar, encode, recompose } from '../../../text/bytes.js';
-import type { ReplacementPart } from './script.js';
+import type { ReplacementPart } from '../replacement.js';
 
 const CONTROLS: Record<string, string | undefined> = { a: '\x07', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 const ESCAPE = /\\(x[\da-fA-F]{1,2}|o[0-7]{1,3}|d\d{1,3}|c\\\\|c[ -~]|[^]|$)/gu;

@@ -1,5 +1,6 @@
 import { compileRegex, RegexError } from '../../../text/regex/index.js';
 import { CommandError } from '../../failure.js';
+import { Replacement } from '../replacement.js';
 import { parseReplacement, unescapeText } from './escapes.js';
 import type { Address, Instruction, Pattern, Script, ScriptPiece, Substitution } from './script.js';
 
@@ -230,19 +231,21 @@ class Parser {
       else if (!'gpeiImM \t\r'.includes(flag)) this.#fail("unknown option to `s'");
     }
     const pattern = this.#pattern(source, flags);
-    const replacement = parseReplacement(text);
-    for (const part of replacement) {
+    const parts = parseReplacement(text);
+    for (const part of parts) {
       if (pattern && typeof part === 'number' && part > pattern.groupCount) {
         this.#fail(`invalid reference \\${part} on \`s' command's RHS`);
       }
     }
     const [global, print, execute] = ['g', 'p', 'e'].map((flag) => flags.includes(flag));
-    return { pattern, replacement, occurrence: occurrence ?? 1, global, print, execute, file };
+    return { pattern, replacement: new Replacement(parts), occurrence: occurrence ?? 1, global, print, execute, file };
   }
 
-  #translation(): Map<string, string> {
+  #translation(): (text: string) => string {
     const [from, to] = this.#halves('y').map((half) => [...unescapeText(half)]);
     if (from.length !== to.length) this.#fail("strings for `y' command are different lengths");
-    return new Map(from.map((char, index) => [char, to[index]] as const).reverse());
+    const images = new Map(from.map((char, index) => [char, to[index]] as const).reverse());
+    const changed = new RegExp(`[${from.map((char) => `\\u{${char.codePointAt(0)?.toString(16)}}`).join('')}]`, 'gu');
+    return (text) => text.replace(changed, (char) => images.get(char) as string);
   }
 }

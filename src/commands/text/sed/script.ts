@@ -1,4 +1,5 @@
 import type { Regex } from '../../../text/regex/index.js';
+import type { Replacement } from '../replacement.js';
 
 /** An empty pattern, which stands for the one used last, is `undefined`. */
 export type Pattern = Regex | undefined;
@@ -11,12 +12,9 @@ export type Address =
   /** `+N` and `~N`, which only end a range. */
   | { kind: 'following' | 'multiple'; count: number };
 
-/** Text, a group's number, or a change of case such as `\U`. */
-export type ReplacementPart = string | number | { conversion: string };
-
 export interface Substitution {
   pattern: Pattern;
-  replacement: ReplacementPart[];
+  replacement: Replacement;
   occurrence: number;
   global: boolean;
   print: boolean;
@@ -35,7 +33,7 @@ export interface Instruction {
   /** Where `{ b t T` jump to, the status of `q Q`, or the width of `l`. */
   number: number | undefined;
   substitution: Substitution | undefined;
-  translation: Map<string, string> | undefined;
+  translation: ((text: string) => string) | undefined;
 }
 
 export interface Script {
