@@ -33,9 +33,9 @@ export interface DeferHandle {
 
 export interface Defer<T = unknown> {
   (cleanup: Cleanup<T>, options?: CleanupOptions): DeferHandle;
-  onSuccess(cleanup: Cleanup<T>, options?: CleanupOptions): DeferHandle;
+  onSuccess: (cleanup: Cleanup<T>, options?: CleanupOptions) => DeferHandle;
   /** Failure includes an abort. */
-  onFailure(cleanup: Cleanup<T>, options?: CleanupOptions): DeferHandle;
+  onFailure: (cleanup: Cleanup<T>, options?: CleanupOptions) => DeferHandle;
   /** Defers `fn(...args)`, with the arguments as they are now. */
   invoke<A extends unknown[]>(fn: (...args: A) => unknown, ...args: A): DeferHandle;
 }

@@ -5,6 +5,13 @@ import type { DeferEvent, KernelEvents } from './events.js';
 /** What the kernel adds to the options of its own cleanups. */
 export interface KernelCleanupOptions extends CleanupOptions {
   kind?: DeferEvent['kind'];
+  /** How to do the cleanup at the next start, should this one end with no chance to. */
+  recovery?: Recovery;
+}
+
+export interface Recovery {
+  script: string;
+  cwd: string;
 }
 
 let lastId = 0;

@@ -42,15 +42,19 @@ export class Kernel {
     this.commands = commands;
   }
 
-  reservePid(): number {
-    return ++this.#lastPid;
+  /** A process that never runs. It holds a session's pid, user and directory until its first turn. */
+  prototypeProcess(parent: Process | undefined): Process {
+    const process = new Process(this, ++this.#lastPid, parent, { argv: ['bash'] });
+    parent?.children.delete(process);
+    process.fds.closeAll(() => {});
+    return process;
   }
 
   /** A process that inherits from `parent`. The caller adjusts its descriptors and the rest, then must `run` it. */
   spawn(parent: Process | undefined, options: SpawnOptions): Process {
     if (parent?.interruption) throw parent.interruption;
     if (parent && this.processes.size >= this.limits.processes) this.#overrun(parent);
-    const process = new Process(this, options.pid ?? this.reservePid(), parent, options);
+    const process = new Process(this, options.pid ?? ++this.#lastPid, parent, options);
     this.processes.set(process.pid, process);
     return process;
   }

@@ -32,7 +32,7 @@ export type SignalHandler = (() => void) | 'ignore';
 
 // Nested processes start on the caller's stack; every so many levels one starts on an empty stack instead.
 const LEVELS_PER_STACK = 12;
-const CALLS_PER_CLOCK_READ = 256;
+const CALLS_PER_CLOCK_READ = 32;
 
 /** A running command. However it ends, it takes one path: children, then cleanups, then descriptors. */
 export class Process implements Actor {
@@ -137,6 +137,13 @@ export class Process implements Actor {
     return this.#cleaning.length > 0;
   }
 
+  /** Carries on from the session's previous process, as its next turn. */
+  succeed(previous: Process): void {
+    this.cwd = previous.cwd;
+    this.umask = previous.umask;
+    this.#ledger = previous.#ledger;
+  }
+
   /** Runs the body and then everything that ends the process. It never throws, and is synchronous if they are. */
   run(body: (process: Process) => unknown): MaybeAsync<number> {
     this.kernel.started(this);
@@ -222,6 +229,20 @@ export class Process implements Actor {
       this.#waits?.hold();
       this.onStop?.();
     }
+  }
+
+  killTree(signal: number): void {
+    for (const child of [...this.children]) if (child.attachment !== 'detached') child.killTree(signal);
+    this.kill(signal);
+  }
+
+  /** Makes a job this process's child, as `fg` does. */
+  adopt(child: Process): void {
+    if (child.revoked) return;
+    child.parent?.children.delete(child);
+    child.parent = this;
+    child.attachment = 'child';
+    this.children.add(child);
   }
 
   /**

@@ -4,8 +4,18 @@ import { netCommands } from '../commands/net/index.js';
 import { CommandRegistry, type CommandTable } from '../commands/registry.js';
 import { systemCommands } from '../commands/system/index.js';
 import { textCommands } from '../commands/text/index.js';
+import type { Command } from '../kernel/context.js';
 
-const TABLES: CommandTable[] = [fsCommands, textCommands, systemCommands, netCommands, archiveCommands];
+const loadShell = (): Promise<{ default: Command }> => import('../shell/program.js');
+
+const TABLES: CommandTable[] = [
+  { bash: loadShell, sh: loadShell },
+  fsCommands,
+  textCommands,
+  systemCommands,
+  netCommands,
+  archiveCommands,
+];
 
 /** A registry of all the built-in commands, each loaded on first use. */
 export function createDefaultRegistry(): CommandRegistry {

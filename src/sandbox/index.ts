@@ -17,8 +17,13 @@ export type {
 export type { ExecOptions } from '../kernel/exec.js';
 export type { Input } from '../kernel/io/input.js';
 export type { Output } from '../kernel/io/output.js';
+export type { NetworkOptions } from '../kernel/network.js';
 export type { Limits } from '../kernel/limits.js';
 export type { Dirent, FileType, MountProvider, Stat, WatchEvent } from '../kernel/vfs/types.js';
 export { VFS } from '../kernel/vfs/vfs.js';
 export { basename, dirname, extname, isAbsolute, join, normalize, resolve } from '../text/path.js';
 export { createDefaultRegistry } from './default-registry.js';
+export type { RunOptions, RunResult, SandboxCommands } from './commands.js';
+export type { SandboxFs } from './fs.js';
+export { Sandbox, type SandboxOptions } from './sandbox.js';
+export { type Guest, type HostFunction, type ImportModules, type WasmOptions, wasmCommand } from './wasm.js';

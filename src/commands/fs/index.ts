@@ -21,6 +21,7 @@ export const fsCommands: CommandTable = {
   mkfifo: () => import('./mkfifo.js'),
   mktemp: () => import('./mktemp.js'),
   mv: () => import('./mv.js'),
+  pwd: () => import('./pwd.js'),
   readlink: () => import('./readlink.js'),
   realpath: () => import('./realpath.js'),
   rm: () => import('./rm.js'),

@@ -1,10 +1,12 @@
 import type { CommandTable } from '../registry.js';
 
 export const systemCommands: CommandTable = {
+  '[': () => import('./test.js').then(({ bracket }) => ({ default: bracket })),
   cal: () => import('./cal.js'),
   clear: () => import('./clear.js'),
   date: () => import('./date.js'),
   env: () => import('./env.js'),
+  false: () => import('./false.js'),
   fastfetch: () => import('./fastfetch.js'),
   flock: () => import('./flock.js'),
   free: () => import('./free.js'),
@@ -23,7 +25,9 @@ export const systemCommands: CommandTable = {
   ps: () => import('./ps.js'),
   sleep: () => import('./sleep.js'),
   su: () => import('./su.js'),
+  test: () => import('./test.js'),
   timeout: () => import('./timeout.js'),
+  true: () => import('./true.js'),
   tty: () => import('./tty.js'),
   uname: () => import('./uname.js'),
   uptime: () => import('./uptime.js'),

@@ -1,0 +1,29 @@
+import { TextSink } from '../kernel/io/text-sink.js';
+
+/** One of a run's output streams: it is kept up to a limit, and passed on to a listener as it comes. */
+export class Capture {
+  text = '';
+  readonly file: TextSink;
+  #open = true;
+
+  /** `onFailure` is told when the limit is passed, or when the listener throws. */
+  constructor(limit: number, listener: ((text: string) => void) | undefined, onFailure: (error?: unknown) => void) {
+    this.file = new TextSink((piece) => {
+      const room = limit - this.text.length;
+      if (this.#open) this.text += piece.length > room ? piece.slice(0, room) : piece;
+      if (this.#open && piece.length > room) return onFailure();
+      try {
+        listener?.(piece);
+      } catch (error) {
+        onFailure(error);
+      }
+    });
+  }
+
+  /** Ends the capture. What a job writes later still reaches the listener. */
+  finish(): string {
+    this.file.flush();
+    this.#open = false;
+    return this.text;
+  }
+}

@@ -1,0 +1,96 @@
+import type { CommandRegistry } from '../commands/registry.js';
+import { asyncDisposeKey } from '../defer/disposable.js';
+import type { SandboxEvents } from '../kernel/events.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Limits } from '../kernel/limits.js';
+import { Network, type NetworkOptions } from '../kernel/network.js';
+import { openNull } from '../kernel/system/devices.js';
+import { HOME } from '../kernel/system/tree.js';
+import { VFS } from '../kernel/vfs/vfs.js';
+import { changeDirectory } from '../shell/builtins/directories.js';
+import { Session } from '../shell/session.js';
+import { resolve } from '../text/path.js';
+import { bootKernel, DEFAULT_ENV } from './boot.js';
+import { SandboxCommands } from './commands.js';
+import { createDefaultRegistry } from './default-registry.js';
+import { liveEnvironment } from './environment.js';
+import { SandboxFs, writeWithParents } from './fs.js';
+import { installWasm, type WasmOptions } from './wasm.js';
+
+export interface SandboxOptions {
+  /** By path, with parents created. Relative paths start at `cwd`. */
+  files?: Record<string, string | Uint8Array>;
+  env?: Record<string, string>;
+  /** It is created if need be. The default is /home/user. */
+  cwd?: string;
+  /** The URLs that scripts may reach. None by default. */
+  network?: NetworkOptions;
+  wasm?: WasmOptions;
+  limits?: Partial<Limits>;
+}
+
+/** A shell session with its own filesystem and processes. */
+export class Sandbox {
+  readonly commands: SandboxCommands;
+  readonly fs: SandboxFs;
+  readonly vfs: VFS;
+  readonly registry: CommandRegistry;
+  readonly events: SandboxEvents;
+  /** The session's exported variables. Changes to it reach the session. */
+  readonly env: Record<string, string>;
+  /** @internal */
+  readonly kernel: Kernel;
+  /** @internal */
+  readonly session: Session;
+  #destroyed: Promise<void> | undefined;
+
+  private constructor(kernel: Kernel, registry: CommandRegistry, session: Session) {
+    this.kernel = kernel;
+    this.registry = registry;
+    this.session = session;
+    this.vfs = new VFS(kernel.volume);
+    this.fs = new SandboxFs(this.vfs, () => this.cwd);
+    this.commands = new SandboxCommands(session, registry, () => this.#destroyed !== undefined);
+    this.events = kernel.events.subscribers;
+    this.env = liveEnvironment(session.shell);
+  }
+
+  static async create(options: SandboxOptions = {}): Promise<Sandbox> {
+    const registry = createDefaultRegistry();
+    const kernel = bootKernel(registry, options.limits);
+    kernel.network = new Network(options.network);
+    installWasm(kernel, options.wasm);
+    const vfs = new VFS(kernel.volume);
+    const cwd = resolve(HOME, options.cwd ?? '.');
+    vfs.mkdir(cwd, { recursive: true });
+    for (const [path, content] of Object.entries(options.files ?? {}))
+      writeWithParents(vfs, resolve(cwd, path), content);
+    const session = new Session(kernel, { env: { ...DEFAULT_ENV, ...options.env, PWD: cwd }, cwd: vfs.realpath(cwd) });
+    return new Sandbox(kernel, registry, session);
+  }
+
+  get cwd(): string {
+    return this.session.shell.directory;
+  }
+
+  set cwd(path: string) {
+    this.vfs.enter(resolve(this.cwd, path));
+    changeDirectory(this.session.shell, path);
+  }
+
+  /** Aborts and unwinds everything. Nothing keeps Node alive afterwards. */
+  destroy(): Promise<void> {
+    return (this.#destroyed ??= this.#shutDown());
+  }
+
+  [asyncDisposeKey](): Promise<void> {
+    return this.destroy();
+  }
+
+  async #shutDown(): Promise<void> {
+    await this.kernel.shutdown();
+    const timeout = this.kernel.limits.cleanupMs;
+    await this.session.close({ files: [openNull(), openNull(), openNull()], timeout });
+    await this.kernel.shutdown();
+  }
+}

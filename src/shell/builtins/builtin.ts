@@ -1,0 +1,82 @@
+import { drained, writeTo } from '../../kernel/io/blocking.js';
+import type { MaybeAsync } from '../../kernel/maybe-async.js';
+import { AssignmentError, BuiltinError } from '../errors.js';
+import type { ListArguments } from '../interp/simple.js';
+import type { Shell } from '../state/shell.js';
+
+export type Builtin = (shell: Shell, args: string[], lists?: ListArguments) => MaybeAsync<number>;
+
+export function usageError(message: string): BuiltinError {
+  return new BuiltinError(message, 2);
+}
+
+/** Writes to stdout, waits if a pipe is full, and gives `status`. */
+export function print(shell: Shell, text: string, status = 0): MaybeAsync<number> {
+  if (text === '') return status;
+  const { process } = shell;
+  const file = process.fds.require(1);
+  writeTo(process, file, text);
+  return file.congested ? drained(process, file).then(() => status) : status;
+}
+
+export function printLines(shell: Shell, lines: readonly string[], status = 0): MaybeAsync<number> {
+  return print(shell, lines.map((line) => `${line}\n`).join(''), status);
+}
+
+export interface Flags {
+  /** Each letter that was given, in the order of its last use, with its argument if it takes one. */
+  flags: Map<string, string>;
+  operands: string[];
+}
+
+/** Parses a builtin's options. In `letters`, a colon follows each one that takes an argument. */
+export function parseFlags(args: string[], letters: string): Flags {
+  const flags = new Map<string, string>();
+  let index = 0;
+  while (index < args.length && args[index].length > 1 && args[index][0] === '-') {
+    const arg = args[index++];
+    if (arg === '--') break;
+    for (let at = 1; at < arg.length; at++) {
+      const letter = arg[at];
+      const place = letter === ':' ? -1 : letters.indexOf(letter);
+      if (place < 0) throw usageError(`-${letter}: invalid option`);
+      flags.delete(letter);
+      if (letters[place + 1] !== ':') flags.set(letter, '');
+      else {
+        if (at + 1 === arg.length && index === args.length) throw usageError(`-${letter}: option requires an argument`);
+        flags.set(letter, arg.slice(at + 1) || args[index++]);
+        break;
+      }
+    }
+  }
+  return { flags, operands: index === 0 ? args : args.slice(index) };
+}
+
+export function withoutDashes(args: string[]): string[] {
+  return args[0] === '--' ? args.slice(1) : args;
+}
+
+export function parseInteger(text: string): number | undefined {
+  if (!/^\s*[-+]?\d+[ \t]*$/.test(text) || BigInt.asIntN(64, BigInt(text)) !== BigInt(text)) return undefined;
+  return Number(text);
+}
+
+/** Does each item, reports those that fail with a `BuiltinError`, and gives 1 if any did. */
+export function eachOperand(
+  shell: Shell,
+  name: string,
+  operands: string[],
+  act: (operand: string, index: number) => void,
+): number {
+  let status = 0;
+  operands.forEach((operand, index) => {
+    try {
+      act(operand, index);
+    } catch (error) {
+      if (!(error instanceof BuiltinError || error instanceof AssignmentError)) throw error;
+      shell.complain(`${name}: ${error.message}`);
+      status = 1;
+    }
+  });
+  return status;
+}

@@ -1,0 +1,220 @@
+import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { closingBracket } from '../arithmetic/compiler.js';
+import { AssignmentError, BuiltinError } from '../errors.js';
+import { compileList } from '../interp/assignments.js';
+import type { ListArguments } from '../interp/simple.js';
+import { arrayOf, assignList, assignReference, type ListEntry, unsetElement, unsetVariable } from '../state/assign.js';
+import { ATTRIBUTE_LETTERS } from '../state/describe.js';
+import { followNamerefs, isNameref, parseReference, type Reference } from '../state/read.js';
+import type { Shell } from '../state/shell.js';
+import {
+  ARRAY,
+  ASSOCIATIVE,
+  CAPITALIZED,
+  EXPORTED,
+  INDEXED,
+  LOWER,
+  NAMEREF,
+  READONLY,
+  UPPER,
+  type Variable,
+} from '../state/variables.js';
+import { parseArrayText } from '../syntax/parser.js';
+import { type Builtin, eachOperand, parseFlags, usageError } from './builtin.js';
+import { declareFunctions, listVariables, type Request, showVariables } from './declarations.js';
+
+const CASES = LOWER | UPPER | CAPITALIZED;
+
+interface Operand extends Reference {
+  append: boolean;
+  value?: string;
+}
+
+function parseRequest(command: string, args: string[], allowed: string): Request {
+  const request: Request = { command, letters: '', on: 0, off: 0, operands: args };
+  let index = 0;
+  for (; index < args.length && /^[-+]./.test(args[index]); index++) {
+    const arg = args[index];
+    if (arg === '--') {
+      index++;
+      break;
+    }
+    for (const letter of arg.slice(1)) {
+      if (!allowed.includes(letter)) throw usageError(`${arg[0]}${letter}: invalid option`);
+      request.letters += letter;
+      request[arg[0] === '-' ? 'on' : 'off'] |= ATTRIBUTE_LETTERS[letter] ?? 0;
+    }
+  }
+  if (index > 0) request.operands = args.slice(index);
+  return request;
+}
+
+function parseOperand(text: string): Operand {
+  const name = /^[A-Za-z_]\w*/.exec(text)?.[0] ?? '';
+  const end = text[name.length] === '[' ? closingBracket(text, name.length) + 1 : name.length;
+  const subscript = end > name.length ? text.slice(name.length + 1, end - 1) : undefined;
+  if (name !== '' && end > 0 && subscript !== '') {
+    if (end === text.length) return { name, subscript, append: false };
+    const append = text[end] === '+';
+    const equals = append ? end + 1 : end;
+    if (text[equals] === '=') return { name, subscript, append, value: text.slice(equals + 1) };
+  }
+  throw new BuiltinError(`\`${text}': not a valid identifier`);
+}
+
+function declareLocal(shell: Shell, name: string): Variable {
+  const { variables } = shell;
+  const frame = variables.functionFrame as NonNullable<typeof variables.functionFrame>;
+  const outer = variables.get(name);
+  if (outer && outer.level >= frame.level) return variables.writable(name);
+  if (outer && outer.flags & READONLY && outer.level === 0) throw new AssignmentError(`${name}: readonly variable`);
+  const outerFrame = outer && variables.frameAt(outer.level);
+  if (outerFrame === frame.outer && outerFrame?.kind === 'arguments') variables.remove(name);
+  const variable = variables.writableIn(frame, name);
+  if (!outer) return variable;
+  const isTemporary = outerFrame !== undefined && outerFrame.kind !== 'function' && outerFrame.kind !== 'run';
+  const inherits = isTemporary || shell.shopts.has('localvar_inherit');
+  variable.flags = outer.flags & (inherits ? ~(NAMEREF | READONLY) : EXPORTED);
+  if (inherits) variable.value = typeof outer.value === 'object' ? outer.value.clone() : outer.value;
+  if (outer.dynamic && !outer.dynamic.get) variable.dynamic = outer.dynamic;
+  return variable;
+}
+
+/** Finds or makes the binding that a declaration is about. */
+function bindingFor(shell: Shell, { command, letters, on, off }: Request, operand: Operand): Variable {
+  const { variables } = shell;
+  const frame = variables.functionFrame;
+  const marksOnly = command === 'export' || command === 'readonly';
+  const isLocal = frame !== undefined && !marksOnly && !letters.includes('g');
+  const existing = variables.get(operand.name);
+  if (existing && existing.flags & NAMEREF && !((on | off) & NAMEREF) && (!isLocal || existing.level === frame.level)) {
+    const target = followNamerefs(shell, operand.name);
+    if (!target) throw new BuiltinError(`${operand.name}: circular name reference`);
+    Object.assign(operand, target);
+    return variables.writable(operand.name);
+  }
+  if (isLocal) return declareLocal(shell, operand.name);
+  // `x=1 export x` keeps the value that was meant for one command.
+  if (marksOnly && variables.frame?.kind === 'temporary' && existing?.level === variables.frame.level) {
+    variables.remove(operand.name);
+    operand.value ??= existing.value as string;
+    variables.writable(operand.name).flags |= EXPORTED;
+  }
+  return variables.writable(operand.name, letters.includes('g') ? 0 : Infinity);
+}
+
+function changeAttributes({ on, off }: Request, { name, subscript, value }: Operand, variable: Variable): void {
+  const { flags } = variable;
+  if (flags & READONLY && (value !== undefined || off & READONLY))
+    throw new AssignmentError(`${name}: readonly variable`);
+  if (off & flags & ARRAY) throw new BuiltinError(`${name}: cannot destroy array variables in this way`);
+  if (on & ASSOCIATIVE && flags & INDEXED)
+    throw new BuiltinError(`${name}: cannot convert indexed to associative array`);
+  if (on & INDEXED && flags & ASSOCIATIVE)
+    throw new BuiltinError(`${name}: cannot convert associative to indexed array`);
+  if (on & NAMEREF) {
+    const target = value ?? variable.value;
+    if (flags & ARRAY || subscript !== undefined)
+      throw new BuiltinError(`${name}: reference variable cannot be an array`);
+    if (target === name && variable.level === 0)
+      throw new BuiltinError(`${name}: nameref variable self references not allowed`);
+    if (typeof target === 'string' && !parseReference(target)) {
+      throw new BuiltinError(`\`${target}': invalid variable name for name reference`);
+    }
+  }
+  const added = (on & ASSOCIATIVE ? on & ~INDEXED : on) & ~READONLY;
+  variable.flags = ((on & CASES ? flags & ~CASES : flags) | added) & ~off;
+  if (subscript !== undefined && !(variable.flags & ARRAY)) variable.flags |= INDEXED;
+  if (variable.flags & ARRAY && variable.value !== undefined) arrayOf(variable);
+}
+
+function declareOne(shell: Shell, request: Request, text: string, list: ListEntry[] | undefined): MaybeAsync<void> {
+  const { command, on, off } = request;
+  const operand = parseOperand(text);
+  if (list) operand.value = '';
+  const marksOnly = command === 'export' || command === 'readonly';
+  if (operand.subscript !== undefined && marksOnly) {
+    throw new BuiltinError(`\`${operand.name}[${operand.subscript}]': not a valid identifier`);
+  }
+  const isNew = !shell.variables.get(operand.name);
+  if (isNew && command === 'export' && off && operand.value === undefined) return;
+  const variable = bindingFor(shell, request, operand);
+  const { name, subscript, value, append } = operand;
+  const { level } = variable;
+  try {
+    changeAttributes(marksOnly && value === undefined ? { ...request, on: on & ~ARRAY } : request, operand, variable);
+  } catch (error) {
+    if (isNew) shell.variables.remove(name);
+    throw error;
+  }
+  if ((on | off) & EXPORTED) shell.variables.exportsChanged();
+  const seal = (): void => {
+    if (on & READONLY) shell.variables.writable(name, level).flags |= READONLY;
+  };
+  const wantsList = (marksOnly ? on : variable.flags) & ARRAY && subscript === undefined;
+  if (list) {
+    if (subscript !== undefined) throw new AssignmentError(`${name}[${subscript}]: cannot assign list to array member`);
+    assignList(shell, name, list, append, level);
+  } else if (wantsList && value?.startsWith('(') && value.endsWith(')')) {
+    const entries = compileList(parseArrayText(value))(shell, (variable.flags & ASSOCIATIVE) !== 0);
+    return andThen(
+      andThen(entries, (expanded) => assignList(shell, name, expanded, append, level)),
+      seal,
+    );
+  } else if (value !== undefined && on & NAMEREF)
+    variable.value = append ? ((variable.value as string | undefined) ?? '') + value : value;
+  else if (value !== undefined) assignReference(shell, operand, value, append, level);
+  seal();
+}
+
+function declaration(command: string, allowed: string, implied = 0): Builtin {
+  return (shell: Shell, args: string[], lists?: ListArguments) => {
+    const request = parseRequest(command, args, allowed);
+    const { letters, operands } = request;
+    if (command === 'local' && !shell.variables.functionFrame) throw new BuiltinError('can only be used in a function');
+    if (implied && letters.includes('n')) {
+      request.on &= ~NAMEREF;
+      request.off = implied & EXPORTED;
+    } else request.on |= implied;
+    if (/[fF]/.test(letters)) return declareFunctions(shell, request);
+    if (operands.length === 0) return listVariables(shell, request);
+    if (letters.includes('p') && !implied) return showVariables(shell, request);
+
+    const skipped = args.length - operands.length;
+    let status = 0;
+    const declared = eachInTurn(operands, (operand, index) => {
+      let pending: MaybeAsync<void> = undefined;
+      status |= eachOperand(shell, command, [operand], () => {
+        pending = declareOne(shell, request, operand, lists?.get(skipped + index));
+      });
+      return pending;
+    });
+    return andThen(declared, () => status);
+  };
+}
+
+const EVERY_LETTER = 'aAcfFgiIlnprtux';
+export const declare: Builtin = declaration('declare', EVERY_LETTER);
+export const typeset: Builtin = declaration('typeset', EVERY_LETTER);
+export const local: Builtin = declaration('local', EVERY_LETTER);
+export const exportVariables: Builtin = declaration('export', 'aAfnp', EXPORTED);
+export const readonly: Builtin = declaration('readonly', 'aAfnp', READONLY);
+
+export const unset: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'fvn');
+  if (flags.has('f') && flags.has('v')) throw new BuiltinError('cannot simultaneously unset a function and a variable');
+  return eachOperand(shell, 'unset', operands, (operand) => {
+    const reference = flags.has('f') ? undefined : parseReference(operand);
+    if (!reference && flags.has('v')) throw new BuiltinError(`\`${operand}': not a valid identifier`);
+    if (!reference || (flags.size === 0 && reference.subscript === undefined && !shell.variables.get(operand))) {
+      if (shell.functions.get(operand)?.readonly) throw new BuiltinError(`${operand}: cannot unset: readonly function`);
+      shell.functions.delete(operand);
+    } else if (flags.has('n')) {
+      if (isNameref(shell, operand)) unsetVariable(shell, operand);
+    } else {
+      const target = reference.subscript === undefined ? followNamerefs(shell, operand) : reference;
+      if (target?.subscript !== undefined) unsetElement(shell, target.name, target.subscript);
+      else unsetVariable(shell, target?.name ?? operand);
+    }
+  });
+};

@@ -1,0 +1,109 @@
+// The builtins that run other code.
+import { describeError, VFSError } from '../../kernel/errors.js';
+import { FileInput } from '../../kernel/io/input.js';
+import { andThen, ensuring } from '../../kernel/maybe-async.js';
+import { NOT_FOUND } from '../../kernel/programs.js';
+import { childPath } from '../../text/path.js';
+import { evaluate } from '../arithmetic/evaluate.js';
+import { ArithmeticError, BuiltinError, Exit } from '../errors.js';
+import { locateProgram, runExternal } from '../interp/dispatch.js';
+import { deeper, finishCall } from '../interp/functions.js';
+import { FIRST_PRIVATE_FD } from '../interp/processes.js';
+import { runText } from '../interp/script.js';
+import { replaceTraps, setTrap } from '../interp/traps.js';
+import { readScalar } from '../state/read.js';
+import { Flow, type Shell } from '../state/shell.js';
+import { decodeScript, UnreadableScript } from '../syntax/script-text.js';
+import { type Builtin, parseFlags, usageError, withoutDashes } from './builtin.js';
+
+export const evalText: Builtin = (shell, args) => {
+  const text = parseFlags(args, '').operands.join(' ');
+  const strict = shell.options.posix && !shell.interactive;
+  shell.traceDepth++;
+  return ensuring(
+    () => deeper(shell, () => runText(shell, text, { line: shell.line, origin: 'eval', strict })),
+    () => shell.traceDepth--,
+  );
+};
+
+/** Reads a whole file, which may be a pipe. */
+export async function readWholeFile({ process }: Shell, path: string): Promise<Uint8Array> {
+  const file = process.vfs.open(path, { read: true });
+  const fd = process.fds.add(file, FIRST_PRIVATE_FD);
+  try {
+    return await new FileInput(process, file).readAllBytes();
+  } finally {
+    process.fds.set(fd, undefined);
+  }
+}
+
+export async function readScript(shell: Shell, path: string): Promise<string> {
+  return decodeScript(await readWholeFile(shell, path));
+}
+
+export async function sourceFile(shell: Shell, path: string, args: string[]): Promise<number> {
+  let text: string;
+  try {
+    text = await readScript(shell, path);
+  } catch (error) {
+    if (!(error instanceof VFSError || error instanceof UnreadableScript)) throw error;
+    shell.complain(`${path}: ${describeError(error)}`);
+    if (shell.options.posix && !shell.interactive) throw new Exit(1);
+    return error instanceof VFSError ? 1 : 126;
+  }
+  const { call, source: callerSource, positional, line } = shell;
+  const debugTrap = shell.options.functrace ? undefined : shell.traps.get('DEBUG');
+  if (debugTrap !== undefined) setTrap(shell, 'DEBUG', undefined);
+  if (args.length > 0) shell.positional = args;
+  shell.call = { name: 'source', source: path, callerLine: line, caller: call };
+  shell.source = path;
+  shell.traceDepth++;
+  try {
+    const status = await deeper(shell, () => runText(shell, text));
+    // A `break` in the file leaves a loop of its caller.
+    return shell.flow === Flow.Normal || shell.flow === Flow.Return ? await finishCall(shell, status) : status;
+  } finally {
+    if (args.length > 0 && (shell.positional === args || call)) shell.positional = positional;
+    if (debugTrap !== undefined) replaceTraps(shell, new Map([['DEBUG', debugTrap], ...shell.traps]));
+    Object.assign(shell, { call, source: callerSource, line });
+    shell.traceDepth--;
+  }
+}
+
+export const source: Builtin = (shell, args) => {
+  const [name, ...rest] = parseFlags(args, '').operands;
+  if (name === undefined) throw usageError('filename argument required');
+  const directories =
+    name.includes('/') || !shell.shopts.has('sourcepath') ? [] : (readScalar(shell, 'PATH')?.split(':') ?? []);
+  const candidates = directories.map((directory) => childPath(directory || '.', name));
+  return sourceFile(shell, candidates.find((path) => shell.process.vfs.probe(path)?.type === 'file') ?? name, rest);
+};
+
+/** With no command, only its redirections matter, and those have been made to last. */
+export const exec: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'cla:');
+  const [name, ...rest] = operands;
+  if (name === undefined) return 0;
+  const path = locateProgram(shell, name);
+  if (path === undefined) {
+    shell.complain(`exec: ${name}: not found`);
+    if (shell.interactive || shell.shopts.has('execfail')) return NOT_FOUND;
+    throw new Exit(NOT_FOUND);
+  }
+  const argv = [`${flags.has('l') ? '-' : ''}${flags.get('a') ?? name}`, ...rest];
+  // The program stands in for the shell, whose traps are gone. Its defers still run, afterwards.
+  for (const trap of shell.traps.keys()) if (shell.traps.get(trap)) setTrap(shell, trap, undefined);
+  return andThen(runExternal(shell, argv, { path, env: flags.has('c') ? {} : undefined }), (status) => {
+    throw new Exit(status);
+  });
+};
+
+export const letExpressions: Builtin = (shell, args) => {
+  const expressions = withoutDashes(args);
+  if (expressions.length === 0) throw new BuiltinError('expression expected');
+  try {
+    return expressions.map((expression) => evaluate(shell, expression)).at(-1) === 0 ? 1 : 0;
+  } catch (error) {
+    throw error instanceof ArithmeticError ? new BuiltinError(error.message) : error;
+  }
+};

@@ -1,0 +1,98 @@
+import type { Shell } from '../state/shell.js';
+import { alias, unalias } from './aliases.js';
+import type { Builtin } from './builtin.js';
+import { compgen } from './compgen.js';
+import { breakLoop, caller, continueLoop, exit, leaveFunction, shift } from './control.js';
+import { declare, exportVariables, local, readonly, typeset, unset } from './declare.js';
+import { defer } from './defer.js';
+import { cd, dirs, popd, pushd, pwd } from './directories.js';
+import { evalText, exec, letExpressions, source } from './evaluation.js';
+import { getopts } from './getopts.js';
+import { help } from './help.js';
+import { history } from './history.js';
+import { bg, disown, fg, jobs, kill, wait } from './jobs.js';
+import { builtin, command, enable, hash, type } from './lookup.js';
+import { bracket, echo, printf, test } from './output.js';
+import { mapfile, read } from './read.js';
+import { times, ulimit, umask } from './resources.js';
+import { set, shopt } from './set.js';
+import { trap } from './trap.js';
+
+const SPECIAL = new Set(
+  '. : break continue eval exec exit export readonly return set shift source times trap unset'.split(' '),
+);
+
+// Built on first use, because the builtins and the interpreter import each other.
+let table: Map<string, Builtin> | undefined;
+
+export function builtins(): ReadonlyMap<string, Builtin> {
+  return (table ??= new Map(
+    Object.entries({
+      '.': source,
+      ':': () => 0,
+      '[': bracket,
+      alias,
+      bg,
+      break: breakLoop,
+      builtin,
+      caller,
+      cd,
+      command,
+      compgen,
+      continue: continueLoop,
+      declare,
+      defer,
+      dirs,
+      disown,
+      echo,
+      enable,
+      eval: evalText,
+      exec,
+      exit,
+      export: exportVariables,
+      false: () => 1,
+      fg,
+      getopts,
+      hash,
+      help,
+      history,
+      jobs,
+      kill,
+      let: letExpressions,
+      local,
+      logout: exit,
+      mapfile,
+      popd,
+      printf,
+      pushd,
+      pwd,
+      read,
+      readarray: mapfile,
+      readonly,
+      return: leaveFunction,
+      set,
+      shift,
+      shopt,
+      source,
+      test,
+      times,
+      trap,
+      true: () => 0,
+      type,
+      typeset,
+      ulimit,
+      umask,
+      unalias,
+      unset,
+      wait,
+    }),
+  ));
+}
+
+export function findBuiltin({ disabledBuiltins }: Shell, name: string): Builtin | undefined {
+  return disabledBuiltins.size > 0 && disabledBuiltins.has(name) ? undefined : builtins().get(name);
+}
+
+export function isSpecialBuiltin(name: string): boolean {
+  return SPECIAL.has(name);
+}

@@ -1,0 +1,187 @@
+import { describeError, fsError } from '../../kernel/errors.js';
+import type { Process } from '../../kernel/process.js';
+import { NOT_FOUND } from '../../kernel/programs.js';
+import { defaultAction, parseSignal, SIGCONT, SIGNAL_NAMES, SIGTERM } from '../../kernel/signals.js';
+import { BuiltinError } from '../errors.js';
+import { describeJob, reportKilled, waitInForeground } from '../interp/job-control.js';
+import { assignScalar, unsetVariable } from '../state/assign.js';
+import type { Job, JobTable } from '../state/jobs.js';
+import type { Shell } from '../state/shell.js';
+import { type Builtin, eachOperand, parseFlags, print, printLines, usageError, withoutDashes } from './builtin.js';
+
+function findJob(table: JobTable, spec: string | undefined): Job {
+  const job = table.find(spec ?? '%+');
+  if (!job) throw new BuiltinError(`${spec ?? 'current'}: no such job`);
+  return job;
+}
+
+export const jobs: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'lnprs');
+  const table = shell.visibleJobs;
+  const chosen = operands.length === 0 ? table.all.toSorted((a, b) => a.id - b.id) : [];
+  const status = eachOperand(shell, 'jobs', operands, (spec) => chosen.push(findJob(table, spec)));
+  const shown = chosen.filter((job) => {
+    if (flags.has('r')) return job.status === undefined && !job.stopped;
+    return flags.has('s') ? job.stopped : !flags.has('n') || job.status !== undefined;
+  });
+  const text = shown.map((job) =>
+    flags.has('p') ? `${job.processes[0].pid}\n` : describeJob(table, job, flags.has('l')),
+  );
+  if (table === shell.jobs) for (const job of shown) if (job.status !== undefined) table.remove(job);
+  return print(shell, text.join(''), status);
+};
+
+function resumable(shell: Shell, spec: string | undefined): Job {
+  if (!shell.options.monitor) throw new BuiltinError('no job control');
+  const job = findJob(shell.jobs, spec);
+  if (job.status !== undefined) throw new BuiltinError('job has terminated');
+  return job;
+}
+
+export const fg: Builtin = async (shell, args) => {
+  const job = resumable(shell, withoutDashes(args)[0]);
+  const { process } = shell;
+  shell.jobs.remove(job);
+  await print(shell, `${job.describe()}\n`);
+  if (process.tty && job.ttyMode) process.tty.mode = job.ttyMode;
+  for (const member of job.processes) process.adopt(member);
+  const ended = waitInForeground(shell, job.processes, job.ended, job);
+  for (const member of job.processes) member.signalForeground(SIGCONT);
+  return ended;
+};
+
+export const bg: Builtin = (shell, args) => {
+  const job = resumable(shell, withoutDashes(args)[0]);
+  for (const member of job.processes) member.signalForeground(SIGCONT);
+  return print(shell, `[${job.id}]${shell.jobs.marker(job)} ${job.describe()} &\n`);
+};
+
+export const disown: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'ahr');
+  const table = shell.jobs;
+  const every =
+    flags.has('a') || flags.has('r') ? table.all.filter((job) => !flags.has('r') || !job.stopped) : undefined;
+  const specs = operands.length > 0 ? operands : (every?.map(({ id }) => `%${id}`) ?? ['%+']);
+  return eachOperand(shell, 'disown', specs, (spec) => {
+    const job = table.all.find(({ pid }) => String(pid) === spec) ?? findJob(table, spec);
+    for (const member of job.processes) member.attachment = 'detached';
+    if (flags.has('h')) return;
+    table.remove(job);
+    table.statuses.delete(job.pid);
+  });
+};
+
+/** Waits for `ended`. A trapped signal cuts that short, with the result that `interrupted` makes of it. */
+function waitOrSignal<T>(shell: Shell, ended: Promise<T>, interrupted: (status: number) => T): Promise<T> {
+  return shell.process
+    .wait<T>((resolve) => {
+      shell.onSignal = () => resolve(interrupted(128 + (shell.pendingSignals?.[0] ?? 0)));
+      void ended.then(resolve);
+    })
+    .finally(() => (shell.onSignal = undefined));
+}
+
+function findWaitable(shell: Shell, spec: string): { pid: number; ended: Promise<number> } | number {
+  const pid = spec[0] === '%' ? shell.jobs.find(spec)?.pid : Number(spec);
+  const ended = shell.jobs.statuses.get(pid ?? 0);
+  if (spec[0] !== '%' && !/^\d+$/.test(spec)) {
+    shell.complain(`wait: \`${spec}': not a pid or valid job spec`);
+    return 1;
+  }
+  if (pid !== undefined && ended) return { pid, ended };
+  shell.complain(spec[0] === '%' ? `wait: ${spec}: no such job` : `wait: pid ${spec} is not a child of this shell`);
+  return NOT_FOUND;
+}
+
+export const wait: Builtin = async (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'fnp:');
+  const table = shell.jobs;
+  const variable = flags.get('p');
+  if (variable) unsetVariable(shell, variable);
+  const first = async (candidates: { pid: number; ended: Promise<number> }[]): Promise<number> => {
+    const race = Promise.race(candidates.map(({ pid, ended }) => ended.then((status) => [status, pid])));
+    const [status, pid] = await waitOrSignal(shell, race, (code) => [code, 0]);
+    const job = table.all.find((candidate) => candidate.pid === pid);
+    if (job) {
+      table.remove(job);
+      reportKilled(shell, job.processes[0], job.describe);
+    }
+    if (variable && pid) assignScalar(shell, variable, String(pid));
+    return status;
+  };
+  const targets = operands.map((spec) => findWaitable(shell, spec));
+  if (flags.has('n')) {
+    const candidates = table.all.filter(
+      ({ pid }) => operands.length === 0 || targets.some((target) => typeof target === 'object' && target.pid === pid),
+    );
+    return candidates.length > 0 ? first(candidates) : NOT_FOUND;
+  }
+  let status = 0;
+  for (const target of targets) {
+    status = typeof target === 'number' ? target : await first([target]);
+    if (shell.pendingSignals) return status;
+  }
+  if (operands.length > 0) return status;
+  const running = table.all.filter(({ stopped }) => !stopped).map(({ ended }) => ended);
+  const all = Promise.all(
+    [...running, table.statuses.get(shell.lastBackgroundPid ?? 0)].map((ended) => Promise.resolve(ended)),
+  );
+  status = await waitOrSignal(
+    shell,
+    all.then(() => 0),
+    (code) => code,
+  );
+  table.all = table.all.filter((job) => job.status === undefined);
+  return status;
+};
+
+export function signalTable(): string {
+  const cells = SIGNAL_NAMES.slice(1).map((name, index) => `${String(index + 1).padStart(2)}) SIG${name}`);
+  return `${cells.map((cell, index) => cell + (index % 5 === 4 ? '\n' : '\t')).join('')}\n`;
+}
+
+function listSignals(shell: Shell, specs: string[]): ReturnType<Builtin> {
+  if (specs.length === 0) return print(shell, signalTable());
+  const lines: string[] = [];
+  const status = eachOperand(shell, 'kill', specs, (spec) => {
+    const isNumber = /^\d+$/.test(spec);
+    const signal = parseSignal(isNumber && Number(spec) > 128 ? String(Number(spec) - 128) : spec);
+    if (signal === undefined) throw new BuiltinError(`${spec}: invalid signal specification`);
+    lines.push(isNumber ? SIGNAL_NAMES[signal] : String(signal));
+  });
+  return printLines(shell, lines, status);
+}
+
+function targetsOf(shell: Shell, spec: string): readonly Process[] {
+  if (spec[0] === '%') return findJob(shell.visibleJobs, spec).processes;
+  if (!/^-?\d+$/.test(spec)) throw new BuiltinError(`${spec}: arguments must be process or job IDs`);
+  const { process: self } = shell;
+  const target = self.kernel.processes.get(Math.abs(Number(spec)) || shell.pid);
+  const problem = !target ? 'ESRCH' : self.privileged || target.uid === self.uid ? undefined : 'EPERM';
+  if (problem) throw new BuiltinError(`(${spec}) - ${describeError(fsError(problem))}`);
+  return [target as Process];
+}
+
+export const kill: Builtin = (shell, args) => {
+  const operands = [...args];
+  if (operands[0] === '-l' || operands[0] === '-L') return listSignals(shell, withoutDashes(operands.slice(1)));
+  let spec: string | undefined = String(SIGTERM);
+  if (/^-[^-]/.test(operands[0] ?? '')) {
+    const option = operands.shift() as string;
+    spec = option === '-s' || option === '-n' ? operands.shift() : option.slice(1);
+  }
+  if (spec === undefined) throw new BuiltinError('option requires an argument');
+  const signal = parseSignal(spec) ?? parseSignal(spec.replace(/^[sn]/, ''));
+  if (signal === undefined) throw new BuiltinError(`${spec}: invalid signal specification`);
+  const targets = withoutDashes(operands);
+  if (targets.length === 0)
+    throw usageError('usage: kill [-s sigspec | -n signum | -sigspec] pid | jobspec ... or kill -l [sigspec]');
+  return eachOperand(shell, 'kill', targets, (target) => {
+    // A job, a negative number or 0 names a process group, which here is a process with its descendants.
+    const wholeGroup = /^(%|-|0$)/.test(target) || signal === SIGCONT || defaultAction(signal) === 'stop';
+    for (const process of targetsOf(shell, target)) {
+      if (wholeGroup) process.killTree(signal);
+      else process.kill(signal);
+    }
+  });
+};

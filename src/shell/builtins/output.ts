@@ -1,0 +1,56 @@
+// The builtins that also exist as commands: `echo`, `printf` and `test`.
+import { TestExpression, TestSyntaxError } from '../../kernel/conditions.js';
+import { echoText } from '../../text/echo.js';
+import { Printf } from '../../text/printf.js';
+import { backslashQuote } from '../../text/quote.js';
+import { strftime } from '../../text/strftime.js';
+import { assignReference } from '../state/assign.js';
+import { parseReference, readScalar, testShellState } from '../state/read.js';
+import type { Shell } from '../state/shell.js';
+import { EXPORTED } from '../state/variables.js';
+import { type Builtin, parseFlags, print, usageError } from './builtin.js';
+
+// Bash's own buffer holds this much, and it prints nothing for a longer time.
+const LONGEST_TIME = 127;
+
+export const echo: Builtin = (shell, args) => print(shell, echoText(args, shell.shopts.has('xpg_echo')));
+
+function formatTime(shell: Shell, format: string, seconds: number): string {
+  const time = seconds === -1 ? Date.now() : seconds === -2 ? shell.secondsOrigin : seconds * 1000;
+  const zone = (shell.variables.get('TZ')?.flags ?? 0) & EXPORTED ? readScalar(shell, 'TZ') : undefined;
+  const text = strftime(format, time, zone);
+  return text.length > LONGEST_TIME ? '' : text;
+}
+
+export const printf: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'v:');
+  if (operands.length === 0) throw usageError('usage: printf [-v var] format [arguments]');
+  const variable = flags.get('v');
+  const target = variable === undefined ? undefined : parseReference(variable);
+  if (variable !== undefined && !target) throw usageError(`\`${variable}': not a valid identifier`);
+  const formatter = new Printf(operands.slice(1), {
+    quote: backslashQuote,
+    formatTime: (format, seconds) => formatTime(shell, format, seconds),
+    checkLength: (length) => shell.checkLimit('stringLength', length),
+    warn: (message) => shell.complain(`printf: ${message}`),
+  });
+  const text = formatter.render(operands[0]);
+  if (!target) return print(shell, text, formatter.status);
+  assignReference(shell, target, text.split('\0', 1)[0]);
+  return formatter.status;
+};
+
+export const test: Builtin = (shell, args) => {
+  try {
+    const shellTest = (operator: string, operand: string): boolean | undefined =>
+      testShellState(shell, operator, operand);
+    return new TestExpression(shell.process, args, shellTest).evaluate() ? 0 : 1;
+  } catch (error) {
+    throw error instanceof TestSyntaxError ? usageError(error.message) : error;
+  }
+};
+
+export const bracket: Builtin = (shell, args) => {
+  if (args.pop() !== ']') throw usageError("missing `]'");
+  return test(shell, args);
+};

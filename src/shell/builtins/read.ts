@@ -1,0 +1,194 @@
+import { describeError, VFSError } from '../../kernel/errors.js';
+import type { OpenFile } from '../../kernel/io/open-file.js';
+import { Tty } from '../../kernel/io/tty.js';
+import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { startTimer } from '../../kernel/scheduler.js';
+import { encode } from '../../text/bytes.js';
+import { shellQuote } from '../../text/quote.js';
+import { BuiltinError } from '../errors.js';
+import { charLength, Separator, separatorsOf } from '../expand/sinks.js';
+import { runText } from '../interp/script.js';
+import { runPendingTraps } from '../interp/traps.js';
+import { assignElement, assignReference, assignScalar, assignValues } from '../state/assign.js';
+import { isByteLocale, parseReference, readScalar } from '../state/read.js';
+import type { Shell } from '../state/shell.js';
+import { isName } from '../syntax/ast.js';
+import { type Builtin, parseFlags } from './builtin.js';
+import { RecordReader } from './record-reader.js';
+
+const TIMED_OUT = 142;
+// What a pending read is rejected with, to wake it without ending the process.
+const WAKE = new Error('woken');
+
+function inputFile(shell: Shell, spec = '0'): OpenFile {
+  if (!/^\d+$/.test(spec)) throw new BuiltinError(`${spec}: invalid file descriptor specification`);
+  const file = shell.process.fds.get(Number(spec));
+  if (!file) throw new BuiltinError(`${spec}: invalid file descriptor: Bad file descriptor`);
+  return file;
+}
+
+function countOption(text: string | undefined, what: string, otherwise: number): number {
+  if (text !== undefined && !/^\d+$/.test(text)) throw new BuiltinError(`${text}: invalid ${what}`);
+  return text === undefined ? otherwise : Number(text);
+}
+
+const delimiterOf = (text: string | undefined): number => (text === undefined ? 10 : (encode(text)[0] ?? 0));
+
+/** Removes backslashes, and notes the places of the characters that they hid. */
+function unescape(record: string): { text: string; hidden: Set<number> } {
+  const hidden = new Set<number>();
+  let removed = 0;
+  const text = record.replace(/\\([^]?)/g, (whole, char: string, at: number) => {
+    const kept = char === '\n' ? '' : char;
+    if (kept) hidden.add(at - removed);
+    removed += whole.length - kept.length;
+    return kept;
+  });
+  return { text, hidden };
+}
+
+/** Splits into at most `limit` fields, of which the last takes the rest of the text. */
+function splitFields(shell: Shell, text: string, hidden: Set<number> | undefined, limit: number): string[] {
+  const separators = separatorsOf(shell);
+  const kindAt = (index: number): number => (hidden?.has(index) ? Separator.None : separators.at(text, index));
+  let end = text.length;
+  while (end > 0 && kindAt(end - 1) === Separator.Whitespace) end--;
+  const skipWhitespace = (from: number): number => {
+    let index = from;
+    while (index < end && kindAt(index) === Separator.Whitespace) index++;
+    return index;
+  };
+  const fields: string[] = [];
+  for (let start = skipWhitespace(0); start < end; ) {
+    let fieldEnd = start;
+    while (fieldEnd < end && kindAt(fieldEnd) === Separator.None) fieldEnd++;
+    let next = skipWhitespace(fieldEnd);
+    if (next < end && kindAt(next) === Separator.Other) next = skipWhitespace(next + charLength(text, next));
+    if (fields.length === limit - 1 && next < end) fieldEnd = next = end;
+    fields.push(text.slice(start, fieldEnd));
+    start = next;
+  }
+  return fields;
+}
+
+function store(shell: Shell, record: string, names: string[], flags: Map<string, string>): void {
+  const clean = record.includes('\0') ? record.replaceAll('\0', '') : record;
+  const { text, hidden } =
+    !flags.has('r') && clean.includes('\\') ? unescape(clean) : { text: clean, hidden: undefined };
+  const array = flags.get('a');
+  if (array === undefined && names.length === 0) return assignScalar(shell, 'REPLY', text);
+  const fields = flags.has('N')
+    ? [text]
+    : splitFields(shell, text, hidden, array === undefined ? names.length : Infinity);
+  if (array !== undefined) {
+    if (!isName(array)) throw new BuiltinError(`\`${array}': not a valid identifier`);
+    return assignValues(shell, array, fields);
+  }
+  names.forEach((name, index) => {
+    const reference = parseReference(name);
+    if (!reference) throw new BuiltinError(`\`${name}': not a valid identifier`);
+    assignReference(shell, reference, fields[index] ?? '');
+  });
+}
+
+/** Waits for the rest of a record, running traps as signals arrive. It gives false if the time runs out. */
+async function finishRecord(
+  shell: Shell,
+  reader: RecordReader,
+  first: Promise<unknown>,
+  seconds: number,
+): Promise<boolean> {
+  const { process } = shell;
+  let timedOut = false;
+  const wake = (): void => process.interruptWaits(WAKE);
+  const onTimeout = (): void => {
+    timedOut = true;
+    shell.onSignal?.();
+  };
+  const cancelTimer = seconds === Infinity ? undefined : startTimer(seconds * 1000, onTimeout);
+  try {
+    for (let pending: Promise<unknown> | undefined = first; pending; pending = reader.advance()) {
+      shell.onSignal = wake;
+      await pending.catch((error: unknown) => (error === WAKE ? undefined : Promise.reject(error)));
+      shell.onSignal = undefined;
+      if (shell.pendingSignals) await runPendingTraps(shell);
+      if (timedOut) return false;
+    }
+    return true;
+  } finally {
+    shell.onSignal = undefined;
+    cancelTimer?.();
+  }
+}
+
+function asReadError(error: unknown): never {
+  throw error instanceof VFSError ? new BuiltinError(`read error: ${describeError(error)}`) : error;
+}
+
+export const read: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'a:d:ei:n:N:p:rst:u:');
+  const file = inputFile(shell, flags.get('u'));
+  const count = countOption(flags.get('N') ?? flags.get('n'), 'number', Infinity);
+  const timeout = flags.get('t') ?? (file instanceof Tty ? readScalar(shell, 'TMOUT') || undefined : undefined);
+  if (timeout !== undefined && !/^\d*\.?\d*$/.test(timeout))
+    throw new BuiltinError(`${timeout}: invalid timeout specification`);
+  const seconds = timeout === undefined ? Infinity : Number(timeout) || 0;
+  if (seconds === 0) return file.readable && file.peek() !== undefined ? 0 : 1;
+
+  const delimiter = flags.has('N') ? -1 : delimiterOf(flags.get('d'));
+  const bytewise = count !== Infinity && isByteLocale(shell);
+  const reader = new RecordReader(shell.process, file, { delimiter, escapes: !flags.has('r'), count, bytewise });
+  const finish = (inTime: boolean): number => {
+    store(shell, reader.text, operands, flags);
+    return inTime ? Number(!reader.complete) : TIMED_OUT;
+  };
+  const readRecord = (): MaybeAsync<number> => {
+    const pending = reader.advance();
+    return pending ? finishRecord(shell, reader, pending, seconds).then(finish) : finish(true);
+  };
+  if (!(file instanceof Tty)) return catching(readRecord, asReadError);
+
+  const { mode } = file;
+  file.mode = { canonical: count === Infinity && delimiter === 10, echo: !flags.has('s'), signals: true };
+  shell.process.warn(flags.get('p') ?? '');
+  if (flags.has('e')) file.input(flags.get('i') ?? '');
+  return Promise.resolve()
+    .then(readRecord)
+    .finally(() => (file.mode = mode));
+};
+
+export const mapfile: Builtin = async (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'd:n:O:s:tu:C:c:');
+  const [name = 'MAPFILE'] = operands;
+  if (!isName(name)) throw new BuiltinError(`\`${name}': not a valid identifier`);
+  const file = inputFile(shell, flags.get('u'));
+  const wanted = countOption(flags.get('n'), 'line count', 0) || Infinity;
+  const skipped = countOption(flags.get('s'), 'line count', 0);
+  const origin = countOption(flags.get('O'), 'array origin', 0);
+  const quantum = countOption(flags.get('c'), 'callback quantum', 5000);
+  const delimiter = delimiterOf(flags.get('d'));
+  const terminator = flags.has('t') ? '' : (flags.get('d')?.[0] ?? (flags.has('d') ? '' : '\n'));
+  const callback = flags.get('C');
+  if (!flags.has('O')) assignValues(shell, name, []);
+
+  for (let index = -skipped; index < wanted; index++) {
+    const reader = new RecordReader(shell.process, file, {
+      delimiter,
+      escapes: false,
+      count: Infinity,
+      bytewise: false,
+    });
+    const advanced = catching(() => reader.advance(), asReadError);
+    const pending =
+      advanced instanceof Promise ? finishRecord(shell, reader, advanced, Infinity) : shell.process.tick();
+    if (pending) await pending;
+    if (!reader.complete && reader.text === '') break;
+    if (index < 0) continue;
+    const line = (reader.text + (reader.complete ? terminator : '')).split('\0', 1)[0];
+    if (callback && (index + 1) % quantum === 0) {
+      await runText(shell, `${callback} ${origin + index} ${shellQuote(line)}`);
+    }
+    assignElement(shell, name, origin + index, line);
+  }
+  return 0;
+};

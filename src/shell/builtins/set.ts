@@ -1,0 +1,61 @@
+import { BuiltinError } from '../errors.js';
+import { isSetOption, OPTION_LETTERS, SET_OPTIONS, type SetOption, SHOPTS } from '../state/options.js';
+import type { Shell } from '../state/shell.js';
+import { type Builtin, eachOperand, parseFlags, printLines, usageError } from './builtin.js';
+import { listEverything } from './declarations.js';
+
+export function applySetOption(shell: Shell, name: string, on: boolean): void {
+  if (!isSetOption(name)) throw usageError(`${name}: invalid option name`);
+  if (on && (name === 'keyword' || name === 'onecmd')) throw usageError(`${name}: this option is not supported`);
+  const { options } = shell;
+  if (on && (name === 'vi' || name === 'emacs')) options.vi = options.emacs = false;
+  options[name] = on;
+  // SHELLOPTS may be exported.
+  shell.variables.exportsChanged();
+}
+
+const tabulate = (name: string, on: boolean): string => `${name.padEnd(15)}\t${on ? 'on' : 'off'}`;
+const asSetCommand = (name: string, on: boolean): string => `set ${on ? '-' : '+'}o ${name}`;
+const asShoptCommand = (name: string, on: boolean): string => `shopt ${on ? '-s' : '-u'} ${name}`;
+
+export const set: Builtin = (shell, args) => {
+  if (args.length === 0) return listEverything(shell);
+  const lines: string[] = [];
+  let index = 0;
+  let replacesArguments = false;
+  while (/^[-+]/.test(args[index] ?? '')) {
+    const arg = args[index++];
+    replacesArguments = arg === '--';
+    if (arg === '-') shell.options.xtrace = shell.options.verbose = false;
+    if (arg === '--' || arg === '-') break;
+    const on = arg[0] === '-';
+    for (const letter of arg.slice(1)) {
+      if (Object.hasOwn(OPTION_LETTERS, letter)) applySetOption(shell, OPTION_LETTERS[letter], on);
+      else if (letter !== 'o') throw usageError(`${arg[0]}${letter}: invalid option`);
+      else if (/^[^-+]/.test(args[index] ?? '')) applySetOption(shell, args[index++], on);
+      else lines.push(...SET_OPTIONS.map((name) => (on ? tabulate : asSetCommand)(name, shell.options[name])));
+    }
+  }
+  if (replacesArguments || index < args.length) shell.positional = args.slice(index);
+  return printLines(shell, lines);
+};
+
+export const shopt: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'opqsu');
+  if (flags.has('s') && flags.has('u')) throw new BuiltinError('cannot set and unset shell options simultaneously');
+  const ofSet = flags.has('o');
+  const known: readonly string[] = ofSet ? SET_OPTIONS : SHOPTS;
+  const isOn = (name: string): boolean => (ofSet ? shell.options[name as SetOption] : shell.shopts.has(name));
+  const changes = flags.has('s') || flags.has('u');
+  const shown = operands.length > 0 ? [] : known.filter((name) => !changes || isOn(name) === flags.has('s'));
+  const status = eachOperand(shell, 'shopt', operands, (name) => {
+    if (!known.includes(name)) throw new BuiltinError(`${name}: invalid ${ofSet ? '' : 'shell '}option name`);
+    if (!changes) shown.push(name);
+    else if (ofSet) applySetOption(shell, name, flags.has('s'));
+    else shell.setShopt(name, flags.has('s'));
+  });
+  shell.variables.exportsChanged();
+  const describe = flags.has('p') ? (ofSet ? asSetCommand : asShoptCommand) : tabulate;
+  const lines = flags.has('q') ? [] : shown.map((name) => describe(name, isOn(name)));
+  return printLines(shell, lines, status || Number(operands.length > 0 && !shown.every(isOn)));
+};

@@ -1,0 +1,46 @@
+import { parseSignal, SIGNAL_NAMES } from '../../kernel/signals.js';
+import { singleQuote } from '../../text/quote.js';
+import { BuiltinError } from '../errors.js';
+import { setTrap, SHELL_EVENTS } from '../interp/traps.js';
+import { type Builtin, eachOperand, parseFlags, print, printLines, usageError } from './builtin.js';
+import { signalTable } from './jobs.js';
+
+function trapName(spec: string): string | undefined {
+  const upper = spec.trim().toUpperCase();
+  return SHELL_EVENTS.includes(upper) ? upper : SIGNAL_NAMES[parseSignal(upper) ?? -1];
+}
+
+function requireTrapName(spec: string): string {
+  const name = trapName(spec);
+  if (!name) throw new BuiltinError(`${spec}: invalid signal specification`);
+  return name;
+}
+
+export const trap: Builtin = (shell, args) => {
+  const { flags, operands } = parseFlags(args, 'lp');
+  if (flags.has('l')) return print(shell, signalTable());
+  if (flags.has('p') || operands.length === 0) {
+    const traps = shell.displayedTraps ?? shell.traps;
+    const lines: string[] = [];
+    const status = eachOperand(
+      shell,
+      'trap',
+      operands.length > 0 ? operands : [...SIGNAL_NAMES, ...SHELL_EVENTS],
+      (spec) => {
+        const name = requireTrapName(spec);
+        const action = traps.get(name);
+        const prefix = parseSignal(name) && !shell.options.posix ? 'SIG' : '';
+        if (action !== undefined) lines.push(`trap -- ${singleQuote(action)} ${prefix}${name}`);
+      },
+    );
+    return printLines(shell, lines, status);
+  }
+  const [first, ...rest] = operands;
+  // With no action, the signals are reset.
+  const resets = trapName(first) !== undefined && (rest.length === 0 || /^\d+$/.test(first));
+  if (!resets && rest.length === 0) throw usageError('usage: trap [-lp] [[arg] signal_spec ...]');
+  shell.displayedTraps = undefined;
+  return eachOperand(shell, 'trap', resets ? operands : rest, (spec) =>
+    setTrap(shell, requireTrapName(spec), resets || first === '-' ? undefined : first),
+  );
+};

@@ -1,0 +1,30 @@
+/** A fault that bash reports before it gives up on the current line of commands. */
+export class ShellError extends Error {
+  readonly status: number;
+
+  constructor(message: string, status = 1) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** It fails only the builtin that made the assignment, if one did. */
+export class AssignmentError extends ShellError {}
+
+/** It fails only `let`, `(( ))` or `[[ ]]`, if it arose in one. */
+export class ArithmeticError extends ShellError {}
+
+/** It ends a shell that is not interactive. */
+export class FatalError extends ShellError {}
+
+/** It fails one builtin, which puts its name in front. */
+export class BuiltinError extends ShellError {}
+
+/** `exit`, on its way out. It is no `Error`, whose stack trace would cost more than the rest of a subshell. */
+export class Exit {
+  readonly status: number;
+
+  constructor(status: number) {
+    this.status = status;
+  }
+}

@@ -1,0 +1,113 @@
+import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import type { Shell } from '../state/shell.js';
+import type { Part, Word } from '../syntax/ast.js';
+import { parseWordText } from '../syntax/parser.js';
+import { expandBraces } from './braces.js';
+import { isScalarParameter } from './parameter.js';
+import { FieldSink, Separator, separatorsOf } from './sinks.js';
+import { compileEmit, compileScalar, compileText, constantText, type Text } from './text.js';
+import { withTildes } from './tilde.js';
+
+/** Adds the fields of one word to a list. */
+export type AddFields = (shell: Shell, fields: string[]) => MaybeAsync<void>;
+
+const mayBePattern = (text: string): boolean => /[*?(]|\[(?!$)/.test(text);
+
+function isOneField(part: Part, isLast: boolean): boolean {
+  if (part.type === 'literal') return part.quoted || !mayBePattern(isLast ? part.text : `${part.text}_`);
+  if (part.type !== 'quotes') return part.type === 'tilde';
+  return part.parts.every((inner) => (inner.type === 'parameter' ? isScalarParameter(inner) : inner.type !== 'names'));
+}
+
+function isWholeWord(parts: Part[]): boolean {
+  return parts.length > 0 && parts.every((part, index) => isOneField(part, index === parts.length - 1));
+}
+
+function markTildes(parts: Part[], raw: string): Part[] {
+  return withTildes(parts, /^[A-Za-z_]\w*\+?=/.test(raw) ? 'assignment' : 'start');
+}
+
+export const hasBraces = ({ parts, raw }: Word): boolean =>
+  /,|\.\./.test(raw) && parts.some((part) => part.type === 'literal' && !part.quoted && part.text.includes('{'));
+
+/** The word's one field, if it is the same every time. */
+export function constantField(word: Word): string | undefined {
+  const parts = markTildes(word.parts, word.raw);
+  return isWholeWord(parts) && !hasBraces(word) ? constantText(parts) : undefined;
+}
+
+export function addText(text: Text): AddFields {
+  return (shell, fields) => {
+    const field = text(shell);
+    if (typeof field !== 'string') return field.then((resolved) => void fields.push(resolved));
+    fields.push(field);
+  };
+}
+
+function addExpansion(shell: Shell, fields: string[], text: string): void {
+  const separators = separatorsOf(shell);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    const isWildcard = code === 0x2a || code === 0x3f || code === 0x5b || code === 0x28;
+    if (isWildcard || separators.at(text, index) !== Separator.None) {
+      const sink = new FieldSink(shell, fields);
+      sink.expansion(text);
+      return sink.endField();
+    }
+  }
+  if (text !== '') fields.push(text);
+}
+
+function compileUnbraced(unmarked: Part[], raw: string): AddFields {
+  const parts = markTildes(unmarked, raw);
+  if (isWholeWord(parts)) return addText(compileText(parts));
+  const [first] = parts;
+  const alone =
+    parts.length === 1 && first.type !== 'literal' && first.type !== 'process' ? compileScalar(first) : undefined;
+  if (alone) {
+    return (shell, fields) => {
+      const text = alone(shell);
+      if (typeof text === 'string') return addExpansion(shell, fields, text);
+      return text.then((resolved) => addExpansion(shell, fields, resolved));
+    };
+  }
+  const emit = compileEmit(parts, 'unquoted');
+  return (shell, fields) => {
+    const sink = new FieldSink(shell, fields);
+    return andThen(emit(shell, sink), () => sink.endField());
+  };
+}
+
+export function compileFields(word: Word): AddFields {
+  const unbraced = compileUnbraced(word.parts, word.raw);
+  if (!hasBraces(word)) return unbraced;
+  return (shell, fields) => {
+    if (!shell.options.braceexpand) return unbraced(shell, fields);
+    const added = eachInTurn(expandBraces(word.raw, shell.limits), (raw) => {
+      if (/['"\\$`~*?[(]/.test(raw)) return compileUnbraced(parseWordText(raw), '')(shell, fields);
+      return raw === '' || fields.push(raw);
+    });
+    return andThen(added, () => shell.checkLimit('arrayLength', fields.length));
+  };
+}
+
+function addFrom(shell: Shell, words: (string | AddFields)[], from: number, fields: string[]): MaybeAsync<string[]> {
+  for (let index = from; index < words.length; index++) {
+    const word = words[index];
+    if (typeof word === 'string') fields.push(word);
+    else {
+      const pending = word(shell, fields);
+      if (pending instanceof Promise) return pending.then(() => addFrom(shell, words, index + 1, fields));
+    }
+  }
+  return fields;
+}
+
+/** Compiles words to give a fresh list of fields. `special` may compile some of them another way. */
+export function compileWords(
+  words: Word[],
+  special?: (word: Word) => AddFields | undefined,
+): (shell: Shell) => MaybeAsync<string[]> {
+  const compiled = words.map((word) => special?.(word) ?? constantField(word) ?? compileFields(word));
+  return (shell) => addFrom(shell, compiled, 0, []);
+}

@@ -1,0 +1,232 @@
+// What `${name#...}`, `${name/...}`, `${name:...}` and the rest do to a value.
+import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { recompose } from '../../text/bytes.js';
+import { expandEscapes } from '../../text/escapes.js';
+import { compileGlob, type Glob } from '../../text/glob.js';
+import { ansiQuote, hasUnprintable, singleQuote } from '../../text/quote.js';
+import { compileArithmetic } from '../arithmetic/evaluate.js';
+import { ShellError } from '../errors.js';
+import { AssociativeArray, IndexedArray } from '../state/arrays.js';
+import { attributeLetters, describeDeclaration, quotedPairs } from '../state/describe.js';
+import { inLocale, isByteLocale, type Key, variableOf } from '../state/read.js';
+import type { Shell } from '../state/shell.js';
+import type { Value } from '../state/variables.js';
+import { isName, type Operation, type Part } from '../syntax/ast.js';
+import { expandPrompt } from './prompt.js';
+import { compilePattern } from './text.js';
+
+type Result = string | readonly string[] | undefined;
+
+/** What a parameter holds, and where that came from. */
+export interface Subject {
+  name: string;
+  key?: Key;
+  value: Result;
+  /** Set for a list: whether it is the `*` form. */
+  star?: boolean;
+  /** The variable behind `name[@]`. */
+  whole?: Value;
+}
+
+type Operate = (shell: Shell, subject: Subject) => MaybeAsync<Result>;
+type OperationOf<Kind> = Operation & { kind: Kind };
+
+export function compileOperation(operation: Exclude<Operation, { kind: 'default' }>): Operate {
+  switch (operation.kind) {
+    case 'length':
+      return length;
+    case 'keys':
+      return (_shell, { whole }) =>
+        typeof whole === 'object' ? whole.keys().map(String) : whole === undefined ? [] : ['0'];
+    case 'strip':
+      return compileStrip(operation);
+    case 'replace':
+      return compileReplace(operation);
+    case 'slice':
+      return compileSlice(operation);
+    case 'case':
+      return compileCase(operation);
+    case 'transform':
+      return (shell, subject) => transform(shell, subject, operation.letter);
+  }
+}
+
+function mapValue(value: Result, change: (text: string) => string): Result {
+  return typeof value === 'object' ? value.map(change) : value === undefined ? undefined : change(value);
+}
+
+/** Something that can be measured and sliced by characters. */
+function characters(shell: Shell, text: string): string | string[] {
+  const local = inLocale(shell, text);
+  return /[\ud800-\udbff]/.test(local) ? Array.from(local) : local;
+}
+
+function length(shell: Shell, subject: Subject): string {
+  if (typeof subject.whole === 'object') return String(subject.whole.size);
+  const { value = '' } = subject;
+  return String((typeof value === 'object' ? value : characters(shell, value)).length);
+}
+
+export function globFor(shell: Shell, pattern: string, foldable = true, extglob = shell.shopts.has('extglob')): Glob {
+  return compileGlob(inLocale(shell, pattern), { extglob, ignoreCase: foldable && shell.shopts.has('nocasematch') });
+}
+
+/** Applies `change` to each value, as the locale sees it. */
+function mapInLocale(shell: Shell, value: Result, change: (text: string) => string): Result {
+  if (!isByteLocale(shell)) return mapValue(value, change);
+  return mapValue(value, (text) => recompose(change(inLocale(shell, text))));
+}
+
+function compileStrip({ operator, pattern }: OperationOf<'strip'>): Operate {
+  const expand = compilePattern(pattern);
+  const longest = operator.length === 2;
+  return (shell, { value }) =>
+    andThen(expand(shell), (source) => {
+      const glob = globFor(shell, source, false);
+      return mapInLocale(shell, value, (text) => {
+        const cut = operator[0] === '#' ? glob.prefixEnd(text, longest) : glob.suffixStart(text, longest);
+        return cut < 0 ? text : operator[0] === '#' ? text.slice(cut) : text.slice(0, cut);
+      });
+    });
+}
+
+function* matchedRanges(glob: Glob, text: string, mode: string): Generator<[number, number]> {
+  if (mode === '#' || mode === '%') {
+    const cut = mode === '#' ? glob.prefixEnd(text, true) : glob.suffixStart(text, true);
+    if (cut >= 0) yield mode === '#' ? [0, cut] : [cut, text.length];
+  } else if (glob.literal === undefined) yield* glob.matches(text);
+  else {
+    const { literal } = glob;
+    for (let at = 0; literal !== '' && (at = text.indexOf(literal, at)) >= 0; ) yield [at, (at += literal.length)];
+  }
+}
+
+function compileReplace(operation: OperationOf<'replace'>): Operate {
+  const expandPattern = compilePattern(operation.pattern);
+  const expandReplacement = compilePattern(operation.replacement, (text) => text.replace(/[\\&]/g, '\\$&'));
+
+  function replace(shell: Shell, value: Result, pattern: string, replacement: string): Result {
+    // An anchor may also come out of an expansion.
+    const anchored = operation.mode === '' && /^[#%]/.test(pattern) && operation.pattern[0].type === 'parameter';
+    const mode = anchored ? pattern[0] : operation.mode;
+    const glob = globFor(shell, anchored ? pattern.slice(1) : pattern);
+    const ampersand = shell.shopts.has('patsub_replacement');
+    const fill = /[\\&]/.test(replacement)
+      ? (match: string): string =>
+          replacement.replace(/\\([\\&])|&/g, (all, char?: string) => char ?? (ampersand ? match : all))
+      : (): string => replacement;
+    return mapInLocale(shell, value, (text) => {
+      let result = '';
+      let done = 0;
+      for (const [start, end] of matchedRanges(glob, text, mode)) {
+        result += text.slice(done, start) + fill(text.slice(start, end));
+        shell.checkLimit('stringLength', result.length);
+        done = end;
+        if (mode !== '/') break;
+      }
+      return result + text.slice(done);
+    });
+  }
+
+  return (shell, { value }) =>
+    andThen(expandPattern(shell), (pattern) =>
+      andThen(expandReplacement(shell), (replacement) => replace(shell, value, pattern, replacement)),
+    );
+}
+
+function sliceText(shell: Shell, text: string, offset: number, count: number): string {
+  const units = characters(shell, text);
+  const start = offset < 0 ? units.length + offset : offset;
+  if (start < 0 || start > units.length) return '';
+  const end = count < 0 ? units.length + count : start + count;
+  if (end < start) throw new ShellError(`${count}: substring expression < 0`);
+  const piece = units.slice(start, end);
+  return recompose(typeof piece === 'string' ? piece : piece.join(''));
+}
+
+function slice(shell: Shell, subject: Subject, offset: number, count: number): Result {
+  const { whole, star } = subject;
+  if (typeof whole === 'string') return [sliceText(shell, whole, offset, count)];
+  if (star === undefined) return mapValue(subject.value, (text) => sliceText(shell, text, offset, count));
+  let array: IndexedArray;
+  if (whole instanceof IndexedArray) array = whole;
+  else array = new IndexedArray(isName(subject.name) ? [...(subject.value ?? [])] : [shell.name, ...shell.positional]);
+  const start = offset < 0 ? array.end + offset : whole instanceof AssociativeArray ? Math.max(0, offset - 1) : offset;
+  if (start < 0 || start >= array.end) return [];
+  if (count < 0) throw new ShellError(`${count}: substring expression < 0`);
+  return array.slice(start, count);
+}
+
+function compileSlice(operation: OperationOf<'slice'>): Operate {
+  const offsetOf = compileArithmetic(operation.offset);
+  const countOf = operation.length ? compileArithmetic(operation.length) : (): number => Infinity;
+  return (shell, subject) =>
+    andThen(offsetOf(shell), (offset) =>
+      andThen(countOf(shell), (count) => slice(shell, subject, Number(offset), Number(count))),
+    );
+}
+
+function changeCase(char: string, operator: string): string {
+  const toUpper = operator === '^' || (operator === '~' && char === char.toLowerCase());
+  const changed = toUpper ? char.toUpperCase() : char.toLowerCase();
+  return changed.length === char.length ? changed : char;
+}
+
+function recase(shell: Shell, value: Result, operator: string, glob?: Glob): Result {
+  const change = (char: string): string => (glob && !glob.test(char) ? char : changeCase(char, operator[0]));
+  return mapInLocale(shell, value, (text) => text.replace(operator.length === 2 ? /./gsu : /^./su, change));
+}
+
+function compileCase({ operator, pattern }: { operator: string; pattern: Part[] }): Operate {
+  const expand = compilePattern(pattern);
+  return (shell, { value }) =>
+    andThen(expand(shell), (source) =>
+      recase(shell, value, operator, source ? globFor(shell, source, false) : undefined),
+    );
+}
+
+const reusable = (text: string): string => (hasUnprintable(text) ? ansiQuote(text) : singleQuote(text));
+
+function asAssignment(shell: Shell, { name, value, whole }: Subject): Result {
+  if (!isName(name))
+    return typeof value === 'object' && value.length > 0 ? ['set', '--', ...value.map(reusable)] : undefined;
+  const variable = variableOf(shell, name);
+  if (!variable) return undefined;
+  if (typeof whole === 'object') return describeDeclaration(name, variable.flags, whole);
+  const letters = attributeLetters(variable.flags);
+  const text = typeof value === 'object' ? value[0] : value;
+  if (text === undefined) return letters && `declare -${letters} ${name}`;
+  return `${letters && `declare -${letters} `}${name}=${reusable(text)}`;
+}
+
+function transform(shell: Shell, subject: Subject, letter: string): MaybeAsync<Result> {
+  const { name, value, whole } = subject;
+  switch (letter) {
+    case 'E':
+      return mapValue(value, (text) => expandEscapes(text, 'ansi').text);
+    case 'P': {
+      const prompts: string[] = [];
+      const expand = (text: string): MaybeAsync<number> =>
+        andThen(expandPrompt(shell, text), (prompt) => prompts.push(prompt.replace(/[\x01\x02]/g, '')));
+      return andThen(eachInTurn([value ?? []].flat(), expand), () =>
+        typeof value === 'object' ? prompts : prompts[0],
+      );
+    }
+    case 'A':
+      return asAssignment(shell, subject);
+    case 'a': {
+      const letters = attributeLetters(variableOf(shell, name)?.flags ?? 0);
+      return typeof value === 'object' && (value.length > 0 || !letters) ? value.map(() => letters) : letters;
+    }
+    case 'U':
+    case 'u':
+    case 'L':
+      return recase(shell, value, { U: '^^', u: '^', L: ',,' }[letter]);
+    default: {
+      if (letter === 'Q' || typeof whole !== 'object') return mapValue(value, reusable);
+      const values = whole.values();
+      if (letter === 'k') return whole.keys().flatMap((key, index) => [String(key), values[index]]);
+      return quotedPairs(whole).flat().join(' ') + (whole instanceof AssociativeArray && whole.size > 0 ? ' ' : '');
+    }
+  }
+}

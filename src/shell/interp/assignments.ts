@@ -1,0 +1,125 @@
+import { andThen, catching, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { shellQuote } from '../../text/quote.js';
+import { compileArithmeticText } from '../arithmetic/evaluate.js';
+import { AssignmentError } from '../errors.js';
+import { type AddFields, compileFields, hasBraces } from '../expand/fields.js';
+import { compileKeyText, compileSubscript } from '../expand/subscript.js';
+import { compileWordText, type Text } from '../expand/text.js';
+import { assignElement, assignList, assignScalar, type ListEntry } from '../state/assign.js';
+import { followNamerefs, isAssociative, readScalar } from '../state/read.js';
+import type { Shell } from '../state/shell.js';
+import { EXPORTED, type Frame, READONLY } from '../state/variables.js';
+import type { ArrayElement, Assignment, Word } from '../syntax/ast.js';
+import { parseArithmeticText } from '../syntax/parser.js';
+import { trace } from './trace.js';
+
+export type Assign = (shell: Shell) => MaybeAsync<void>;
+export type ExpandList = (shell: Shell, associative: boolean) => MaybeAsync<ListEntry[]>;
+type AddEntries = (shell: Shell, entries: ListEntry[]) => MaybeAsync<unknown>;
+
+function compileElement({ word, keyed }: ArrayElement, associative: boolean): AddEntries {
+  if (keyed && (associative || !hasBraces(word))) {
+    const { subscript, append } = keyed;
+    const expandKey = associative ? compileKeyText(subscript) : compileArithmeticText(parseArithmeticText(subscript));
+    const expandValue = compileWordText(keyed.value, associative ? 'none' : 'value');
+    return (shell, entries) =>
+      andThen(expandKey(shell), (key) => andThen(expandValue(shell), (value) => entries.push({ key, append, value })));
+  }
+  if (associative) {
+    const expand = compileWordText(word);
+    return (shell, entries) => andThen(expand(shell), (value) => entries.push({ value }));
+  }
+  const addFields: AddFields = compileFields(word);
+  return (shell, entries) => {
+    const fields: string[] = [];
+    return andThen(addFields(shell, fields), () => {
+      for (const value of fields) entries.push({ value });
+      shell.checkLimit('arrayLength', entries.length);
+    });
+  };
+}
+
+export function compileList(elements: ArrayElement[]): ExpandList {
+  const compiled: AddEntries[][] = [];
+  return (shell, associative) => {
+    const entries: ListEntry[] = [];
+    const adders = (compiled[Number(associative)] ??= elements.map((element) => compileElement(element, associative)));
+    return andThen(
+      eachInTurn(adders, (add) => add(shell, entries)),
+      () => entries,
+    );
+  };
+}
+
+/** The part of an assignment up to and with its `=`. */
+export function assignmentHead({ name, subscript, append }: Assignment): string {
+  return `${name}${subscript === undefined ? '' : `[${subscript}]`}${append ? '+=' : '='}`;
+}
+
+/** Expands the value and hands it to `store`, with a trace between if `set -x` is on. */
+function withValue(assignment: Assignment, store: (shell: Shell, value: string) => MaybeAsync<void>): Assign {
+  const expand: Text = compileWordText(assignment.value, 'value');
+  const traced = (shell: Shell, value: string): MaybeAsync<void> => {
+    if (!shell.options.xtrace) return store(shell, value);
+    return andThen(trace(shell, assignmentHead(assignment) + (value && shellQuote(value))), () => store(shell, value));
+  };
+  return (shell) => {
+    const value = expand(shell);
+    return typeof value === 'string' ? traced(shell, value) : value.then((text) => traced(shell, text));
+  };
+}
+
+export function compileAssignment(word: Word): Assign {
+  const assignment = word.assignment as Assignment;
+  const { name, subscript, append, elements } = assignment;
+  const refuse = (problem: string) => (): never => {
+    throw new AssignmentError(`${name}[${subscript}]: ${problem}`);
+  };
+  if (subscript === '') return refuse('bad array subscript');
+  if (elements) {
+    if (subscript !== undefined) return refuse('cannot assign list to array member');
+    const expand = compileList(elements);
+    return (shell) =>
+      andThen(shell.options.xtrace ? trace(shell, word.raw) : undefined, () =>
+        andThen(expand(shell, isAssociative(shell, name)), (entries) => assignList(shell, name, entries, append)),
+      );
+  }
+  if (subscript === undefined) return withValue(assignment, (shell, value) => assignScalar(shell, name, value, append));
+  const locate = compileSubscript(subscript);
+  return withValue(assignment, (shell, value) => {
+    if ((subscript === '@' || subscript === '*') && !isAssociative(shell, name)) refuse('bad array subscript')();
+    return andThen(locate(shell, name), (key) => assignElement(shell, name, key, value, append));
+  });
+}
+
+export function bindTemporary(shell: Shell, frame: Frame, name: string, value: string): void {
+  const variable = shell.variables.writableIn(frame, name);
+  variable.value = value;
+  variable.flags = EXPORTED;
+  shell.variables.exportsChanged();
+}
+
+/** Compiles an assignment in front of a command. It binds in the innermost frame, and a failure only warns. */
+export function compileTemporaryAssignment(word: Word): Assign {
+  const assignment = word.assignment as Assignment;
+  const { subscript, append } = assignment;
+  const assign = withValue(assignment, (shell, value) => {
+    const name = followNamerefs(shell, assignment.name)?.name ?? assignment.name;
+    if (subscript !== undefined) throw new AssignmentError(`\`${name}[${subscript}]': not a valid identifier`);
+    if ((shell.variables.get(name)?.flags ?? 0) & READONLY) throw new AssignmentError(`${name}: readonly variable`);
+    bindTemporary(
+      shell,
+      shell.variables.frame as Frame,
+      name,
+      append ? (readScalar(shell, name) ?? '') + value : value,
+    );
+  });
+  return (shell) =>
+    catching(
+      () => assign(shell),
+      (error) => {
+        if (!(error instanceof AssignmentError) || shell.options.posix) throw error;
+        shell.complain(error.message);
+      },
+    );
+}

@@ -1,0 +1,120 @@
+// Turns the tree into closures, once. They return a number, and a promise only when something has to wait.
+import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { Flow, type Run, type Shell } from '../state/shell.js';
+import type { Command, CommandOf } from '../syntax/ast.js';
+import { compileArithmeticCommand, compileCase, compileConditional } from './conditionals.js';
+import { compileDefinition } from './functions.js';
+import { compileArithmeticFor, compileFor, compileSelect, compileWhile } from './loops.js';
+import { compileBackground, compileCoproc, compilePipeline, compileSubshell } from './processes.js';
+import { compileRedirects, withRedirects } from './redirects.js';
+import { compileSimple } from './simple.js';
+import { runAsCondition, settle } from './status.js';
+import { closingSubstitutions } from './substitution.js';
+import { compileTime } from './time.js';
+
+export function compile(command: Command): Run {
+  switch (command.type) {
+    case 'simple': {
+      const words = [...command.assignments, ...command.words, ...command.redirects.map(({ target }) => target)];
+      return closingSubstitutions(words, compileSimple(command));
+    }
+    case 'list': {
+      const runs = command.commands.map(compile);
+      return (shell) => runList(shell, runs, 0, 0);
+    }
+    case 'andOr':
+      return compileAndOr(command);
+    case 'not': {
+      const run = compile(command.command);
+      const invert = (shell: Shell, status: number): number =>
+        shell.flow === Flow.Normal ? (shell.status = status === 0 ? 1 : 0) : status;
+      return (shell) => andThen(runAsCondition(shell, run), (status) => invert(shell, status));
+    }
+    case 'if':
+      return compileIf(command);
+    case 'group':
+      return compile(command.body);
+    case 'redirected':
+      return compileRedirected(command);
+    case 'time':
+      return compileTime(command);
+    case 'pipeline':
+      return compilePipeline(command);
+    case 'background':
+      return compileBackground(command.command);
+    case 'subshell':
+      return compileSubshell(command);
+    case 'coproc':
+      return compileCoproc(command);
+    case 'while':
+      return compileWhile(command);
+    case 'for':
+      return closingSubstitutions(command.words ?? [], compileFor(command));
+    case 'select':
+      return compileSelect(command);
+    case 'arithmeticFor':
+      return compileArithmeticFor(command);
+    case 'case':
+      return compileCase(command);
+    case 'arithmetic':
+      return compileArithmeticCommand(command);
+    case 'conditional':
+      return compileConditional(command);
+    case 'function':
+      return compileDefinition(command);
+  }
+}
+
+function runList(shell: Shell, runs: Run[], from: number, previous: number): MaybeAsync<number> {
+  let status = previous;
+  for (let index = from; index < runs.length && shell.flow === Flow.Normal; index++) {
+    const result = runs[index](shell);
+    if (typeof result !== 'number') return result.then((code) => runList(shell, runs, index + 1, code));
+    status = result;
+  }
+  return status;
+}
+
+function compileAndOr({ first, rest }: CommandOf<'andOr'>): Run {
+  const runs = [first, ...rest.map(({ command }) => command)].map(compile);
+  const needsSuccess = [true, ...rest.map(({ operator }) => operator === '&&')];
+  const last = runs.length - 1;
+  function runFrom(shell: Shell, from: number, previous: number): MaybeAsync<number> {
+    let status = previous;
+    for (let index = from; index <= last && shell.flow === Flow.Normal; index++) {
+      if (needsSuccess[index] !== (status === 0)) continue;
+      if (index === last) return runs[index](shell);
+      const result = runAsCondition(shell, runs[index]);
+      if (typeof result !== 'number') return result.then((code) => runFrom(shell, index + 1, code));
+      status = result;
+    }
+    return status;
+  }
+  return (shell) => runFrom(shell, 0, 0);
+}
+
+function compileIf(command: CommandOf<'if'>): Run {
+  const condition = compile(command.condition);
+  const consequent = compile(command.consequent);
+  const alternative = command.alternative && compile(command.alternative);
+  function branch(shell: Shell, status: number): MaybeAsync<number> {
+    if (shell.flow !== Flow.Normal) return status;
+    return status === 0 ? consequent(shell) : alternative ? alternative(shell) : (shell.status = 0);
+  }
+  return (shell) => {
+    const status = runAsCondition(shell, condition);
+    return typeof status === 'number' ? branch(shell, status) : status.then((code) => branch(shell, code));
+  };
+}
+
+function compileRedirected({ command, redirects, line }: CommandOf<'redirected'>): Run {
+  const body = compile(command);
+  const compiled = compileRedirects(redirects);
+  return closingSubstitutions(
+    redirects.map(({ target }) => target),
+    (shell) => {
+      shell.line = line;
+      return withRedirects(shell, compiled, body, () => settle(shell, 1));
+    },
+  );
+}

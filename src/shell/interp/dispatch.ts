@@ -1,0 +1,127 @@
+// Finds what a command's name means, and runs it: a function, a builtin or a program.
+import { VFSError } from '../../kernel/errors.js';
+import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { isProgram, NOT_FOUND, runProgram, searchPath } from '../../kernel/programs.js';
+import { quoteNameIfNeeded } from '../../text/quote.js';
+import type { Builtin } from '../builtins/builtin.js';
+import { findBuiltin, isSpecialBuiltin } from '../builtins/index.js';
+import { AssignmentError, BuiltinError, Exit } from '../errors.js';
+import { currentValue, readScalar } from '../state/read.js';
+import type { Shell } from '../state/shell.js';
+import { printFunction } from '../syntax/printer.js';
+import { callFunction } from './functions.js';
+import { waitInForeground } from './job-control.js';
+import { runSubshell } from './processes.js';
+import type { ListArguments } from './simple.js';
+
+/** With `isTail`, nothing follows in this subshell, so a program may take over its process. */
+export function dispatch(shell: Shell, argv: string[], isTail = false, lists?: ListArguments): MaybeAsync<number> {
+  const name = argv[0];
+  const definition = shell.functions.size > 0 ? shell.functions.get(name) : undefined;
+  const special = shell.options.posix && isSpecialBuiltin(name);
+  if (definition && !special) return callFunction(shell, definition, argv.slice(1));
+  const builtin = findBuiltin(shell, name);
+  return builtin ? guarded(shell, name, builtin, argv.slice(1), lists, special) : runExternal(shell, argv, { isTail });
+}
+
+/** Runs a builtin and reports its errors. With `fatal`, they end the shell, as POSIX asks of special builtins. */
+export function guarded(
+  shell: Shell,
+  name: string,
+  builtin: Builtin,
+  args: string[],
+  lists?: ListArguments,
+  fatal = false,
+): MaybeAsync<number> {
+  try {
+    const status = builtin(shell, args, lists);
+    return typeof status === 'number' ? status : status.catch((error: unknown) => report(shell, name, error, fatal));
+  } catch (error) {
+    return report(shell, name, error, fatal);
+  }
+}
+
+function report(shell: Shell, name: string, error: unknown, fatal: boolean): number {
+  if (error instanceof VFSError) shell.complain(`${name}: write error: ${error.description}`);
+  else if (error instanceof BuiltinError) shell.complain(`${name}: ${error.message}`);
+  else if (error instanceof AssignmentError && name !== 'eval') shell.complain(error.message);
+  else throw error;
+  const status = error instanceof VFSError ? 1 : error.status;
+  if (fatal && !shell.interactive && shell.conditionDepth === 0 && name !== 'shift') throw new Exit(status);
+  return status;
+}
+
+/** What was found for the PATH that is set now. */
+export function hashTable(shell: Shell): Shell['hashed'] {
+  const path = readScalar(shell, 'PATH');
+  if (path !== shell.hashedFor) shell.hashed.clear();
+  shell.hashedFor = path;
+  return shell.hashed;
+}
+
+export function locateProgram(shell: Shell, name: string, countsAsHit = true): string | undefined {
+  if (name.includes('/')) return name;
+  const { vfs } = shell.process;
+  const hashed = hashTable(shell);
+  const known = hashed.get(name);
+  if (known && (!shell.shopts.has('checkhash') || isProgram(vfs, known.path))) {
+    known.hits += Number(countsAsHit);
+    return known.path;
+  }
+  const path = searchPath(vfs, name, shell.hashedFor ?? '');
+  // A subshell's table would go to waste, and cost a copy.
+  const worthKeeping = shell.options.hashall && (shell.subshellDepth === 0 || !countsAsHit);
+  if (path !== undefined && worthKeeping && isProgram(vfs, path)) hashed.set(name, { path, hits: Number(countsAsHit) });
+  return path;
+}
+
+/** A fresh copy of the exported variables and functions. */
+export function exportedEnvironment(shell: Shell): Record<string, string> {
+  const env = { ...shell.variables.environment((variable) => currentValue(shell, variable)) };
+  if (!shell.exportsFunctions) return env;
+  for (const [name, { exported, body }] of shell.functions.entries()) {
+    if (exported) env[`BASH_FUNC_${name}%%`] = printFunction('', body).trimStart();
+  }
+  return env;
+}
+
+export interface ExternalOptions {
+  isTail?: boolean;
+  /** The file, if it has been found already. */
+  path?: string;
+  env?: Record<string, string>;
+}
+
+function notFound(shell: Shell, argv: string[]): MaybeAsync<number> {
+  const [name] = argv;
+  const handler = shell.functions.get('command_not_found_handle');
+  if (handler && shell.call?.name !== handler.name) {
+    return runSubshell(shell, argv, (subshell) => callFunction(subshell, handler, argv));
+  }
+  shell.complain(`${/[\0-\x1f]/.test(name) ? quoteNameIfNeeded(name) : name}: command not found`);
+  return NOT_FOUND;
+}
+
+export function runExternal(shell: Shell, argv: string[], options: ExternalOptions = {}): MaybeAsync<number> {
+  const { process, location } = shell;
+  const path = options.path ?? locateProgram(shell, argv[0]);
+  if (path === undefined) return notFound(shell, argv);
+  const env = options.env ?? exportedEnvironment(shell);
+  if (!options.env) env._ = path;
+  if (options.isTail) {
+    shell.successor = () => {
+      process.argv = argv;
+      process.cooperative = false;
+      return runProgram(process, path, env, location);
+    };
+    return 0;
+  }
+  return andThen(process.checkpoint(), () => {
+    const child = process.kernel.spawn(process, { argv });
+    return waitInForeground(
+      shell,
+      [child],
+      child.run(() => runProgram(child, path, env, location)),
+    );
+  });
+}

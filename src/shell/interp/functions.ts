@@ -1,0 +1,102 @@
+import { andThen, catching, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { isSpecialBuiltin } from '../builtins/index.js';
+import { FatalError, ShellError } from '../errors.js';
+import { readScalar } from '../state/read.js';
+import { Flow, type Run, type Shell, type ShellFunction } from '../state/shell.js';
+import type { CommandOf } from '../syntax/ast.js';
+import { compile } from './compile.js';
+import { unwindScope } from './defers.js';
+import { MISUSE, statusOf } from './script.js';
+import { settle } from './status.js';
+import { inheritsTrap, replaceTraps, runTrap, SHELL_EVENTS } from './traps.js';
+
+// Every so many levels a call starts on an empty JavaScript stack, so that only `limits.callDepth` bounds recursion.
+const LEVELS_PER_STACK = 48;
+
+export function compileDefinition({ name: { raw: name }, body, line }: CommandOf<'function'>): Run {
+  let compiled: Run | undefined;
+  const run: Run = (shell) => (compiled ??= compile(body))(shell);
+  return (shell) => {
+    const previous = shell.functions.get(name);
+    if (shell.options.posix && isSpecialBuiltin(name)) throw new FatalError(`\`${name}': is a special builtin`, MISUSE);
+    if (/[$`'"\\]/.test(name) || previous?.readonly) {
+      shell.line = line;
+      shell.complain(previous ? `${name}: readonly function` : `\`${name}': not a valid identifier`);
+      return settle(shell, 1);
+    }
+    const source = shell.source ?? (shell.inputFlag === '' ? shell.name : 'main');
+    const exported = shell.options.allexport || previous?.exported;
+    if (exported) shell.exportsFunctions = true;
+    shell.functions.set(name, { name, body, run, source, line, exported });
+    return (shell.status = 0);
+  };
+}
+
+/** Runs `body` one call deeper: a function, `eval` or `source`. */
+export function deeper(shell: Shell, body: () => MaybeAsync<number>): MaybeAsync<number> {
+  shell.checkLimit('callDepth', shell.callDepth + 1);
+  const pause =
+    shell.process.tick() ?? ((shell.callDepth + 1) % LEVELS_PER_STACK === 0 ? Promise.resolve() : undefined);
+  shell.callDepth++;
+  return ensuring(pause ? () => pause.then(body) : body, () => shell.callDepth--);
+}
+
+/** Hides the traps that a function does not inherit, and returns how to bring them back. */
+function hideTraps(shell: Shell, { traced }: ShellFunction): () => void {
+  const hidden = [...shell.traps].filter(
+    ([name]) => SHELL_EVENTS.includes(name) && !inheritsTrap(shell, name) && !(traced && name !== 'ERR'),
+  );
+  if (hidden.length > 0)
+    replaceTraps(shell, new Map([...shell.traps].filter(([name]) => !hidden.some(([other]) => other === name))));
+  return () => hidden.length > 0 && replaceTraps(shell, new Map([...hidden, ...shell.traps]));
+}
+
+/** Ends a function or sourced file: takes up a `return`, and runs the RETURN trap. */
+export function finishCall(shell: Shell, status: number): MaybeAsync<number> {
+  shell.flow = Flow.Normal;
+  if (shell.traps.size === 0) return status;
+  return andThen(runTrap(shell, 'RETURN'), () => {
+    shell.flow = Flow.Normal;
+    return status;
+  });
+}
+
+function runBody(shell: Shell, definition: ShellFunction): MaybeAsync<number> {
+  const status = catching(
+    () => definition.run(shell),
+    (error) =>
+      andThen(unwindScope(shell, statusOf(error)), () => {
+        throw error;
+      }),
+  );
+  if (typeof status === 'number' && shell.scope.defers === undefined) return finishCall(shell, status);
+  return andThen(status, (code) => andThen(unwindScope(shell, code), (final) => finishCall(shell, final)));
+}
+
+export function callFunction(shell: Shell, definition: ShellFunction, args: string[]): MaybeAsync<number> {
+  const { variables, positional, loopDepth, call, scope, source, line } = shell;
+  const nestLimit = call && Number(readScalar(shell, 'FUNCNEST'));
+  if (nestLimit && nestLimit > 0 && shell.callDepth >= nestLimit) {
+    throw new ShellError(`${definition.name}: maximum function nesting level exceeded (${nestLimit})`);
+  }
+  const frame = variables.pushFrame('function');
+  const restoreTraps = shell.traps.size > 0 ? hideTraps(shell, definition) : undefined;
+  shell.call = { name: definition.name, source: definition.source, callerLine: line, caller: call };
+  if (definition.source !== 'main') shell.source = definition.source;
+  shell.positional = args;
+  shell.loopDepth = 0;
+  shell.scope = {};
+  return ensuring(
+    () => deeper(shell, () => runBody(shell, definition)),
+    () => {
+      variables.popFrame(frame);
+      restoreTraps?.();
+      shell.call = call;
+      shell.source = source;
+      shell.positional = positional;
+      shell.loopDepth = loopDepth;
+      shell.scope = scope;
+      shell.line = line;
+    },
+  );
+}

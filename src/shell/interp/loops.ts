@@ -1,0 +1,164 @@
+import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { FileInput } from '../../kernel/io/input.js';
+import { AssignmentError } from '../errors.js';
+import { compileWords } from '../expand/fields.js';
+import { assignScalar } from '../state/assign.js';
+import { isNameref, readScalar } from '../state/read.js';
+import { Flow, type Run, type Shell } from '../state/shell.js';
+import { type CommandOf, isName } from '../syntax/ast.js';
+import { compile } from './compile.js';
+import { compileArithmeticTest } from './conditionals.js';
+import { keepAdvancing } from './script.js';
+import { announced, runAsCondition, settle } from './status.js';
+import { trace } from './trace.js';
+
+/** Takes up a `break` or `continue` that is meant for this loop, and says whether the loop is over. */
+function endsLoop(shell: Shell): boolean {
+  const { flow } = shell;
+  if (flow === Flow.Return || --shell.flowLevels > 0) return true;
+  shell.flow = Flow.Normal;
+  return flow === Flow.Break;
+}
+
+/** Runs `body` each time that `next` gives 0. */
+function runLoop(shell: Shell, next: Run, body: Run): MaybeAsync<number> {
+  let status = 0;
+  let done = false;
+  let bodyIsDue = false;
+
+  function record(code: number): void {
+    if (bodyIsDue || shell.flow === Flow.Return) status = code;
+    if (shell.flow !== Flow.Normal) {
+      done = endsLoop(shell);
+      bodyIsDue = false;
+    } else {
+      done = !bodyIsDue && code !== 0;
+      bodyIsDue = !bodyIsDue;
+    }
+  }
+
+  function advance(): Promise<unknown> | undefined {
+    while (!done) {
+      const pause = bodyIsDue ? undefined : shell.process.tick();
+      if (pause) return pause;
+      const result = bodyIsDue ? body(shell) : next(shell);
+      if (typeof result !== 'number') return result.then(record);
+      record(result);
+    }
+    shell.loopDepth--;
+    shell.status = status;
+    return undefined;
+  }
+
+  shell.loopDepth++;
+  const pending = advance();
+  return pending ? keepAdvancing(pending, advance).then(() => status) : status;
+}
+
+export function compileWhile(command: CommandOf<'while'>): Run {
+  const condition = compile(command.condition);
+  const body = compile(command.body);
+  const holds: Run = (shell) => runAsCondition(shell, condition);
+  const fails: Run = (shell) =>
+    andThen(holds(shell), (status) => (shell.flow === Flow.Normal ? Number(status === 0) : status));
+  return (shell) => runLoop(shell, command.until ? fails : holds, body);
+}
+
+export function compileArithmeticFor(command: CommandOf<'arithmeticFor'>): Run {
+  const [init, condition, step] = [command.init, command.condition, command.step].map((expression) =>
+    announced(
+      `((${expression.raw}))`,
+      command.line,
+      expression.raw.trim() ? compileArithmeticTest(expression, -1) : () => 0,
+    ),
+  );
+  const body = compile(command.body);
+  return (shell) => {
+    let prepare = init;
+    let failed = false;
+    const test = (prepared: number): MaybeAsync<number> =>
+      prepared < 0 ? note(prepared) : andThen(condition(shell), note);
+    const note = (status: number): number => {
+      failed = status < 0;
+      return status;
+    };
+    const next: Run = () => {
+      const prepared = prepare(shell);
+      prepare = step;
+      return andThen(prepared, test);
+    };
+    return andThen(runLoop(shell, next, body), (status) => (failed ? (shell.status = 1) : status));
+  };
+}
+
+/** Compiles the part that `for` and `select` share: checking the name and expanding the list. */
+function compileListLoop(
+  { name, words, line }: CommandOf<'for'>,
+  loop: (shell: Shell, items: readonly string[]) => MaybeAsync<number>,
+): Run {
+  const expand = words ? compileWords(words) : (shell: Shell): readonly string[] => shell.positional;
+  return (shell) => {
+    shell.line = line;
+    if (isName(name)) return andThen<readonly string[], number>(expand(shell), (items) => loop(shell, items));
+    shell.complain(`\`${name}': not a valid identifier`);
+    return settle(shell, 1);
+  };
+}
+
+export function compileFor(command: CommandOf<'for'>): Run {
+  const { name, words, line } = command;
+  const body = compile(command.body);
+  const heading = `for ${name} in ${words?.map(({ raw }) => raw).join(' ') ?? '"$@"'}`;
+  const announce = announced(heading, line, (shell) =>
+    shell.options.xtrace ? andThen(trace(shell, heading), () => 0) : 0,
+  );
+  return compileListLoop(command, (shell, items) => {
+    let index = 0;
+    let failed = false;
+    const bind = (): number => {
+      try {
+        // A nameref as the loop's variable is pointed at each item in turn.
+        if (isNameref(shell, name)) shell.variables.writable(name).value = items[index++];
+        else assignScalar(shell, name, items[index++]);
+        return 0;
+      } catch (error) {
+        if (!(error instanceof AssignmentError)) throw error;
+        shell.complain(error.message);
+        failed = true;
+        return 1;
+      }
+    };
+    const next: Run = () => (index < items.length ? andThen(announce(shell), bind) : 1);
+    return andThen(runLoop(shell, next, body), (status) => (failed ? settle(shell, 1) : status));
+  });
+}
+
+export function compileSelect(command: CommandOf<'for'>): Run {
+  const body = compile(command.body);
+  return compileListLoop(command, (shell, items) => {
+    if (items.length === 0) return (shell.status = 0);
+    const { process } = shell;
+    const digits = String(items.length).length;
+    const menu = items.map((item, index) => `${String(index + 1).padStart(digits)}) ${item}\n`).join('');
+    let showMenu = true;
+    let ended = false;
+    const next: Run = async () => {
+      for (; ; showMenu = true) {
+        process.warn((showMenu ? menu : '') + (readScalar(shell, 'PS3') ?? '#? '));
+        const file = process.fds.get(0);
+        const reply = file && (await new FileInput(process, file).read());
+        if (!reply) {
+          process.fds.get(1)?.write('\n', process);
+          ended = true;
+          return 1;
+        }
+        assignScalar(shell, 'REPLY', reply.replace(/\n$/, ''));
+        if (reply === '\n') continue;
+        showMenu = false;
+        assignScalar(shell, command.name, (/^\s*\d+\s*$/.test(reply) && items[Number(reply) - 1]) || '');
+        return 0;
+      }
+    };
+    return andThen(runLoop(shell, next, body), (status) => (ended ? (shell.status = 1) : status));
+  });
+}

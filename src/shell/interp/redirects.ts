@@ -1,0 +1,142 @@
+import { describeError, VFSError } from '../../kernel/errors.js';
+import { BytesFile } from '../../kernel/io/bytes-file.js';
+import type { OpenFile } from '../../kernel/io/open-file.js';
+import { andThen, catching, eachInTurn, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
+import type { OpenOptions } from '../../kernel/vfs/types.js';
+import { encode } from '../../text/bytes.js';
+import { FatalError, ShellError } from '../errors.js';
+import { compileWords } from '../expand/fields.js';
+import { compileText, compileWordText } from '../expand/text.js';
+import { assignReference } from '../state/assign.js';
+import { parseReference, readReference, type Reference } from '../state/read.js';
+import type { Run, Shell } from '../state/shell.js';
+import type { Redirect } from '../syntax/ast.js';
+
+/** A redirection whose word has been expanded: to a path, a descriptor, or the text of a here-document. */
+export interface Redirection extends Pick<Redirect, 'operator' | 'fd' | 'variable'> {
+  target: string;
+}
+
+export type CompiledRedirect = (shell: Shell) => MaybeAsync<Redirection>;
+
+/** The descriptors that were replaced, each with the file that it had. */
+type Saved = [number, OpenFile | undefined][];
+
+const WRITE: OpenOptions = { write: true, create: true, truncate: true };
+const APPEND: OpenOptions = { write: true, create: true, append: true };
+const OPEN_OPTIONS: Record<string, OpenOptions> = {
+  '<': { read: true },
+  '<>': { read: true, write: true, create: true },
+  '>': WRITE,
+  '>|': WRITE,
+  '&>': WRITE,
+  '>>': APPEND,
+  '&>>': APPEND,
+};
+const FIRST_NAMED_FD = 10;
+
+export function compileRedirects(redirects: Redirect[]): CompiledRedirect[] {
+  return redirects.map(({ operator, fd, variable, target: word, heredoc }) => {
+    const resolved = (target: string): Redirection => ({ operator, fd, variable, target });
+    if (heredoc || operator === '<<<') {
+      const expand = heredoc ? compileText(heredoc.parts) : compileWordText(word);
+      return (shell) => andThen(expand(shell), (text) => resolved(heredoc ? text : `${text}\n`));
+    }
+    const expand = compileWords([word]);
+    return (shell) =>
+      andThen(expand(shell), (fields) => {
+        if (fields.length !== 1) throw new ShellError(`${word.raw}: ambiguous redirect`);
+        return resolved(fields[0]);
+      });
+  });
+}
+
+function openPath(shell: Shell, operator: string, path: string): OpenFile {
+  const { vfs } = shell.process;
+  const existing = shell.options.noclobber && (operator === '>' || operator === '&>') ? vfs.tryStat(path) : undefined;
+  if (existing?.type === 'file' && !existing.special) throw new ShellError(`${path}: cannot overwrite existing file`);
+  return vfs.open(path, OPEN_OPTIONS[operator]);
+}
+
+function apply(shell: Shell, redirection: Redirection, saved: Saved | undefined): void {
+  const { operator, fd, variable, target } = redirection;
+  const { fds } = shell.process;
+  const replace = (number: number, file: OpenFile | undefined): void => {
+    if (number >= shell.limits.descriptors) {
+      file?.release();
+      throw new ShellError(`${number}: Bad file descriptor`);
+    }
+    if (saved) saved.push([number, fds.swap(number, file)]);
+    else fds.set(number, file);
+  };
+  const wanted = fd ?? (operator[0] === '<' ? 0 : 1);
+  const named = variable === undefined ? undefined : (parseReference(variable) as Reference);
+  // A descriptor that is opened into a variable outlives the command.
+  const install = (file: OpenFile): void =>
+    named ? assignReference(shell, named, String(fds.add(file, FIRST_NAMED_FD))) : replace(wanted, file);
+
+  if (operator.startsWith('<<')) return install(new BytesFile(encode(target)));
+  if (!operator.endsWith('&')) {
+    const file = openPath(shell, operator, target);
+    install(file);
+    if (operator[0] === '&') replace(2, file.retain());
+  } else if (target === '-') {
+    const number = named ? readReference(shell, named) : String(wanted);
+    if (!/^\d+$/.test(number ?? '')) throw new ShellError(`${variable}: ambiguous redirect`);
+    if (named) fds.set(Number(number), undefined);
+    else replace(wanted, undefined);
+  } else if (/^\d+-?$/.test(target)) {
+    const source = Number.parseInt(target, 10);
+    if (source === wanted && !named) return;
+    install(fds.require(source).retain());
+    if (target.endsWith('-')) fds.set(source, undefined);
+  } else if (operator === '>&' && wanted === 1) apply(shell, { operator: '&>', target }, saved);
+  else throw new ShellError(`${target}: ambiguous redirect`);
+}
+
+/** Applies the redirections in order. It reports the first that fails, and gives false. */
+export function applyRedirects(shell: Shell, redirects: CompiledRedirect[], saved?: Saved): MaybeAsync<boolean> {
+  let target = '';
+  const applyOne = (redirect: CompiledRedirect): MaybeAsync<void> =>
+    andThen(redirect(shell), (redirection) => {
+      ({ target } = redirection);
+      apply(shell, redirection, saved);
+    });
+  return catching(
+    () => andThen(eachInTurn(redirects, applyOne), () => true),
+    (error) => {
+      if (error instanceof VFSError) shell.complain(`${target}: ${describeError(error)}`);
+      else if (error instanceof ShellError && !(error instanceof FatalError)) shell.complain(error.message);
+      else throw error;
+      return false;
+    },
+  );
+}
+
+/** Runs `body` with the redirections in force, and puts the descriptors back however it ends. */
+export function withRedirects(
+  shell: Shell,
+  redirects: CompiledRedirect[],
+  body: Run,
+  onFailure: Run,
+): MaybeAsync<number> {
+  const saved: Saved = [];
+  const { fds } = shell.process;
+  let closeFailed = false;
+  const restore = (): void => {
+    for (let entry; (entry = saved.pop()); ) {
+      try {
+        fds.set(entry[0], entry[1]);
+      } catch (error) {
+        // A mount saves a file when it closes.
+        shell.complain(`write error: ${describeError(error)}`);
+        closeFailed = true;
+      }
+    }
+  };
+  const result = ensuring<number | undefined>(
+    () => andThen(applyRedirects(shell, redirects, saved), (applied) => (applied ? body(shell) : undefined)),
+    restore,
+  );
+  return andThen(result, (status) => (status === undefined || closeFailed ? onFailure(shell) : status));
+}

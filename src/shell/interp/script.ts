@@ -1,0 +1,153 @@
+import { describeError } from '../../kernel/errors.js';
+import { LimitError } from '../../kernel/limits.js';
+import { andThen, catching, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { Interrupt, SIGKILL } from '../../kernel/signals.js';
+import { Exit, FatalError, ShellError } from '../errors.js';
+import { Flow, type Run, type Shell } from '../state/shell.js';
+import type { Command } from '../syntax/ast.js';
+import { ParseError, type SyntaxOptions } from '../syntax/cursor.js';
+import { ScriptReader } from '../syntax/parser.js';
+import { compile } from './compile.js';
+import { unwindScope } from './defers.js';
+import { runTrap } from './traps.js';
+
+export const MISUSE = 2;
+
+export function syntaxOptions(shell: Shell, line = 1): SyntaxOptions {
+  return {
+    line,
+    maxDepth: shell.limits.parseDepth,
+    extglob: () => shell.shopts.has('extglob'),
+    alias: (name) => {
+      const expands = shell.aliases.size > 0 && (shell.shopts.has('expand_aliases') || shell.options.posix);
+      return expands ? shell.aliases.get(name) : undefined;
+    },
+    warn: (message, at) => {
+      shell.line = at;
+      shell.complain(message);
+    },
+  };
+}
+
+export function reportParseError(shell: Shell, error: ParseError, origin?: string): number {
+  shell.line = error.line;
+  const location = origin ? shell.location.replace(/(: line \d+)?$/, `: ${origin}$1`) : shell.location;
+  const excerpt = error.excerpt === undefined || location === 'bash' ? '' : `${location}: \`${error.excerpt}'\n`;
+  shell.process.warn(`${location}: ${error.message}\n${excerpt}`);
+  return MISUSE;
+}
+
+/** Whether more lines could finish `text`, as a prompt and a script on stdin need to know. */
+export function isIncomplete(shell: Shell, text: string): boolean {
+  const reader = new ScriptReader(text, { ...syntaxOptions(shell), partial: true, warn: undefined });
+  try {
+    while (reader.next());
+    return false;
+  } catch (error) {
+    return error instanceof ParseError && error.incomplete;
+  }
+}
+
+/** Runs one line of commands. An expansion error gives up on the line, and the shell carries on with the next. */
+function runLine(shell: Shell, command: Command): MaybeAsync<number> {
+  const { conditionDepth, loopDepth } = shell;
+  return catching(
+    () => compile(command)(shell),
+    (error) => {
+      const recoverable = error instanceof ShellError || error instanceof ParseError;
+      if (!recoverable || shell.subshellDepth > 0 || (error instanceof FatalError && !shell.interactive)) throw error;
+      shell.complain(error.message);
+      Object.assign(shell, { conditionDepth, loopDepth });
+      const status = error instanceof ShellError ? error.status : 1;
+      if ((shell.options.errexit && conditionDepth === 0) || (shell.options.posix && !shell.interactive))
+        throw new Exit(status);
+      return (shell.status = status);
+    },
+  );
+}
+
+export interface TextOptions {
+  line?: number;
+  /** Named in syntax errors, such as `eval`. */
+  origin?: string;
+  /** A syntax error ends the shell, as it does in a script. */
+  strict?: boolean;
+}
+
+/** Parses and runs `text` a line at a time. */
+export function runText(shell: Shell, text: string, { line, origin, strict }: TextOptions = {}): MaybeAsync<number> {
+  const reader = new ScriptReader(text, syntaxOptions(shell, line));
+  let status = 0;
+
+  /** Runs lines until one has to wait. */
+  function advance(): Promise<unknown> | undefined {
+    while (shell.flow === Flow.Normal) {
+      const start = reader.position;
+      let command: Command | undefined;
+      try {
+        command = reader.next();
+      } catch (error) {
+        if (!(error instanceof ParseError)) throw error;
+        status = shell.status = reportParseError(shell, error, origin);
+        if (strict) throw new Exit(status);
+      }
+      if (!command) return undefined;
+      if (shell.options.verbose) shell.process.warn(reader.textSince(start).replace(/\n?$/, '\n'));
+      if (strict && shell.options.history) shell.history.push(reader.textSince(start).trim());
+      if (shell.options.noexec && !shell.interactive) continue;
+      const result = runLine(shell, command);
+      if (typeof result !== 'number') return result.then((code) => (status = code));
+      status = result;
+      const pause = shell.process.tick();
+      if (pause) return pause;
+    }
+    return undefined;
+  }
+
+  const pending = advance();
+  return pending ? keepAdvancing(pending, advance).then(() => status) : status;
+}
+
+/** Calls `advance` after each wait, until it has nothing more to wait for. */
+export async function keepAdvancing(
+  first: Promise<unknown>,
+  advance: () => Promise<unknown> | undefined,
+): Promise<void> {
+  for (let pending: Promise<unknown> | undefined = first; pending; pending = advance()) await pending;
+}
+
+/** The status that a throw stands for. */
+export function statusOf(error: unknown): number {
+  return error instanceof Exit || error instanceof Interrupt || error instanceof ShellError ? error.status : 1;
+}
+
+/** Reports what ended a shell, unless it was an exit or a signal, and gives its status. */
+export function reportEnding(shell: Shell, error: unknown): number {
+  if (error instanceof Exit || error instanceof Interrupt) return error.status;
+  const overflowed = error instanceof RangeError && /stack/.test(error.message);
+  shell.complain(overflowed ? new LimitError(shell.limits, 'callDepth').message : describeError(error));
+  return statusOf(error);
+}
+
+/** Runs the whole life of a shell, subshell or run: its body, then its defers, then its EXIT trap. */
+export function runToExit(shell: Shell, body: Run): MaybeAsync<number> {
+  const ended = catching(
+    () => body(shell),
+    (error) => reportEnding(shell, error),
+  );
+  if (typeof ended === 'number' && !shell.scope.defers && shell.traps.size === 0) return ended;
+  return andThen(ended, (status) => andThen(unwindScope(shell, status), (code) => runExitTrap(shell, code)));
+}
+
+function runExitTrap(shell: Shell, status: number): MaybeAsync<number> {
+  const { process } = shell;
+  if (!shell.traps.get('EXIT') || process.aborted?.signal === SIGKILL) return status;
+  Object.assign(shell, { status: process.aborted?.status ?? status, flow: Flow.Normal, loopDepth: 0 });
+  const trap = (): MaybeAsync<unknown> => runTrap(shell, 'EXIT');
+  const ended = catching(
+    () => andThen(process.aborted ? process.runCleanup(trap) : trap(), () => status),
+    (error) => reportEnding(shell, error),
+  );
+  // The trap may have deferred something too.
+  return andThen(ended, (code) => unwindScope(shell, code));
+}

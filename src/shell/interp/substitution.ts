@@ -1,0 +1,139 @@
+import { describeError, VFSError } from '../../kernel/errors.js';
+import { createPipe } from '../../kernel/io/pipe.js';
+import { TextSink } from '../../kernel/io/text-sink.js';
+import { LimitError } from '../../kernel/limits.js';
+import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
+import type { Process } from '../../kernel/process.js';
+import { Interrupt, SIGKILL } from '../../kernel/signals.js';
+import { decode, recompose } from '../../text/bytes.js';
+import { readWholeFile } from '../builtins/evaluation.js';
+import type { Text } from '../expand/text.js';
+import type { Run, Shell } from '../state/shell.js';
+import type { Command, Word } from '../syntax/ast.js';
+import { ScriptReader } from '../syntax/parser.js';
+import { compileForkable, FIRST_PRIVATE_FD, fork, type Forkable, start } from './processes.js';
+import { type CompiledRedirect, compileRedirects } from './redirects.js';
+import { runText, syntaxOptions } from './script.js';
+
+function result(shell: Shell, output: string, status: number): string {
+  if (shell.process.interruption) throw shell.process.interruption;
+  shell.status = shell.substitutionStatus = status;
+  let end = output.length;
+  while (output.charCodeAt(end - 1) === 10) end--;
+  const text = recompose(output.slice(0, end));
+  if (!text.includes('\0')) return text;
+  shell.complain('warning: command substitution: ignored null byte in input');
+  return result(shell, text.replaceAll('\0', ''), status);
+}
+
+function capture(shell: Shell, { argv, run }: Forkable): MaybeAsync<string> {
+  const { limits, process } = shell;
+  const subshell = fork(shell, argv);
+  let output = '';
+  let overflow: LimitError | undefined;
+  const sink = new TextSink((text) => {
+    if (output.length + text.length <= limits.stringLength) output += text;
+    else
+      subshell.process.abort(new Interrupt(SIGKILL, 1, (overflow ??= new LimitError(limits, 'stringLength')).message));
+  });
+  let isOpen = true;
+  sink.onClose = () => (isOpen = false);
+  subshell.process.fds.set(1, sink);
+  subshell.traceDepth++;
+  subshell.loopDepth = shell.loopDepth;
+  if (!shell.shopts.has('inherit_errexit') && !shell.options.posix) subshell.options.errexit = false;
+  return andThen(start(subshell, run), (status) =>
+    // A job that the subshell left running may have more to say.
+    andThen(isOpen && !overflow ? process.wait<void>((resolve) => void (sink.onClose = resolve)) : undefined, () => {
+      sink.flush();
+      if (overflow) throw overflow;
+      return result(shell, output, status);
+    }),
+  );
+}
+
+/** `$(< file)` */
+function readFile(shell: Shell, redirect: CompiledRedirect): MaybeAsync<string> {
+  return andThen(redirect(shell), async ({ target }) => {
+    try {
+      const bytes = await readWholeFile(shell, target);
+      shell.checkLimit('stringLength', bytes.length);
+      return result(shell, decode(bytes), 0);
+    } catch (error) {
+      if (!(error instanceof VFSError)) throw error;
+      shell.complain(`${target}: ${describeError(error)}`);
+      return result(shell, '', 1);
+    }
+  });
+}
+
+function readsFileOnly(body: Command | undefined): body is Command & { type: 'simple' } {
+  if (body?.type !== 'simple' || body.words.length + body.assignments.length > 0) return false;
+  return body.redirects.length === 1 && body.redirects[0].operator === '<' && !body.redirects[0].fd;
+}
+
+export function compileSubstitution(body: Command | undefined): Text {
+  if (!body) return (shell) => result(shell, '', 0);
+  if (readsFileOnly(body)) {
+    const [redirect] = compileRedirects(body.redirects);
+    return (shell) => readFile(shell, redirect);
+  }
+  const forkable = compileForkable(body);
+  return (shell) => capture(shell, forkable);
+}
+
+/** One line that parses is compiled like `$(...)`. Any other text is read as it runs, which reports its errors. */
+export function compileBackquotes(source: string, line: number): Text {
+  let expand: Text | undefined;
+  function prepare(shell: Shell): Text {
+    try {
+      if (!source.includes('\n'))
+        return compileSubstitution(new ScriptReader(source, syntaxOptions(shell, line)).next());
+    } catch {
+      // The subshell meets the same error.
+    }
+    const run: Run = (subshell) => runText(subshell, source, { line, origin: 'command substitution' });
+    return (current) => capture(current, { argv: ['bash'], run });
+  }
+  return (shell) => (shell.aliases.size > 0 ? prepare(shell) : (expand ??= prepare(shell)))(shell);
+}
+
+const finishing = new WeakMap<Process['family'], Promise<number>[]>();
+
+/** The `>(...)` of a run whose input has ended. Their output belongs to the run, so it gives them a moment. */
+export function takeFinishingSubstitutions({ family }: Process): Promise<number>[] {
+  return finishing.get(family)?.splice(0) ?? [];
+}
+
+export function compileProcessSubstitution(direction: '<' | '>', body: Command | undefined): Text {
+  const { argv, run }: Forkable = body ? compileForkable(body) : { argv: ['bash'], run: () => 0 };
+  return (shell) => {
+    const { fds, family } = shell.process;
+    const subshell = fork(shell, argv, 'background');
+    const { reader, writer } = createPipe(shell.limits);
+    for (const earlier of shell.substitutionFds) subshell.process.fds.set(earlier, undefined);
+    subshell.process.fds.set(direction === '<' ? 1 : 0, direction === '<' ? writer : reader);
+    const ended = Promise.resolve(start(subshell, run));
+    const fd = fds.add(direction === '<' ? reader : writer, FIRST_PRIVATE_FD);
+    if (direction === '>') writer.onClose = () => finishing.set(family, [...(finishing.get(family) ?? []), ended]);
+    shell.substitutionFds.push(fd);
+    shell.lastBackgroundPid = subshell.process.pid;
+    shell.jobs.remember(subshell.process.pid, ended);
+    return `/dev/fd/${fd}`;
+  };
+}
+
+/** Closes, when `run` ends, the process substitutions that its words opened. */
+export function closingSubstitutions(words: Word[], run: Run): Run {
+  if (!words.some(({ raw }) => /[<>]\(/.test(raw))) return run;
+  return (shell) => {
+    const { substitutionFds, process } = shell;
+    const { length } = substitutionFds;
+    return ensuring(
+      () => run(shell),
+      () => {
+        for (const fd of substitutionFds.splice(length)) process.fds.set(fd, undefined);
+      },
+    );
+  };
+}

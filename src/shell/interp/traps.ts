@@ -1,0 +1,68 @@
+import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { parseSignal, SIGNAL_NAMES } from '../../kernel/signals.js';
+import { Flow, type Shell } from '../state/shell.js';
+import { runText } from './script.js';
+
+/** The traps that are no signals, in the order that `trap` lists them. */
+export const SHELL_EVENTS: readonly string[] = ['DEBUG', 'ERR', 'RETURN'];
+
+export function replaceTraps(shell: Shell, traps: ReadonlyMap<string, string>): void {
+  shell.traps = traps;
+  shell.hasDebugTrap = traps.has('DEBUG');
+}
+
+/** An empty `action` ignores the signal, and none restores its default. */
+export function setTrap(shell: Shell, name: string, action: string | undefined): void {
+  const traps = new Map(shell.traps);
+  if (action === undefined) traps.delete(name);
+  else traps.set(name, action);
+  replaceTraps(shell, traps);
+  installHandler(shell, name);
+}
+
+export function installHandler(shell: Shell, name: string): void {
+  const signal = parseSignal(name);
+  if (!signal) return;
+  const action = shell.traps.get(name);
+  const handlers = (shell.process.handlers ??= new Map());
+  if (action === undefined) handlers.delete(signal);
+  else if (action === '') handlers.set(signal, 'ignore');
+  else {
+    handlers.set(signal, () => {
+      if (!shell.pendingSignals?.includes(signal)) (shell.pendingSignals ??= []).push(signal);
+      shell.onSignal?.();
+    });
+  }
+}
+
+/** Whether a function or subshell keeps the trap of one of the `SHELL_EVENTS`. */
+export function inheritsTrap({ options }: Shell, name: string): boolean {
+  return name === 'ERR' ? options.errtrace : options.functrace && SHELL_EVENTS.includes(name);
+}
+
+/** Runs the trap if there is one, and gives its status. `$?` is as before, unless the trap returns from a function. */
+export function runTrap(shell: Shell, name: string): MaybeAsync<number | undefined> {
+  const action = shell.traps.get(name);
+  if (!action || shell.runningTraps.includes(name)) return undefined;
+  const { status, pipeStatus, pipeStatusAlone, line, lastArgument, conditionDepth } = shell;
+  const { runningTraps, statusBeforeTrap, flow, flowLevels, substitutionStatus, traceDepth } = shell;
+  shell.runningTraps = [...runningTraps, name];
+  shell.statusBeforeTrap = status;
+  shell.flow = Flow.Normal;
+  shell.conditionDepth = 0;
+  if (name !== 'EXIT') shell.traceDepth++;
+  return ensuring(
+    () => runText(shell, action, { line: SHELL_EVENTS.includes(name) ? line : 1, origin: 'trap' }),
+    () => {
+      Object.assign(shell, { runningTraps, statusBeforeTrap, line, lastArgument, conditionDepth, traceDepth });
+      if (shell.flow !== Flow.Normal) return;
+      Object.assign(shell, { status, pipeStatus, pipeStatusAlone, substitutionStatus, flow, flowLevels });
+    },
+  );
+}
+
+export function runPendingTraps(shell: Shell): MaybeAsync<unknown> {
+  const signal = shell.pendingSignals?.sort((a, b) => a - b).shift();
+  if (!shell.pendingSignals?.length) shell.pendingSignals = undefined;
+  return signal && andThen(runTrap(shell, SIGNAL_NAMES[signal]), () => runPendingTraps(shell));
+}

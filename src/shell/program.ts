@@ -1,0 +1,183 @@
+// `bash` and `sh` as commands.
+import { type Command, type CommandContext, processOf } from '../kernel/context.js';
+import { describeError, hasCode, VFSError } from '../kernel/errors.js';
+import { FileInput } from '../kernel/io/input.js';
+import type { MaybeAsync } from '../kernel/maybe-async.js';
+import type { Process } from '../kernel/process.js';
+import { CANNOT_EXECUTE, NOT_FOUND, searchPath } from '../kernel/programs.js';
+import { VERSION } from '../kernel/version.js';
+import { decode } from '../text/bytes.js';
+import { readScript, sourceFile } from './builtins/evaluation.js';
+import { applySetOption } from './builtins/set.js';
+import { BuiltinError, FatalError } from './errors.js';
+import { isIncomplete, MISUSE, runText, runToExit } from './interp/script.js';
+import { BASH_VERSION, createShell, MACHINE, makeInteractive } from './startup.js';
+import { OPTION_LETTERS, SHOPTS } from './state/options.js';
+import { readScalar } from './state/read.js';
+import type { Run, Shell } from './state/shell.js';
+import { cleanScript, decodeScript, UnreadableScript } from './syntax/script-text.js';
+
+const HELP = `Usage: bash [OPTION]... [FILE [ARG]...]
+  or:  bash [OPTION]... -c SCRIPT [NAME [ARG]...]
+Run a script from a file, a string or stdin, or give a prompt on a terminal.
+
+  -c                run the first operand as a script
+  -s                read the script from stdin, and take the operands as its arguments
+  -i                be interactive
+  -l, --login       read /etc/profile and ~/.bash_profile or ~/.profile first
+  -o NAME, +o NAME  turn an option of \`set' on or off; its letters work too
+  -O NAME, +O NAME  turn an option of \`shopt' on or off
+  --rcfile FILE     read FILE in place of ~/.bashrc; --norc and --noprofile read none
+`;
+
+interface Invocation {
+  /** The letters among c, s, i and l. */
+  modes: Set<string>;
+  rcfile?: string;
+  operands: string[];
+  /** What to print in place of running anything. */
+  notice?: string;
+}
+
+function parseInvocation(shell: Shell, args: string[]): Invocation {
+  const invocation: Invocation = {
+    modes: new Set(),
+    rcfile: `${readScalar(shell, 'HOME')}/.bashrc`,
+    operands: [...args],
+  };
+  const { modes, operands } = invocation;
+  const argumentOf = (option: string): string => {
+    if (operands.length === 0) throw new BuiltinError(`${option}: option requires an argument`);
+    return operands.shift() as string;
+  };
+  let skipsProfile = false;
+  while (/^[-+]/.test(operands[0] ?? '')) {
+    const arg = operands.shift() as string;
+    const long = /^--?(help|version|login|posix|verbose|norc|noprofile|noediting|rcfile|init-file)$/.exec(arg)?.[1];
+    if (arg === '--' || arg === '-') break;
+    if (long === 'help') invocation.notice = HELP;
+    else if (long === 'version')
+      invocation.notice = `defersh ${VERSION}, following GNU bash, version ${BASH_VERSION} (${MACHINE})\n`;
+    else if (long === 'login') modes.add('l');
+    else if (long === 'posix' || long === 'verbose') applySetOption(shell, long, true);
+    else if (long === 'noprofile') skipsProfile = true;
+    else if (long === 'noediting') shell.options.emacs = false;
+    else if (long) invocation.rcfile = long === 'norc' ? undefined : argumentOf(arg);
+    else if (arg.startsWith('--')) throw new BuiltinError(`${arg}: invalid option`);
+    else for (const letter of arg.slice(1)) applyLetter(shell, arg[0], letter, modes, argumentOf);
+  }
+  if (skipsProfile) modes.delete('l');
+  return invocation;
+}
+
+function applyLetter(
+  shell: Shell,
+  sign: string,
+  letter: string,
+  modes: Set<string>,
+  argumentOf: (option: string) => string,
+): void {
+  const on = sign === '-';
+  if ('csil'.includes(letter)) modes.add(letter);
+  else if (letter === 'o') applySetOption(shell, argumentOf('-o'), on);
+  else if (letter === 'O') {
+    const name = argumentOf('-O');
+    if (!SHOPTS.includes(name)) throw new BuiltinError(`${name}: invalid shell option name`);
+    shell.setShopt(name, on);
+  } else if (Object.hasOwn(OPTION_LETTERS, letter)) applySetOption(shell, OPTION_LETTERS[letter], on);
+  else throw new BuiltinError(`${sign}${letter}: invalid option`);
+}
+
+/** Reads no further than the command that it is about to run, so that the command can read the rest. */
+async function runFromStdin(shell: Shell): Promise<number> {
+  const { process } = shell;
+  let pending = '';
+  let crlf: boolean | undefined;
+  for (let line = 1; ; ) {
+    const file = process.fds.get(0);
+    const bytes = file && (await new FileInput(process, file).take((ready) => ready.indexOf(10) + 1));
+    if (bytes) {
+      const text = crlf === undefined ? decodeScript(bytes) : decode(bytes);
+      crlf ??= bytes.at(-2) === 13;
+      pending += crlf ? cleanScript(text) : text;
+      if (isIncomplete(shell, pending)) continue;
+    }
+    if (pending !== '') await runText(shell, pending, { line, strict: !shell.interactive });
+    if (!bytes) return shell.status;
+    line += pending.split('\n').length - 1;
+    pending = '';
+  }
+}
+
+async function runFile(shell: Shell, file: string): Promise<number> {
+  const { vfs } = shell.process;
+  const path = vfs.exists(file) ? file : (searchPath(vfs, file, readScalar(shell, 'PATH')) ?? file);
+  let text: string;
+  try {
+    text = await readScript(shell, path);
+  } catch (error) {
+    if (!(error instanceof VFSError || error instanceof UnreadableScript)) throw error;
+    shell.process.warn(`bash: ${file}: ${describeError(error)}\n`);
+    return hasCode(error, 'ENOENT') ? NOT_FOUND : CANNOT_EXECUTE;
+  }
+  return runText(shell, text, { strict: true });
+}
+
+function startupFiles(shell: Shell, { modes, rcfile }: Invocation): string[] {
+  const exists = (path: string | undefined): path is string => !!path && shell.process.vfs.exists(path);
+  if (!modes.has('l')) return [shell.interactive ? rcfile : readScalar(shell, 'BASH_ENV')].filter(exists);
+  const personal = ['.bash_profile', '.bash_login', '.profile'].map((name) => `${readScalar(shell, 'HOME')}/${name}`);
+  return ['/etc/profile', personal.find(exists)].filter(exists);
+}
+
+async function runString(shell: Shell, script: string): Promise<number> {
+  try {
+    return await runText(shell, script, { origin: '-c', strict: true });
+  } catch (error) {
+    if (!(error instanceof FatalError) || shell.options.errexit) throw error;
+    shell.complain(error.message);
+    return NOT_FOUND;
+  }
+}
+
+function runBash(ctx: CommandContext, process: Process): MaybeAsync<number> {
+  const shell = createShell(process, ctx.env, '');
+  let invocation: Invocation;
+  try {
+    invocation = parseInvocation(shell, ctx.args);
+    if (invocation.modes.has('c') && invocation.operands.length === 0)
+      throw new BuiltinError('-c: option requires an argument');
+  } catch (error) {
+    if (!(error instanceof BuiltinError)) throw error;
+    process.warn(`${process.name}: ${error.message}\n`);
+    return MISUSE;
+  }
+  const { modes, operands, notice } = invocation;
+  if (notice) {
+    ctx.stdout.write(notice);
+    return 0;
+  }
+  const script = modes.has('c') ? operands.shift() : undefined;
+  const readsStdin = script === undefined && (modes.has('s') || operands.length === 0);
+  shell.inputFlag = readsStdin ? 's' : script === undefined ? '' : 'c';
+  shell.name = (readsStdin ? undefined : operands.shift()) ?? process.argv[0];
+  shell.positional = operands;
+  if (modes.has('l')) shell.setShopt('login_shell', true);
+  if (modes.has('i')) makeInteractive(shell);
+  process.cooperative = true;
+
+  const body: Run = async () => {
+    for (const path of startupFiles(shell, invocation)) await sourceFile(shell, path, []);
+    if (script !== undefined) return runString(shell, script);
+    return readsStdin ? runFromStdin(shell) : runFile(shell, shell.name);
+  };
+  return runToExit(shell, body);
+}
+
+const bash: Command = (ctx) => {
+  const process = processOf(ctx);
+  if (!process) throw new TypeError('bash needs the context of a sandbox; use ctx.exec to run it');
+  return runBash(ctx, process);
+};
+
+export default bash;

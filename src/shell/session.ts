@@ -1,0 +1,189 @@
+import { abortOn } from '../kernel/exec.js';
+import { Descriptors } from '../kernel/io/descriptors.js';
+import type { OpenFile } from '../kernel/io/open-file.js';
+import type { Tty } from '../kernel/io/tty.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { andThen, ensuring, type MaybeAsync } from '../kernel/maybe-async.js';
+import type { Process } from '../kernel/process.js';
+import { startTimer } from '../kernel/scheduler.js';
+import { SIGINT, SIGQUIT, SIGTSTP } from '../kernel/signals.js';
+import { changeDirectory } from './builtins/directories.js';
+import { BuiltinError, Exit } from './errors.js';
+import { bindTemporary } from './interp/assignments.js';
+import { reportEnding, runText, runToExit } from './interp/script.js';
+import { takeFinishingSubstitutions } from './interp/substitution.js';
+import { installHandler, runPendingTraps, setTrap } from './interp/traps.js';
+import { createShell } from './startup.js';
+import { Flow, type Run, type Shell } from './state/shell.js';
+import { cleanScript } from './syntax/script-text.js';
+
+export interface TurnOptions {
+  /** Stdin, stdout and stderr. The turn takes over one reference to each. */
+  files: [OpenFile, OpenFile, OpenFile];
+  tty?: Tty;
+  signal?: AbortSignal;
+  timeout?: number;
+  /** Sees the process before anything runs in it. */
+  prepare?: (process: Process) => void;
+}
+
+export interface ScriptOptions extends TurnOptions {
+  /** For this script only. */
+  cwd?: string;
+  env?: Record<string, string>;
+}
+
+export interface SessionOptions {
+  env: Readonly<Record<string, string>>;
+  cwd: string;
+  /** The process of a nested interactive shell, whose user and descriptors the session takes. */
+  parent?: Process;
+}
+
+/**
+ * A shell that lasts. It works in turns, one at a time, each in a process of its own with the session's pid,
+ * so that a turn can be aborted like any process while the variables, functions and directory stay.
+ */
+export class Session {
+  readonly shell: Shell;
+  /** Set once a line at the prompt has run `exit`. */
+  exitStatus: number | undefined;
+  readonly #kernel: Kernel;
+  readonly #parent: Process | undefined;
+  /** What `exec` has opened, between turns. */
+  #kept: Descriptors;
+  /** What lines at the prompt have deferred. It unwinds when the session closes. */
+  readonly #promptScope: Shell['scope'] = {};
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(kernel: Kernel, { env, cwd, parent }: SessionOptions) {
+    this.#kernel = kernel;
+    this.#parent = parent;
+    this.#kept = new Descriptors(kernel.limits, parent?.fds);
+    const process = kernel.prototypeProcess(parent);
+    process.cwd = cwd;
+    this.shell = createShell(process, env, 's');
+  }
+
+  /** Runs one script. Its top-level defers and EXIT trap run when it ends, and `exit` ends only the script. */
+  run(script: string, options: ScriptOptions): Promise<number> {
+    return this.turn(options, (shell) => {
+      const { interactive, options: flags } = shell;
+      const { monitor } = flags;
+      const promptTrap = shell.traps.get('EXIT');
+      const { directory } = shell;
+      const frame = shell.variables.pushFrame('run');
+      Object.assign(shell, { scope: {}, interactive: false });
+      flags.monitor = false;
+      if (promptTrap !== undefined) setTrap(shell, 'EXIT', undefined);
+      const body: Run = () => {
+        for (const [name, value] of Object.entries(options.env ?? {})) bindTemporary(shell, frame, name, value);
+        if (options.cwd !== undefined) changeDirectory(shell, options.cwd);
+        return runText(shell, cleanScript(script), { strict: true });
+      };
+      return ensuring(
+        () => runToExit(shell, body),
+        () => {
+          shell.variables.popFrame(frame);
+          if (shell.traps.get('EXIT') !== promptTrap) setTrap(shell, 'EXIT', promptTrap);
+          shell.interactive = interactive;
+          Object.assign(flags, { monitor, noexec: false });
+          if (options.cwd !== undefined) returnTo(shell, directory);
+        },
+      );
+    });
+  }
+
+  /** Runs what was typed at a prompt. Its defers wait for `close`, and `exit` sets `exitStatus`. */
+  runLine(text: string, options: TurnOptions): Promise<number> {
+    return this.turn(options, async (shell) => {
+      shell.scope = this.#promptScope;
+      const { status } = shell;
+      // These stop or quit the line's commands, never the shell itself.
+      for (const signal of [SIGTSTP, SIGQUIT]) {
+        if (!shell.process.handlers?.has(signal)) (shell.process.handlers ??= new Map()).set(signal, () => {});
+      }
+      try {
+        return /^\s*(#.*)?\s*$/.test(text) ? status : await runText(shell, text);
+      } catch (error) {
+        if (error instanceof Exit) this.exitStatus = error.status;
+        return reportEnding(shell, error);
+      }
+    });
+  }
+
+  /** Runs what the prompt deferred, and then its EXIT trap. */
+  close(options: TurnOptions): Promise<number> {
+    const status = this.turn(options, (shell) => {
+      shell.scope = this.#promptScope;
+      return ensuring(
+        () => runToExit(shell, () => this.exitStatus ?? shell.status),
+        () => setTrap(shell, 'EXIT', undefined),
+      );
+    });
+    return status.finally(() => {
+      this.exitStatus = undefined;
+      this.#kept.closeAll(() => {});
+    });
+  }
+
+  /** Runs `body` in a turn of its own, after those already queued. Its result becomes `$?`. */
+  turn(options: TurnOptions, body: Run): Promise<number> {
+    const result = this.#queue.then(() => this.#takeTurn(options, body));
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  async #takeTurn(options: TurnOptions, body: Run): Promise<number> {
+    const { shell } = this;
+    const { tty, files } = options;
+    const process = this.#kernel.spawn(this.#parent, { argv: ['bash'], pid: shell.pid, cooperative: true });
+    process.succeed(shell.process);
+    process.tty = tty ?? process.tty;
+    for (const fd of this.#kept.numbers()) process.fds.set(fd, this.#kept.get(fd)?.retain());
+    files.forEach((file, fd) => process.fds.set(fd, file));
+    Object.assign(shell, { process, flow: Flow.Normal, conditionDepth: 0, loopDepth: 0, pendingSignals: undefined });
+    for (const name of shell.traps.keys()) installHandler(shell, name);
+    const foreground = tty?.foreground;
+    if (tty && !this.#parent) tty.foreground = process;
+
+    shell.status = await process.run((): MaybeAsync<number> => {
+      options.prepare?.(process);
+      abortOn(process, options);
+      if (process.aborted) return process.aborted.status;
+      return ensuring(
+        () => andThen(body(shell), (status) => andThen(process.aborted ? 0 : runPendingTraps(shell), () => status)),
+        () => this.#keepDescriptors(process),
+      );
+    });
+    if (tty && !this.#parent) tty.foreground = foreground;
+    if (process.aborted?.signal === SIGINT && shell.interactive) tty?.write('\n');
+    await this.#finishSubstitutions(process);
+    return shell.status;
+  }
+
+  async #finishSubstitutions(process: Process): Promise<void> {
+    const finishing = takeFinishingSubstitutions(process);
+    if (finishing.length === 0) return;
+    await new Promise<void>((resolve) => {
+      const cancelTimer = startTimer(this.#kernel.limits.graceMs, resolve);
+      void Promise.all(finishing).then(cancelTimer).then(resolve);
+    });
+  }
+
+  #keepDescriptors({ fds }: Process): void {
+    const kept = new Descriptors(this.#kernel.limits, fds);
+    for (const fd of [0, 1, 2]) kept.set(fd, undefined);
+    this.#kept.closeAll(() => {});
+    this.#kept = kept;
+  }
+}
+
+function returnTo(shell: Shell, directory: string): void {
+  try {
+    changeDirectory(shell, directory);
+  } catch (error) {
+    // The script removed it, so the session stays where the script ended.
+    if (!(error instanceof BuiltinError)) throw error;
+  }
+}

@@ -1,0 +1,206 @@
+import type { DeferStack } from '../../defer/stack.js';
+import type { DeferHandle } from '../../defer/types.js';
+import type { DeferEvent } from '../../kernel/events.js';
+import { LimitError, type Limits } from '../../kernel/limits.js';
+import type { MaybeAsync } from '../../kernel/maybe-async.js';
+import type { Process } from '../../kernel/process.js';
+import type { Command } from '../syntax/ast.js';
+import { JobTable } from './jobs.js';
+import { DEFAULT_SHOPTS, defaultSetOptions, type SetOptions } from './options.js';
+import { SharedMap } from './shared-map.js';
+import { Variables } from './variables.js';
+
+/** A compiled command. It allocates a promise only if it has to wait. */
+export type Run = (shell: Shell) => MaybeAsync<number>;
+
+export interface ShellFunction {
+  name: string;
+  body: Command;
+  run: Run;
+  source: string;
+  line: number;
+  exported?: boolean;
+  readonly?: boolean;
+  traced?: boolean;
+}
+
+/** What a function call, subshell, script or run has deferred. */
+export interface DeferScope {
+  stack: DeferStack;
+  handles: DeferHandle[];
+  failed: boolean;
+}
+
+/** A call of a function, or a sourced file. */
+export interface Call {
+  readonly name: string;
+  /** The file that the called code is in. */
+  readonly source: string;
+  readonly callerLine: number;
+  readonly caller: Call | undefined;
+}
+
+/** Leaving a loop or function sets a flag, which is far cheaper than a throw. */
+export const Flow = { Normal: 0, Break: 1, Continue: 2, Return: 3 } as const;
+
+/** Everything that one shell or subshell knows. */
+export class Shell {
+  /** A session's shell has a new process for each run. */
+  process: Process;
+  readonly limits: Limits;
+  readonly variables: Variables;
+  readonly functions: SharedMap<ShellFunction>;
+  exportsFunctions: boolean;
+  readonly aliases: SharedMap<string>;
+  /** Where commands were found, while PATH stays `hashedFor`. */
+  readonly hashed: SharedMap<{ path: string; hits: number }>;
+  hashedFor: string | undefined;
+  readonly options: SetOptions;
+  /** Replaced whole on a change, so that subshells can share these. */
+  shopts: ReadonlySet<string>;
+  disabledBuiltins: ReadonlySet<string>;
+  traps: ReadonlyMap<string, string>;
+  /** A subshell's `trap` shows its parent's traps, until it sets one. */
+  displayedTraps: ReadonlyMap<string, string> | undefined;
+  positional: readonly string[];
+  directoryStack: readonly string[];
+  /** The directory as the user reached it, symlinks and all. */
+  directory: string;
+  directoryChanges = 0;
+
+  /** `$0` */
+  name: string;
+  /** `$$` */
+  readonly pid: number;
+  readonly subshellDepth: number;
+  interactive: boolean;
+  /** Where the commands come from: `c` for a string, `s` for stdin, and empty for a file. */
+  inputFlag: string;
+  /** The file whose code is running, for messages. */
+  source: string | undefined;
+  line: number;
+  /** What is running, for `BASH_COMMAND`. */
+  current: Command | string;
+  lastArgument: string;
+  status: number;
+  /** Unset when the last pipeline was one command, whose status is `pipeStatusAlone`. */
+  pipeStatus: number[] | undefined;
+  pipeStatusAlone: number;
+  /** The status of the latest command substitution, which an assignment takes for its own. */
+  substitutionStatus = 0;
+
+  flow: number = Flow.Normal;
+  /** How many loops a `break` or `continue` has yet to leave. */
+  flowLevels = 0;
+  loopDepth = 0;
+  /** Above 0 while the status is being tested, when a failure triggers neither `set -e` nor the ERR trap. */
+  conditionDepth: number;
+  callDepth: number;
+  traceDepth: number;
+  call: Call | undefined;
+  /** Holds the defers of the innermost function, or else of this shell. */
+  scope: { defers?: DeferScope } = {};
+  /** The one command that this subshell exists to run. A program may take over the process for it. */
+  tailCommand: Command | undefined = undefined;
+  /** That program, which starts once the subshell has finished. */
+  successor: (() => MaybeAsync<number>) | undefined = undefined;
+
+  pendingSignals: number[] | undefined = undefined;
+  /** Set by a builtin that a trapped signal should wake. */
+  onSignal: (() => void) | undefined = undefined;
+  /** The traps that are running now, and so do not fire. */
+  runningTraps: readonly string[] = [];
+  /** `$?` as it was when the running trap began. */
+  statusBeforeTrap: number | undefined = undefined;
+  hasDebugTrap = false;
+
+  #jobs: JobTable | undefined;
+  readonly #parentJobs: JobTable | undefined;
+  lastBackgroundPid: number | undefined;
+  /** The descriptors of process substitutions, until the command that named them ends. */
+  readonly substitutionFds: number[] = [];
+  /** The position of `getopts` within a group of letters. */
+  optionOffset: number;
+  secondsOrigin: number;
+  randomSeed: number | undefined = undefined;
+  readonly history: string[];
+
+  constructor(process: Process, parent?: Shell) {
+    this.process = process;
+    this.limits = process.kernel.limits;
+    this.variables = new Variables(parent?.variables);
+    this.functions = new SharedMap(parent?.functions);
+    this.exportsFunctions = parent?.exportsFunctions ?? false;
+    this.aliases = new SharedMap(parent?.aliases);
+    this.hashed = new SharedMap(parent?.hashed);
+    this.hashedFor = parent?.hashedFor;
+    this.options = parent ? { ...parent.options, monitor: false } : defaultSetOptions();
+    this.shopts = parent?.shopts ?? DEFAULT_SHOPTS;
+    this.disabledBuiltins = parent?.disabledBuiltins ?? new Set();
+    this.traps = parent?.traps ?? new Map();
+    this.displayedTraps = parent && (parent.displayedTraps ?? parent.traps);
+    this.positional = parent?.positional ?? [];
+    this.directoryStack = parent?.directoryStack ?? [];
+    this.directory = parent?.directory ?? process.cwd;
+    this.name = parent?.name ?? 'bash';
+    this.pid = parent?.pid ?? process.pid;
+    this.subshellDepth = parent ? parent.subshellDepth + 1 : 0;
+    this.interactive = parent?.interactive ?? false;
+    this.inputFlag = parent?.inputFlag ?? '';
+    this.source = parent?.source;
+    this.line = parent?.line ?? 0;
+    this.current = parent?.current ?? '';
+    this.lastArgument = parent?.lastArgument ?? '/bin/bash';
+    this.status = parent?.status ?? 0;
+    this.pipeStatus = parent ? parent.pipeStatus : [];
+    this.pipeStatusAlone = parent?.pipeStatusAlone ?? 0;
+    this.conditionDepth = parent?.conditionDepth ?? 0;
+    this.callDepth = parent?.callDepth ?? 0;
+    this.traceDepth = parent?.traceDepth ?? 1;
+    this.call = parent?.call;
+    this.#parentJobs = parent && (parent.#jobs ?? parent.#parentJobs);
+    this.lastBackgroundPid = parent?.lastBackgroundPid;
+    this.optionOffset = parent?.optionOffset ?? 0;
+    this.secondsOrigin = parent?.secondsOrigin ?? Date.now();
+    this.history = parent?.history ?? [];
+  }
+
+  get jobs(): JobTable {
+    return (this.#jobs ??= new JobTable());
+  }
+
+  /** A subshell with no jobs of its own lists its parent's, so that `$(jobs -p)` works. */
+  get visibleJobs(): JobTable {
+    return this.#jobs?.all.length ? this.#jobs : (this.#parentJobs ?? this.jobs);
+  }
+
+  /** How messages begin: with the script and line, except at a prompt. */
+  get location(): string {
+    if (this.interactive && this.source === undefined) return 'bash';
+    return `${this.source ?? this.name}: line ${this.line}`;
+  }
+
+  complain(message: string): void {
+    this.process.warn(`${this.location}: ${message}\n`);
+  }
+
+  /** Newest first. A subshell with none of its own lists its parent's, so that `defer -l | grep` works. */
+  pendingDefers(): DeferEvent[] {
+    let { process } = this;
+    for (let depth = this.subshellDepth; depth > 0 && process.parent && process.ledger.pending.length === 0; depth--) {
+      process = process.parent;
+    }
+    return process.ledger.pending;
+  }
+
+  setShopt(name: string, on: boolean): void {
+    const shopts = new Set(this.shopts);
+    if (on) shopts.add(name);
+    else shopts.delete(name);
+    this.shopts = shopts;
+  }
+
+  checkLimit(name: keyof Limits, amount: number): void {
+    if (amount > this.limits[name]) throw new LimitError(this.limits, name);
+  }
+}
