@@ -1,4 +1,4 @@
-import { concatBytes, decode, leadLength } from '../../text/bytes.js';
+import { concatBytes, decode, leadLength, NO_BYTES } from '../../text/bytes.js';
 import { LimitError } from '../limits.js';
 import type { Process } from '../process.js';
 import { peekOrWait } from './blocking.js';
@@ -15,6 +15,8 @@ export interface Input {
   readAllBytes(): Promise<Uint8Array>;
   /** As many whole lines as are ready, with their delimiters. Only the last line of the input may lack one. */
   readBlock(delimiter?: string): Promise<Uint8Array | null>;
+  /** `readBlock`, as text. */
+  readText(delimiter?: string): Promise<string | null>;
   /** `readBlock`, as lines of text without their delimiters. */
   readLines(delimiter?: string): Promise<string[] | null>;
   /** Whether the latest `readLines` ended in a line that had no delimiter. */
@@ -68,10 +70,23 @@ export class FileInput implements Input {
     return this.take((ready) => ready.lastIndexOf(byte) + 1);
   }
 
+  // Decoding in place saves a copy of every block, which costs more than searching it.
+  async readText(delimiter = '\n'): Promise<string | null> {
+    const byte = delimiter.charCodeAt(0) & 0xff;
+    let ready;
+    while ((ready = this.#process.checkpoint() ?? peekOrWait(this.#process, this.file)) instanceof Promise) await ready;
+    if (ready === null) return null;
+    const whole = ready.lastIndexOf(byte) + 1;
+    if (whole === 0) return decode((await this.take((more) => more.indexOf(byte) + 1)) ?? NO_BYTES);
+    const text = decode(ready.subarray(0, whole));
+    this.file.consume(whole);
+    return text;
+  }
+
   async readLines(delimiter = '\n'): Promise<string[] | null> {
-    const block = await this.readBlock(delimiter);
-    if (!block) return null;
-    const lines = decode(block).split(delimiter);
+    const text = await this.readText(delimiter);
+    if (!text) return null;
+    const lines = text.split(delimiter);
     this.unterminated = lines[lines.length - 1] !== '';
     if (!this.unterminated) lines.pop();
     return lines;
