@@ -9,7 +9,7 @@ export class RecordReader {
   readonly input: Input;
   readonly #runtime: Runtime;
   readonly #terminator: Global;
-  readonly #decoder = new StreamDecoder();
+  #decoder: StreamDecoder | undefined;
   #buffer = '';
   #at = 0;
   #ended = false;
@@ -38,13 +38,24 @@ export class RecordReader {
       // A long record is searched again after each read, so reads double in size to keep that linear.
       const wanted = buffer.length > 4 * CHUNK_BYTES ? 2 * buffer.length : 0;
       do {
-        const chunk = await this.input.readBytes();
-        this.#ended = chunk === null;
-        buffer = this.#runtime.checked(buffer + (chunk ? this.#decoder.push(chunk) : this.#decoder.flush()));
+        buffer = this.#runtime.checked(buffer + (await this.#read()));
       } while (!this.#ended && buffer.length < wanted);
       this.#buffer = buffer;
       this.#at = 0;
     }
+  }
+
+  async #read(): Promise<string> {
+    const separator = this.#runtime.recordSeparator;
+    if (!this.#decoder && separator.length === 1 && separator < '\x80') {
+      const text = await this.input.readText(separator);
+      this.#ended = text === null;
+      return text ?? '';
+    }
+    const chunk = await this.input.readBytes();
+    this.#decoder ??= new StreamDecoder();
+    this.#ended = chunk === null;
+    return chunk ? this.#decoder.push(chunk) : this.#decoder.flush();
   }
 
   #cut(end: number, terminator: string): string {

@@ -2,7 +2,6 @@ import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { VERSION } from '../../../kernel/version.js';
-import { decode } from '../../../text/bytes.js';
 import type { RegexOptions } from '../../../text/regex/index.js';
 import { type DefinedCommand, defineCommand } from '../../define.js';
 import { UsageError } from '../../failure.js';
@@ -27,8 +26,7 @@ async function searchInput(ctx: ToolContext, input: Input, settings: Settings, p
   const search = new Search(settings, printer);
   const mayWait = fileOf(input).position === undefined;
   if (mayWait) ctx.stdout.write(printer.take());
-  for (let block; !search.done && (block = await input.readBlock(delimiter)); ) {
-    const text = decode(block);
+  for (let text; !search.done && (text = await input.readText(delimiter)); ) {
     // With a pattern that may be slow, one line at a time keeps the search interruptible.
     for (let at = 0, end; at < text.length; at = end) {
       end = (regex.costly && !search.done && text.indexOf(delimiter, at) + 1) || text.length;

@@ -1,7 +1,6 @@
 import { VFSError } from '../../../kernel/errors.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { LimitError } from '../../../kernel/limits.js';
-import { decode } from '../../../text/bytes.js';
 import type { Regex } from '../../../text/regex/index.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
@@ -323,7 +322,7 @@ export class Editor {
     this.#sink.text('');
     try {
       input = this.#ctx.openInput(path);
-      for (let block; (block = await input.readBlock()); await this.#flush()) this.#sink.text(decode(block));
+      for (let text; (text = await input.readText()); await this.#flush()) this.#sink.text(text);
     } catch (error) {
       if (!(error instanceof VFSError)) throw error;
     } finally {
