@@ -1,3 +1,4 @@
+import { byteToChar } from '../bytes.js';
 import { escapeCode, namedClass } from './char-set.js';
 import { CONTROL_ESCAPES, Reader } from './reader.js';
 import { type Node, sequence, widthOf } from './tree.js';
@@ -161,7 +162,7 @@ export class PerlParser extends Reader {
       const hex = number[1] ?? number[2];
       const code = hex === undefined ? parseInt(number[3] ?? number[4], 8) : parseInt(`0${hex}`, 16);
       if (code > 0x10ffff) throw new RegexError('character code point value in \\x{} or \\o{} is too large');
-      return code;
+      return this.options.bytes && code <= 0xff ? byteToChar(code).charCodeAt(0) : code;
     }
     const caret = this.take(/c([ -~])/y);
     if (caret) return caret[1].toUpperCase().charCodeAt(0) ^ 0x40;

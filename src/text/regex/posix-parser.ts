@@ -132,7 +132,8 @@ export class PosixParser extends Reader {
     // Escaped bytes that spell one character stand for it, as the text holds it whole.
     const { at } = this;
     const bytes = [lead];
-    while (bytes.length < leadLength(lead) && this.eat('\\')) bytes.push(this.#numericEscape() ?? 0);
+    while (!this.options.bytes && bytes.length < leadLength(lead) && this.eat('\\'))
+      bytes.push(this.#numericEscape() ?? 0);
     const characters = [...decode(Uint8Array.from(bytes))];
     if (characters.length > 1) this.at = at;
     return characters[0].codePointAt(0);

@@ -10,6 +10,8 @@ export interface RegexOptions {
   whole?: 'word' | 'line';
   /** Read `\n`, `\t`, `\x41`, `\o101`, `\d065` and `\cA` as characters, as sed does. */
   characterEscapes?: boolean;
+  /** The pattern and the text have a character for each byte, so an escape such as `\xe9` names a byte. */
+  bytes?: boolean;
   /** Accept a repetition of nothing and a stray `{` in an extended pattern, as grep does. */
   lenient?: boolean;
 }

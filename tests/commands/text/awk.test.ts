@@ -97,6 +97,7 @@ describe('redirection', () =>
     gawk 'BEGIN { while ((getline line < "open") > 0) print line, NR; print close("open"), close("open"), getline < "no" }'
     gawk 'NR % 3 == 1 { getline; getline x; print $2, x, NR }' dozen
     gawk 'BEGIN { print "a" > "f"; close("f"); getline $2 < "f"; print; print "e" > "/dev/stderr" }'
+    gawk -i inplace -v inplace::suffix=.old '{ print $2 } END { print NR }' staff dozen
     gawk 'BEGIN { print 1 > "folder" }'`,
   ));
 
@@ -106,6 +107,12 @@ describe('under strain', () => {
   test('--csv reads quoted fields across lines', async () => {
     const result = await createMachine().exec(['awk', '--csv', '{ print NF, $2 }'], { stdin: 'a,"b,""\nc",\r\n' });
     expect(result.stdout).toBe('3 b,"\nc\n');
+  });
+
+  test('-i inplace leaves the original whole when the program fails', async () => {
+    const { vfs, exec } = createMachine({ files: { 'd/f': '1\n0\n' } });
+    expect((await exec(['awk', '-i', 'inplace', '{ print 2 / $1 }', 'd/f'])).exitCode).toBe(2);
+    expect(vfs.readdir('d').map(({ name }) => vfs.readFileString(`d/${name}`))).toEqual(['1\n0\n']);
   });
 
   test('an endless loop inside an expression can be interrupted', async () => {

@@ -124,7 +124,10 @@ export class Expressions {
   text(expression: Expression): Evaluate<string> {
     const { type, name, args } = expression;
     const { runtime } = this;
-    if (type === 'string') return () => name;
+    if (type === 'string') {
+      const text = runtime.localized(name);
+      return () => text;
+    }
     if (type === 'field') {
       const index = this.integer(args[0]);
       return (frame) => runtime.record.text(index(frame));

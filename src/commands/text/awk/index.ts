@@ -5,7 +5,9 @@ import { type DefinedCommand, defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import type { ParsedArguments } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
+import { isByteLocale } from '../byte-locale.js';
 import { readProgram } from '../read-program.js';
+import { InPlace } from './in-place.js';
 import type { Source } from './lexer.js';
 import { Machine } from './machine.js';
 import { assignFromArgument, MainInput } from './main-input.js';
@@ -20,6 +22,13 @@ const OPTIONS = {
   assign: { short: 'v', value: 'NAME=VALUE', multiple: true, help: 'set a variable before BEGIN' },
   file: { short: 'f', value: 'FILE', multiple: true, help: 'add the program in FILE' },
   source: { short: 'e', value: 'PROGRAM', multiple: true, help: 'add PROGRAM' },
+  include: {
+    short: 'i',
+    value: 'LIBRARY',
+    choices: ['inplace'],
+    help: "with 'inplace', rewrite each file with its output",
+  },
+  charactersAsBytes: { short: 'b', help: 'count and match bytes, as in the C locale' },
   csv: { short: 'k', help: 'read comma-separated values, with quoting' },
   reInterval: { short: 'r', help: 'accepted; {n,m} always works in patterns' },
   version: { short: 'V', help: 'show the version' },
@@ -50,9 +59,13 @@ async function awk(
   if (sources.length === 0) throw new UsageError('no program given', 1);
 
   const program = parseProgram(sources, ctx);
-  const runtime = new Runtime(ctx, options.csv);
+  const runtime = new Runtime(ctx, options.csv, options.charactersAsBytes || isByteLocale(ctx.env));
   const streams = new Streams(runtime);
-  const machine = new Machine(runtime, streams, new MainInput(runtime, streams));
+  const machine = new Machine(
+    runtime,
+    streams,
+    new MainInput(runtime, streams, options.include && new InPlace(runtime, streams)),
+  );
   runtime.set('ARGV', new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(word)])));
   runtime.set('ARGC', operands.length + 1);
   try {

@@ -1,6 +1,7 @@
 import { VFSError } from '../../../kernel/errors.js';
 import { CommandError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
+import type { InPlace } from './in-place.js';
 import { isReserved, unescapeString } from './lexer.js';
 import { RecordReader } from './record-reader.js';
 import type { Global, Runtime } from './runtime.js';
@@ -9,11 +10,12 @@ import { Fatal, fromInput, scalar, toNumber } from './values.js';
 
 /** Carries out `name=value` from the command line. Says whether the word had that form. */
 export function assignFromArgument(runtime: Runtime, word: string): boolean {
-  const [, name, text] = /^([A-Za-z_]\w*)=(.*)$/s.exec(word) ?? [];
+  const [, name, text] = /^((?:inplace::)?[A-Za-z_]\w*)=(.*)$/s.exec(word) ?? [];
   if (name === undefined) return false;
   if (isReserved(name)) throw new Fatal(`cannot use awk builtin \`${name}' as variable name`);
   scalar(runtime.global(name).value);
-  runtime.set(name, fromInput(unescapeString(text, (message) => runtime.ctx.warn(`warning: ${message}`))));
+  const value = unescapeString(text, (message) => runtime.ctx.warn(`warning: ${message}`));
+  runtime.set(name, fromInput(runtime.localized(value)));
   return true;
 }
 
@@ -21,6 +23,7 @@ export function assignFromArgument(runtime: Runtime, word: string): boolean {
 export class MainInput {
   /** Runs the program's BEGINFILE or ENDFILE actions. */
   onFileEdge: (section: 'BEGINFILE' | 'ENDFILE') => Promise<void> = async () => {};
+  readonly inPlace: InPlace | undefined;
   readonly #runtime: Runtime;
   readonly #streams: Streams;
   readonly #number: Global;
@@ -31,7 +34,8 @@ export class MainInput {
   #sawFile = false;
   #skipping = false;
 
-  constructor(runtime: Runtime, streams: Streams) {
+  constructor(runtime: Runtime, streams: Streams, inPlace: InPlace | undefined) {
+    this.inPlace = inPlace;
     this.#runtime = runtime;
     this.#streams = streams;
     this.#number = runtime.global('NR');
@@ -56,6 +60,7 @@ export class MainInput {
       if (record !== undefined) return this.#counted(record);
       this.#close?.();
       this.#reader = this.#close = undefined;
+      await this.inPlace?.end();
       await this.onFileEdge('ENDFILE');
     }
     return undefined;
@@ -99,6 +104,7 @@ export class MainInput {
     runtime.set('FILENAME', path);
     runtime.set('FNR', 0);
     runtime.set('ERRNO', failure?.description ?? '');
+    if (!failure && path !== '-') await this.inPlace?.begin(path);
     await this.onFileEdge('BEGINFILE');
     if (!failure || this.#skipping) return !failure;
     if (failure.code !== 'EISDIR') {

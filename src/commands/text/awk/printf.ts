@@ -18,10 +18,10 @@ export function notFinite(number: number): string {
   return Number.isNaN(number) ? '-nan' : number < 0 ? '-inf' : '+inf';
 }
 
-function character(value: Value): string {
+function character(value: Value, bytes: boolean): string {
   if (typeof value === 'string') return String.fromCodePoint(value.codePointAt(0) ?? 0);
   const code = Math.trunc(toNumber(value));
-  const isCharacter = code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+  const isCharacter = !bytes && code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
   return isCharacter ? String.fromCodePoint(code) : byteToChar(code & 0xff);
 }
 
@@ -36,7 +36,12 @@ function formatNumber(spec: FormatSpec, number: number): string {
   return fits ? formatInteger(spec, number) : formatFloat({ ...spec, conversion: 'g' }, number);
 }
 
-export function sprintf(format: string, values: readonly Value[], toText: (value: Value) => string): string {
+export function sprintf(
+  format: string,
+  values: readonly Value[],
+  toText: (value: Value) => string,
+  bytes = false,
+): string {
   let pieces = formats.get(format);
   if (!pieces) {
     if (formats.size === CACHE_SIZE) formats.clear();
@@ -57,7 +62,7 @@ export function sprintf(format: string, values: readonly Value[], toText: (value
       const spec = withStars(piece, () => toNumber(take()));
       const value = take(piece.position && piece.position - 1);
       if (spec.conversion === 's') result += formatString(spec, toText(value));
-      else if (spec.conversion === 'c') result += pad(spec, character(value), 1);
+      else if (spec.conversion === 'c') result += pad(spec, character(value, bytes), 1);
       else result += formatNumber(spec, toNumber(value));
     }
   }

@@ -58,6 +58,7 @@ export async function runProgram(program: Program, machine: Machine): Promise<nu
   await run('BEGIN')
     .then(() => (readsInput ? run('main') : undefined))
     .catch(ignoreExit);
+  await machine.input.inPlace?.end();
   await run('END').catch(ignoreExit);
   return machine.exitStatus;
 }

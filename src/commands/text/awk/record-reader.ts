@@ -38,7 +38,7 @@ export class RecordReader {
       // A long record is searched again after each read, so reads double in size to keep that linear.
       const wanted = buffer.length > 4 * CHUNK_BYTES ? 2 * buffer.length : 0;
       do {
-        buffer = this.#runtime.checked(buffer + (await this.#read()));
+        buffer = this.#runtime.checked(buffer + this.#runtime.localized(await this.#read()));
       } while (!this.#ended && buffer.length < wanted);
       this.#buffer = buffer;
       this.#at = 0;

@@ -1,5 +1,5 @@
 import type { Runtime } from './runtime.js';
-import { type Splitter, splitAtBlanks } from './splitters.js';
+import { Bounds, fieldOf, type Splitter, splitAtBlanks } from './splitters.js';
 import { Fatal, fromInput, type Value } from './values.js';
 
 /** `$0` and its fields. Each is worked out from the other only when, and as far as, it is asked for. */
@@ -7,12 +7,14 @@ export class CurrentRecord {
   /** How the next record will be split. */
   splitter: Splitter = splitAtBlanks;
   readonly #runtime: Runtime;
+  readonly #bounds = new Bounds();
   #split: Splitter = splitAtBlanks;
-  /** `undefined` once a field has changed. */
+  /** `undefined` from when a field changes until the record is joined again. */
   #text: string | undefined = '';
-  #fields: string[] = [];
   /** Where splitting stopped, or -1 when it is complete. */
   #splitTo = -1;
+  /** Once the program changes a field, these take over from the bounds. */
+  #edited: string[] | undefined;
   /** What the program has stored in fields, which keeps its type. */
   #stored: Value[] | undefined;
 
@@ -23,35 +25,38 @@ export class CurrentRecord {
   load(text: string): void {
     this.#text = text;
     this.#split = this.splitter;
-    this.#splitTo = 0;
-    this.#stored = undefined;
+    this.#splitTo = text === '' ? -1 : 0;
+    this.#bounds.count = 0;
+    this.#edited = this.#stored = undefined;
   }
 
   get whole(): string {
-    return this.#text ?? this.#rebuild();
+    return (this.#text ??= this.#runtime.checked(this.#edit().join(this.#runtime.outputSeparator)));
   }
 
   get count(): number {
-    if (this.#splitTo >= 0) this.#splitUpTo(Infinity);
-    return this.#fields.length;
+    if (this.#splitTo >= 0) this.#splitUpTo(this.#runtime.ctx.limits.arrayLength + 1);
+    return this.#edited?.length ?? this.#bounds.count;
   }
 
   set count(count: number) {
     if (!(count >= 0)) throw new Fatal('NF set to negative value');
     this.#runtime.checkCount(count);
     const wanted = Math.trunc(count);
-    for (let have = this.count; have < wanted; have++) this.#fields.push('');
-    this.#fields.length = wanted;
-    this.#stored = this.#stored?.slice(0, wanted + 1);
-    this.#text = undefined;
+    const fields = this.#edit();
+    while (fields.length < wanted) fields.push('');
+    fields.length = wanted;
+    if (this.#stored && this.#stored.length > wanted) this.#stored.length = wanted + 1;
   }
 
   /** `index` is an integer. */
   text(index: number): string {
     if (index === 0) return this.whole;
     if (!(index > 0)) throw new Fatal(`attempt to access field ${index}`);
-    if (this.#splitTo === 0 || (this.#splitTo > 0 && index > this.#fields.length)) this.#splitUpTo(index);
-    return index <= this.#fields.length ? this.#fields[index - 1] : '';
+    if (this.#edited) return this.#edited[index - 1] ?? '';
+    const bounds = this.#bounds;
+    if (index > bounds.count && this.#splitTo >= 0) this.#splitUpTo(index);
+    return index <= bounds.count ? fieldOf(this.#text as string, bounds, index - 1, this.#split) : '';
   }
 
   value(index: number): Value {
@@ -69,19 +74,25 @@ export class CurrentRecord {
     if (index === 0) return this.load(text);
     if (!(index > 0)) throw new Fatal(`attempt to access field ${index}`);
     if (index > this.count) this.count = index;
-    this.#fields[index - 1] = text;
+    this.#edit()[index - 1] = text;
     (this.#stored ??= [])[index] = value;
+  }
+
+  /** The fields, to be changed. */
+  #edit(): string[] {
+    if (!this.#edited) {
+      const fields = [];
+      for (let index = 1, { count } = this; index <= count; index++) fields.push(this.text(index));
+      this.#edited = fields;
+    }
     this.#text = undefined;
+    return this.#edited;
   }
 
   #splitUpTo(wanted: number): void {
-    if (this.#splitTo === 0) this.#fields = [];
     const text = this.#text as string;
-    this.#splitTo = this.#split(text, this.#splitTo, wanted, this.#fields);
+    this.#splitTo = this.#split(text, this.#splitTo, wanted, this.#bounds);
     this.#runtime.charge(text.length);
-  }
-
-  #rebuild(): string {
-    return (this.#text = this.#runtime.checked(this.#fields.join(this.#runtime.outputSeparator)));
+    this.#runtime.checkCount(this.#bounds.count);
   }
 }

@@ -2,6 +2,7 @@ import { LimitError } from '../../../kernel/limits.js';
 import { compareBytewise } from '../../../text/bytes.js';
 import { compileRegex, type Regex } from '../../../text/regex/index.js';
 import type { ToolContext } from '../../tool-context.js';
+import { splitBytes } from '../byte-locale.js';
 import { notFinite, sprintf } from './printf.js';
 import { Random } from './random.js';
 import { CurrentRecord } from './record.js';
@@ -9,7 +10,7 @@ import {
   type Splitter,
   splitAtBlanks,
   splitAtRegex,
-  splitAtText,
+  splitAtCharacter,
   splitByContent,
   splitByWidths,
   splitCharacters,
@@ -42,6 +43,8 @@ const CHARACTERS_PER_STEP = 64;
 export class Runtime {
   readonly ctx: ToolContext;
   readonly csv: boolean;
+  /** A character is one byte. */
+  readonly bytes: boolean;
   readonly random: Random = new Random();
   readonly record: CurrentRecord = new CurrentRecord(this);
   /** Steps left until the machine looks at the clock and the output. */
@@ -58,7 +61,8 @@ export class Runtime {
   readonly #globals = new Map<string, Global>();
   readonly #regexes = new Map<string, Regex>();
 
-  constructor(ctx: ToolContext, csv: boolean) {
+  constructor(ctx: ToolContext, csv: boolean, bytes: boolean) {
+    this.bytes = bytes;
     this.ctx = ctx;
     this.csv = csv;
     const steer = (name: string, initial: Value, onChange: (text: string, value: Value) => void): void => {
@@ -124,6 +128,11 @@ export class Runtime {
     return value === undefined ? '' : value instanceof NumericText ? value.text : notScalar();
   };
 
+  /** Text from outside, in the locale's characters. */
+  localized(text: string): string {
+    return this.bytes ? splitBytes(text) : text;
+  }
+
   outputText(value: Value): string {
     return typeof value === 'number' ? this.#numberText(value, this.#outputFormat) : this.text(value);
   }
@@ -158,7 +167,14 @@ export class Runtime {
     let regex = this.#regexes.get(source);
     if (!regex) {
       if (this.#regexes.size === REGEX_CACHE_SIZE) this.#regexes.clear();
-      this.#regexes.set(source, (regex = compileRegex(source, { syntax: 'awk', ignoreCase: this.ignoreCase })));
+      this.#regexes.set(
+        source,
+        (regex = compileRegex(this.localized(source), {
+          syntax: 'awk',
+          ignoreCase: this.ignoreCase,
+          bytes: this.bytes,
+        })),
+      );
     }
     return regex;
   }
@@ -167,7 +183,7 @@ export class Runtime {
   splitterFor(separator: string): Splitter {
     if (separator === ' ') return splitAtBlanks;
     if (separator === '') return splitCharacters;
-    return separator.length === 1 ? splitAtText(separator) : splitAtRegex(this.regex(separator));
+    return separator.length === 1 ? splitAtCharacter(separator) : splitAtRegex(this.regex(separator));
   }
 
   #splitFieldsBy(name: string): void {

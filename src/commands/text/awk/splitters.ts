@@ -1,79 +1,81 @@
 import { nextCharacter, type Regex } from '../../../text/regex/index.js';
-import { Fatal, wideCharacters } from './values.js';
+import { Fatal } from './values.js';
+
+/** Where the fields of a text lie. One serves for record after record, so splitting allocates nothing. */
+export class Bounds {
+  count = 0;
+  readonly starts: number[] = [];
+  readonly ends: number[] = [];
+
+  /** Gives the new count. */
+  add(start: number, end: number): number {
+    this.starts[this.count] = start;
+    this.ends[this.count] = end;
+    return ++this.count;
+  }
+}
 
 /**
  * Adds the fields of `text` from the offset `from` on, and may stop once there are `wanted` of them.
- * Gives the offset to go on from, or -1 when none are left. `gaps[i]` gets what stood before field `i + 1`.
+ * Gives the offset to go on from, or -1 when none are left. It is never given an empty text.
  */
-export type Splitter = (text: string, from: number, wanted: number, fields: string[], gaps?: string[]) => number;
+export type Splitter = (text: string, from: number, wanted: number, bounds: Bounds) => number;
 
-function isBlank(code: number): boolean {
-  return code <= 32 && (code === 32 || code === 9 || code === 10);
+/** The field at `index`, counting from 0. */
+export function fieldOf(text: string, bounds: Bounds, index: number, splitter: Splitter): string {
+  const field = text.slice(bounds.starts[index], bounds.ends[index]);
+  return splitter === splitCsv && /^".*"$/s.test(field) ? field.slice(1, -1).replaceAll('""', '"') : field;
 }
 
-export const splitAtBlanks: Splitter = (text, from, wanted, fields, gaps) => {
+export const splitAtBlanks: Splitter = (text, from, wanted, bounds) => {
   const { length } = text;
-  for (let at = from; ; ) {
-    const gap = at;
-    while (at < length && isBlank(text.charCodeAt(at))) at++;
-    if (gaps && at > gap) gaps[fields.length] = text.slice(gap, at);
-    if (at === length) return -1;
-    const start = at;
-    while (at < length && !isBlank(text.charCodeAt(at))) at++;
-    if (fields.push(text.slice(start, at)) >= wanted) return at;
+  let start = from;
+  for (let at = from; at < length; at++) {
+    const code = text.charCodeAt(at);
+    if (code > 32 || (code !== 32 && code !== 9 && code !== 10)) continue;
+    if (at > start && bounds.add(start, at) >= wanted) return at;
+    start = at + 1;
   }
-};
-
-export const splitCharacters: Splitter = (text, _from, _wanted, fields) => {
-  for (const char of text) fields.push(char);
+  if (start < length) bounds.add(start, length);
   return -1;
 };
 
-export function splitAtText(separator: string): Splitter {
-  return (text, from, wanted, fields, gaps) => {
-    if (text === '') return -1;
-    for (let at = from; ; ) {
-      const end = text.indexOf(separator, at);
-      fields.push(text.slice(at, end < 0 ? text.length : end));
-      if (end < 0) return -1;
-      if (gaps) gaps[fields.length] = separator;
-      at = end + separator.length;
-      if (fields.length >= wanted) return at;
+export const splitCharacters: Splitter = (text, from, wanted, bounds) => {
+  for (let at = from; at < text.length; ) if (bounds.add(at, (at = nextCharacter(text, at))) >= wanted) return at;
+  return -1;
+};
+
+export function splitAtCharacter(separator: string): Splitter {
+  return (text, from, wanted, bounds) => {
+    let at = from;
+    for (let end; (end = text.indexOf(separator, at)) >= 0; at = end + 1) {
+      if (bounds.add(at, end) >= wanted) return end + 1;
     }
+    bounds.add(at, text.length);
+    return -1;
   };
 }
 
 export function splitAtRegex(regex: Regex): Splitter {
-  return (text, from, wanted, fields, gaps) => {
-    if (text === '') return -1;
+  return (text, from, wanted, bounds) => {
     let start = from;
     for (let at = from, match; (match = regex.exec(text, at)); ) {
-      if (match.end === match.start) {
-        at = nextCharacter(text, match.end);
-        continue;
-      }
-      fields.push(text.slice(start, match.start));
-      if (gaps) gaps[fields.length] = text.slice(match.start, match.end);
-      at = start = match.end;
-      if (fields.length >= wanted) return start;
+      if (match.end === match.start) at = nextCharacter(text, match.end);
+      else if (bounds.add(start, match.start) >= wanted) return match.end;
+      else at = start = match.end;
     }
-    fields.push(text.slice(start));
+    bounds.add(start, text.length);
     return -1;
   };
 }
 
 /** The pattern describes the fields themselves, as FPAT does. */
 export function splitByContent(regex: Regex): Splitter {
-  return (text, _from, _wanted, fields, gaps) => {
-    if (text === '') return -1;
-    let end = 0;
-    for (let at = 0, match; (match = regex.exec(text, at)); ) {
+  return (text, _from, _wanted, bounds) => {
+    for (let at = 0, end = -1, match; (match = regex.exec(text, at)); end = match.end) {
       at = match.end > match.start ? match.end : nextCharacter(text, match.end);
-      if (match.end === end && fields.length > 0) continue;
-      if (gaps) gaps[fields.length] = text.slice(end, match.start);
-      fields.push(text.slice(match.start, (end = match.end)));
+      if (match.end !== end) bounds.add(match.start, match.end);
     }
-    if (gaps) gaps[fields.length] = text.slice(end);
     return -1;
   };
 }
@@ -84,24 +86,26 @@ export function splitByWidths(list: string): Splitter {
     if (width === undefined) throw new Fatal(`invalid FIELDWIDTHS value, near \`${word}'`);
     return [Number(skip), width === '*' ? Infinity : Number(width)];
   });
-  return (text, _from, _wanted, fields) => {
-    const characters = wideCharacters(text);
+  return (text, _from, _wanted, bounds) => {
     let at = 0;
-    for (const [skip, width] of columns) {
-      if (at >= (characters ?? text).length) break;
-      at += skip;
-      fields.push(characters ? characters.slice(at, at + width).join('') : text.slice(at, at + width));
-      at += width;
-    }
+    const advance = (count: number): number => {
+      for (let left = count; left > 0 && at < text.length; left--) at = nextCharacter(text, at);
+      return at;
+    };
+    for (const [skip, width] of columns) if (at < text.length) bounds.add(advance(skip), advance(width));
     return -1;
   };
 }
 
-/** RFC 4180: commas, and double quotes that may be doubled inside. */
-export const splitCsv: Splitter = (text, _from, _wanted, fields) => {
-  if (text === '') return -1;
-  for (const [, quoted, plain] of `,${text}`.matchAll(/,(?:"([^"]*(?:""[^"]*)*)"(?![^,])|([^,]*))/g)) {
-    fields.push(plain ?? quoted.replaceAll('""', '"'));
+/** RFC 4180: commas, except between double quotes. */
+export const splitCsv: Splitter = (text, _from, _wanted, bounds) => {
+  let start = 0;
+  for (let at = 0, quoted = false; at < text.length; at++) {
+    if (text[at] === '"' && text[start] === '"') quoted = !quoted;
+    if (text[at] !== ',' || quoted) continue;
+    bounds.add(start, at);
+    start = at + 1;
   }
+  bounds.add(start, text.length);
   return -1;
 };

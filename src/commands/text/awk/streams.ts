@@ -4,6 +4,7 @@ import { FileInput } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES, type OpenFile } from '../../../kernel/io/open-file.js';
 import { FileOutput, type Output } from '../../../kernel/io/output.js';
 import { createPipe } from '../../../kernel/io/pipe.js';
+import { recompose } from '../../../text/bytes.js';
 import type { ToolContext } from '../../tool-context.js';
 import { RecordReader } from './record-reader.js';
 import type { Runtime } from './runtime.js';
@@ -23,9 +24,14 @@ interface Channel {
 /** Text on its way out. It leaves in batches, when the streams are flushed. */
 export class Writer {
   pending = '';
-  readonly destination: Destination;
+  destination: Destination;
 
   constructor(destination: Destination) {
+    this.destination = destination;
+  }
+
+  redirect(destination: Destination): void {
+    this.release();
     this.destination = destination;
   }
 
@@ -168,7 +174,7 @@ export class Streams {
 
   #openForReading(path: string): OpenFile {
     this.release();
-    return this.#ctx.vfs.open(path, { read: true });
+    return this.#ctx.vfs.open(recompose(path), { read: true });
   }
 
   #reading(readEnd: OpenFile): Channel {
@@ -177,7 +183,7 @@ export class Streams {
 
   #create(path: string, append: boolean): Channel {
     try {
-      const writeEnd = this.#ctx.vfs.open(path, { write: true, create: true, append, truncate: !append });
+      const writeEnd = this.#ctx.vfs.open(recompose(path), { write: true, create: true, append, truncate: !append });
       return { writeEnd, writer: new Writer(new FileOutput(this.#ctx.process, writeEnd)) };
     } catch (error) {
       throw error instanceof VFSError ? new Fatal(`cannot redirect to \`${path}': ${error.description}`) : error;
@@ -226,7 +232,7 @@ export class Streams {
   #exec(command: string, options?: ExecOptions): Promise<number> {
     const runtime = this.#runtime;
     const variables = Array.from(runtime.table('ENVIRON'), ([name, value]) => [name, runtime.text(value)]);
-    return this.#ctx.exec(command, { ...options, env: Object.fromEntries(variables), replaceEnv: true });
+    return this.#ctx.exec(recompose(command), { ...options, env: Object.fromEntries(variables), replaceEnv: true });
   }
 }
 

@@ -4,7 +4,7 @@ import { Replacement, type ReplacementPart } from '../replacement.js';
 import type { Evaluate, Expressions } from './expressions.js';
 import { sprintf } from './printf.js';
 import type { Runtime } from './runtime.js';
-import { type Splitter, splitAtRegex, splitByContent, splitCsv } from './splitters.js';
+import { Bounds, fieldOf, type Splitter, splitAtRegex, splitByContent, splitCsv } from './splitters.js';
 import { type Expression, isAssignable, node, WHOLE_RECORD } from './syntax.js';
 import { fromInput, keyOf, lengthOf, parseNumber, type Value, wideCharacters } from './values.js';
 
@@ -62,19 +62,24 @@ function splitting(splitterOf: (expressions: Expressions, separator?: Expression
     const splitter = splitterOf(expressions, separator);
     const arrayOf = variables.array(target);
     const gapArrayOf = gapTarget && variables.array(gapTarget);
+    const bounds = new Bounds();
     return (frame) => {
       const text = runtime.checked(textOf(frame));
-      const fields: string[] = [];
-      const gaps: string[] | undefined = gapTarget && [];
-      splitter(frame)(text, 0, runtime.ctx.limits.arrayLength + 1, fields, gaps);
-      runtime.checkCount(fields.length);
+      const split = splitter(frame);
+      bounds.count = 0;
+      if (text !== '') split(text, 0, runtime.ctx.limits.arrayLength + 1, bounds);
+      const { count, starts, ends } = bounds;
+      runtime.checkCount(count);
       const array = arrayOf(frame);
       array.clear();
-      for (let index = 0; index < fields.length; index++) array.set(index + 1, fromInput(fields[index]));
-      const gapArray = gapArrayOf?.(frame);
-      gapArray?.clear();
-      gaps?.forEach((gap, index) => gapArray?.set(index, fromInput(gap)));
-      return fields.length;
+      for (let index = 0; index < count; index++) array.set(index + 1, fromInput(fieldOf(text, bounds, index, split)));
+      const gaps = gapArrayOf?.(frame);
+      gaps?.clear();
+      for (let index = 0; gaps && index <= count; index++) {
+        const gap = text.slice(index > 0 ? ends[index - 1] : 0, index < count ? starts[index] : text.length);
+        if (gap !== '' || (index > 0 && index < count)) gaps.set(index, fromInput(gap));
+      }
+      return count;
     };
   };
 }
@@ -146,7 +151,7 @@ export const STRING_FUNCTIONS: Record<string, Builtin> = {
     return (frame) => {
       const text = formatOf(frame);
       const evaluated = values.map((value) => value(frame));
-      return runtime.checked(sprintf(text, evaluated, runtime.text));
+      return runtime.checked(sprintf(text, evaluated, runtime.text, runtime.bytes));
     };
   },
 

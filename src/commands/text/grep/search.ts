@@ -1,4 +1,5 @@
 import { byteLength } from '../../../text/bytes.js';
+import { splitBytes } from '../byte-locale.js';
 import type { Line, Printer } from './printer.js';
 import type { Settings } from './settings.js';
 
@@ -35,10 +36,10 @@ export class Search {
   }
 
   /** Takes whole lines; only the last of the file may lack its delimiter. */
-  feed(block: string): void {
-    const { delimiter, options } = this.#settings;
-    const ended = block.endsWith(delimiter);
-    const text = this.#checkBinary(ended ? block : block + delimiter);
+  feed(lines: string): void {
+    const { delimiter, options, bytes } = this.#settings;
+    const block = bytes ? splitBytes(lines) : lines;
+    const text = this.#checkBinary(block.endsWith(delimiter) ? block : block + delimiter);
     const find = options.nullData ? this.#recordFinder(text) : this.#settings.regex.scanner(text);
     let at = 0;
     while (at < text.length && this.count < this.#limit) {
@@ -69,9 +70,9 @@ export class Search {
   }
 
   #checkBinary(text: string): string {
-    const { binaryFiles, options, checksEncoding } = this.#settings;
+    const { binaryFiles, options, bytes } = this.#settings;
     if (binaryFiles === 'text') return text;
-    this.#wellFormed = !checksEncoding || !this.#printing || text.isWellFormed();
+    this.#wellFormed = bytes || !this.#printing || text.isWellFormed();
     if (options.nullData || !text.includes('\0')) return text;
     if (binaryFiles === 'without-match') this.count = this.#limit = 0;
     else if (this.#printing) {

@@ -2,6 +2,7 @@ import { compileRegex, type Regex, type RegexOptions } from '../../../text/regex
 import { CommandError } from '../../failure.js';
 import { choose, lastGiven } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
+import { isByteLocale, splitBytes } from '../byte-locale.js';
 import type { GrepArguments } from './options.js';
 
 const SYNTAXES = {
@@ -25,8 +26,8 @@ export interface Settings {
   /** The line between groups, when context is asked for. */
   readonly separator: string | undefined;
   readonly binaryFiles: string;
-  /** Whether a line that is not UTF-8 counts as binary. */
-  readonly checksEncoding: boolean;
+  /** A character is one byte, so no line is binary for its encoding. */
+  readonly bytes: boolean;
   readonly palette: Palette | undefined;
 }
 
@@ -70,9 +71,11 @@ export function settingsOf(
   if (syntaxes.length > 1) throw new CommandError('conflicting matchers specified');
   const hasContext = lastGiven(given, 'context', 'beforeContext', 'afterContext') !== undefined;
   const listing = lastGiven(given, 'filesWithMatches', 'filesWithoutMatch');
+  const bytes = isByteLocale(ctx.env);
   return {
     options,
-    regex: compileRegex(patterns, {
+    regex: compileRegex(bytes ? patterns.map(splitBytes) : patterns, {
+      bytes,
       syntax: syntaxes[0]?.[1] ?? usualSyntax,
       ignoreCase: lastGiven(given, 'ignoreCase', 'noIgnoreCase') === 'ignoreCase',
       whole: options.lineRegexp ? 'line' : options.wordRegexp ? 'word' : undefined,
@@ -86,7 +89,7 @@ export function settingsOf(
     after: contextLength(options.afterContext ?? options.context),
     separator: hasContext && !options.noGroupSeparator ? options.groupSeparator : undefined,
     binaryFiles: binaryFilesOf(parsed),
-    checksEncoding: !/^(C|POSIX)$/.test(ctx.env.LC_ALL || ctx.env.LC_CTYPE || ctx.env.LANG),
+    bytes,
     palette: paletteOf(ctx, options.color),
   };
 }

@@ -5,6 +5,7 @@ import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { replaceFile } from '../../replace-file.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
+import { isByteLocale } from '../byte-locale.js';
 import { readProgram } from '../read-program.js';
 import { Editor } from './editor.js';
 import { parseScript } from './parser.js';
@@ -61,8 +62,8 @@ export default defineCommand({
 Commands: { } = # : a b c d D e F g G h H i l n N p P q Q r R s t T v w W x y z.
 Flags of s: g, N, p, e, i, m and w FILE. A replacement may use & \\1 to \\9 \\U \\L \\u \\l \\E.
 
-With -i, a file changes only once its new content is complete. Text is UTF-8 in every locale, and '.' also
-matches a stray byte. --posix changes only what N does at the last line. There is no --debug.`,
+With -i, a file changes only once its new content is complete. Text is UTF-8 unless the locale is C, and '.'
+also matches a stray byte. --posix changes only what N does at the last line. There is no --debug.`,
   options: {
     quiet: { short: 'n', long: ['quiet', 'silent'], help: 'print only what the script asks for' },
     expression: { short: 'e', value: 'SCRIPT', multiple: true, help: 'add SCRIPT to the commands' },
@@ -93,7 +94,7 @@ matches a stray byte. --posix changes only what N does at the last line. There i
     const delimiter = options.nullData ? '\0' : '\n';
     const editor = new Editor(
       ctx,
-      parseScript(pieces, { extended: options.regexpExtended, sandbox: options.sandbox }),
+      parseScript(pieces, { extended: options.regexpExtended, sandbox: options.sandbox, bytes: isByteLocale(ctx.env) }),
       {
         quiet: options.quiet || /^#n(\n|$)/.test(pieces[0].text),
         delimiter,

@@ -1,5 +1,6 @@
 import { compileRegex, RegexError } from '../../../text/regex/index.js';
 import { CommandError } from '../../failure.js';
+import { splitBytes } from '../byte-locale.js';
 import { Replacement } from '../replacement.js';
 import { parseReplacement, unescapeText } from './escapes.js';
 import type { Address, Instruction, Pattern, Script, ScriptPiece, Substitution } from './script.js';
@@ -8,6 +9,8 @@ export interface Dialect {
   readonly extended: boolean;
   /** Refuse the commands that reach files or run programs. */
   readonly sandbox: boolean;
+  /** A character is one byte. */
+  readonly bytes: boolean;
 }
 
 const BRACKET = /\[\^?\]?(?:\[([:.=])[^\]\n]*\1\]|[^\]\n[]|\[(?![:.=]))*\]/y;
@@ -196,7 +199,8 @@ class Parser {
   #pattern(source: string, flags: string): Pattern {
     if (source === '') return /[IiMm]/.test(flags) ? this.#fail('cannot specify modifiers on empty regexp') : undefined;
     try {
-      const regex = compileRegex(source, {
+      const regex = compileRegex(this.#localized(source), {
+        bytes: this.#dialect.bytes,
         syntax: this.#dialect.extended ? 'extended' : 'basic',
         ignoreCase: /i/i.test(flags),
         multiline: /m/i.test(flags),
@@ -208,6 +212,10 @@ class Parser {
       if (error instanceof RegexError) this.#fail(error.message);
       throw error;
     }
+  }
+
+  #localized(text: string): string {
+    return this.#dialect.bytes ? splitBytes(text) : text;
   }
 
   #halves(name: string): [string, string] {
@@ -231,7 +239,7 @@ class Parser {
       else if (!'gpeiImM \t\r'.includes(flag)) this.#fail("unknown option to `s'");
     }
     const pattern = this.#pattern(source, flags);
-    const parts = parseReplacement(text);
+    const parts = parseReplacement(text).map((part) => (typeof part === 'string' ? this.#localized(part) : part));
     for (const part of parts) {
       if (pattern && typeof part === 'number' && part > pattern.groupCount) {
         this.#fail(`invalid reference \\${part} on \`s' command's RHS`);
@@ -242,7 +250,7 @@ class Parser {
   }
 
   #translation(): (text: string) => string {
-    const [from, to] = this.#halves('y').map((half) => [...unescapeText(half)]);
+    const [from, to] = this.#halves('y').map((half) => [...this.#localized(unescapeText(half))]);
     if (from.length !== to.length) this.#fail("strings for `y' command are different lengths");
     const images = new Map(from.map((char, index) => [char, to[index]] as const).reverse());
     const changed = new RegExp(`[${from.map((char) => `\\u{${char.codePointAt(0)?.toString(16)}}`).join('')}]`, 'gu');

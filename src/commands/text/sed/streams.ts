@@ -2,6 +2,7 @@ import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import type { Output } from '../../../kernel/io/output.js';
 import type { Closable, ToolContext } from '../../tool-context.js';
+import { isByteLocale, splitBytes } from '../byte-locale.js';
 import { unread } from '../unread.js';
 
 export interface SourceOptions {
@@ -77,6 +78,7 @@ export class LineSource {
       this.#lines = (await input.readLines(delimiter)) ?? [];
       this.#unterminated = input.unterminated;
     }
+    if (isByteLocale(this.#ctx.env)) this.#lines = this.#lines.map(splitBytes);
     this.#index = 0;
     return this.ready;
   }
