@@ -87,5 +87,8 @@ export async function converse(parties: Parties, launch: Omit<Launch, 'shared' |
 }
 
 function success(value: unknown): Message<FromHost> {
-  return value instanceof Uint8Array ? { head: ['ok'], bytes: value } : { head: ['ok', value] };
+  if (value instanceof Uint8Array) return { head: ['ok'], bytes: value };
+  if (!(value instanceof Object && 'bytes' in value)) return { head: ['ok', value] };
+  const { bytes, ...rest } = value;
+  return { head: ['ok', rest], bytes: bytes as Uint8Array };
 }

@@ -1,4 +1,5 @@
-import { type Message, MESSAGE_BYTES } from './protocol.js';
+import { copyBytes } from './copy.js';
+import { type FromHost, type FromWorker, type Message, MESSAGE_BYTES } from './protocol.js';
 
 /** 1 from the Worker's request until the host's reply. */
 const WORKER_WAITS = 0;
@@ -20,28 +21,38 @@ const decoder = new TextDecoder();
 export class Mailbox {
   readonly buffer: SharedArrayBuffer;
   readonly #control: Int32Array;
-  readonly #body: Uint8Array;
+  readonly #requestBody: Uint8Array;
+  readonly #replyBody: Uint8Array;
   readonly #head: Uint8Array;
   #penalty = 0;
   #skips = 0;
 
-  constructor(buffer: SharedArrayBuffer = new SharedArrayBuffer(CONTROL_BYTES + 2 * MESSAGE_BYTES)) {
+  constructor(buffer: SharedArrayBuffer = new SharedArrayBuffer(CONTROL_BYTES + 3 * MESSAGE_BYTES)) {
     this.buffer = buffer;
     this.#control = new Int32Array(buffer, 0, 4);
-    this.#body = new Uint8Array(buffer, CONTROL_BYTES, MESSAGE_BYTES);
-    this.#head = new Uint8Array(buffer, CONTROL_BYTES + MESSAGE_BYTES);
+    const area = (index: number): Uint8Array =>
+      new Uint8Array(buffer, CONTROL_BYTES + index * MESSAGE_BYTES, MESSAGE_BYTES);
+    [this.#head, this.#requestBody, this.#replyBody] = [area(0), area(1), area(2)];
   }
 
-  take<Head>(): Message<Head> {
+  takeRequest(): Message<FromWorker> {
+    return this.#take(this.#requestBody);
+  }
+
+  takeReply(): Message<FromHost> {
+    return this.#take(this.#replyBody);
+  }
+
+  #take<Head>(body: Uint8Array): Message<Head> {
     const length = this.#control[BODY_LENGTH];
     // Browsers' text codecs refuse shared memory, hence the copy.
     const head = JSON.parse(decoder.decode(this.#head.slice(0, this.#control[HEAD_LENGTH]))) as Head;
-    return { head, bytes: length === NO_BODY ? undefined : this.#body.subarray(0, length) };
+    return { head, bytes: length === NO_BODY ? undefined : body.subarray(0, length) };
   }
 
   /** The Worker's turn. It calls `ring` if the host is not watching. */
-  request(message: Message<unknown>, ring: () => void): void {
-    this.#put(message);
+  request(message: Message<FromWorker>, ring: () => void): void {
+    this.#put(message, this.#requestBody);
     Atomics.store(this.#control, WORKER_WAITS, 1);
     if (Atomics.exchange(this.#control, HOST_WATCHES, 0) === 0) ring();
   }
@@ -52,8 +63,8 @@ export class Mailbox {
   }
 
   /** The host's turn. True if the next request is here already; otherwise the Worker will ring. */
-  reply(message: Message<unknown>): boolean {
-    this.#put(message);
+  reply(message: Message<FromHost>): boolean {
+    this.#put(message, this.#replyBody);
     Atomics.store(this.#control, HOST_WATCHES, 1);
     Atomics.store(this.#control, WORKER_WAITS, 0);
     Atomics.notify(this.#control, WORKER_WAITS);
@@ -61,11 +72,11 @@ export class Mailbox {
     return Atomics.exchange(this.#control, HOST_WATCHES, 0) === 0;
   }
 
-  #put({ head, bytes }: Message<unknown>): void {
+  #put({ head, bytes }: Message<unknown>, body: Uint8Array): void {
     const json = encoder.encode(JSON.stringify(head));
     this.#head.set(json);
     this.#control[HEAD_LENGTH] = json.length;
-    if (bytes) this.#body.set(bytes);
+    if (bytes) copyBytes(body, bytes);
     this.#control[BODY_LENGTH] = bytes?.length ?? NO_BODY;
   }
 

@@ -40,9 +40,20 @@ export interface FileStatus extends Required<Times> {
   ctime: Nanoseconds;
 }
 
+export type Opening = OpenOptions & { directory?: boolean };
+
+/** The start of a file comes only if it is a regular one, open just for reading, whose position nothing shares. */
+export interface Preview {
+  file: OpenedFile;
+  status?: FileStatus;
+  bytes?: Uint8Array;
+}
+
 /** Every ABI is built on these. A `target` is a descriptor or a place, and descriptors are the process's own. */
 export interface KernelCalls {
-  open(place: Place, options: OpenOptions & { directory?: boolean }): OpenedFile;
+  open(place: Place, options: Opening): OpenedFile;
+  /** `close`, `open`, `stat` and `read` in one turn. */
+  openAndRead(place: Place, options: Opening, max: number, closeFirst: number | null): Preview;
   close(fd: number): void;
   /** Empty at the end. Unless it may `wait`, it fails with EAGAIN when nothing is ready. */
   read(fd: number, offset: number, max: number, wait: boolean): Uint8Array;
@@ -124,7 +135,7 @@ export type FromHost = ['ok', value?: unknown] | ['error', ErrorCode] | MemoryRe
 
 export interface Message<Head> {
   head: Head;
-  /** In a message that was received, valid only until the next one is sent. */
+  /** In a message that was received, valid only until the same side sends more bytes. */
   bytes?: Uint8Array;
 }
 

@@ -6,7 +6,6 @@ import type { MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process.js';
 import { startTimer } from '../kernel/scheduler.js';
 import { RegularFile } from '../kernel/vfs/regular-file.js';
-import type { OpenOptions } from '../kernel/vfs/types.js';
 import type { VFS } from '../kernel/vfs/vfs.js';
 import { NO_BYTES } from '../text/bytes.js';
 import { childPath } from '../text/path.js';
@@ -20,8 +19,10 @@ import {
   type KernelCalls,
   MESSAGE_BYTES,
   type OpenedFile,
+  type Opening,
   type Place,
   POSITION,
+  type Preview,
   type Readiness,
   ROOT,
   ROOT_OR_CWD,
@@ -52,7 +53,7 @@ export class Syscalls implements Served {
     this.#ctx = ctx;
   }
 
-  open(place: Place, options: OpenOptions & { directory?: boolean }): OpenedFile {
+  open(place: Place, options: Opening): OpenedFile {
     const path = this.#path(place);
     const file = this.#vfs.open(path, options);
     const fd = this.#process.fds.add(file);
@@ -61,6 +62,17 @@ export class Syscalls implements Served {
     if (!options.directory || opened.kind === 'directory') return opened;
     this.close(fd);
     throw fsError('ENOTDIR', path);
+  }
+
+  openAndRead(place: Place, options: Opening, max: number, closeFirst: number | null): Preview {
+    if (closeFirst !== null) this.close(closeFirst);
+    const file = this.open(place, options);
+    const { fd, kind, readable, writable } = file;
+    if (kind !== 'file' || !readable || writable) return { file };
+    // Opening /dev/stdin or /dev/fd/N gives the very file that another descriptor has.
+    const { fds } = this.#process;
+    if (fds.numbers().some((other) => other !== fd && fds.get(other) === fds.get(fd))) return { file };
+    return { file, status: this.stat(fd, true), bytes: this.#regular(fd, 'EINVAL').readAt(0, max) };
   }
 
   /** What the process inherited stays open, for its cleanups and for the report of a trap. */

@@ -66,6 +66,34 @@ test('a read and a write of several megabytes each move everything', async () =>
   expect((await run(body, { pages: '64', files: { f: content } })).stdout === content).toBe(true);
 });
 
+describe('reading ahead', () => {
+  const show = (length) => readInto(load(24), 300, length) + call('print', 300, load(48));
+  const openToRead = ignore(...open(1)) + `(i32.store (i32.const 24) ${load(20)})`;
+
+  test('hides no write, before the end of the file or after it', async () => {
+    const write = (text) => store(40, text) + store(44, 6) + ignore('fd_write', load(20), 40, 1, 48);
+    const body =
+      openToRead + ignore(...open(1, 64n)) + show(2) + write(600) + show(99) + show(99) + write(600) + show(99);
+    expect((await run(body, { data: { 200: 'f', 600: 'abcdef' } })).stdout).toBe('01' + 'cdef6789' + 'ef');
+  });
+
+  test('gives the right bytes for reads of an odd size', async () => {
+    const content = Array.from({ length: 500_000 }, (_, index) => index).join('\n');
+    const body = `${openToRead} (loop $more ${show(30_011)} (br_if $more ${load(48)}))`;
+    expect((await run(body, { files: { f: content } })).stdout === content).toBe(true);
+  });
+
+  test('leaves alone a file whose position is shared', async () => {
+    const { exec, vfs } = prepare(openToRead + show(3));
+    vfs.rename('f', 'input');
+    vfs.symlink('/dev/stdin', 'f');
+    const input = vfs.open('input', { read: true });
+    input.consume(2);
+    const { stdout } = await exec(['./t.wasm'], { prepare: (process) => process.fds.set(0, input) });
+    expect([stdout, input.position]).toEqual(['234', 5]);
+  });
+});
+
 test('a large directory is listed whole', async () => {
   const files = Object.fromEntries(Array.from({ length: 1500 }, (_, index) => [`d/${1000 + index}`, '']));
   const body =

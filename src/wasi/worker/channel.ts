@@ -21,6 +21,8 @@ export interface Port {
 export interface Channel {
   /** Whether `run` gives promises, which the guest awaits through JSPI. */
   readonly suspends: boolean;
+  /** How many requests have been sent. */
+  readonly turns: number;
   run<T>(task: Task<T>): T | Promise<T>;
   /** Sends a run's last message, which gets no reply. */
   finish(message: Message<FromWorker>): void;
@@ -28,6 +30,7 @@ export interface Channel {
 
 export class BlockingChannel implements Channel {
   readonly suspends = false;
+  turns = 0;
   readonly #mailbox: Mailbox;
   readonly #ring: () => void;
 
@@ -37,8 +40,9 @@ export class BlockingChannel implements Channel {
   }
 
   run<T>(task: Task<T>): T {
-    for (let step = task.next(); ; step = task.next(this.#mailbox.take())) {
+    for (let step = task.next(); ; step = task.next(this.#mailbox.takeReply())) {
       if (step.done) return step.value;
+      this.turns++;
       this.#mailbox.request(step.value, this.#ring);
       this.#mailbox.blockUntilReply();
     }
@@ -51,6 +55,7 @@ export class BlockingChannel implements Channel {
 
 export class SuspendingChannel implements Channel {
   readonly suspends = true;
+  turns = 0;
   readonly #port: Port;
   #resume: ((reply: Message<FromHost>) => void) | undefined;
 
@@ -61,6 +66,7 @@ export class SuspendingChannel implements Channel {
   async run<T>(task: Task<T>): Promise<T> {
     let step = task.next();
     while (!step.done) {
+      this.turns++;
       this.#port.postMessage(...detach(step.value));
       step = task.next(await new Promise((resolve) => (this.#resume = resolve)));
     }
@@ -94,7 +100,7 @@ export function* kernel<Name extends keyof KernelCalls>(
   const body = args.at(-1) instanceof Uint8Array ? (args.pop() as Uint8Array) : undefined;
   const { head, bytes } = yield { head: ['call', name, args], bytes: body };
   if (head[0] === 'error') throw new Failure(head[1]);
-  return (bytes ?? head[1]) as ReturnType<KernelCalls[Name]>;
+  return (bytes && head[1] ? { ...head[1], bytes } : (bytes ?? head[1])) as ReturnType<KernelCalls[Name]>;
 }
 
 export function* writeAll(fd: number, offset: number, bytes: Uint8Array): Task<void> {

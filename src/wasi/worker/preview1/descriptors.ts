@@ -22,7 +22,7 @@ export function descriptorCalls(memory: GuestMemory, table: DescriptorTable, uns
   }
 
   return {
-    fd_close: (number: number) => kernel('close', table.replace(number, undefined).fd),
+    fd_close: (number: number) => table.readAhead.close(table.replace(number, undefined)),
     *fd_renumber(from: number, to: number) {
       table.get(to);
       if (from !== to) yield* kernel('close', table.replace(to, table.replace(from, undefined)).fd);
@@ -40,7 +40,9 @@ export function descriptorCalls(memory: GuestMemory, table: DescriptorTable, uns
     fd_filestat_set_times: (number: number, atime: bigint, mtime: bigint, flags: number) =>
       kernel('setTimes', targetOf(table.get(number, RIGHTS.setTimes).fd), true, toTimes(atime, mtime, flags)),
     *fd_filestat_get(number: number, result: number) {
-      putFileStatus(memory, result, yield* kernel('stat', targetOf(table.get(number, RIGHTS.stat).fd), true), unstable);
+      const { fd } = table.get(number, RIGHTS.stat);
+      const status = table.readAhead.takeStatus(fd) ?? (yield* kernel('stat', targetOf(fd), true));
+      putFileStatus(memory, result, status, unstable);
     },
 
     fd_fdstat_get(number: number, result: number) {

@@ -16,7 +16,7 @@ export function preview1Imports(tool: Tool): (module: string, name: string) => S
 
   function callsOf(module: string): Calls {
     const unstable = module === 'wasi_unstable';
-    table ??= new DescriptorTable(tool.launch, unstable);
+    table ??= new DescriptorTable(tool, unstable);
     const calls = modules.get(module) ?? {
       ...processCalls(tool, table, unstable),
       ...descriptorCalls(tool.memory, table, unstable),

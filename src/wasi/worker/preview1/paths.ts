@@ -42,7 +42,7 @@ export function pathCalls(memory: GuestMemory, table: DescriptorTable, unstable:
       if (rights & droppedInheriting) throw new Failure('ENOTCAPABLE');
       if (how & CREATE && how & DIRECTORY) throw new Failure('EINVAL');
       memory.view(result, 4);
-      const opened = yield* kernel('open', place(directory, path, length, needs), {
+      const { file, bytes } = yield* table.readAhead.open(place(directory, path, length, needs), {
         read: !!(rights & (RIGHTS.read | RIGHTS.readdir)),
         write: !!(rights & RIGHTS.write || how & TRUNCATE),
         append: !!(flags & FD_FLAGS.append),
@@ -52,7 +52,8 @@ export function pathCalls(memory: GuestMemory, table: DescriptorTable, unstable:
         truncate: !!(how & TRUNCATE),
         noFollow: !(lookup & FOLLOW),
       });
-      const entry = createEntry(opened);
+      const entry = createEntry(file);
+      if (bytes) entry.position = 0;
       entry.flags |= flags & FD_FLAGS.all;
       entry.dropped = entry.droppedInheriting = droppedInheriting;
       entry.rights &= ~droppedInheriting & (rights | ~(RIGHTS.read | RIGHTS.write));

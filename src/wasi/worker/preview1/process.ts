@@ -19,6 +19,8 @@ interface Subscription {
   type: number;
   deadline?: bigint;
   interest?: Interest;
+  /** Of a file that is read ahead. */
+  position?: number;
   errno?: number;
 }
 
@@ -50,8 +52,8 @@ export function processCalls(tool: Tool, table: DescriptorTable, unstable: boole
     if (common.type > WRITE_EVENT) throw new Failure('EINVAL');
     try {
       if (common.type !== CLOCK_EVENT) {
-        const { fd } = table.file(view.getUint32(16, true), RIGHTS.poll);
-        return { ...common, interest: [fd, common.type === READ_EVENT ? 'read' : 'write'] };
+        const { fd, position } = table.file(view.getUint32(16, true), RIGHTS.poll);
+        return { ...common, position, interest: [fd, common.type === READ_EVENT ? 'read' : 'write'] };
       }
       // `wasi_unstable` has one more field before these.
       const at = unstable ? 24 : 16;
@@ -95,14 +97,14 @@ export function processCalls(tool: Tool, table: DescriptorTable, unstable: boole
 
       const now = monotonicTime();
       let events = 0;
-      for (const { userdata, type, deadline, errno = 0 } of all) {
+      for (const { userdata, type, deadline, errno = 0, position = 0 } of all) {
         const ready = deadline === undefined ? readiness.next().value : deadline <= now && { bytes: 0, closed: false };
         if (!ready) continue;
         const view = memory.view(output + events++ * EVENT_BYTES, EVENT_BYTES);
         view.setBigUint64(0, userdata, true);
         view.setUint16(8, errno, true);
         view.setUint8(10, type);
-        view.setBigUint64(16, BigInt(ready.bytes), true);
+        view.setBigUint64(16, BigInt(Math.max(0, ready.bytes - position)), true);
         view.setUint16(24, Number(ready.closed), true);
       }
       memory.setUint32(result, events);

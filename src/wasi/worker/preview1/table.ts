@@ -1,15 +1,9 @@
-import {
-  CWD,
-  type DirectoryEntry,
-  type FileKind,
-  type Launch,
-  type OpenedFile,
-  ROOT,
-  ROOT_OR_CWD,
-} from '../../protocol.js';
+import { CWD, type DirectoryEntry, type FileKind, type OpenedFile, ROOT, ROOT_OR_CWD } from '../../protocol.js';
 import { Failure } from '../channel.js';
 import { preopenedDirectory } from '../system.js';
+import type { Tool } from '../tool.js';
 import { CONTENT_RIGHTS, FD_FLAGS, RIGHTS, SEEKING_RIGHTS } from './abi.js';
+import { ReadAhead } from './read-ahead.js';
 
 export interface Entry {
   /** The kernel's number for it. */
@@ -21,6 +15,8 @@ export interface Entry {
   /** Rights that the guest gave up. Only these are enforced, since many tools ask for too few. */
   dropped: number;
   droppedInheriting: number;
+  /** Kept here, and not by the kernel, for a file that is read ahead. */
+  position?: number;
   preopen?: string;
   listing?: DirectoryEntry[];
 }
@@ -38,9 +34,11 @@ export function createEntry({ fd, kind, readable, writable, append }: OpenedFile
 
 /** The guest's descriptor numbers. They are its own, because the preopened directories must follow from 3. */
 export class DescriptorTable {
+  readonly readAhead: ReadAhead;
   readonly #entries: (Entry | undefined)[];
 
-  constructor({ stdio, cwd }: Launch, unstable: boolean) {
+  constructor({ launch: { stdio, cwd }, channel }: Tool, unstable: boolean) {
+    this.readAhead = new ReadAhead(channel);
     this.#entries = stdio.map((file) => file && createEntry(file));
     const preopen = (fd: number, name: string): void => {
       this.#entries.push({ ...createEntry(preopenedDirectory(fd)), preopen: name });

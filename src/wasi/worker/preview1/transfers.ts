@@ -1,8 +1,10 @@
 import { concatBytes } from '../../../text/bytes.js';
+import { copyBytes } from '../../copy.js';
 import { MESSAGE_BYTES, POSITION } from '../../protocol.js';
 import { Failure, kernel, type Task, writeAll } from '../channel.js';
 import type { GuestMemory } from '../memory.js';
 import { type Calls, FD_FLAGS, RIGHTS, toSize } from './abi.js';
+import type { ReadAhead } from './read-ahead.js';
 import type { DescriptorTable, Entry } from './table.js';
 
 const WHENCE = ['start', 'position', 'end'] as const;
@@ -28,24 +30,42 @@ export function transferCalls(memory: GuestMemory, table: DescriptorTable, unsta
     return { buffers, size };
   }
 
+  function* readPiece(entry: Entry, offset: number, wanted: number): ReturnType<ReadAhead['read']> {
+    if (offset === POSITION && entry.position !== undefined) {
+      const piece = yield* table.readAhead.read(entry.fd, entry.position, wanted);
+      entry.position += piece.bytes.length;
+      return piece;
+    }
+    const bytes = yield* kernel('read', entry.fd, offset, wanted, !(entry.flags & FD_FLAGS.nonblock));
+    return { bytes, more: entry.kind === 'file' && bytes.length === MESSAGE_BYTES };
+  }
+
+  function* seek(entry: Entry, offset: number, from: (typeof WHENCE)[number]): Task<number> {
+    if (entry.position === undefined) return yield* kernel('seek', entry.fd, offset, from);
+    const size = from === 'end' ? (yield* kernel('stat', entry.fd, true)).size : 0;
+    const position = offset + (from === 'position' ? entry.position : size);
+    if (position < 0 || !Number.isSafeInteger(position)) throw new Failure('EINVAL');
+    return (entry.position = position);
+  }
+
   function* read(entry: Entry, offset: number, vectors: number, count: number, result: number): Task<void> {
     const { buffers, size } = buffersAt(vectors, count, result);
-    const wait = !(entry.flags & FD_FLAGS.nonblock);
     let total = 0;
-    let bytes: Uint8Array;
-    do {
-      bytes = yield* kernel('read', entry.fd, offset === POSITION ? offset : offset + total, size - total, wait);
-      scatter(bytes, buffers, total);
-      total += bytes.length;
-    } while (entry.kind === 'file' && bytes.length === MESSAGE_BYTES && total < size);
+    for (let more = true; more && total < size; ) {
+      const piece = yield* readPiece(entry, offset === POSITION ? offset : offset + total, size - total);
+      scatter(piece.bytes, buffers, total);
+      total += piece.bytes.length;
+      more = piece.more;
+    }
     memory.setUint32(result, total);
   }
 
-  function* write({ fd }: Entry, offset: number, vectors: number, count: number, result: number): Task<void> {
+  function* write({ fd, kind }: Entry, offset: number, vectors: number, count: number, result: number): Task<void> {
     const { buffers, size } = buffersAt(vectors, count, result);
     let total = 0;
     for (const bytes of buffers.length > 1 && size <= MESSAGE_BYTES ? [concatBytes(buffers)] : buffers) {
-      yield* writeAll(fd, offset === POSITION ? offset : offset + total, bytes);
+      const writing = writeAll(fd, offset === POSITION ? offset : offset + total, bytes);
+      yield* kind === 'file' ? writing : table.readAhead.keepDuring(writing);
       total += bytes.length;
     }
     memory.setUint32(result, total);
@@ -63,13 +83,13 @@ export function transferCalls(memory: GuestMemory, table: DescriptorTable, unsta
     fd_pwrite: (number: number, vectors: number, count: number, offset: bigint, result: number) =>
       write(table.file(number, RIGHTS.write | RIGHTS.seek), toSize(offset), vectors, count, result),
     *fd_seek(number: number, offset: bigint, whence: number, result: number) {
-      const { fd } = table.file(number, RIGHTS.seek);
+      const entry = table.file(number, RIGHTS.seek);
       const from = (unstable ? UNSTABLE_WHENCE : WHENCE).at(whence);
       if (!from) throw new Failure('EINVAL');
-      memory.setUint64(result, yield* kernel('seek', fd, Number(offset), from));
+      memory.setUint64(result, yield* seek(entry, Number(offset), from));
     },
     *fd_tell(number: number, result: number) {
-      memory.setUint64(result, yield* kernel('seek', table.file(number, RIGHTS.tell).fd, 0, 'position'));
+      memory.setUint64(result, yield* seek(table.file(number, RIGHTS.tell), 0, 'position'));
     },
   };
 }
@@ -79,7 +99,8 @@ function scatter(bytes: Uint8Array, buffers: Uint8Array[], start: number): void 
   let from = -start;
   for (const buffer of buffers) {
     const end = from + buffer.length;
-    if (end > 0 && from < bytes.length) buffer.set(bytes.subarray(Math.max(0, from), end), Math.max(0, -from));
+    if (end > 0 && from < bytes.length)
+      copyBytes(buffer.subarray(Math.max(0, -from)), bytes.subarray(Math.max(0, from), end));
     from = end;
   }
 }

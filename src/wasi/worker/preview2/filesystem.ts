@@ -76,8 +76,10 @@ export class Descriptor {
   readonly #session: Session;
   readonly #file: OpenedFile;
   readonly #fd: number;
+  readonly #access: Flags;
 
-  constructor(session: Session, file: OpenedFile) {
+  constructor(session: Session, file: OpenedFile, access: Flags = {}) {
+    this.#access = access;
     this.#session = session;
     this.#file = file;
     this.#fd = file.fd;
@@ -108,7 +110,7 @@ export class Descriptor {
 
   getFlags(): Flags {
     const { readable, writable, kind } = this.#file;
-    return { read: readable, write: writable, mutateDirectory: kind === 'directory' };
+    return { ...this.#access, read: readable, write: writable, mutateDirectory: kind === 'directory' };
   }
 
   getType(): string {
@@ -161,7 +163,7 @@ export class Descriptor {
 
   openAt({ symlinkFollow }: Flags, path: string, how: Flags, access: Flags): Outcome<Descriptor> {
     const options = { ...how, read: access.read, write: access.write || how.truncate, noFollow: !symlinkFollow };
-    return this.#session.attempt(() => this.#open(path, options));
+    return this.#session.attempt(() => this.#open(path, options, access));
   }
 
   createDirectoryAt(path: string): Outcome {
@@ -206,9 +208,9 @@ export class Descriptor {
     return this.#file.kind === 'directory' ? { tag: 'err', val: 'is-directory' } : { tag: 'ok', val: create() };
   }
 
-  *#open(path: string, options: Flags): Task<Descriptor> {
+  *#open(path: string, options: Flags, access: Flags): Task<Descriptor> {
     if (options.create && options.directory) throw new Failure('EINVAL');
-    return new Descriptor(this.#session, yield* kernel('open', this.#at(path), options));
+    return new Descriptor(this.#session, yield* kernel('open', this.#at(path), options), access);
   }
 
   *#read(length: number, offset: number): Task<[Uint8Array, boolean]> {
