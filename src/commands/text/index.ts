@@ -19,6 +19,7 @@ export const textCommands: CommandTable = {
   grep: () => import('./grep/index.js'),
   head: () => import('./head.js'),
   join: () => import('./join.js'),
+  jq: () => import('./jq/index.js'),
   md5sum: () => import('./checksums/md5sum.js'),
   nl: () => import('./nl.js'),
   od: () => import('./od/index.js'),
