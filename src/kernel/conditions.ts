@@ -2,7 +2,7 @@
 import { compareBytewise } from '../text/bytes.js';
 import { Tty } from './io/tty.js';
 import type { Process } from './process.js';
-import { EXECUTE, READ, type Stat, WRITE } from './vfs/types.js';
+import { compareMtimes, EXECUTE, READ, type Stat, WRITE } from './vfs/types.js';
 import type { VFS } from './vfs/vfs.js';
 
 type Integer = number | bigint;
@@ -48,9 +48,9 @@ export function testOperand(process: Process, operator: string, operand: string)
 }
 
 export function compareFiles(vfs: VFS, operator: string, left: string, right: string): boolean {
-  const [first, second] = (operator === '-ot' ? [right, left] : [left, right]).map((path) => vfs.tryStat(path));
-  if (operator === '-ef') return !!first && first.dev === second?.dev && first.ino === second.ino;
-  return !!first && (!second || first.mtime > second.mtime);
+  const [a, b] = (operator === '-ot' ? [right, left] : [left, right]).map((path) => vfs.tryStat(path));
+  if (operator === '-ef') return !!a && !!b && a.dev === b.dev && a.ino === b.ino;
+  return !!a && (!b || compareMtimes(a, b) > 0);
 }
 
 /** A `test` that is wrongly put together. */

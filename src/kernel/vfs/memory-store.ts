@@ -10,6 +10,8 @@ export class MemoryStore implements Store {
   usedBytes = 0;
   usedFiles = 0;
   readonly #limits: Limits;
+  #stampedAt = Number.NaN;
+  #stamps = 0;
 
   constructor(limits: Limits) {
     this.#limits = limits;
@@ -20,6 +22,7 @@ export class MemoryStore implements Store {
       if (this.usedFiles >= this.#limits.files) throw this.#full('files', at.path);
       this.#grow(inode.getSize(), at.path);
       this.usedFiles++;
+      if (!inode.exactMtime) this.#stamp(inode);
     }
     addEntry(at.parent, at.name, inode);
     return inode;
@@ -42,11 +45,13 @@ export class MemoryStore implements Store {
     if (bytes.length === 0) return;
     this.#grow(Math.max(0, position + bytes.length - inode.getSize()), path);
     inode.writeAt(bytes, position);
+    this.#stamp(inode);
   }
 
   resize(_actor: Actor, { inode, path }: Target, size: number): void {
     this.#grow(size - inode.getSize(), path);
     inode.truncate(size);
+    this.#stamp(inode);
   }
 
   setAttributes(
@@ -60,6 +65,7 @@ export class MemoryStore implements Store {
     if (atime !== undefined) inode.atime = new Date(atime);
     if (mtime !== undefined) inode.mtime = new Date(mtime);
     if (mtime !== undefined && mtimeNanoseconds) inode.exactMtime = { of: inode.mtime, nanoseconds: mtimeNanoseconds };
+    else if (mtime === this.#stampedAt && mtimeNanoseconds === undefined) this.#stamp(inode);
     inode.ctime = new Date();
   }
 
@@ -70,6 +76,14 @@ export class MemoryStore implements Store {
   closed(inode: Inode): void {
     inode.openCount--;
     this.#freeIfUnused(inode);
+  }
+
+  /** Many commands run within a millisecond. Counting changes as nanoseconds keeps their order for `-newer`. */
+  #stamp(inode: Inode): void {
+    const ms = inode.mtime.getTime();
+    this.#stamps = ms === this.#stampedAt ? this.#stamps + 1 : 1;
+    this.#stampedAt = ms;
+    inode.exactMtime = { of: inode.mtime, nanoseconds: (ms % 1000) * 1e6 + this.#stamps };
   }
 
   #freeIfUnused(inode: Inode): void {

@@ -17,8 +17,13 @@ export interface Stat {
   mtime: number;
   ctime: number;
   birthtime: number;
-  /** @internal The nanoseconds within `mtime`'s second, if it was set that exactly. */
+  /** @internal The nanoseconds within `mtime`'s second, where they are known. */
   mtimeNanoseconds?: number;
+}
+
+/** @internal Positive if `left` was modified later. */
+export function compareMtimes(left: Stat, right: Stat): number {
+  return left.mtime - right.mtime || ((left.mtimeNanoseconds ?? 0) % 1e6) - ((right.mtimeNanoseconds ?? 0) % 1e6);
 }
 
 export interface Dirent {
