@@ -1,5 +1,5 @@
 import { fsError, hasCode, VFSError } from '../../kernel/errors.js';
-import { READ, type Stat, WRITE } from '../../kernel/vfs/types.js';
+import { compareMtimes, READ, type Stat, WRITE } from '../../kernel/vfs/types.js';
 import { basename, childPath, dirname } from '../../text/path.js';
 import { quoteName } from '../../text/quote.js';
 import type { ToolContext } from '../tool-context.js';
@@ -140,7 +140,7 @@ export class Copier {
         throw new Refusal(`${from} and ${to} are the same file`);
     }
     if (existing.type === 'directory') throw new Refusal(`cannot overwrite directory ${to} with non-directory`);
-    if (options.update && target && target.mtime >= stat.mtime) return;
+    if (options.update && target && compareMtimes(target, stat) >= 0) return;
     if (entry.depth === 0 && this.#madeOperands.has(path) && !options.backup) {
       if (sameFile(this.#madeOperands.get(path), stat))
         return this.#ctx.warn(`warning: source file ${from} specified more than once`);

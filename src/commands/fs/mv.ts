@@ -1,6 +1,6 @@
 import { randomName } from '../../kernel/context.js';
 import { hasCode } from '../../kernel/errors.js';
-import { WRITE } from '../../kernel/vfs/types.js';
+import { compareMtimes, WRITE } from '../../kernel/vfs/types.js';
 import { formatPermissions } from '../../text/file-mode.js';
 import { childPath, dirname, stripTrailingSlashes } from '../../text/path.js';
 import { quoteName } from '../../text/quote.js';
@@ -65,7 +65,7 @@ export default defineCommand({
         const isDirectory = stat.type === 'directory';
         const isLinkToIt = stat.type === 'symlink' && existing.nlink === 1 && sameFile(vfs.tryStat(source), existing);
         if (sameFile(stat, existing) || (isLinkToIt && !backup)) return refuse(`${from} and ${to} are the same file`);
-        if (options.update && !isDirectory && existing.mtime >= stat.mtime) return 0;
+        if (options.update && !isDirectory && compareMtimes(existing, stat) >= 0) return 0;
         if (!clobber && ctx.stdin.isTTY && existing.type === 'file' && !vfs.permits(destination, WRITE)) {
           const mode = `${existing.mode.toString(8).padStart(4, '0')} (${formatPermissions(existing.mode)})`;
           if (!(await confirm(ctx, `replace ${to}, overriding mode ${mode}`))) return 0;

@@ -19,7 +19,7 @@ export default defineCommand({
   name: 'touch',
   summary: "set files' times, and create those that are missing",
   usage: '[OPTION]... FILE...',
-  description: 'A modification time that is given keeps its nanoseconds. Other times are kept to the millisecond.',
+  description: 'Modification times are kept to the nanosecond, and the other times to the millisecond.',
   options: {
     access: { short: 'a', long: false, help: 'set only the access time' },
     noCreate: { short: 'c', help: 'create no file' },

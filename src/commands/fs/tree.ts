@@ -1,5 +1,5 @@
 import { VFSError } from '../../kernel/errors.js';
-import type { Stat } from '../../kernel/vfs/types.js';
+import { compareMtimes, type Stat } from '../../kernel/vfs/types.js';
 import { compileGlob } from '../../text/glob.js';
 import { childPath } from '../../text/path.js';
 import { escapeUnprintable } from '../../text/quote.js';
@@ -98,7 +98,7 @@ function createReader(ctx: ToolContext, options: Options): (node: Node) => Promi
     }
     children = children.filter(isListed);
     if (options.byVersion) children.sort((left, right) => compareVersions(left.name, right.name));
-    if (options.time) children.sort((left, right) => left.stat.mtime - right.stat.mtime);
+    if (options.time) children.sort((left, right) => compareMtimes(left.stat, right.stat));
     if (options.reverse) children.reverse();
     const grouping = Number(options.filesfirst) - Number(options.dirsfirst);
     if (grouping) children.sort((left, right) => grouping * (Number(left.isDirectory) - Number(right.isDirectory)));

@@ -35,7 +35,7 @@ export default defineCommand({
     if ((options.size ?? reference) === undefined)
       throw new UsageError('you must specify either ‘--size’ or ‘--reference’');
     const [, operator = '', digits = ''] = /^\s*([-+<>/%]?)\s*(.*)$/s.exec(options.size ?? '+0') ?? [];
-    const count = parseSize(digits);
+    const count = parseSize(digits.replace(/[gt]/, (letter) => letter.toUpperCase()));
     if (count === undefined) throw new CommandError(`Invalid number: ‘${options.size}’`);
     const amount = count * (options.ioBlocks ? BLOCK_BYTES : 1);
     if (amount === 0 && /[/%]/.test(operator)) throw new CommandError('division by zero');

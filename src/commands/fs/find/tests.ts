@@ -1,5 +1,5 @@
 // The primaries that only ask something about a file, and the options among them.
-import { EXECUTE, READ, type Stat, WRITE } from '../../../kernel/vfs/types.js';
+import { compareMtimes, EXECUTE, READ, type Stat, WRITE } from '../../../kernel/vfs/types.js';
 import { parseMode } from '../../../text/file-mode.js';
 import { compileGlob } from '../../../text/glob.js';
 import { parseDate } from '../../../text/parse-date.js';
@@ -100,6 +100,10 @@ function referenceStat({ ctx, dereference }: Search, path: string): Stat {
 export const newer: Primary = (search, next, name) => {
   const [own = name[1] === 'n' ? 'm' : name[1], other = 'm'] = name.slice(name.indexOf('newer') + 5);
   const argument = next();
+  if (own === 'm' && other === 'm') {
+    const reference = referenceStat(search, argument);
+    return ({ stat }) => compareMtimes(stat, reference) > 0;
+  }
   const moment =
     other === 't'
       ? parseDate(argument, Date.now(), search.ctx.env.TZ)?.ms

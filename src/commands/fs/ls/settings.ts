@@ -1,5 +1,5 @@
 // Turns ls's many overlapping options into one choice for each matter.
-import type { Stat } from '../../../kernel/vfs/types.js';
+import { compareMtimes, type Stat } from '../../../kernel/vfs/types.js';
 import { compareBytewise } from '../../../text/bytes.js';
 import { compileGlob } from '../../../text/glob.js';
 import { escapeUnprintable, hasUnprintable, quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
@@ -96,7 +96,8 @@ function comparison(order: string, field: TimeField): Settings['compare'] {
   const extension = ({ name }: Listed): string => (name.includes('.') ? name.slice(name.lastIndexOf('.')) : '');
   const orders: Record<string, Settings['compare']> = {
     size: (left, right) => right.stat.size - left.stat.size,
-    time: (left, right) => right.stat[field] - left.stat[field],
+    time: (left, right) =>
+      field === 'mtime' ? compareMtimes(right.stat, left.stat) : right.stat[field] - left.stat[field],
     version: (left, right) => compareVersions(left.name, right.name),
     extension: (left, right) => compareBytewise(extension(left), extension(right)),
     width: (left, right) => displayWidth(left.name) - displayWidth(right.name),
