@@ -99,6 +99,8 @@ export class PerlParser extends Reader {
   }
 
   #group(depth: number): Node {
+    if (this.take(/\*|\?(?:[R&(|]|[-+]?\d|P>)/y))
+      throw new RegexError('recursion, conditions and verbs are not supported');
     const outer = this.#flags;
     const inside = (): Node => {
       const body = this.#choice(depth + 1);
@@ -121,7 +123,7 @@ export class PerlParser extends Reader {
     const reference = this.take(/\?P=(\w+)\)/y);
     if (reference) return this.#reference(reference[1]);
     const named = this.take(/\?(?:P?<|')(\w+)[>']/y);
-    if (!named && this.sees('?')) throw new RegexError('unrecognized or unsupported character after (? or (?-');
+    if (!named && this.sees('?')) throw new RegexError('unrecognized character after (? or (?-');
     const index = ++this.groupCount;
     if (named) this.#names.set(named[1], index);
     return { type: 'group', index, body: inside() };

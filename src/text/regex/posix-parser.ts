@@ -62,7 +62,7 @@ export class PosixParser extends Reader {
     if (!this.sees(`${this.#prefix}{`)) return undefined;
     const interval = this.take(this.#basic ? /\\\{(?=[\d,])(\d*)(,?)(\d*)\\\}/y : /\{(?=[\d,])(\d*)(,?)(\d*)\}/y);
     if (!interval) {
-      if (!this.#basic && (this.#awk || this.options.lenient)) return undefined;
+      if (this.#awk || (!this.#basic && this.options.lenient && !this.sees('{}'))) return undefined;
       const closed = this.pattern.includes(`${this.#prefix}}`, this.at);
       throw new RegexError(closed ? 'Invalid content of \\{\\}' : 'Unmatched \\{');
     }
@@ -161,7 +161,7 @@ export class PosixParser extends Reader {
       members += escapeCode(low);
       if (!this.take(/-(?!\])/y)) continue;
       const high = this.#member();
-      if (high < low) throw new RegexError('Invalid range end');
+      if (high < low || (!this.#awk && this.take(/-(?!\])/y))) throw new RegexError('Invalid range end');
       members += `-${escapeCode(high)}`;
     }
     const isBareClass = /^:[^:-]+:\]$/.test(this.pattern.slice(start, this.at));

@@ -18,6 +18,7 @@ describe('fields and records', () =>
     gawk '{ $2 = NR; print; NF = 2; print; $5 = 0.1 + 0.2; print; $0 = "p q"; print $2 }' staff
     gawk '{ $1 = $1; OFS = "-"; print; $1 = $1; print }' staff
     gawk '$3 > 90 { n++; s += $3 } END { print n, s / n, $0, NR }' staff
+    gawk '{ $0 = "0"; print !$0, !$1; $1 = 0; print !$0, $0 getline }' open
     gawk -F, '{ print NF, $3; FS = "b" }' table
     gawk -F '[, ]+' '{ print NF, $2 }' table
     gawk -F '\t' '{ print $2 }' wide
@@ -98,6 +99,12 @@ describe('redirection', () =>
     gawk 'NR % 3 == 1 { getline; getline x; print $2, x, NR }' dozen
     gawk 'BEGIN { print "a" > "f"; close("f"); getline $2 < "f"; print; print "e" > "/dev/stderr" }'
     gawk -i inplace -v inplace::suffix=.old '{ print $2 } END { print NR }' staff dozen
+    gawk '{ print | "sort -r" } END { print "total" }' open
+    gawk '{ print | "sort" } END { print close("sort"); printf "a"; print system("echo b; exit 3") }' open
+    gawk 'BEGIN { while (("seq 3" | getline n) > 0) s += n; print s, NR, close("seq 3"); "yes" | getline; print }'
+    gawk 'BEGIN { c = "sort"; print "b\na" |& c; close(c, "to"); while ((c |& getline l) > 0) print l }'
+    gawk 'BEGIN { ENVIRON["Q"] = "z"; system("echo $Q") }'
+    ~ gawk 'BEGIN { while (1) print "y" | "head -1" }'
     gawk 'BEGIN { print 1 > "folder" }'`,
   ));
 

@@ -50,7 +50,9 @@ testAsGnu(
   grep -q one missing open
   grep one missing open
   grep -s one missing
-  grep x folder
+  grep -c x folder
+  grep '[a-c-e]' open
+  grep -E 'a{}' open
   grep -d skip x folder
   grep -r x folder
   grep -r hit --include=*.ts tree

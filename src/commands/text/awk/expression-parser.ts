@@ -24,7 +24,7 @@ const TYPES = [
   'arithmetic',
 ] as const;
 const ADDITIVE = LEVELS.get('+') as number;
-const STARTS_OPERAND = new Set(['number', 'string', 'name', 'callee', 'builtin', '$', '!', '(', '++', '--', '@']);
+const STARTS_OPERAND = new Set('number string name callee builtin getline $ ! ( ++ -- @'.split(' '));
 const ASSIGNMENTS = new Set(['=', '+=', '-=', '*=', '/=', '%=', '^=', '**=']);
 
 /** A link of a chain such as `a + b + c` or `else if` deepens the tree, but costs far less stack than nesting. */

@@ -71,10 +71,12 @@ export class CurrentRecord {
 
   store(index: number, value: Value): void {
     const text = this.#runtime.text(value);
-    if (index === 0) return this.load(text);
-    if (!(index > 0)) throw new Fatal(`attempt to access field ${index}`);
-    if (index > this.count) this.count = index;
-    this.#edit()[index - 1] = text;
+    if (!(index >= 0)) throw new Fatal(`attempt to access field ${index}`);
+    if (index === 0) this.load(text);
+    else {
+      if (index > this.count) this.count = index;
+      this.#edit()[index - 1] = text;
+    }
     (this.#stored ??= [])[index] = value;
   }
 
@@ -86,6 +88,7 @@ export class CurrentRecord {
       this.#edited = fields;
     }
     this.#text = undefined;
+    if (this.#stored) this.#stored[0] = undefined;
     return this.#edited;
   }
 

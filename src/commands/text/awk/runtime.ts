@@ -37,7 +37,7 @@ export interface Global {
 
 const REGEX_CACHE_SIZE = 500;
 /** Characters of text that cost about as much to go through as one step of a program. */
-const CHARACTERS_PER_STEP = 64;
+const CHARACTERS_PER_STEP = 8;
 
 /** The state of a running program, and the conversions that depend on it. */
 export class Runtime {

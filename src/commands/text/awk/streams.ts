@@ -146,7 +146,8 @@ export class Streams {
   }
 
   async closeAll(): Promise<void> {
-    this.stdout.release();
+    // As with gawk's buffer, what END printed follows the output of a pipe that was left open, except on a terminal.
+    if (this.#ctx.stdout.isTTY) this.stdout.release();
     for (const channel of [...this.#opened].reverse()) await this.#finish(channel);
     await this.flush();
   }

@@ -92,6 +92,7 @@ async function grep(ctx: ToolContext, parsed: GrepArguments, syntax: RegexOption
       else if (report === (count > 0 ? 'filesWithMatches' : 'filesWithoutMatch')) printer.name();
     } catch (error) {
       fail(name, error);
+      if (input && report === 'count') printer.count(0);
     } finally {
       input?.close();
     }

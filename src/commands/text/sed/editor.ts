@@ -16,8 +16,8 @@ export interface EditorOptions {
   readonly posix: boolean;
 }
 
-/** Commands on a pattern space this long are slow enough to read the clock after each. */
-const LONG_TEXT = 4096;
+/** Commands on a pattern space this long may be slow enough to read the clock after each. */
+const LONG_TEXT = 200;
 
 /** Runs a script over input. It waits only when a stream or the scheduler asks it to. */
 export class Editor {
