@@ -58,6 +58,15 @@ describe('patterns that make a backtracking engine explode', () => {
     expect(groups(pattern, text.slice(1), { syntax: 'extended' })).toBeNull();
   });
 
+  test.each([
+    ['[ab]+!', 0],
+    ['(a+)+!', 1],
+    ['(a+c|!)', text.length - 1],
+  ])('%s finds its match in a long text', (pattern, first) => {
+    const { start, end } = compileRegex(pattern, { syntax: 'extended' }).exec(text);
+    expect([start, end]).toEqual([first, text.length]);
+  });
+
   test('a backreference ends in an error', () => {
     expect(() => groups('(a*)*\\1[xy]', text, { syntax: 'extended' })).toThrow(/too costly/);
   });

@@ -18,6 +18,8 @@ interface State {
 
 /** An automaton that is built as the text asks for it. It takes one look-up a character, and knows no groups. */
 export class Dfa {
+  /** How far the latest anchored run read. */
+  stoppedAt = 0;
   readonly #program: Program;
   /** Whether a match may start anywhere, rather than only where the run starts. */
   readonly #searching: boolean;
@@ -56,8 +58,11 @@ export class Dfa {
         end = position;
         if (this.#searching) return end;
       }
-      if (state.steps.length === 0) return end;
+      if (state.steps.length > 0) continue;
+      this.stoppedAt = at;
+      return end;
     }
+    this.stoppedAt = text.length;
     state.matchesAtEnd ??= this.#reach(state, EDGE).some(({ op }) => op === 'match');
     return state.matchesAtEnd ? text.length : end;
   }

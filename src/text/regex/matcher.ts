@@ -4,12 +4,14 @@ import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
 import { PikeVm } from './pike.js';
 import { compileProgram, type Program } from './program.js';
 import { contains, itemsOf, type Node, requiredText, sequence, widthOf } from './tree.js';
-import type { Match, Regex } from './types.js';
+import { type Match, nextCharacter, type Regex } from './types.js';
 
 /** A shorter required text turns up in too many lines to be worth looking for first. */
 const SELECTIVE_LENGTH = 3;
 /** Native search is taken to be quick on anything if it stays within budget on a text this long. */
 const LINEAR_LENGTH = 2 ** 17;
+/** How many times over a text may be read in looking for the start of a match. */
+const REREADS = 8;
 
 class NativeMatch implements Match {
   readonly start: number;
@@ -184,8 +186,18 @@ export class Matcher implements Regex {
 
   #search(text: string, from: number): number[] | undefined {
     if (this.#needsBacktracking) return new Backtracker(this.#program, text).search(from, this.#longest);
-    if (this.#earliestEnd(text, from) < 0) return undefined;
-    return (this.#pike ??= new PikeVm(this.#program, this.#longest)).search(text, from);
+    const earliestEnd = this.#earliestEnd(text, from);
+    if (earliestEnd < 0) return undefined;
+    // Most starts fail at once, so the automaton tries each in turn, for as long as that stays linear.
+    const measurer = (this.#measurer ??= new Dfa(this.#program, false));
+    let start = from;
+    for (let allowance = REREADS * (earliestEnd - from + 1); allowance > 0; start = nextCharacter(text, start)) {
+      const end = measurer.run(text, start);
+      if (end >= 0 && this.#longest && this.groupCount === 0) return [start, end];
+      if (end >= 0) break;
+      allowance -= measurer.stoppedAt - start;
+    }
+    return (this.#pike ??= new PikeVm(this.#program, this.#longest)).search(text, start);
   }
 }
 

@@ -15,7 +15,7 @@ import { parseProgram } from './parser.js';
 import { runProgram } from './program.js';
 import { Runtime } from './runtime.js';
 import { Streams } from './streams.js';
-import { Fatal, fromInput, toNumber } from './values.js';
+import { Fatal, forgetMeasuredTexts, fromInput, toNumber } from './values.js';
 
 const OPTIONS = {
   fieldSeparator: { short: 'F', value: 'FS', help: 'split fields at FS' },
@@ -81,6 +81,8 @@ async function awk(
   } catch (error) {
     if (!(error instanceof Interrupt)) await streams.closeAll();
     throw located(error, machine);
+  } finally {
+    forgetMeasuredTexts();
   }
 }
 
@@ -95,8 +97,8 @@ switch, nextfile, BEGINFILE, ENDFILE, |&, @f(), RS as a pattern, RT, FPAT, FIELD
 ERRNO and PROCINFO["sorted_in"].
 
 'for (k in a)' goes in the order of insertion, or upwards if every key is a whole number. rand() gives other
-numbers than gawk's. There is no @include, @load, namespace, SYMTAB or arbitrary precision. Functions may nest
-100 times as deep as limits.callDepth.`,
+numbers than gawk's. There is no @include, @load, namespace, SYMTAB or arbitrary precision, and @/re/ is a
+plain string. Functions may nest 100 times as deep as limits.callDepth.`,
     options: OPTIONS,
     optionsAt: 'first',
     failureStatus: 2,

@@ -76,5 +76,6 @@ export async function sortedEntries(
 /** Whole numbers go up, if all the keys are such. Other keys come in the order in which they were added. */
 export function usualKeys(array: AwkArray): Key[] {
   const keys = [...array.keys()];
-  return keys.every((key) => typeof key === 'number') ? keys.sort((a, b) => a - b) : keys;
+  if (!keys.every((key) => typeof key === 'number')) return keys;
+  return keys.every((key, index) => index === 0 || keys[index - 1] < key) ? keys : [...Uint32Array.from(keys).sort()];
 }

@@ -70,8 +70,14 @@ export class RecordReader {
   }
 
   #paragraph(): string | undefined {
-    while (this.#buffer[this.#at] === '\n') this.#at++;
-    return this.#upToMatch('\n\n+|\n$');
+    const buffer = this.#buffer;
+    while (buffer[this.#at] === '\n') this.#at++;
+    let end = buffer.indexOf('\n\n', this.#at);
+    if (end < 0 && buffer.endsWith('\n')) end = buffer.length - 1;
+    if (end < this.#at) return this.#rest();
+    let next = end;
+    while (buffer[next] === '\n') next++;
+    return next < buffer.length || this.#ended ? this.#cut(end, buffer.slice(end, next)) : undefined;
   }
 
   #upToMatch(pattern: string): string | undefined {

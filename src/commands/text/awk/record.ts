@@ -60,12 +60,13 @@ export class CurrentRecord {
   }
 
   value(index: number): Value {
+    if (index === 0 && this.#edited) return this.whole;
     return this.#stored?.[index] ?? fromInput(this.text(index));
   }
 
   /** The number that the program stored in a field, which its text may have rounded. */
   storedNumber(index: number): number | undefined {
-    const stored = this.#stored?.[index];
+    const stored = index > 0 ? this.#stored?.[index] : undefined;
     return typeof stored === 'number' ? stored : undefined;
   }
 
@@ -88,7 +89,6 @@ export class CurrentRecord {
       this.#edited = fields;
     }
     this.#text = undefined;
-    if (this.#stored) this.#stored[0] = undefined;
     return this.#edited;
   }
 

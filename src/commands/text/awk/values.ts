@@ -87,16 +87,21 @@ export function isIntegerKey(number: number): boolean {
   return (number | 0) === number && number >= 0 && number < 1e9;
 }
 
-let measured = '';
-let measuredCharacters: string[] | undefined;
+const SHORT_TEXT = 64;
+const REMEMBERED_TEXTS = 4;
+/** A loop over the characters of a few long texts must not scan them again on every turn. */
+const measured: { text: string; characters: string[] | undefined }[] = [];
 
 /** The characters of a text that has some beyond 16 bits. Other text is indexed directly. */
 export function wideCharacters(text: string): string[] | undefined {
-  if (text !== measured) {
-    measured = text;
-    measuredCharacters = /[\ud800-\udbff]/.test(text) ? Array.from(text) : undefined;
-  }
-  return measuredCharacters;
+  for (const entry of measured) if (entry.text === text) return entry.characters;
+  const characters = /[\ud800-\udbff]/.test(text) ? Array.from(text) : undefined;
+  if (text.length > SHORT_TEXT && measured.unshift({ text, characters }) > REMEMBERED_TEXTS) measured.pop();
+  return characters;
+}
+
+export function forgetMeasuredTexts(): void {
+  measured.length = 0;
 }
 
 export function lengthOf(text: string): number {
