@@ -1,4 +1,4 @@
-import { randomName } from '../kernel/context.js';
+import { randomName, removeAtExit } from '../kernel/context.js';
 import type { Output } from '../kernel/io/output.js';
 import { childPath, dirname } from '../text/path.js';
 import type { ToolContext } from './tool-context.js';
@@ -28,8 +28,7 @@ export async function replaceFile<T>(
 
   const draft = childPath(dirname(target), `.draft.${randomName(8)}`);
   vfs.writeFile(draft, '');
-  const options = { label: `remove ${draft}`, kind: 'temp' };
-  const removal = ctx.defer(() => vfs.tryLstat(draft) && vfs.unlink(draft), options);
+  const removal = removeAtExit(ctx.process, draft);
   try {
     const result = await writeTo(draft);
     const finalMode = mode ?? original?.mode;

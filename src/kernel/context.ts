@@ -1,6 +1,6 @@
 import { type Subscription, toDisposable } from '../defer/disposable.js';
-import type { Defer } from '../defer/types.js';
-import { childPath, resolve } from '../text/path.js';
+import type { Defer, DeferHandle } from '../defer/types.js';
+import { childPath, isAbsolute, resolve } from '../text/path.js';
 import type { KernelCleanupOptions } from './cleanups.js';
 import { execute, type ExecOptions } from './exec.js';
 import { FileInput, type Input } from './io/input.js';
@@ -94,11 +94,17 @@ export function randomName(length: number): string {
 export function createTemporary(process: Process, directory: string, make: (path: string) => void): string {
   const path = childPath(resolve(process.cwd, directory), `tmp.${randomName(10)}`);
   make(path);
-  const options: KernelCleanupOptions = { label: `remove ${path}`, kind: 'temp' };
+  removeAtExit(process, path);
+  return path;
+}
+
+/** @internal Makes `path` a temp file or directory of the process. Cancel the result to keep it after all. */
+export function removeAtExit(process: Process, path: string): DeferHandle {
   // The host's view does the removing, so that a read-only directory inside cannot keep it there.
   const { hostView } = process.vfs;
-  process.stack.defer(() => hostView.tryLstat(path) && hostView.rmdirRecursive(path), options);
-  return path;
+  const temporary = isAbsolute(path) ? path : childPath(process.cwd, path);
+  const options: KernelCleanupOptions = { label: `remove ${path}`, kind: 'temp', temporary };
+  return process.stack.defer(() => hostView.tryLstat(temporary) && hostView.rmdirRecursive(temporary), options);
 }
 
 async function lock(process: Process, path: string, lockOptions: LockOptions): Promise<Subscription> {

@@ -35,6 +35,11 @@ export interface SandboxEvents {
   onProcessExit: Subscribe<ProcessExitEvent>;
   onDefer: Subscribe<DeferEvent>;
   onDeferResult: Subscribe<DeferResultEvent>;
+  /**
+   * What the user should be told: a store that cannot be saved to, or a cleanup left from last time. Notices wait
+   * for a listener. If a run comes first, they go to its stderr.
+   */
+  onNotice: Subscribe<string>;
 }
 
 /** @internal */
@@ -44,10 +49,18 @@ export class KernelEvents {
   readonly defer: Emitter<DeferEvent> = new Emitter();
   readonly deferResult: Emitter<DeferResultEvent> = new Emitter();
 
+  readonly recoveriesChanged: Emitter<void> = new Emitter();
+  /** Notices that no one has been told yet. */
+  readonly unheard: string[] = [];
+  readonly notice: Emitter<string> = new Emitter({
+    onDidAddFirstListener: () => this.unheard.splice(0).forEach((message) => this.notice.fire(message)),
+  });
+
   readonly subscribers: SandboxEvents = {
     onProcessStart: this.processStart.event,
     onProcessExit: this.processExit.event,
     onDefer: this.defer.event,
     onDeferResult: this.deferResult.event,
+    onNotice: this.notice.event,
   };
 }

@@ -9,6 +9,7 @@ import type { Process } from './process.js';
 import { NOT_FOUND, runProgram, searchPath } from './programs.js';
 import { startTimer } from './scheduler.js';
 import { Interrupt, SIGINT, SIGTERM, TIMEOUT_STATUS } from './signals.js';
+import { beginTransaction } from './transaction.js';
 
 type Writer = { write(text: string): unknown };
 
@@ -27,6 +28,8 @@ export interface ExecOptions {
   signal?: AbortSignal;
   /** Milliseconds, after which the child ends with 124. */
   timeout?: number;
+  /** Undo the child's changes to files if it fails or is aborted. */
+  transaction?: boolean;
   /** @internal Sees the child before it starts, to change its descriptors, user or the like. */
   prepare?: (child: Process) => void;
 }
@@ -83,6 +86,7 @@ export function execute(
     files.forEach((file, fd) => file && child.fds.set(fd, file));
     child.cwd = cwd ?? child.cwd;
     options.prepare?.(child);
+    if (options.transaction) beginTransaction(child);
     abortOn(child, options);
     const path = typeof script === 'string' ? '/bin/bash' : searchPath(child.vfs, argv[0], env.PATH);
     if (path !== undefined) return runProgram(child, path, env);

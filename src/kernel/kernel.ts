@@ -1,3 +1,4 @@
+import type { CleanupLedger } from './cleanups.js';
 import type { Command } from './context.js';
 import { KernelEvents } from './events.js';
 import { LimitError, type Limits } from './limits.js';
@@ -30,6 +31,8 @@ export class Kernel {
   readonly events: KernelEvents = new KernelEvents();
   readonly locks: LockTable = new LockTable(this);
   readonly processes: Map<number, Process> = new Map();
+  /** Those that have cleanups pending. */
+  readonly ledgers: Set<CleanupLedger> = new Set();
   readonly bootTime: number = Date.now();
   /** It allows nothing until it is replaced. */
   network: Network = new Network();
@@ -57,6 +60,12 @@ export class Kernel {
     const process = new Process(this, options.pid ?? ++this.#lastPid, parent, options);
     this.processes.set(process.pid, process);
     return process;
+  }
+
+  notify(message: string): void {
+    const { notice, unheard } = this.events;
+    if (notice.hasListeners) notice.fire(message);
+    else unheard.push(message);
   }
 
   started({ pid, parent, argv }: Process): void {

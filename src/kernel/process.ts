@@ -9,6 +9,7 @@ import type { Kernel } from './kernel.js';
 import { andThen, catching, ensuring, type MaybeAsync } from './maybe-async.js';
 import { nextSlice, sliceIsSpent, startTimer } from './scheduler.js';
 import { defaultAction, Interrupt, SIGCONT, SIGINT, SIGKILL, SIGSTOP, SIGTERM, TIMEOUT_STATUS } from './signals.js';
+import type { Journal } from './vfs/journal.js';
 import { type Actor, ROOT_ID, USER_ID } from './vfs/types.js';
 import { VFS } from './vfs/vfs.js';
 import { Waits, type WaitStarter } from './waits.js';
@@ -54,6 +55,9 @@ export class Process implements Actor {
   /** The controlling terminal, /dev/tty. */
   tty: Tty | undefined;
   handlers: Map<number, SignalHandler> | undefined;
+  journal: Journal | undefined;
+  /** Runs after the last cleanup, when the exit code is known. It is how a transaction ends. */
+  finalize: ((exitCode: number) => MaybeAsync<unknown>) | undefined;
 
   /** Set for good by the first abort. */
   aborted: Interrupt | undefined;
@@ -92,6 +96,7 @@ export class Process implements Actor {
     this.umask = parent?.umask ?? 0o022;
     this.cwd = parent?.cwd ?? '/';
     this.tty = parent?.tty;
+    this.journal = parent?.journal;
     this.#depth = parent ? parent.#depth + 1 : 1;
     if (parent?.handlers) this.handlers = new Map([...parent.handlers].filter(([, handler]) => handler === 'ignore'));
     parent?.children.add(this);
@@ -117,7 +122,7 @@ export class Process implements Actor {
   }
 
   get ledger(): CleanupLedger {
-    return (this.#ledger ??= new CleanupLedger(this.pid, this.kernel.events));
+    return (this.#ledger ??= new CleanupLedger(this.pid, this.kernel));
   }
 
   /** The stack behind `ctx.defer`. */
@@ -370,7 +375,8 @@ export class Process implements Actor {
   #finish(ending: Ending): MaybeAsync<number> {
     this.#abandon = undefined;
     this.#cancelGrace?.();
-    if (!this.#stack && this.children.size === 0 && !('error' in ending)) return this.#exit(ending.value);
+    if (!this.#stack && !this.finalize && this.children.size === 0 && !('error' in ending))
+      return this.#exit(ending.value);
     return andThen(this.#endChildren(), () => {
       const { aborted } = this;
       const outcome: Ending = aborted ? { status: 'aborted', value: aborted.status, error: aborted } : ending;
@@ -382,8 +388,15 @@ export class Process implements Actor {
           return 1;
         },
       );
-      return andThen(unwound, (value) => andThen(this.#endChildren(), () => this.#exit(value)));
+      return andThen(unwound, (value) => {
+        const finalized = andThen(this.#endChildren(), () => this.finalize?.(this.#exitCodeFor(value)));
+        return andThen(finalized, () => this.#exit(value));
+      });
     });
+  }
+
+  #exitCodeFor(value: unknown): number {
+    return this.aborted?.status ?? (toExitCode(value) || Number(this.#cleanupFailed));
   }
 
   #exit(value: unknown): number {
@@ -392,7 +405,7 @@ export class Process implements Actor {
       this.warn(`${this.name}: write error: ${describeError(error)}\n`);
     };
     this.fds.closeAll(onCloseError);
-    const exitCode = this.aborted?.status ?? (toExitCode(value) || Number(this.#cleanupFailed));
+    const exitCode = this.#exitCodeFor(value);
     this.exitCode = exitCode;
     this.revoked = true;
     this.#cleaning.length = 0;

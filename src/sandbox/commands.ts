@@ -6,6 +6,7 @@ import { describeLimit } from '../kernel/limits.js';
 import type { Process } from '../kernel/process.js';
 import { Interrupt, SIGKILL, SIGTERM } from '../kernel/signals.js';
 import { NoInput } from '../kernel/system/devices.js';
+import { beginTransaction } from '../kernel/transaction.js';
 import type { Session } from '../shell/session.js';
 import { toBytes } from '../text/bytes.js';
 import { Capture } from './capture.js';
@@ -22,6 +23,8 @@ export interface RunOptions {
   timeout?: number;
   onStdout?: (text: string) => void;
   onStderr?: (text: string) => void;
+  /** Undo the script's changes to files if it fails or is aborted. */
+  transaction?: boolean;
 }
 
 export interface RunResult {
@@ -67,6 +70,8 @@ export class SandboxCommands {
       files: [stdin, stdout.file, stderr.file],
       prepare: (started) => {
         process = started;
+        for (const notice of started.kernel.events.unheard.splice(0)) started.warn(`defersh: ${notice}\n`);
+        if (options.transaction) beginTransaction(started);
         if (this.#isDestroyed()) started.abort(new Interrupt(SIGTERM));
       },
     });

@@ -1,16 +1,20 @@
 import { fsError } from '../kernel/errors.js';
+import type { Kernel } from '../kernel/kernel.js';
 import type { Dirent, Stat } from '../kernel/vfs/types.js';
-import type { VFS } from '../kernel/vfs/vfs.js';
+import { VFS } from '../kernel/vfs/vfs.js';
 import { childPath, dirname, isAbsolute } from '../text/path.js';
+import type { ImportOptions } from './snapshot.js';
 
 /** The sandbox's files, by promises. Relative paths start at the session's directory. */
 export class SandboxFs {
+  readonly #kernel: Kernel;
   readonly #vfs: VFS;
   readonly #cwd: () => string;
 
   /** @internal */
-  constructor(vfs: VFS, cwd: () => string) {
-    this.#vfs = vfs;
+  constructor(kernel: Kernel, cwd: () => string) {
+    this.#kernel = kernel;
+    this.#vfs = new VFS(kernel.volume);
     this.#cwd = cwd;
   }
 
@@ -64,6 +68,16 @@ export class SandboxFs {
       throw fsError('EINVAL', to, 'a directory cannot be copied into itself');
     }
     copyTree(this.#vfs, source, target);
+  }
+
+  /** The whole filesystem as a tar.gz, without mounts, temp files or the changes of open transactions. */
+  async exportSnapshot(): Promise<Uint8Array> {
+    return (await import('./snapshot.js')).exportSnapshot(this.#kernel);
+  }
+
+  /** Lays a snapshot over the filesystem: all of it, or on any failure none. */
+  async importSnapshot(archive: Uint8Array, options?: ImportOptions): Promise<void> {
+    return (await import('./snapshot.js')).importSnapshot(this.#kernel, archive, options);
   }
 
   #at(path: string): string {

@@ -27,3 +27,5 @@ export type { RunOptions, RunResult, SandboxCommands } from './commands.js';
 export type { SandboxFs } from './fs.js';
 export { Sandbox, type SandboxOptions } from './sandbox.js';
 export { type Guest, type HostFunction, type ImportModules, type WasmOptions, wasmCommand } from './wasm.js';
+export type { Persistence } from '../kernel/persistence/types.js';
+export type { ImportOptions } from './snapshot.js';

@@ -4,6 +4,8 @@ import type { SandboxEvents } from '../kernel/events.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Limits } from '../kernel/limits.js';
 import { Network, type NetworkOptions } from '../kernel/network.js';
+import type { Saver } from '../kernel/persistence/saver.js';
+import type { Persistence } from '../kernel/persistence/types.js';
 import { openNull } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
 import { VFS } from '../kernel/vfs/vfs.js';
@@ -15,6 +17,7 @@ import { SandboxCommands } from './commands.js';
 import { createDefaultRegistry } from './default-registry.js';
 import { liveEnvironment } from './environment.js';
 import { SandboxFs, writeWithParents } from './fs.js';
+import type { ImportOptions } from './snapshot.js';
 import { installWasm, type WasmOptions } from './wasm.js';
 
 export interface SandboxOptions {
@@ -23,6 +26,8 @@ export interface SandboxOptions {
   env?: Record<string, string>;
   /** It is created if need be. The default is /home/user. */
   cwd?: string;
+  /** Keep the filesystem in IndexedDB, under this name or the default one. `files` are written over it at each start. */
+  persist?: boolean | string;
   /** The URLs that scripts may reach. None by default. */
   network?: NetworkOptions;
   wasm?: WasmOptions;
@@ -38,18 +43,22 @@ export class Sandbox {
   readonly events: SandboxEvents;
   /** The session's exported variables. Changes to it reach the session. */
   readonly env: Record<string, string>;
+  /** Present with the `persist` option. */
+  readonly persistence: Persistence | undefined;
   /** @internal */
   readonly kernel: Kernel;
   /** @internal */
   readonly session: Session;
+  readonly #saver: Saver | undefined;
   #destroyed: Promise<void> | undefined;
 
-  private constructor(kernel: Kernel, registry: CommandRegistry, session: Session) {
+  private constructor(kernel: Kernel, registry: CommandRegistry, session: Session, saver: Saver | undefined) {
+    this.persistence = this.#saver = saver;
     this.kernel = kernel;
     this.registry = registry;
     this.session = session;
     this.vfs = new VFS(kernel.volume);
-    this.fs = new SandboxFs(this.vfs, () => this.cwd);
+    this.fs = new SandboxFs(kernel, () => this.cwd);
     this.commands = new SandboxCommands(session, registry, () => this.#destroyed !== undefined);
     this.events = kernel.events.subscribers;
     this.env = liveEnvironment(session.shell);
@@ -60,13 +69,27 @@ export class Sandbox {
     const kernel = bootKernel(registry, options.limits);
     kernel.network = new Network(options.network);
     installWasm(kernel, options.wasm);
-    const vfs = new VFS(kernel.volume);
-    const cwd = resolve(HOME, options.cwd ?? '.');
-    vfs.mkdir(cwd, { recursive: true });
-    for (const [path, content] of Object.entries(options.files ?? {}))
-      writeWithParents(vfs, resolve(cwd, path), content);
-    const session = new Session(kernel, { env: { ...DEFAULT_ENV, ...options.env, PWD: cwd }, cwd: vfs.realpath(cwd) });
-    return new Sandbox(kernel, registry, session);
+    const env = { ...DEFAULT_ENV, ...options.env };
+    const { persist } = options;
+    const saver = persist
+      ? await (await import('./recovery.js')).restore(kernel, persist === true ? 'default' : persist, env)
+      : undefined;
+    try {
+      const vfs = new VFS(kernel.volume);
+      const cwd = resolve(HOME, options.cwd ?? '.');
+      vfs.mkdir(cwd, { recursive: true });
+      for (const [path, content] of Object.entries(options.files ?? {}))
+        writeWithParents(vfs, resolve(cwd, path), content);
+      return new Sandbox(
+        kernel,
+        registry,
+        new Session(kernel, { env: { ...env, PWD: cwd }, cwd: vfs.realpath(cwd) }),
+        saver,
+      );
+    } catch (error) {
+      await saver?.close();
+      throw error;
+    }
   }
 
   get cwd(): string {
@@ -76,6 +99,14 @@ export class Sandbox {
   set cwd(path: string) {
     this.vfs.enter(resolve(this.cwd, path));
     changeDirectory(this.session.shell, path);
+  }
+
+  exportSnapshot(): Promise<Uint8Array> {
+    return this.fs.exportSnapshot();
+  }
+
+  importSnapshot(archive: Uint8Array, options?: ImportOptions): Promise<void> {
+    return this.fs.importSnapshot(archive, options);
   }
 
   /** Aborts and unwinds everything. Nothing keeps Node alive afterwards. */
@@ -92,5 +123,6 @@ export class Sandbox {
     const timeout = this.kernel.limits.cleanupMs;
     await this.session.close({ files: [openNull(), openNull(), openNull()], timeout });
     await this.kernel.shutdown();
+    await this.#saver?.close();
   }
 }

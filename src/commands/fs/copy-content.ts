@@ -1,3 +1,4 @@
+import { removeAtExit } from '../../kernel/context.js';
 import { WriteError } from '../../kernel/io/output.js';
 import { RegularFile } from '../../kernel/vfs/regular-file.js';
 import type { Stat } from '../../kernel/vfs/types.js';
@@ -19,10 +20,7 @@ export function contentView(vfs: VFS, path: string): Uint8Array {
 
 /** Runs `build`, and removes `path` unless that finishes. */
 export async function removingIfUnfinished<T>(ctx: ToolContext, path: string, build: () => Promise<T>): Promise<T> {
-  const options = { label: `remove ${path}`, kind: 'temp' };
-  const { hostView } = ctx.vfs;
-  const real = ctx.vfs.canonicalPath(path);
-  const removal = ctx.defer(() => hostView.tryLstat(real) && hostView.rmdirRecursive(real), options);
+  const removal = removeAtExit(ctx.process, ctx.vfs.canonicalPath(path));
   try {
     const result = await build();
     removal.cancel();

@@ -27,6 +27,7 @@ export const systemCommands: CommandTable = {
   su: () => import('./su.js'),
   test: () => import('./test.js'),
   timeout: () => import('./timeout.js'),
+  transaction: () => import('./transaction.js'),
   true: () => import('./true.js'),
   tty: () => import('./tty.js'),
   uname: () => import('./uname.js'),

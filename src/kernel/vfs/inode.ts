@@ -20,6 +20,8 @@ export class Inode extends Node {
   readonly entries: Map<string, Inode> | undefined;
   /** The root of the filesystem that covers this directory. */
   mounted: Inode | undefined = undefined;
+  /** For a directory, the one that holds it. */
+  parent: Inode | undefined = undefined;
   /** Open descriptions, which keep unlinked content alive. */
   openCount = 0;
   /** Holds only while `mtime` is this very `Date`, so any later change drops it. */
@@ -30,6 +32,11 @@ export class Inode extends Node {
     this.type = type;
     this.entries = type === 'directory' ? new Map() : undefined;
     this.nlink = type === 'directory' ? 1 : 0;
+  }
+
+  /** Whether it has no name. A directory's own `.` counts as one link. */
+  get isUnlinked(): boolean {
+    return this.nlink === (this.type === 'directory' ? 1 : 0);
   }
 
   lookup(name: string, _actor: Actor): Inode | undefined {

@@ -12,14 +12,25 @@ export class MemoryStore implements Store {
   readonly #limits: Limits;
   #stampedAt = Number.NaN;
   #stamps = 0;
+  #metered = true;
 
   constructor(limits: Limits) {
     this.#limits = limits;
   }
 
+  /** Lets `restore` pass the quota, for putting back what was there before. */
+  unmetered<T>(restore: () => T): T {
+    this.#metered = false;
+    try {
+      return restore();
+    } finally {
+      this.#metered = true;
+    }
+  }
+
   attach(_actor: Actor, at: Location, inode: Inode): Inode {
-    if (isUnlinked(inode) && inode.openCount === 0) {
-      if (this.usedFiles >= this.#limits.files) throw this.#full('files', at.path);
+    if (inode.isUnlinked && inode.openCount === 0) {
+      if (this.#metered && this.usedFiles >= this.#limits.files) throw this.#full('files', at.path);
       this.#grow(inode.getSize(), at.path);
       this.usedFiles++;
       if (!inode.exactMtime) this.#stamp(inode);
@@ -33,10 +44,7 @@ export class MemoryStore implements Store {
     this.#freeIfUnused(at.inode);
   }
 
-  move(actor: Actor, from: Found, to: Location): void {
-    // A file may take the place of a generated entry, such as a command in /bin.
-    if (!from.parent.entries?.has(from.name)) throw fsError('EPERM', from.path);
-    if (to.parent.entries?.has(to.name)) this.detach(actor, to as Found);
+  move(_actor: Actor, from: Found, to: Location): void {
     removeEntry(from);
     addEntry(to.parent, to.name, from.inode);
   }
@@ -87,13 +95,14 @@ export class MemoryStore implements Store {
   }
 
   #freeIfUnused(inode: Inode): void {
-    if (!isUnlinked(inode) || inode.openCount > 0) return;
+    if (!inode.isUnlinked || inode.openCount > 0) return;
     this.usedBytes -= inode.getSize();
     this.usedFiles--;
   }
 
   #grow(bytes: number, path: string): void {
-    if (bytes > 0 && this.usedBytes + bytes > this.#limits.fileSystemBytes) throw this.#full('fileSystemBytes', path);
+    if (this.#metered && bytes > 0 && this.usedBytes + bytes > this.#limits.fileSystemBytes)
+      throw this.#full('fileSystemBytes', path);
     this.usedBytes += bytes;
   }
 
@@ -102,21 +111,22 @@ export class MemoryStore implements Store {
   }
 }
 
-// A directory's own `.` counts as one link.
-function isUnlinked(inode: Inode): boolean {
-  return inode.nlink === (inode.type === 'directory' ? 1 : 0);
-}
-
 function addEntry(parent: Inode, name: string, inode: Inode): void {
   parent.entries?.set(name, inode);
   inode.nlink++;
-  if (inode.type === 'directory') parent.nlink++;
+  if (inode.type === 'directory') {
+    parent.nlink++;
+    inode.parent = parent;
+  }
   parent.mtime = new Date();
 }
 
 function removeEntry({ parent, name, inode }: Found): void {
   parent.entries?.delete(name);
   inode.nlink--;
-  if (inode.type === 'directory') parent.nlink--;
+  if (inode.type === 'directory') {
+    parent.nlink--;
+    inode.parent = undefined;
+  }
   parent.mtime = new Date();
 }

@@ -19,7 +19,7 @@ export interface Store {
   /** Puts a new inode, or another name for an existing one, at an empty location. Returns the inode now there. */
   attach(actor: Actor, at: Location, inode: Inode): Inode;
   detach(actor: Actor, at: Found): void;
-  /** Replaces whatever is at `to`. */
+  /** A mount replaces whatever is at `to`. In memory, that has been detached already. */
   move(actor: Actor, from: Found, to: Location): void;
   write(actor: Actor, target: Target, bytes: Uint8Array, position: number): void;
   resize(actor: Actor, target: Target, size: number): void;

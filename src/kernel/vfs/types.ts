@@ -1,3 +1,5 @@
+import type { Journal } from './journal.js';
+
 export type FileType = 'file' | 'directory' | 'symlink';
 
 export interface Stat {
@@ -85,6 +87,8 @@ export interface Actor {
   readonly privileged: boolean;
   /** True once a process has ended, after which its calls fail. */
   readonly revoked: boolean;
+  /** @internal The transaction that its changes belong to. */
+  readonly journal?: Journal;
 }
 
 /** The embedding program. It may touch anything, and what it creates belongs to `user`. */

@@ -49,7 +49,7 @@ export class VFS {
 
   /** @internal The same filesystem, exempt from permission bits. */
   get hostView(): VFS {
-    return new VFS(this.volume);
+    return new VFS(this.volume, { ...HOST, journal: this.actor.journal });
   }
 
   readFile(path: string): Uint8Array {

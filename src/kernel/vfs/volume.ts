@@ -2,11 +2,16 @@ import { Emitter } from '../../defer/emitter.js';
 import { fsError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { Inode, MEMORY_DEVICE } from './inode.js';
+import { Journal, type Slot } from './journal.js';
 import { MemoryStore } from './memory-store.js';
 import { Mount } from './mount.js';
 import type { Found, Location } from './resolve.js';
+import { rollBack } from './rollback.js';
 import type { Attributes, Store, Target } from './store.js';
 import { type Actor, type MountProvider, USER_ID, type WatchEvent } from './types.js';
+
+const slotOf = ({ parent, name, path }: Location): Slot => ({ parent, name, path });
+const parentPath = ({ path }: Location): string => path.slice(0, path.lastIndexOf('/')) || '/';
 
 /** The tree that all views of one filesystem share. Every change passes through here, to the store that holds it. */
 export class Volume {
@@ -16,8 +21,14 @@ export class Volume {
   readonly changes: Emitter<WatchEvent> = new Emitter();
   /** The covered directory of each mount, by its path. */
   readonly mountPoints: Map<string, Inode> = new Map();
+  /** The transactions that are open, oldest first. */
+  readonly journals: Set<Journal> = new Set();
+  /** Told of each inode that changes, with the range of its content that did. */
+  onDirty: ((inode: Inode, from: number, to: number) => void) | undefined;
   // A store stays after its unmount, for the files that are still open on it.
   readonly #stores: Store[] = [];
+  /** While a transaction is undone, those around it must not take the undoing for someone else's work. */
+  #undoing: Journal | undefined;
 
   constructor(limits: Limits) {
     this.limits = limits;
@@ -41,28 +52,42 @@ export class Volume {
   }
 
   attach(actor: Actor, at: Location, inode: Inode): Inode {
-    const attached = this.#storeFor(actor, at.parent, at.path).attach(actor, at, inode);
+    const store = this.#storeFor(actor, at.parent, at.path);
+    const journal = this.#entriesWillChange(actor, at);
+    const created = inode.isUnlinked;
+    const attached = store.attach(actor, at, inode);
+    journal?.imageOf(inode, at.path, created);
+    journal?.record(inode, undefined, slotOf(at));
     this.#notify('create', at.path, attached);
     return attached;
   }
 
   detach(actor: Actor, at: Found): void {
-    this.#storeFor(actor, at.inode, at.path).detach(actor, at);
+    this.#remove(actor, this.#storeFor(actor, at.inode, at.path), at);
     this.#notify('delete', at.path, at.inode);
   }
 
   move(actor: Actor, from: Found, to: Location): void {
-    this.#storeFor(actor, from.inode, from.path).move(actor, from, to);
+    const store = this.#storeFor(actor, from.inode, from.path);
+    // A file may take the place of a generated entry, such as a command in /bin, which needs no removing.
+    if (store === this.memory && to.parent.entries?.has(to.name)) this.#remove(actor, store, to as Found);
+    this.#entriesWillChange(actor, from);
+    const journal = this.#entriesWillChange(actor, to);
+    store.move(actor, from, to);
+    journal?.imageOf(from.inode, to.path);
+    journal?.record(from.inode, slotOf(from), slotOf(to));
     if (!this.changes.hasListeners) return;
     this.changes.fire({ type: 'rename', path: to.path, oldPath: from.path, fileType: from.inode.type });
   }
 
   write(actor: Actor, target: Target, bytes: Uint8Array, position: number): void {
-    this.#storeFor(actor, target.inode, target.path).write(actor, target, bytes, position);
+    const start = Math.min(position, target.inode.getSize());
+    this.#edit(actor, target, start, position + bytes.length).write(actor, target, bytes, position);
   }
 
   resize(actor: Actor, target: Target, size: number): void {
-    this.#storeFor(actor, target.inode, target.path).resize(actor, target, size);
+    const current = target.inode.getSize();
+    this.#edit(actor, target, Math.min(size, current), Math.max(size, current)).resize(actor, target, size);
   }
 
   /** Tells watchers of new content. It is apart from `write`, so that one `writeFile` is one event. */
@@ -71,7 +96,7 @@ export class Volume {
   }
 
   setAttributes(actor: Actor, target: Target, attributes: Attributes): void {
-    this.#storeFor(actor, target.inode, target.path).setAttributes(actor, target, attributes);
+    this.#edit(actor, target, 0, 0).setAttributes(actor, target, attributes);
     this.modified(target);
   }
 
@@ -83,10 +108,82 @@ export class Volume {
     this.#stores[inode.dev]?.closed(inode);
   }
 
-  #storeFor(actor: Actor, inode: Inode, path: string): Store {
+  /** Starts a transaction. Changes by any actor that has the result as its `journal` belong to it. */
+  begin(outer?: Journal, outputs?: Inode[]): Journal {
+    const journal = new Journal(outer, outputs);
+    this.journals.add(journal);
+    return journal;
+  }
+
+  /** Keeps or undoes a transaction. It gives the paths that could not be undone. */
+  end(journal: Journal, keep: boolean): string[] {
+    journal.open = false;
+    this.journals.delete(journal);
+    let conflicts: string[] = [];
+    if (keep) journal.current?.absorb(journal);
+    else {
+      this.#undoing = journal;
+      try {
+        conflicts = this.memory.unmetered(() => rollBack(this, journal));
+      } finally {
+        this.#undoing = undefined;
+      }
+    }
+    for (const inode of journal.held.splice(0)) this.memory.closed(inode);
+    for (const [inode, { edited }] of journal.images) this.onDirty?.(inode, 0, edited ? inode.getSize() : 0);
+    return conflicts;
+  }
+
+  #remove(actor: Actor, store: Store, at: Found): void {
+    const { inode } = at;
+    const journal = this.#entriesWillChange(actor, at);
+    const isScratch = journal?.images.get(inode)?.created;
+    if (journal && !isScratch) {
+      this.memory.opened(inode);
+      journal.held.push(inode);
+    }
+    store.detach(actor, at);
+    journal?.record(inode, slotOf(at), undefined);
+    if (this.journals.size === 0 || !inode.isUnlinked) return;
+    this.#markForOthers(actor, inode, 'contested');
+    // No undo needs the content of what the transaction itself made.
+    if (isScratch && inode.openCount === 0 && inode.type === 'file') inode.truncate(0);
+  }
+
+  #entriesWillChange(actor: Actor, at: Location): Journal | undefined {
+    this.onDirty?.(at.parent, 0, 0);
+    if (this.journals.size === 0) return undefined;
+    this.#markForOthers(actor, at.parent, 'shared');
+    const journal = actor.journal?.current;
+    journal?.imageOf(at.parent, parentPath(at));
+    return journal;
+  }
+
+  /** Gets ready for a change to an inode's metadata, or to its bytes from `from` to `to`. */
+  #edit(actor: Actor, { inode, path }: Target, from: number, to: number): Store {
+    let journal = actor.journal?.current;
+    while (journal?.outputs.has(inode)) journal = journal.outer?.current;
+    const store = this.#storeFor(actor, inode, path, journal ?? null);
+    // A larger change is about to be refused.
+    this.onDirty?.(inode, from, Math.min(to, Math.max(this.limits.fileSystemBytes, inode.getSize())));
+    if (this.journals.size > 0) this.#markForOthers(actor, inode, 'contested');
+    journal?.savePages(inode, path, from, to);
+    return store;
+  }
+
+  #markForOthers(actor: Actor, inode: Inode, mark: 'contested' | 'shared'): void {
+    const own = this.#undoing ?? actor.journal;
+    for (const journal of this.journals) {
+      const image = own?.isWithin(journal) ? undefined : journal.images.get(inode);
+      if (image) image[mark] = true;
+    }
+  }
+
+  #storeFor(actor: Actor, inode: Inode, path: string, journal: Journal | null = actor.journal?.current ?? null): Store {
     if (actor.revoked) throw fsError('EPERM', path, 'the command has ended');
     const store = this.#stores[inode.dev];
     if (!store) throw fsError('EPERM', path);
+    if (journal && store !== this.memory) throw fsError('EPERM', path, 'a transaction cannot undo changes to a mount');
     return store;
   }
 

@@ -16,6 +16,7 @@ import { bracket, echo, printf, test } from './output.js';
 import { mapfile, read } from './read.js';
 import { times, ulimit, umask } from './resources.js';
 import { set, shopt } from './set.js';
+import { transaction } from './transaction.js';
 import { trap } from './trap.js';
 
 const SPECIAL = new Set(
@@ -76,6 +77,7 @@ export function builtins(): ReadonlyMap<string, Builtin> {
       source,
       test,
       times,
+      transaction,
       trap,
       true: () => 0,
       type,

@@ -36,7 +36,9 @@ export function addDeferred(shell: Shell, { label, when, run, standalone }: Defe
   const { defer } = scope.stack;
   const place: Place = { directory: shell.directory, cwd: shell.process.cwd };
   const { line } = shell;
-  const recovery = standalone === undefined || when === 'success' ? undefined : { script: standalone, cwd: place.cwd };
+  const { cwd, uid, gid, journal } = shell.process;
+  const recovery =
+    standalone && when !== 'success' ? { script: standalone, cwd, uid, gid, undone: !!journal?.current } : undefined;
   const options: KernelCleanupOptions = { label, recovery };
   const cleanup = ({ value }: { value: unknown }): MaybeAsync<void> =>
     shell.process.runCleanup(() => {

@@ -1,0 +1,114 @@
+import type { Inode } from './inode.js';
+
+export interface Slot {
+  parent: Inode;
+  name: string;
+  /** As it was then. It is only for messages and watchers. */
+  path: string;
+}
+
+/** A change of names: a link has only `to`, an unlink only `from`, and a rename both. */
+export interface Step {
+  order: number;
+  inode: Inode;
+  from?: Slot;
+  to?: Slot;
+}
+
+export interface Metadata {
+  mode: number;
+  uid: number;
+  gid: number;
+  atime: number;
+  mtime: number;
+}
+
+/** An inode as it was when a transaction first touched it. Only the pages that change are kept. */
+export interface Image {
+  path: string;
+  created: boolean;
+  metadata: Metadata;
+  size: number;
+  pages: Map<number, Uint8Array>;
+  /** Its content or metadata changed, and not only its names or entries. */
+  edited: boolean;
+  /** Something outside the transaction has changed it since. */
+  contested: boolean;
+  /** Something outside has changed this directory's entries, so its times are no longer ours to restore. */
+  shared: boolean;
+}
+
+export const PAGE_BYTES = 16 * 1024;
+
+let lastOrder = 0;
+
+export function metadataOf({ perm, uid, gid, atime, mtime }: Inode): Metadata {
+  return { mode: perm, uid, gid, atime: atime.getTime(), mtime: mtime.getTime() };
+}
+
+/** What one transaction needs in order to undo itself. It grows with the changes, never with the filesystem. */
+export class Journal {
+  readonly outer: Journal | undefined;
+  /** The files behind its stdout and stderr. What it printed there is a record of the attempt, and stays. */
+  readonly outputs: Set<Inode>;
+  steps: Step[] = [];
+  readonly images: Map<Inode, Image> = new Map();
+  /** Removed inodes, held open so that they keep their content and their share of the quota. */
+  readonly held: Inode[] = [];
+  open = true;
+
+  constructor(outer: Journal | undefined, outputs: Inode[] = []) {
+    this.outer = outer?.current;
+    this.outputs = new Set(outputs);
+  }
+
+  /** The journal that records for this one now. A job may outlive the transaction that started it. */
+  get current(): Journal | undefined {
+    return this.open ? this : this.outer?.current;
+  }
+
+  isWithin(other: Journal): boolean {
+    return this === other || (this.outer?.isWithin(other) ?? false);
+  }
+
+  imageOf(inode: Inode, path: string, created = false): Image {
+    let image = this.images.get(inode);
+    if (!image) {
+      const state = { pages: new Map(), edited: false, contested: false, shared: false };
+      image = { path, created, metadata: metadataOf(inode), size: inode.getSize(), ...state };
+      this.images.set(inode, image);
+    }
+    return image;
+  }
+
+  /** Call it before the bytes from `from` to `to` are overwritten or cut off. */
+  savePages(inode: Inode, path: string, from: number, to: number): void {
+    const image = this.imageOf(inode, path);
+    image.edited = true;
+    if (image.created || from >= Math.min(to, image.size)) return;
+    for (let page = Math.floor(from / PAGE_BYTES); page * PAGE_BYTES < Math.min(to, image.size); page++) {
+      if (image.pages.has(page)) continue;
+      image.pages.set(page, inode.view(page * PAGE_BYTES, Math.min((page + 1) * PAGE_BYTES, image.size)).slice());
+    }
+  }
+
+  record(inode: Inode, from: Slot | undefined, to: Slot | undefined): void {
+    this.steps.push({ order: ++lastOrder, inode, from, to });
+  }
+
+  /** Takes over the changes of an inner transaction that succeeded. */
+  absorb(inner: Journal): void {
+    const interleaved = (this.steps.at(-1)?.order ?? 0) > (inner.steps[0]?.order ?? Infinity);
+    for (const step of inner.steps) this.steps.push(step);
+    if (interleaved) this.steps.sort((a, b) => a.order - b.order);
+    for (const inode of inner.held.splice(0)) this.held.push(inode);
+    for (const [inode, image] of inner.images) {
+      const own = this.images.get(inode);
+      if (!own) this.images.set(inode, image);
+      else {
+        own.edited ||= image.edited;
+        for (const [page, bytes] of image.pages) if (!own.created && !own.pages.has(page)) own.pages.set(page, bytes);
+      }
+    }
+  }
+}

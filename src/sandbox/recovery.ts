@@ -1,0 +1,38 @@
+import type { Recovery } from '../kernel/cleanups.js';
+import { execute } from '../kernel/exec.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { Saver } from '../kernel/persistence/saver.js';
+import { beginTransaction } from '../kernel/transaction.js';
+
+async function recoverOne(
+  kernel: Kernel,
+  { script, cwd, uid, gid, undone }: Recovery,
+  env: Record<string, string>,
+): Promise<string> {
+  let output = '';
+  const onOutput = (text: string): void => void (output += text);
+  const options = { cwd, stdin: '', onStdout: onOutput, onStderr: onOutput, timeout: kernel.limits.cleanupMs };
+  const process = kernel.spawn(undefined, { argv: ['defer'] });
+  Object.assign(process, { uid, gid });
+  const heading = `ran a cleanup that was left from last time: ${script}`;
+  if (process.vfs.tryStat(cwd)?.type !== 'directory') output = `skipped, because ${cwd} is gone`;
+  const status = await process.run(() => {
+    if (output) return 0;
+    if (undone) beginTransaction(process, () => false);
+    return execute(process, script, env, options);
+  });
+  // The files that it was to clean up were never stored, so its complaints about them mean nothing.
+  if (undone) return heading;
+  return [status === 0 ? heading : `${heading} (status ${status})`, output.trimEnd()].filter(Boolean).join('\n');
+}
+
+/** Loads the stored filesystem, and runs the shell defers that a closed or crashed page left pending, newest first. */
+export async function restore(kernel: Kernel, name: string, env: Record<string, string>): Promise<Saver> {
+  const saver = await Saver.open(kernel, name);
+  while (saver.leftovers.length > 0) {
+    kernel.notify(await recoverOne(kernel, saver.leftovers[0], env));
+    saver.leftovers.shift();
+    saver.changed();
+  }
+  return saver;
+}

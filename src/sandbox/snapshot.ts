@@ -1,0 +1,130 @@
+// A snapshot is a gzipped tar of the whole tree. Its format version is in the gzip header's file name.
+import { ArchiveError, expansionMeter } from '../commands/archive/formats/byte-reader.js';
+import { gunzip, gzip } from '../commands/archive/formats/gzip.js';
+import { readTar, type TarMember, writeTar } from '../commands/archive/formats/tar.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { CommittedView } from '../kernel/persistence/committed-view.js';
+import { nextSlice, sliceIsSpent } from '../kernel/scheduler.js';
+import { FifoInode } from '../kernel/vfs/fifo.js';
+import { type Inode, MEMORY_DEVICE } from '../kernel/vfs/inode.js';
+import { HOST, USER_ID } from '../kernel/vfs/types.js';
+import { VFS } from '../kernel/vfs/vfs.js';
+import { concatBytes, decode } from '../text/bytes.js';
+import { childPath, dirname, resolve } from '../text/path.js';
+
+const FORMAT_VERSION = 1;
+const NAME = /^defersh-snapshot-v(\d+)\.tar$/;
+
+export interface ImportOptions {
+  /** Also remove the files that the snapshot does not have. */
+  replace?: boolean;
+}
+
+async function breathe(): Promise<void> {
+  if (sliceIsSpent()) await new Promise<void>(nextSlice);
+}
+
+/** Copies everything in one step, so that the snapshot is of one moment. */
+function gather(kernel: Kernel): TarMember[] {
+  const view = new CommittedView(kernel);
+  const members: TarMember[] = [];
+  const firstNames = new Map<Inode, string>();
+  const visit = (directory: Inode, prefix: string): void => {
+    for (const [name, inode] of view.entries(directory)) {
+      const header = { ...view.metadata(inode), name: prefix + name };
+      const target = firstNames.get(inode);
+      if (target === undefined) firstNames.set(inode, header.name);
+      if (inode.type === 'directory') {
+        members.push({ ...header, name: `${header.name}/`, type: 'directory' });
+        if (target === undefined) visit(inode, `${header.name}/`);
+      } else if (target !== undefined) members.push({ ...header, type: 'link', target });
+      else if (inode.type === 'symlink') members.push({ ...header, type: 'symlink', target: decode(inode.view()) });
+      else members.push({ ...header, type: inode instanceof FifoInode ? 'fifo' : 'file', content: view.read(inode) });
+    }
+  };
+  visit(kernel.volume.root, '');
+  return members;
+}
+
+export async function exportSnapshot(kernel: Kernel): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of gzip(writeTar(gather(kernel)), { name: `defersh-snapshot-v${FORMAT_VERSION}.tar` })) {
+    chunks.push(chunk);
+    await breathe();
+  }
+  return concatBytes(chunks);
+}
+
+/** Any gzipped tar will do, such as one of Lifo's snapshots. The files of a foreign one go to `user`. */
+async function unpack(kernel: Kernel, archive: Uint8Array): Promise<TarMember[]> {
+  let version: number | undefined;
+  const onHeader = ({ name = '' }: { name?: string }): void => {
+    version ??= Number(NAME.exec(name)?.[1] ?? 0);
+    if (version > FORMAT_VERSION)
+      throw new ArchiveError(`the snapshot has format ${version}, which needs a newer release`);
+  };
+  const members: TarMember[] = [];
+  for await (const entry of readTar(gunzip([archive], { onHeader, meter: expansionMeter(kernel.limits) }))) {
+    const owner = version ? {} : { uid: USER_ID, gid: USER_ID };
+    members.push({ ...entry, ...owner, name: resolve('/', entry.name), content: await entry.read() });
+    await breathe();
+  }
+  return members;
+}
+
+function empty(vfs: VFS, path: string, kept: Set<string>): void {
+  for (const [name, inode] of [...(vfs.probe(path)?.entries ?? [])]) {
+    const child = childPath(path, name);
+    if (inode.dev !== MEMORY_DEVICE || inode.mounted) continue;
+    if (inode.type !== 'directory') vfs.unlink(child);
+    else {
+      empty(vfs, child, kept);
+      if (!kept.has(child) && vfs.readdir(child).length === 0) vfs.rmdir(child);
+    }
+  }
+}
+
+function place(vfs: VFS, { name, type, target = '', content = new Uint8Array(0) }: TarMember): void {
+  vfs.mkdir(dirname(name), { recursive: true });
+  const existing = vfs.probe(name, 'never');
+  if (type === 'directory' && existing?.type === 'directory') return;
+  if (existing?.dev === MEMORY_DEVICE) vfs.rmdirRecursive(name);
+  // A file that stands in for a command in /bin gets there as it did at first, by a rename.
+  const path = existing && existing.dev !== MEMORY_DEVICE ? `${name}.importing` : name;
+  if (type === 'directory') vfs.mkdir(path);
+  else if (type === 'symlink') vfs.symlink(target, path);
+  else if (type === 'link') vfs.link(resolve('/', target), path);
+  else if (type === 'fifo') vfs.mkfifo(path);
+  else if (type === 'file') vfs.writeFile(path, content);
+  else throw new ArchiveError(`${name}: a snapshot cannot hold a device`);
+  if (path !== name) vfs.rename(path, name);
+}
+
+/** All or nothing: the archive is checked to its end first, and a full disk undoes what was written. */
+export async function importSnapshot(
+  kernel: Kernel,
+  archive: Uint8Array,
+  { replace }: ImportOptions = {},
+): Promise<void> {
+  const { volume } = kernel;
+  const covered = ['/dev', '/proc', ...volume.mountPoints.keys()];
+  const members = (await unpack(kernel, archive)).filter(
+    ({ name }) => !covered.some((path) => `${name}/`.startsWith(`${path}/`)),
+  );
+  const journal = volume.begin();
+  const vfs = new VFS(volume, { ...HOST, journal });
+  let succeeded = false;
+  try {
+    if (replace) empty(vfs, '/', new Set(members.map(({ name }) => name)));
+    for (const member of members) place(vfs, member);
+    for (const { name, type, mode, uid, gid, mtime } of members) {
+      if (type === 'link') continue;
+      if (type !== 'symlink') vfs.chmod(name, mode);
+      vfs.chown(name, uid, gid, { noFollow: true });
+      vfs.utimes(name, mtime, mtime, { noFollow: true });
+    }
+    succeeded = true;
+  } finally {
+    volume.end(journal, succeeded);
+  }
+}
