@@ -92,7 +92,7 @@ async function benchSearch(bytes, fileCount) {
       const [ms, nodeMs] = await race([ours, () => underNode(module, directory, args)], ROUNDS);
       const ratio = `${(ms / nodeMs).toFixed(2)}x (at most ${TARGET_RATIO}x: ${verdict(ms / nodeMs <= TARGET_RATIO)})`;
       console.log(
-        `rg '${pattern}', 50 MB in ${fileCount} files: ${ms.toFixed(0)} ms, node:wasi ${nodeMs.toFixed(0)} ms, ${ratio}`,
+        `rg '${pattern}', 50 MB in ${fileCount} file(s): ${ms.toFixed(0)} ms, node:wasi ${nodeMs.toFixed(0)} ms, ${ratio}`,
       );
     }
   } finally {

@@ -7,6 +7,7 @@ const WORKER_WAITS = 0;
 const HOST_WATCHES = 1;
 const HEAD_LENGTH = 2;
 const BODY_LENGTH = 3;
+const BODY_INDEX = 4;
 const CONTROL_BYTES = 64;
 const NO_BODY = -1;
 
@@ -21,30 +22,24 @@ const decoder = new TextDecoder();
 export class Mailbox {
   readonly buffer: SharedArrayBuffer;
   readonly #control: Int32Array;
-  readonly #requestBody: Uint8Array;
-  readonly #replyBody: Uint8Array;
   readonly #head: Uint8Array;
+  /** One for requests and two that replies use by turns, so the Worker can read one while the host fills the other. */
+  readonly #bodies: Uint8Array[];
+  #replyBody = 1;
   #penalty = 0;
   #skips = 0;
 
-  constructor(buffer: SharedArrayBuffer = new SharedArrayBuffer(CONTROL_BYTES + 3 * MESSAGE_BYTES)) {
+  constructor(buffer: SharedArrayBuffer = new SharedArrayBuffer(CONTROL_BYTES + 4 * MESSAGE_BYTES)) {
     this.buffer = buffer;
-    this.#control = new Int32Array(buffer, 0, 4);
+    this.#control = new Int32Array(buffer, 0, 5);
     const area = (index: number): Uint8Array =>
       new Uint8Array(buffer, CONTROL_BYTES + index * MESSAGE_BYTES, MESSAGE_BYTES);
-    [this.#head, this.#requestBody, this.#replyBody] = [area(0), area(1), area(2)];
+    this.#bodies = [0, 1, 2].map(area);
+    this.#head = area(3);
   }
 
-  takeRequest(): Message<FromWorker> {
-    return this.#take(this.#requestBody);
-  }
-
-  takeReply(): Message<FromHost> {
-    return this.#take(this.#replyBody);
-  }
-
-  #take<Head>(body: Uint8Array): Message<Head> {
-    const length = this.#control[BODY_LENGTH];
+  take<Head>(): Message<Head> {
+    const [length, body] = [this.#control[BODY_LENGTH], this.#bodies[this.#control[BODY_INDEX]]];
     // Browsers' text codecs refuse shared memory, hence the copy.
     const head = JSON.parse(decoder.decode(this.#head.slice(0, this.#control[HEAD_LENGTH]))) as Head;
     return { head, bytes: length === NO_BODY ? undefined : body.subarray(0, length) };
@@ -52,7 +47,7 @@ export class Mailbox {
 
   /** The Worker's turn. It calls `ring` if the host is not watching. */
   request(message: Message<FromWorker>, ring: () => void): void {
-    this.#put(message, this.#requestBody);
+    this.#put(message, 0);
     Atomics.store(this.#control, WORKER_WAITS, 1);
     if (Atomics.exchange(this.#control, HOST_WATCHES, 0) === 0) ring();
   }
@@ -64,6 +59,7 @@ export class Mailbox {
 
   /** The host's turn. True if the next request is here already; otherwise the Worker will ring. */
   reply(message: Message<FromHost>): boolean {
+    if (message.bytes) this.#replyBody = this.#replyBody === 1 ? 2 : 1;
     this.#put(message, this.#replyBody);
     Atomics.store(this.#control, HOST_WATCHES, 1);
     Atomics.store(this.#control, WORKER_WAITS, 0);
@@ -72,11 +68,12 @@ export class Mailbox {
     return Atomics.exchange(this.#control, HOST_WATCHES, 0) === 0;
   }
 
-  #put({ head, bytes }: Message<unknown>, body: Uint8Array): void {
+  #put({ head, bytes }: Message<unknown>, body: number): void {
     const json = encoder.encode(JSON.stringify(head));
     this.#head.set(json);
     this.#control[HEAD_LENGTH] = json.length;
-    if (bytes) copyBytes(body, bytes);
+    if (bytes) copyBytes(this.#bodies[body], bytes);
+    this.#control[BODY_INDEX] = body;
     this.#control[BODY_LENGTH] = bytes?.length ?? NO_BODY;
   }
 

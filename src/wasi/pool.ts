@@ -53,7 +53,7 @@ export class ToolWorker {
 
   /** Replies to the Worker's latest message, and gives its next. */
   exchange(reply: Message<FromHost>): MaybeAsync<Message<FromWorker>> {
-    if (this.#mailbox) return this.#mailbox.reply(reply) ? this.#mailbox.takeRequest() : this.#next();
+    if (this.#mailbox) return this.#mailbox.reply(reply) ? this.#mailbox.take() : this.#next();
     (this.#thread as Worker).postMessage(...detach(reply));
     return this.#next();
   }
@@ -87,7 +87,7 @@ export class ToolWorker {
 
   /** `null` is a ring: the message is in the mailbox. */
   #receive(message: Message<FromWorker> | null): void {
-    this.#listener?.resolve(message ?? (this.#mailbox as Mailbox).takeRequest());
+    this.#listener?.resolve(message ?? (this.#mailbox as Mailbox).take());
   }
 
   #fail(reason: string): void {

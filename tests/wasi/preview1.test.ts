@@ -78,7 +78,7 @@ describe('reading ahead', () => {
   });
 
   test('gives the right bytes for reads of an odd size', async () => {
-    const content = Array.from({ length: 500_000 }, (_, index) => index).join('\n');
+    const content = Array.from({ length: 1_000_000 }, (_, index) => index).join('\n');
     const body = `${openToRead} (loop $more ${show(30_011)} (br_if $more ${load(48)}))`;
     expect((await run(body, { files: { f: content } })).stdout === content).toBe(true);
   });

@@ -24,6 +24,8 @@ export interface Channel {
   /** How many requests have been sent. */
   readonly turns: number;
   run<T>(task: Task<T>): T | Promise<T>;
+  /** Makes a call while the guest carries on. It is not counted as a turn, and the result waits for its reply. */
+  sendAhead?(message: Message<FromWorker>): () => Message<FromHost>;
   /** Sends a run's last message, which gets no reply. */
   finish(message: Message<FromWorker>): void;
 }
@@ -33,6 +35,7 @@ export class BlockingChannel implements Channel {
   turns = 0;
   readonly #mailbox: Mailbox;
   readonly #ring: () => void;
+  #unanswered: { reply?: Message<FromHost> } | undefined;
 
   constructor(mailbox: Mailbox, port: Port) {
     this.#mailbox = mailbox;
@@ -40,16 +43,35 @@ export class BlockingChannel implements Channel {
   }
 
   run<T>(task: Task<T>): T {
-    for (let step = task.next(); ; step = task.next(this.#mailbox.takeReply())) {
+    for (let step = task.next(); ; step = task.next(this.#mailbox.take())) {
       if (step.done) return step.value;
       this.turns++;
-      this.#mailbox.request(step.value, this.#ring);
+      this.#send(step.value);
       this.#mailbox.blockUntilReply();
     }
   }
 
+  sendAhead(message: Message<FromWorker>): () => Message<FromHost> {
+    this.#send(message);
+    const call: { reply?: Message<FromHost> } = (this.#unanswered = {});
+    return () => call.reply ?? (this.#collect() as Message<FromHost>);
+  }
+
   finish(message: Message<FromWorker>): void {
+    this.#send(message);
+  }
+
+  #send(message: Message<FromWorker>): void {
+    this.#collect();
     this.#mailbox.request(message, this.#ring);
+  }
+
+  #collect(): Message<FromHost> | undefined {
+    const call = this.#unanswered;
+    if (!call) return undefined;
+    this.#unanswered = undefined;
+    this.#mailbox.blockUntilReply();
+    return (call.reply = this.#mailbox.take());
   }
 }
 

@@ -1,4 +1,4 @@
-import { MESSAGE_BYTES, type Opening, type Place, type Preview } from '../../protocol.js';
+import { type FromHost, type Message, MESSAGE_BYTES, type Opening, type Place, type Preview } from '../../protocol.js';
 import { type Channel, kernel, type Task } from '../channel.js';
 import type { Entry } from './table.js';
 
@@ -13,6 +13,8 @@ interface Window {
   size: number;
   filled: boolean;
   status?: Preview['status'];
+  /** Gives the window after this one, which was asked for in advance. */
+  next?: () => Message<FromHost>;
   /** The channel's turn at which it was fetched. */
   turn: number;
 }
@@ -59,7 +61,12 @@ export class ReadAhead {
     if (!window || (window.bytes.length === 0 && window.filled)) {
       // Windows grow only while they are used up.
       const size = Math.min(Math.max(wanted, 2 * (window?.size ?? 0)), MESSAGE_BYTES);
-      window = this.#keep(fd, offset, yield* kernel('read', fd, offset, size, true), size);
+      const streaming = window !== undefined && size === MESSAGE_BYTES;
+      const bytes = window?.next?.().bytes ?? (yield* kernel('read', fd, offset, size, true));
+      window = this.#keep(fd, offset, bytes, size);
+      if (streaming && window.filled) {
+        window.next = this.#channel.sendAhead?.({ head: ['call', 'read', [fd, offset + size, size, true]] });
+      }
     }
     const bytes = window.bytes.subarray(0, wanted);
     window.bytes = window.bytes.subarray(bytes.length);
