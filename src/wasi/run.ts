@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS, type Limits } from '../kernel/limits.js';
 import type { Process } from '../kernel/process.js';
 import { CANNOT_EXECUTE } from '../kernel/programs.js';
 import { RegularFile } from '../kernel/vfs/regular-file.js';
+import { whenAdmitted } from './admission.js';
 import { compileProgram } from './compile.js';
 import { converse, type HostImport, ImportFailure } from './conversation.js';
 import { describeFile } from './file-status.js';
@@ -33,6 +34,15 @@ export type WasmSource = string | (() => Promise<Uint8Array>);
 export async function runWasm(ctx: CommandContext, source: WasmSource, options: WasmOptions = {}): Promise<number> {
   const process = processOf(ctx);
   if (!process) throw new TypeError("a WebAssembly tool needs a sandbox's own context");
+  return whenAdmitted(process, () => runInWorker(process, ctx, source, options));
+}
+
+async function runInWorker(
+  process: Process,
+  ctx: CommandContext,
+  source: WasmSource,
+  options: WasmOptions,
+): Promise<number> {
   const { limits } = process.kernel;
   const fail = (status: number, reason: string): number => {
     process.warn(`${process.name}: ${status === TRAPPED ? 'wasm trap' : 'cannot execute'}: ${reason}\n`);
