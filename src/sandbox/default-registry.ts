@@ -5,6 +5,7 @@ import { CommandRegistry, type CommandTable } from '../commands/registry.js';
 import { systemCommands } from '../commands/system/index.js';
 import { textCommands } from '../commands/text/index.js';
 import type { Command } from '../kernel/context.js';
+import { packageCommands } from '../pkg/index.js';
 
 const loadShell = (): Promise<{ default: Command }> => import('../shell/program.js');
 
@@ -15,6 +16,7 @@ const TABLES: CommandTable[] = [
   systemCommands,
   netCommands,
   archiveCommands,
+  packageCommands,
 ];
 
 /** A registry of all the built-in commands, each loaded on first use. */

@@ -21,6 +21,8 @@ export type { NetworkOptions } from '../kernel/network.js';
 export type { Limits } from '../kernel/limits.js';
 export type { Dirent, FileType, MountProvider, Stat, WatchEvent } from '../kernel/vfs/types.js';
 export { VFS } from '../kernel/vfs/vfs.js';
+export { type LifoPackageManifest, readLifoManifest } from '../pkg/manifest.js';
+export type { PackageOptions } from '../pkg/settings.js';
 export { basename, dirname, extname, isAbsolute, join, normalize, resolve } from '../text/path.js';
 export { createDefaultRegistry } from './default-registry.js';
 export type { RunOptions, RunResult, SandboxCommands } from './commands.js';

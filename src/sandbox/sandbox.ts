@@ -9,6 +9,7 @@ import type { Persistence } from '../kernel/persistence/types.js';
 import { openNull } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
 import { VFS } from '../kernel/vfs/vfs.js';
+import { configurePackages, type PackageOptions } from '../pkg/settings.js';
 import { changeDirectory } from '../shell/builtins/directories.js';
 import { Session } from '../shell/session.js';
 import { resolve } from '../text/path.js';
@@ -30,6 +31,8 @@ export interface SandboxOptions {
   persist?: boolean | string;
   /** The URLs that scripts may reach. None by default. */
   network?: NetworkOptions;
+  /** The packages that scripts may install and run. None by default. */
+  packages?: PackageOptions;
   wasm?: WasmOptions;
   limits?: Partial<Limits>;
 }
@@ -68,6 +71,7 @@ export class Sandbox {
     const registry = createDefaultRegistry();
     const kernel = bootKernel(registry, options.limits);
     kernel.network = new Network(options.network);
+    configurePackages(kernel, options.packages, options.network);
     installWasm(kernel, options.wasm);
     const env = { ...DEFAULT_ENV, ...options.env };
     const { persist } = options;

@@ -1,0 +1,35 @@
+import type { VFS } from '../kernel/vfs/vfs.js';
+import { childPath } from '../text/path.js';
+
+export interface LifoPackageManifest {
+  /** Entry files by command name, relative to the package. */
+  commands: Record<string, string>;
+}
+
+/** @internal */
+export const PACKAGES_DIRECTORY = '/usr/lib/node_modules';
+
+/** @internal */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** @internal */
+export function isTextMap(value: unknown): value is Record<string, string> {
+  return isRecord(value) && Object.values(value).every((item) => typeof item === 'string');
+}
+
+/** @internal Editors on Windows may put a byte-order mark first. */
+export function parseJson(text: string): unknown {
+  return JSON.parse(text.replace(/^\ufeff/, ''));
+}
+
+/** The `lifo` field of the package.json in `directory`, or `null` if there is no usable one. */
+export function readLifoManifest(vfs: VFS, directory: string): LifoPackageManifest | null {
+  try {
+    const { lifo } = parseJson(vfs.readFileString(childPath(directory, 'package.json'))) as Record<string, unknown>;
+    return isRecord(lifo) && isTextMap(lifo.commands) ? { ...lifo, commands: lifo.commands } : null;
+  } catch {
+    return null;
+  }
+}
