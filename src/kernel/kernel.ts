@@ -43,6 +43,11 @@ export class Kernel {
     this.volume = volume;
     this.limits = volume.limits;
     this.commands = commands;
+    volume.onDirectoryMoved = (from, to) => {
+      for (const process of this.processes.values()) {
+        if (`${process.cwd}/`.startsWith(`${from}/`)) process.cwd = to + process.cwd.slice(from.length);
+      }
+    };
   }
 
   /** A process that never runs. It holds a session's pid, user and directory until its first turn. */

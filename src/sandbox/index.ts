@@ -20,10 +20,16 @@ export type { Output } from '../kernel/io/output.js';
 export type { NetworkOptions } from '../kernel/network.js';
 export type { Limits } from '../kernel/limits.js';
 export type { Dirent, FileType, MountProvider, Stat, WatchEvent } from '../kernel/vfs/types.js';
+export type { NativeFsModule, NativeMountOptions } from '../kernel/vfs/host-directory.js';
 export { VFS } from '../kernel/vfs/vfs.js';
 export { type LifoPackageManifest, readLifoManifest } from '../pkg/manifest.js';
 export type { PackageOptions } from '../pkg/settings.js';
 export { basename, dirname, extname, isAbsolute, join, normalize, resolve } from '../text/path.js';
+// Lifo's names for the same types.
+export type { Input as CommandInputStream } from '../kernel/io/input.js';
+export type { Output as CommandOutputStream } from '../kernel/io/output.js';
+export type { MountProvider as VirtualProvider, WatchEvent as VFSWatchEvent } from '../kernel/vfs/types.js';
+export type { RunResult as CommandResult } from './commands.js';
 export { createDefaultRegistry } from './default-registry.js';
 export type { RunOptions, RunResult, SandboxCommands } from './commands.js';
 export type { SandboxFs } from './fs.js';

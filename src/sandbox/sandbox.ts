@@ -8,6 +8,7 @@ import type { Saver } from '../kernel/persistence/saver.js';
 import type { Persistence } from '../kernel/persistence/types.js';
 import { openNull } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
+import { hostDirectory, type NativeMountOptions } from '../kernel/vfs/host-directory.js';
 import { VFS } from '../kernel/vfs/vfs.js';
 import { configurePackages, type PackageOptions } from '../pkg/settings.js';
 import { changeDirectory } from '../shell/builtins/directories.js';
@@ -29,6 +30,8 @@ export interface SandboxOptions {
   cwd?: string;
   /** Keep the filesystem in IndexedDB, under this name or the default one. `files` are written over it at each start. */
   persist?: boolean | string;
+  /** Directories of the host to expose. No symlink or `..` leads out of one. */
+  mounts?: readonly ({ virtualPath: string; hostPath: string } & NativeMountOptions)[];
   /** The URLs that scripts may reach. None by default. */
   network?: NetworkOptions;
   /** The packages that scripts may install and run. None by default. */
@@ -80,6 +83,8 @@ export class Sandbox {
       : undefined;
     try {
       const vfs = new VFS(kernel.volume);
+      for (const { virtualPath, hostPath, ...mount } of options.mounts ?? [])
+        vfs.mount(virtualPath, hostDirectory(hostPath, mount));
       const cwd = resolve(HOME, options.cwd ?? '.');
       vfs.mkdir(cwd, { recursive: true });
       for (const [path, content] of Object.entries(options.files ?? {}))
@@ -103,6 +108,15 @@ export class Sandbox {
   set cwd(path: string) {
     this.vfs.enter(resolve(this.cwd, path));
     changeDirectory(this.session.shell, path);
+  }
+
+  /** Exposes a directory of the host, as the `mounts` option does. */
+  mountNative(virtualPath: string, hostPath: string, options?: NativeMountOptions): void {
+    this.vfs.mount(virtualPath, hostDirectory(hostPath, options));
+  }
+
+  unmountNative(virtualPath: string): void {
+    this.vfs.unmount(virtualPath);
   }
 
   exportSnapshot(): Promise<Uint8Array> {

@@ -25,6 +25,7 @@ export class Volume {
   readonly journals: Set<Journal> = new Set();
   /** Told of each inode that changes, with the range of its content that did. */
   onDirty: ((inode: Inode, from: number, to: number) => void) | undefined;
+  onDirectoryMoved: ((from: string, to: string) => void) | undefined;
   // A store stays after its unmount, for the files that are still open on it.
   readonly #stores: Store[] = [];
   /** While a transaction is undone, those around it must not take the undoing for someone else's work. */
@@ -76,6 +77,7 @@ export class Volume {
     store.move(actor, from, to);
     journal?.imageOf(from.inode, to.path);
     journal?.record(from.inode, slotOf(from), slotOf(to));
+    if (from.inode.type === 'directory') this.onDirectoryMoved?.(from.path, to.path);
     if (!this.changes.hasListeners) return;
     this.changes.fire({ type: 'rename', path: to.path, oldPath: from.path, fileType: from.inode.type });
   }

@@ -183,6 +183,7 @@ function declaration(command: string, allowed: string, implied = 0): Builtin {
     const skipped = args.length - operands.length;
     let status = 0;
     const declared = eachInTurn(operands, (operand, index) => {
+      if (command === 'local' && operand === '-') return void (shell.scope.savedOptions ??= { ...shell.options });
       let pending: MaybeAsync<void> = undefined;
       status |= eachOperand(shell, command, [operand], () => {
         pending = declareOne(shell, request, operand, lists?.get(skipped + index));

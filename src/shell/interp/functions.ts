@@ -95,6 +95,7 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
       shell.source = source;
       shell.positional = positional;
       shell.loopDepth = loopDepth;
+      if (shell.scope.savedOptions) Object.assign(shell.options, shell.scope.savedOptions);
       shell.scope = scope;
       shell.line = line;
     },
