@@ -5,8 +5,10 @@ import type { Filter, Machine } from '../engine/machine.js';
 import { add, buildObject } from '../engine/operators.js';
 import { Ownership } from '../engine/ownership.js';
 import { codePointCount, index, indexesOf } from '../engine/paths.js';
+import { spendEffort } from '../json/effort.js';
 import { negateLiteral, NumberLiteral } from '../json/numbers.js';
 import {
+  binarySearch,
   compare,
   equals,
   isContainer,
@@ -47,11 +49,21 @@ function has(container: Value, key: Value): boolean {
 }
 
 function contains(whole: Value, part: Value): boolean {
+  spendEffort();
   if (typeof whole === 'string' && typeof part === 'string') return whole.includes(part);
   if (Array.isArray(whole) && Array.isArray(part))
     return part.every((wanted) => whole.some((item) => contains(item, wanted)));
   if (!(whole instanceof Map && part instanceof Map)) return equals(whole, part);
   return [...part].every(([key, wanted]) => whole.has(key) && contains(whole.get(key) as Value, wanted));
+}
+
+function* containsInSteps(whole: Value, [part]: Value[]): Generator<boolean | void> {
+  if (kindOf(whole) !== kindOf(part)) rejectPair(whole, part, 'cannot have their containment checked');
+  for (const piece of Array.isArray(part) ? part.map((item) => [item]) : [part]) {
+    if (!contains(whole, piece)) return yield false;
+    yield;
+  }
+  yield true;
 }
 
 function sum(values: Value[], machine: Machine): Value {
@@ -60,6 +72,7 @@ function sum(values: Value[], machine: Machine): Value {
 }
 
 function flatten(value: Value, depth: number, machine: Machine, into: Value[] = []): Value[] {
+  spendEffort();
   for (const item of valuesOf(value)) {
     if (Array.isArray(item) && depth !== 0) flatten(item, depth - 1, machine, into);
     else machine.checkItems(into.push(item));
@@ -87,19 +100,6 @@ function indices(whole: Value, part: Value): Value {
     found.push((position += codePointCount(whole.slice(counted, at))));
   }
   return found;
-}
-
-function binarySearch(sorted: Value, target: Value): number {
-  if (!Array.isArray(sorted)) reject(sorted, 'cannot be searched from');
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    const difference = compare(sorted[middle], target);
-    if (difference === 0) return middle;
-    if (difference < 0) low = middle + 1;
-    else high = middle;
-  }
-  return -1 - low;
 }
 
 type Arrange = (items: Value[], keys: Value[]) => Generator<Value | void>;
@@ -160,11 +160,7 @@ export const COLLECTION_BUILTINS: BuiltinTable = {
   'keys/0': pure((input) => (input instanceof Map ? sortedKeys(input) : keysOf(input))),
   'keys_unsorted/0': pure(keysOf),
   'has/1': pure((input, [key]) => has(input, key)),
-  'contains/1': pure((input, [part]) =>
-    kindOf(input) === kindOf(part)
-      ? contains(input, part)
-      : rejectPair(input, part, 'cannot have their containment checked'),
-  ),
+  'contains/1': stream(containsInSteps),
   'add/0': pure((input, _, machine) => sum(valuesOf(input), machine)),
   'add/1': (source) => ({
     run: (input, trail, env, emit) => gather(source, input, env, (values) => emit(sum(values, env.machine), trail)),
@@ -180,7 +176,9 @@ export const COLLECTION_BUILTINS: BuiltinTable = {
   'to_entries/0': pure(toEntries),
   'from_entries/0': pure(fromEntries),
   'indices/1': pure((input, [part]) => indices(input, part)),
-  'bsearch/1': pure((input, [target]) => binarySearch(input, target)),
+  'bsearch/1': pure((input, [target]) =>
+    Array.isArray(input) ? binarySearch(input, target) : reject(input, 'cannot be searched from'),
+  ),
   'sort/0': sort,
   'sort_by/1': sort,
   'group_by/1': inOrder(groups),

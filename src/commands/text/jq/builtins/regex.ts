@@ -14,9 +14,18 @@ interface Search {
   skipsEmpty: boolean;
 }
 
-const GROUP_OR_OTHER = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]|\((?:\?P?[<'](\w+)[>']|(?!\?))/gs;
+const GROUP_OR_OTHER = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\((?:\?P?[<'](\w+)[>']|(?!\?))/gs;
+const WORD_MEMBERS = String.raw`\p{L}\p{M}\p{N}_`;
 const CACHE_SIZE = 64;
 const searches = new Map<string, Search>();
+
+/** In jq, `\w` takes in the letters of every script. */
+function withUnicodeWords(pattern: string): string {
+  return pattern.replace(GROUP_OR_OTHER, (item) => {
+    if (item[0] === '[') return item.replace(/\\./gs, (escape) => (escape === '\\w' ? WORD_MEMBERS : escape));
+    return item === '\\w' ? `[${WORD_MEMBERS}]` : item === '\\W' ? `[^${WORD_MEMBERS}]` : item;
+  });
+}
 
 function prepare(pattern: Value, given: Value): Search {
   if (typeof pattern !== 'string') reject(pattern, 'is not a string');
@@ -29,7 +38,7 @@ function prepare(pattern: Value, given: Value): Search {
   const modes = (flags.includes('x') ? '(?x)' : '') + (/[pm]/.test(flags) ? '(?s)' : '');
   try {
     search = {
-      regex: compileRegex(modes + pattern, { syntax: 'perl', ignoreCase: flags.includes('i') }),
+      regex: compileRegex(modes + withUnicodeWords(pattern), { syntax: 'perl', ignoreCase: flags.includes('i') }),
       names: [...pattern.matchAll(GROUP_OR_OTHER)].filter(([text]) => text[0] === '(').map(([, name]) => name ?? null),
       global: flags.includes('g'),
       skipsEmpty: flags.includes('n'),

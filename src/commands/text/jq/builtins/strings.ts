@@ -7,9 +7,9 @@ import { valuesOf } from '../engine/filters.js';
 import type { Machine } from '../engine/machine.js';
 import { splitText } from '../engine/operators.js';
 import { parseNumber } from '../json/numbers.js';
-import { JsonSyntaxError, parseOne } from '../json/reader.js';
+import { JsonSyntaxError, parseOneInSteps } from '../json/reader.js';
 import { isContainer, kindOf, numberOf, type Value } from '../json/values.js';
-import { type Builtin, type BuiltinTable, pure } from './kinds.js';
+import { type Builtin, type BuiltinTable, pure, stream } from './kinds.js';
 
 type Format = (input: Value, machine: Machine) => string;
 
@@ -108,10 +108,10 @@ function trimmer(left: boolean, right: boolean): Builtin {
   });
 }
 
-function fromJson(text: Value): Value {
+function* fromJson(text: Value): Generator<Value | void> {
   if (typeof text !== 'string') reject(text, 'only strings can be parsed');
   try {
-    return parseOne(text);
+    yield yield* parseOneInSteps(text);
   } catch (error) {
     throw error instanceof JsonSyntaxError ? raise(`${error.message} (while parsing '${text}')`) : error;
   }
@@ -140,8 +140,8 @@ function join(input: Value, [separator]: Value[], machine: Machine): string {
 
 export const STRING_BUILTINS: BuiltinTable = {
   'tostring/0': pure((input, _, machine) => machine.toText(input)),
-  'tojson/0': pure((input, _, machine) => machine.toJson(input)),
-  'fromjson/0': pure(fromJson),
+  'tojson/0': stream((input, _, machine) => machine.toJsonInSteps(input)),
+  'fromjson/0': stream(fromJson),
   'tonumber/0': pure((input) =>
     kindOf(input) === 'number'
       ? input

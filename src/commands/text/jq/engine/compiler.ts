@@ -51,6 +51,13 @@ function callClosure(hops: number): Filter {
   };
 }
 
+/** An argument that is only passed along is not wrapped again, so that recursion does not build a chain. */
+function closureMaker(arg: Node, filter: Filter, scope: Scope): (env: Env) => Closure {
+  const passed = arg.type === 'call' && arg.args.length === 0 ? scope.find(`${arg.name}/0`) : undefined;
+  if (passed?.meaning.kind === 'closure') return (env) => ancestor(env, passed.hops).slot as Closure;
+  return (env) => ({ filter, env });
+}
+
 export class Compiler {
   readonly #limits: Limits;
   readonly #prelude = new Map<string, UserFunction>();
@@ -128,15 +135,16 @@ export class Compiler {
   define(definitions: Definition[], outer: Scope): Scope {
     let scope = outer;
     for (const { name, parameters, body } of definitions) {
-      const definition: UserFunction = { parameters, body: empty };
+      const definition: UserFunction = { parameters: [], body: empty };
       scope = scope.define(`${name}/${parameters.length}`, { kind: 'function', definition });
-      const inner = parameters.reduce(
-        (within, parameter) =>
-          parameter.startsWith('$')
-            ? within.withSlot(parameter).define(`${parameter.slice(1)}/0`, { kind: 'value' })
-            : within.withSlot(`${parameter}/0`, 'closure'),
-        scope,
-      );
+      let inner = scope;
+      for (const parameter of parameters) {
+        const closure = { kind: 'closure' as const, used: false };
+        const byValue = parameter.startsWith('$');
+        definition.parameters.push({ closure, byValue });
+        inner = inner.withSlot(`${parameter.replace('$', '')}/0`, closure);
+        if (byValue) inner = inner.withSlot(parameter);
+      }
       definition.body = this.compile(body, inner);
     }
     return scope;
@@ -171,7 +179,8 @@ export class Compiler {
     }
     const { meaning, hops } = this.#resolve(signature, scope, span);
     if (meaning.kind === 'function') return this.#callFunction(meaning.definition, hops, args, scope);
-    return meaning.kind === 'closure' ? callClosure(hops) : slotReader(hops);
+    if (meaning.kind === 'closure') meaning.used = true;
+    return callClosure(hops);
   }
 
   #fromPrelude(signature: string): UserFunction {
@@ -190,25 +199,20 @@ export class Compiler {
   }
 
   #callFunction(definition: UserFunction, hops: number, args: Node[], scope: Scope): Filter {
-    const byValue = definition.parameters.map((parameter) => parameter.startsWith('$'));
-    const values = args.map((arg, position) => (byValue[position] ? this.compile(arg, scope) : identity));
-    const closures = args.map((arg, position) => (byValue[position] ? undefined : this.#closureMaker(arg, scope)));
+    const { parameters } = definition;
+    const filters = args.map((arg) => this.compile(arg, scope));
+    const values = filters.map((filter, position) => (parameters[position].byValue ? filter : identity));
+    const closures = args.map((arg, position) => closureMaker(arg, filters[position], scope));
     return forEachCombination(values, 'firstSlowest', (given, input, trail, env, emit) => {
       let inner = ancestor(env, hops);
       for (let position = 0; position < closures.length; position++) {
-        const closure = closures[position]?.(env);
-        inner = closure ? inner.with(closure, Math.max(inner.depth, closure.env.depth)) : inner.with(given[position]);
+        // One that is never called is not kept, since it would keep the caller's variables alive.
+        const closure = parameters[position].closure.used ? closures[position](env) : undefined;
+        inner = inner.with(closure, Math.max(inner.depth, closure?.env.depth ?? 0));
+        if (parameters[position].byValue) inner = inner.with(given[position]);
       }
       env.machine.checkDepth(inner.depth);
       env.machine.call(definition.body, input, trail, inner, emit);
     });
-  }
-
-  /** An argument that is only passed along is not wrapped again, so that recursion does not build a chain. */
-  #closureMaker(arg: Node, scope: Scope): (env: Env) => Closure {
-    const passed = arg.type === 'call' && arg.args.length === 0 ? scope.find(`${arg.name}/0`) : undefined;
-    if (passed?.meaning.kind === 'closure') return (env) => ancestor(env, passed.hops).slot as Closure;
-    const filter = this.compile(arg, scope);
-    return (env) => ({ filter, env });
   }
 }

@@ -3,8 +3,9 @@
 // and recursion never deepens JavaScript's own stack.
 import { LimitError, type Limits } from '../../../../kernel/limits.js';
 import type { ToolContext } from '../../../tool-context.js';
+import { resetEffort } from '../json/effort.js';
 import type { Value } from '../json/values.js';
-import { toJson } from '../json/writer.js';
+import { JsonWriter } from '../json/writer.js';
 import { Raised } from './errors.js';
 
 /** The way from the input of `path(...)` to `value`. Outside a path expression there is none. */
@@ -73,6 +74,12 @@ const TOP: Frame = { depth: 0, exit: undefined, handler: undefined };
 const STEPS_PER_CHECKPOINT = 16;
 /** jq's calls take little memory, and programs loop by recursion, so they may go this many times limits.callDepth. */
 export const CALL_DEPTH_FACTOR = 40;
+
+/** Converting a string makes the engine join its pieces, which would otherwise take many times the memory. */
+function flattened(text: string): string {
+  Number(text);
+  return text;
+}
 
 export class Machine {
   readonly ctx: ToolContext;
@@ -166,6 +173,7 @@ export class Machine {
       const resume = forks[--this.height] as () => void;
       forks[this.height] = undefined;
       this.#frame = this.#frames[this.height];
+      resetEffort();
       resume();
       if (++this.#steps % STEPS_PER_CHECKPOINT === 0) this.#waiting ??= this.ctx.checkpoint();
     }
@@ -184,9 +192,17 @@ export class Machine {
   }
 
   toJson(value: Value): string {
-    const json = toJson(value, this.limits.stringLength + 1);
-    this.checkLength(json.length);
+    let json = '';
+    for (const step of this.toJsonInSteps(value)) json = step ?? json;
     return json;
+  }
+
+  /** The last thing that it yields is the text. */
+  *toJsonInSteps(value: Value): Generator<string | undefined> {
+    const writer = new JsonWriter({});
+    let json = writer.start(value);
+    for (; this.checkLength(json.length), !writer.done; yield) json += flattened(writer.more());
+    yield json;
   }
 
   toText(value: Value): string {

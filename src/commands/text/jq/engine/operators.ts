@@ -1,4 +1,5 @@
-import { compare, equals, isContainer, type JsonObject, numberOf, type Value } from '../json/values.js';
+import { spendEffort } from '../json/effort.js';
+import { binarySearch, compare, equals, type JsonObject, numberOf, type Value } from '../json/values.js';
 import type { Operator } from '../syntax/tree.js';
 import { describe, raise, rejectPair } from './errors.js';
 import type { Machine } from './machine.js';
@@ -38,16 +39,12 @@ export function add(left: Value, right: Value, machine: Machine, owned?: Ownersh
 
 function subtract(left: Value, right: Value): Value {
   if (!Array.isArray(left) || !Array.isArray(right)) return arithmetic(left, right, 'subtracted', (a, b) => a - b);
-  const strings = new Set(right.filter((item) => typeof item === 'string'));
-  const numbers = new Set(right.map(numberOf).filter((item) => !Number.isNaN(item)));
-  const mayBeListed = (item: Value): boolean =>
-    isContainer(item) || numberOf(item) === undefined || numbers.has(numberOf(item));
-  return left.filter((item) =>
-    typeof item === 'string' ? !strings.has(item) : !mayBeListed(item) || !right.some((other) => equals(item, other)),
-  );
+  const sorted = right.toSorted(compare);
+  return left.filter((item) => binarySearch(sorted, item) < 0);
 }
 
 function mergeDeeply(left: JsonObject, right: JsonObject): JsonObject {
+  spendEffort(20 + left.size + right.size);
   const merged = new Map(left);
   for (const [key, value] of right) {
     const existing = merged.get(key);

@@ -2,14 +2,18 @@ import type { Value } from '../json/values.js';
 import type { Filter } from './machine.js';
 
 export interface UserFunction {
-  parameters: string[];
+  /** A `$name` parameter takes two slots, since it can also be called as the filter `name`. */
+  parameters: { closure: { used?: boolean }; byValue: boolean }[];
   /** Filled in once it is compiled, which may be after a recursive call to it is. */
   body: Filter;
 }
 
 export type Meaning =
   /** A slot of the environment, which holds a value or else a filter that was passed as an argument. */
-  { kind: 'value' | 'closure' } | { kind: 'function'; definition: UserFunction } | { kind: 'constant'; value: Value };
+  | { kind: 'value' }
+  | { kind: 'closure'; used?: boolean }
+  | { kind: 'function'; definition: UserFunction }
+  | { kind: 'constant'; value: Value };
 
 /** The names that a filter can see. Variables start with `$`, and functions are `name/arity`. */
 export class Scope {
@@ -31,8 +35,8 @@ export class Scope {
     return new Scope(this, name, meaning);
   }
 
-  withSlot(name: string, kind: 'value' | 'closure' = 'value'): Scope {
-    return new Scope(this, name, { kind }, this.slots + 1);
+  withSlot(name: string, meaning: Meaning = { kind: 'value' }): Scope {
+    return new Scope(this, name, meaning, this.slots + 1);
   }
 
   /** `hops` is how many slots have been added since the name was. */

@@ -1,3 +1,4 @@
+import { CHUNK_BYTES } from '../../../../kernel/io/open-file.js';
 import { parseNumber } from './numbers.js';
 import type { JsonObject, Value } from './values.js';
 
@@ -80,7 +81,7 @@ export class JsonReader {
 
   /** Forgets the value being read, and moves to the next record separator or else the end of the piece. */
   recover(): void {
-    const separator = this.#text.indexOf('\x1e', this.#at);
+    const separator = this.#text.indexOf('\x1e', this.#at - 1);
     this.#at = separator < 0 ? this.#text.length : separator;
     this.#levels = [];
     this.#level = this.#pending = undefined;
@@ -251,7 +252,21 @@ export function parseAll(text: string): Value[] {
 }
 
 export function parseOne(text: string): Value {
-  const values = parseAll(text);
+  return onlyValue(parseAll(text));
+}
+
+export function* parseOneInSteps(text: string): Generator<void, Value> {
+  const reader = new JsonReader();
+  const values: Value[] = [];
+  for (let at = 0; at < text.length; at += CHUNK_BYTES) {
+    if (at > 0) yield;
+    reader.feed(text.slice(at, at + CHUNK_BYTES), at + CHUNK_BYTES >= text.length);
+    for (let value; (value = reader.next()) !== undefined; ) values.push(value);
+  }
+  return onlyValue(values);
+}
+
+function onlyValue(values: Value[]): Value {
   if (values.length !== 1)
     throw new JsonSyntaxError(values.length === 0 ? 'Expected JSON value' : 'Unexpected extra JSON values');
   return values[0];

@@ -1,4 +1,5 @@
 import { compareBytewise } from '../../../../text/bytes.js';
+import { spendEffort } from './effort.js';
 import { compareLiterals, NumberLiteral } from './numbers.js';
 
 /** Objects are maps, which keep the order of all keys and treat `__proto__` like any other. */
@@ -61,6 +62,7 @@ export function compare(left: Value, right: Value): number {
   if (left === right) return 0;
   if (typeof left === 'number' && typeof right === 'number') return compareDoubles(left, right);
   if (typeof left === 'string' && typeof right === 'string') return compareBytewise(left, right);
+  spendEffort();
   const difference = RANKS[kindOf(left)] - RANKS[kindOf(right)];
   if (difference !== 0) return difference;
   if (Array.isArray(left)) return compareArrays(left, right as Value[]);
@@ -74,4 +76,17 @@ export function compare(left: Value, right: Value): number {
 
 export function equals(left: Value, right: Value): boolean {
   return left === right || ((typeof left === 'object' || typeof right === 'object') && compare(left, right) === 0);
+}
+
+/** The position of `target`, or else -1 less the position where it belongs. */
+export function binarySearch(sorted: Value[], target: Value): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    const difference = compare(sorted[middle], target);
+    if (difference === 0) return middle;
+    if (difference < 0) low = middle + 1;
+    else high = middle;
+  }
+  return -1 - low;
 }
