@@ -53,6 +53,6 @@ test('a status of 255 stops the rest', async () => {
     seen.push(args[0]);
     return Number(args[0]);
   });
-  expect((await exec(['xargs', '-n1', 'job'], { stdin: '1 255 0' })).exitCode).toBe(124);
-  expect(seen).toEqual(['1', '255']);
+  expect((await exec(['xargs', '-n1', 'job'], { stdin: '0 255 1' })).exitCode).toBe(124);
+  expect(seen).toEqual(['0', '255']);
 });

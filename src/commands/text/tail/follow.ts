@@ -28,6 +28,8 @@ export class Follower {
   readonly #settings: FollowSettings;
   readonly #files = new Map<string, Followed | undefined>();
   #lastPrinted: string | undefined;
+  /** The real paths that changed during the last nap. */
+  readonly #changed = new Set<string>();
 
   constructor(ctx: ToolContext, settings: FollowSettings) {
     this.#ctx = ctx;
@@ -51,7 +53,7 @@ export class Follower {
     if (retry) for (const path of missing) this.#files.set(path, undefined);
     while (this.#files.size > 0) {
       const writerEnded = pid !== undefined && !process.kernel.processes.has(pid);
-      for (const path of this.#files.keys()) {
+      for (const path of this.#inOrderOfChange()) {
         await this.#printNew(path);
         if (this.#checkName(path)) await this.#printNew(path);
       }
@@ -61,6 +63,13 @@ export class Follower {
     }
     this.#ctx.warn('no files remaining');
     return 1;
+  }
+
+  #inOrderOfChange(): string[] {
+    const changed = [...this.#changed];
+    this.#changed.clear();
+    const rank = (path: string): number => changed.indexOf(this.#files.get(path)?.file.path ?? '');
+    return [...this.#files.keys()].sort((a, b) => rank(a) - rank(b));
   }
 
   async #printNew(path: string): Promise<void> {
@@ -102,7 +111,10 @@ export class Follower {
     let stop = (): void => {};
     try {
       await this.#ctx.process.wait<void>((resolve) => {
-        stop = this.#ctx.vfs.watch(() => resolve());
+        stop = this.#ctx.vfs.watch(({ path }) => {
+          this.#changed.add(path);
+          resolve();
+        });
         return startTimer(Math.min(this.#settings.intervalMs, LONGEST_NAP_MS), resolve);
       });
     } finally {

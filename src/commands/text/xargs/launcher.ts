@@ -68,7 +68,7 @@ export class Launcher {
     terminal?.close();
     if (ctx.process.interruption) throw ctx.process.interruption;
     if (child?.aborted) throw new CommandError(`${argv[0]}: terminated by signal ${child.aborted.signal}`, 125);
-    if (status === 255) throw new CommandError(`${argv[0]}: exited with status 255; aborting`, 124);
+    if (status === 255) throw new CommandError(`${argv[0]}: exited with status 255; aborting`, this.status || 124);
     if (status !== 0) this.status = 123;
   }
 
