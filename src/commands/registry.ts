@@ -1,4 +1,5 @@
 import type { Command } from '../kernel/context.js';
+import type { OptionHint } from '../kernel/kernel.js';
 
 export type CommandLoader = () => Promise<{ default: Command }>;
 export type CommandTable = Readonly<Record<string, CommandLoader>>;
@@ -45,6 +46,12 @@ export class CommandRegistry {
       loadedCommands.set(loader, command);
     }
     return loadedCommands.get(loader);
+  }
+
+  /** @internal */
+  async optionHints(name: string): Promise<OptionHint[]> {
+    const [{ optionHints }, command] = await Promise.all([import('./option-hints.js'), this.resolve(name)]);
+    return optionHints(command);
   }
 
   list(): string[] {

@@ -8,6 +8,14 @@ import { Process, type SpawnOptions } from './process.js';
 import { Interrupt, SIGKILL, SIGTERM } from './signals.js';
 import type { Volume } from './vfs/volume.js';
 
+/** One spelling of an option, for completion. A long option that needs a value ends in `=`. */
+export interface OptionHint {
+  name: string;
+  help: string;
+  takesValue: boolean;
+  choices?: readonly string[];
+}
+
 /** The commands that appear in /bin. */
 export interface CommandSource {
   has(name: string): boolean;
@@ -15,6 +23,7 @@ export interface CommandSource {
   /** The command, if it needs no loading. */
   loaded(name: string): Command | undefined;
   resolve(name: string): Promise<Command | undefined>;
+  optionHints(name: string): Promise<OptionHint[]>;
 }
 
 /** Gives the command that runs the WebAssembly file at `path`. */

@@ -6,7 +6,7 @@ import type { Kernel } from '../kernel/kernel.js';
 import { andThen, ensuring, type MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process.js';
 import { startTimer } from '../kernel/scheduler.js';
-import { SIGINT, SIGQUIT, SIGTSTP } from '../kernel/signals.js';
+import { SIGQUIT, SIGTSTP } from '../kernel/signals.js';
 import { changeDirectory } from './builtins/directories.js';
 import { BuiltinError, Exit } from './errors.js';
 import { bindTemporary } from './interp/assignments.js';
@@ -69,12 +69,13 @@ export class Session {
   run(script: string, options: ScriptOptions): Promise<number> {
     return this.turn(options, (shell) => {
       const { interactive, options: flags } = shell;
-      const { monitor } = flags;
+      const { monitor, history } = flags;
       const promptTrap = shell.traps.get('EXIT');
       const { directory } = shell;
       const frame = shell.variables.pushFrame('run');
       Object.assign(shell, { scope: {}, interactive: false });
       flags.monitor = false;
+      if (interactive) flags.history = false;
       if (promptTrap !== undefined) setTrap(shell, 'EXIT', undefined);
       const body: Run = () => {
         for (const [name, value] of Object.entries(options.env ?? {})) bindTemporary(shell, frame, name, value);
@@ -87,7 +88,7 @@ export class Session {
           shell.variables.popFrame(frame);
           if (shell.traps.get('EXIT') !== promptTrap) setTrap(shell, 'EXIT', promptTrap);
           shell.interactive = interactive;
-          Object.assign(flags, { monitor, noexec: false });
+          Object.assign(flags, { monitor, noexec: false }, interactive && { history });
           if (options.cwd !== undefined) returnTo(shell, directory);
         },
       );
@@ -96,15 +97,19 @@ export class Session {
 
   /** Runs what was typed at a prompt. Its defers wait for `close`, and `exit` sets `exitStatus`. */
   runLine(text: string, options: TurnOptions): Promise<number> {
+    return this.turnAtPrompt(options, (shell) => (/^\s*(#.*)?\s*$/.test(text) ? shell.status : runText(shell, text)));
+  }
+
+  /** As `runLine`, for anything else that a prompt runs. */
+  turnAtPrompt(options: TurnOptions, body: Run): Promise<number> {
     return this.turn(options, async (shell) => {
       shell.scope = this.#promptScope;
-      const { status } = shell;
       // These stop or quit the line's commands, never the shell itself.
       for (const signal of [SIGTSTP, SIGQUIT]) {
         if (!shell.process.handlers?.has(signal)) (shell.process.handlers ??= new Map()).set(signal, () => {});
       }
       try {
-        return /^\s*(#.*)?\s*$/.test(text) ? status : await runText(shell, text);
+        return await body(shell);
       } catch (error) {
         if (error instanceof Exit) this.exitStatus = error.status;
         return reportEnding(shell, error);
@@ -145,7 +150,7 @@ export class Session {
     Object.assign(shell, { process, flow: Flow.Normal, conditionDepth: 0, loopDepth: 0, pendingSignals: undefined });
     for (const name of shell.traps.keys()) installHandler(shell, name);
     const foreground = tty?.foreground;
-    if (tty && !this.#parent) tty.foreground = process;
+    if (tty) tty.foreground = process;
 
     shell.status = await process.run((): MaybeAsync<number> => {
       options.prepare?.(process);
@@ -156,8 +161,7 @@ export class Session {
         () => this.#keepDescriptors(process),
       );
     });
-    if (tty && !this.#parent) tty.foreground = foreground;
-    if (process.aborted?.signal === SIGINT && shell.interactive) tty?.write('\n');
+    if (tty) tty.foreground = foreground;
     await this.#finishSubstitutions(process);
     return shell.status;
   }

@@ -47,6 +47,7 @@ export function whenReadable<T>(
   return bytes instanceof Promise ? bytes.then(() => whenReadable(process, file, take)) : take(bytes);
 }
 
-function detachedJob(process: Process | undefined): Process | undefined {
+/** The job that `process` belongs to, if that is stopped or in the background. */
+export function detachedJob(process: Process | undefined): Process | undefined {
   return !process || process.attachment === 'detached' ? process : detachedJob(process.parent);
 }

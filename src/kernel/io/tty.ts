@@ -1,10 +1,12 @@
 import { Emitter } from '../../defer/emitter.js';
 import { StreamDecoder } from '../../text/bytes.js';
 import { displayWidth } from '../../text/width.js';
+import { DEFAULT_LIMITS, LimitError, type Limits } from '../limits.js';
 import { SIGINT, SIGQUIT, SIGTSTP, SIGWINCH } from '../signals.js';
 import type { Stat } from '../vfs/types.js';
 import { anonymousStat, OpenFile, Waiters } from './open-file.js';
 import { ByteQueue } from './pipe.js';
+import { type Screen, ScreenQueue } from './screen-queue.js';
 
 export interface TtyMode {
   /** Input is edited and delivered a line at a time. */
@@ -17,12 +19,15 @@ export interface TtyMode {
 export const COOKED: TtyMode = { canonical: true, echo: true, signals: true };
 export const RAW: TtyMode = { canonical: false, echo: false, signals: false };
 
-/** The screen behind a tty. It calls `done` when it has shown the text, which is what paces writers. */
-export type Screen = (text: string, done: () => void) => void;
+/** A line editor that has the terminal. It gets every key as typed, whatever mode a background job may set. */
+export interface TtyEditor {
+  /** Takes the prompt off the screen, because other output is coming. It comes back by itself. */
+  hide(): void;
+  /** Puts `text` in place of what has been typed. */
+  replaceLine(text: string): void;
+}
 
 const SIGNAL_KEYS: Record<string, number> = { '\x03': SIGINT, '\x1c': SIGQUIT, '\x1a': SIGTSTP };
-// Small enough that the screen catches up, and so answers Ctrl-C, within a frame or two.
-const UNSHOWN_LIMIT = 32 * 1024;
 
 const caret = (char: string): string =>
   char < ' ' && char !== '\t' && char !== '\n' ? `^${String.fromCharCode(char.charCodeAt(0) + 64)}` : char;
@@ -34,8 +39,11 @@ export class Tty extends OpenFile {
   /** Receives the signals that keys send. */
   foreground: { signalForeground(signal: number): unknown } | undefined = undefined;
   readonly resized: Emitter<void> = new Emitter();
+  /** Whether the screen wraps the cursor's own line anew when its width changes. xterm.js does not. */
+  reflowsCursorLine = true;
 
-  readonly #screen: Screen;
+  readonly #output: ScreenQueue;
+  readonly #limits: Limits;
   readonly #decoder = new StreamDecoder();
   readonly #ready = new ByteQueue();
   readonly #waiters = new Waiters();
@@ -43,12 +51,31 @@ export class Tty extends OpenFile {
   #line: string[] = [];
   #endOfInput = false;
   #hungUp = false;
-  #unshown = 0;
+  #editor: TtyEditor | undefined;
+  #announcements = '';
+  #lastOutput = '\n';
+  #echoedSignal = false;
   #unreadInterrupt = false;
 
-  constructor(screen: Screen) {
+  constructor(screen: Screen, limits: Limits = DEFAULT_LIMITS) {
     super('/dev/tty', true, true);
-    this.#screen = screen;
+    this.#output = new ScreenQueue(screen, () => this.#waiters.wakeAll());
+    this.#limits = limits;
+  }
+
+  get hungUp(): boolean {
+    return this.#hungUp;
+  }
+
+  get editor(): TtyEditor | undefined {
+    return this.#editor;
+  }
+
+  set editor(editor: TtyEditor | undefined) {
+    this.#editor = editor;
+    if (!editor) return;
+    this.#deliverLine();
+    this.announce('');
   }
 
   get mode(): TtyMode {
@@ -63,7 +90,9 @@ export class Tty extends OpenFile {
   /** Takes what the keyboard sent. */
   input(text: string): void {
     for (const char of text) {
-      if (char in SIGNAL_KEYS && this.#isSignal(char)) this.#sendSignal(char);
+      // The editor may leave keys unread, and the command that then gets them expects newlines.
+      if (this.#editor) this.#ready.push(char === '\r' ? '\n' : char);
+      else if (char in SIGNAL_KEYS && this.#isSignal(char)) this.#sendSignal(char);
       else if (this.#mode.canonical) this.#edit(char === '\r' ? '\n' : char);
       else {
         // Only a fully raw mode sees Enter as a carriage return.
@@ -86,7 +115,31 @@ export class Tty extends OpenFile {
   /** The keyboard and screen are gone: reads end, and output is discarded. */
   hangUp(): void {
     this.#hungUp = true;
-    this.#waiters.wakeAll();
+    this.#output.discardBacklog();
+  }
+
+  /** Shows whole lines above the prompt: now, or when there next is one, so that no program's screen is spoilt. */
+  announce(lines: string): void {
+    this.#announcements += lines;
+    if (!this.#editor || this.#announcements === '') return;
+    this.#editor.hide();
+    this.startLine();
+    this.paint(this.#announcements);
+    this.#announcements = '';
+  }
+
+  /** Shows text without disturbing the editor, which draws with this. */
+  paint(text: string): void {
+    if (!this.#hungUp) this.#output.push(text);
+  }
+
+  /** Moves to the start of an empty line, unless the output so far has ended on one. */
+  startLine(): void {
+    const tail = this.#lastOutput.slice(this.#lastOutput.lastIndexOf('\n') + 1);
+    this.#lastOutput = '\n';
+    this.#echoedSignal = false;
+    // After an escape sequence the cursor may be anywhere. A row of spaces wraps unless it began in the first column.
+    if (tail !== '') this.paint(/[\0-\x08\x0b-\x1f]/.test(tail) ? `${' '.repeat(this.columns)}\r\x1b[K` : '\n');
   }
 
   override peek(): Uint8Array | null | undefined {
@@ -108,15 +161,16 @@ export class Tty extends OpenFile {
   override write(data: string | Uint8Array): void {
     const text = typeof data === 'string' ? this.#decoder.flush() + data : this.#decoder.push(data);
     if (text === '' || this.#hungUp) return;
-    this.#unshown += text.length;
-    this.#screen(text.toWellFormed().replaceAll('\n', '\r\n'), () => {
-      this.#unshown -= text.length;
-      if (!this.congested) this.#waiters.wakeAll();
-    });
+    if (this.#output.backlog > this.#limits.pipeBytes) throw new LimitError(this.#limits, 'pipeBytes');
+    this.#editor?.hide();
+    // What a cleanup prints starts on a line of its own, not behind the ^C.
+    this.paint(this.#echoedSignal && text[0] !== '\n' ? `\n${text}` : text);
+    this.#echoedSignal = false;
+    this.#lastOutput = text;
   }
 
   override get congested(): boolean {
-    return this.#unshown > UNSHOWN_LIMIT && !this.#hungUp;
+    return this.#output.backlog > 0;
   }
 
   override onChange(wake: () => void): () => void {
@@ -139,7 +193,9 @@ export class Tty extends OpenFile {
   #sendSignal(char: string): void {
     this.#line = [];
     this.#ready.clear();
+    if (char !== '\x1a') this.#output.discardBacklog();
     this.#echo(caret(char));
+    this.#echoedSignal = this.#mode.echo;
     this.foreground?.signalForeground(SIGNAL_KEYS[char]);
   }
 
@@ -170,6 +226,9 @@ export class Tty extends OpenFile {
   }
 
   #echo(text: string): void {
-    if (this.#mode.echo) this.write(text);
+    if (!this.#mode.echo || text === '') return;
+    this.paint(text);
+    this.#echoedSignal = false;
+    this.#lastOutput = text;
   }
 }

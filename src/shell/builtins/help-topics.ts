@@ -47,7 +47,7 @@ export const TOPICS: Readonly<Record<string, readonly string[]>> = {
   getopts: ['OPTIONS NAME [ARG]...', 'Read the next option of a script.'],
   hash: ['[-dlrt] [-p PATH] [NAME]...', 'Show or change where commands were found.'],
   help: ['[-ds] [NAME]...', 'Explain builtins and commands.'],
-  history: ['[N] | -c | -d POSITION | -s TEXT | -r|-w [FILE]', 'Show or change the lines typed so far.'],
+  history: ['[N] | -c | -d POSITION | -s TEXT | -a|-r|-w [FILE]', 'Show or change the lines typed so far.'],
   jobs: ['[-lnprs] [JOB]...', 'List jobs.'],
   kill: ['[-s SIGNAL|-SIGNAL] PID|JOB... | -l [SIGNAL]', 'Send a signal. Cleanups run even after KILL.'],
   let: ['EXPRESSION...', 'Evaluate arithmetic, and fail if the last result is 0.'],

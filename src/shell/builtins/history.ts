@@ -1,5 +1,6 @@
 import { describeError, VFSError } from '../../kernel/errors.js';
 import { BuiltinError } from '../errors.js';
+import { formatHistory, parseHistory } from '../interp/history-file.js';
 import { readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { type Builtin, parseFlags, parseInteger, printLines } from './builtin.js';
@@ -8,16 +9,17 @@ function useHistoryFile(shell: Shell, path: string, flags: Map<string, string>):
   const { vfs } = shell.process;
   const { history } = shell;
   try {
-    if (flags.has('r')) for (const line of vfs.readFileString(path).split('\n')) if (line) history.push(line);
-    if (flags.has('w')) vfs.writeFile(path, history.map((line) => `${line}\n`).join(''), { mode: 0o600 });
+    if (flags.has('r')) for (const entry of parseHistory(shell, vfs.readFileString(path))) history.push(entry);
+    if (flags.has('w')) vfs.writeFile(path, formatHistory(history), { mode: 0o600 });
   } catch (error) {
     throw error instanceof VFSError ? new BuiltinError(`${path}: ${describeError(error)}`) : error;
   }
 }
 
 export const history: Builtin = (shell, args) => {
-  const { flags, operands } = parseFlags(args, 'cd:rsw');
+  const { flags, operands } = parseFlags(args, 'acd:rsw');
   const { history: entries } = shell;
+  // -a has nothing to do, because a prompt appends each line as it is entered.
   if (flags.has('c')) entries.length = 0;
   if (flags.has('s')) entries.push(operands.join(' '));
   if (flags.has('r') || flags.has('w'))

@@ -3,7 +3,7 @@ import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import type { Process } from '../../kernel/process.js';
 import { SIGINT, SIGPIPE, SIGTERM, SIGTSTP } from '../../kernel/signals.js';
 import type { Job, JobTable } from '../state/jobs.js';
-import type { Shell } from '../state/shell.js';
+import { Flow, type Shell } from '../state/shell.js';
 import { printCommand } from '../syntax/printer.js';
 
 const SIGNAL_WORDS: Record<number, string> = {
@@ -67,6 +67,8 @@ export function waitInForeground(
       job.ttyMode = tty.mode;
       tty.mode = COOKED;
       shell.process.warn(`\n${describeJob(jobs, job)}`);
+      // As in bash, a loop ends when its command is stopped: it would only start the next one.
+      if (shell.loopDepth > 0) Object.assign(shell, { flow: Flow.Break, flowLevels: shell.loopDepth });
       resolve(128 + SIGTSTP);
     };
     watch(() => {

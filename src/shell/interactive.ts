@@ -1,0 +1,189 @@
+// The loop of a shell at a terminal: prompt, edit, run.
+import { detachedJob } from '../kernel/io/blocking.js';
+import type { OpenFile } from '../kernel/io/open-file.js';
+import type { Tty } from '../kernel/io/tty.js';
+import type { MaybeAsync } from '../kernel/maybe-async.js';
+import type { Process } from '../kernel/process.js';
+import { SIGCONT, SIGHUP, SIGINT, SIGTTIN } from '../kernel/signals.js';
+import { sourceFile } from './builtins/evaluation.js';
+import { EditorMemory, type LineRequest } from './editor/editor.js';
+import { HistoryError, HistoryExpander } from './editor/history-expansion.js';
+import { loadHistory, remember } from './editor/history.js';
+import { readLine } from './editor/read-line.js';
+import { expandPrompt } from './expand/prompt.js';
+import { takeFinishedJobs } from './interp/job-control.js';
+import { isIncomplete, runText } from './interp/script.js';
+import type { Session, TurnOptions } from './session.js';
+import { makeInteractive } from './startup.js';
+import { listOf, readScalar, valueOf } from './state/read.js';
+import type { Shell } from './state/shell.js';
+
+const COLOURED_COMMANDS = ['ls', 'grep', 'egrep', 'fgrep', 'diff'];
+const DEFAULT_IGNORED_ENDS = 10;
+
+export class InteractiveShell {
+  readonly #session: Session;
+  readonly #tty: Tty;
+  readonly #owner: Process | undefined;
+  readonly #memory = new EditorMemory();
+  readonly #expander: HistoryExpander;
+  /** What the next prompt starts with, under `shopt -s histverify`. */
+  #toVerify: string | undefined;
+  #ignoredEnds = 0;
+  #warnedOfJobs = false;
+  #warnedOfVi = false;
+
+  /** `owner` is the `bash` process, of a shell that was started as a command. */
+  constructor(session: Session, tty: Tty, owner?: Process) {
+    this.#session = session;
+    this.#tty = tty;
+    this.#owner = owner;
+    this.#expander = new HistoryExpander(session.shell.history);
+  }
+
+  /** Makes the shell interactive, and reads its startup files and history. */
+  async start(startupFiles: (shell: Shell) => string[]): Promise<void> {
+    await this.#aside(async (shell) => {
+      makeInteractive(shell);
+      shell.variables.writable('HISTCONTROL').value ??= 'ignoreboth';
+      for (const name of COLOURED_COMMANDS) {
+        if (!shell.aliases.get(name)) shell.aliases.set(name, `${name} --color=auto`);
+      }
+      for (const path of startupFiles(shell)) await sourceFile(shell, path, []);
+    });
+    await this.#aside(loadHistory);
+  }
+
+  /** Prompts until `exit` or the end of input, then runs what was deferred, and gives the status. */
+  async run(): Promise<number> {
+    try {
+      while (!this.#isDone()) await this.#promptAndRun();
+    } catch (error) {
+      if (!this.#owner?.aborted) throw error;
+    }
+    const hungUp = this.#tty.hungUp || !!this.#owner?.aborted;
+    for (const job of this.#session.shell.jobs.all.filter(({ stopped }) => stopped || hungUp)) {
+      for (const signal of [SIGHUP, SIGCONT]) for (const process of job.processes) process.killTree(signal);
+    }
+    // With no one left to press Ctrl-C, an EXIT trap that hangs needs a limit.
+    const timeout = hungUp ? this.#session.shell.limits.cleanupMs : undefined;
+    const close = (): Promise<number> => this.#session.close({ ...this.#turnOptions(), timeout });
+    return this.#owner?.aborted ? this.#owner.runCleanup(close) : close();
+  }
+
+  #isDone(): boolean {
+    const session = this.#session;
+    if (this.#tty.hungUp) return true;
+    const mustWarn =
+      session.exitStatus !== undefined && !this.#warnedOfJobs && session.shell.jobs.all.some(({ stopped }) => stopped);
+    this.#warnedOfJobs = mustWarn;
+    if (mustWarn) {
+      this.#tty.write('There are stopped jobs.\n');
+      session.exitStatus = undefined;
+      session.shell.status = 1;
+    }
+    return session.exitStatus !== undefined;
+  }
+
+  async #promptAndRun(): Promise<void> {
+    const session = this.#session;
+    const request = await this.#prepareRequest();
+    if (session.exitStatus !== undefined) return;
+    const { ending, text } = await readLine(this.#tty, request, this.#memory, this.#owner);
+    if (ending === 'ended') return this.#endOfInput();
+    this.#ignoredEnds = 0;
+    if (ending === 'interrupted') return void (await session.turn(this.#turnOptions(), () => 128 + SIGINT));
+    const line = await this.#aside((shell) => this.#admit(shell, text));
+    if (line !== undefined) await session.runLine(line, this.#turnOptions());
+  }
+
+  #endOfInput(): void {
+    const { shell } = this.#session;
+    const setting = readScalar(shell, 'IGNOREEOF') ?? (shell.options.ignoreeof ? '' : '0');
+    const allowed = /^\d+$/.test(setting) ? Number(setting) : DEFAULT_IGNORED_ENDS;
+    if (this.#ignoredEnds++ < allowed) this.#tty.write('Use "exit" to leave the shell.\n');
+    else this.#session.exitStatus = shell.status;
+  }
+
+  async #prepareRequest(): Promise<LineRequest> {
+    const { shell } = this.#session;
+    const prompts = await this.#aside(async () => {
+      this.#report(shell);
+      shell.variables.writable('COLUMNS').value = String(this.#tty.columns);
+      shell.variables.writable('LINES').value = String(this.#tty.rows);
+      shell.variables.exportsChanged();
+      const { status } = shell;
+      for (const command of listOf(valueOf(shell, 'PROMPT_COMMAND'))) {
+        await runText(shell, command);
+        shell.status = status;
+      }
+      return { prompt: await promptIn(shell, 'PS1'), continuation: await promptIn(shell, 'PS2') };
+    });
+    const initial = this.#toVerify;
+    this.#toVerify = undefined;
+    return {
+      ...(prompts ?? { prompt: '$ ', continuation: '> ' }),
+      initial,
+      history: shell.history,
+      isIncomplete: (text) => isIncomplete(shell, `${text}\n`),
+      complete: (text) => this.#aside(async () => (await import('./editor/completion.js')).complete(shell, text)),
+    };
+  }
+
+  #report(shell: Shell): void {
+    const unsupported = shell.options.vi && !this.#warnedOfVi;
+    this.#warnedOfVi = shell.options.vi;
+    this.#tty.announce(takeFinishedJobs(shell));
+    if (unsupported) this.#tty.announce('bash: vi editing is not supported; the keys stay those of emacs mode\n');
+  }
+
+  /** Expands a line's history references and remembers it. It gives what is to be run, if anything is. */
+  async #admit(shell: Shell, typed: string): Promise<string | undefined> {
+    let expanded = { text: typed, printOnly: false };
+    try {
+      if (shell.options.histexpand && shell.options.history) expanded = this.#expander.expand(typed);
+    } catch (error) {
+      if (!(error instanceof HistoryError)) throw error;
+      return void shell.complain(error.message);
+    }
+    const { text, printOnly } = expanded;
+    if (text !== typed && !printOnly && shell.shopts.has('histverify')) return void (this.#toVerify = text);
+    if (text !== typed) shell.process.warn(`${text}\n`);
+    remember(shell, text);
+    if (printOnly) return undefined;
+    if (text.trim() !== '') shell.process.warn((await promptIn(shell, 'PS0')).replace(/[\x01\x02]/g, ''));
+    return text;
+  }
+
+  /** Does some of the prompt's own work in a turn, and leaves no trace in `$?`. It gives nothing if interrupted. */
+  async #aside<T>(work: (shell: Shell) => MaybeAsync<T>): Promise<T | undefined> {
+    await this.#awaitForeground();
+    let result: T | undefined;
+    await this.#session.turnAtPrompt(this.#turnOptions(), async (shell) => {
+      const { status, pipeStatus, pipeStatusAlone, lastArgument } = shell;
+      result = await work(shell);
+      Object.assign(shell, { pipeStatus, pipeStatusAlone, lastArgument });
+      return status;
+    });
+    return result;
+  }
+
+  /** A shell that was started with `&` stops, rather than take the terminal from the one that started it. */
+  async #awaitForeground(): Promise<void> {
+    const owner = this.#owner;
+    for (let job; owner && (job = detachedJob(owner)); ) {
+      job.signalForeground(SIGTTIN);
+      await owner.sleep(0);
+    }
+  }
+
+  #turnOptions(): TurnOptions {
+    const tty = this.#tty;
+    const file = (fd: number): OpenFile => (this.#owner?.fds.get(fd) ?? tty).retain();
+    return { tty, files: [file(0), file(1), file(2)] };
+  }
+}
+
+function promptIn(shell: Shell, name: string): MaybeAsync<string> {
+  return expandPrompt(shell, readScalar(shell, name) ?? '');
+}
