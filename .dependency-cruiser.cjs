@@ -16,7 +16,8 @@ const layerRules = layers.flatMap((layer, index) =>
   layer.map((folder) => ({
     name: `${folder}-layer`,
     severity: 'error',
-    from: { path: `^src/${folder}/` },
+    // Lifo's `attach` is a method of the sandbox, so that one file loads the terminal, on demand.
+    from: { path: `^src/${folder}/`, pathNot: '^src/sandbox/attachment\\.ts$' },
     to: { path: '^src/', pathNot: `^src/(${[folder, ...layers.slice(0, index).flat()].join('|')})/` },
   })),
 );

@@ -14,12 +14,18 @@ export default defineConfig({
     minify: false,
     reportCompressedSize: false,
     lib: {
-      entry: { index: 'src/sandbox/index.ts', defer: 'src/defer/index.ts' },
+      entry: { index: 'src/sandbox/index.ts', defer: 'src/defer/index.ts', terminal: 'src/terminal/index.ts', cli: 'src/cli/main.ts' },
       formats: ['es'],
     },
     rolldownOptions: {
-      external: (id) => installed.some((name) => id === name || id.startsWith(`${name}/`)),
-      output: { chunkFileNames: 'chunks/[name]-[hash].js' },
+      external: (id, importer) =>
+        (id.startsWith('node:') && !!importer?.includes('/src/cli/')) ||
+        (!id.endsWith('?inline') && installed.some((name) => id === name || id.startsWith(`${name}/`))),
+      output: {
+        chunkFileNames: 'chunks/[name]-[hash].js',
+        // Node would take xterm's CommonJS files, which have no named exports, and fail on a server-rendered page.
+        paths: (id) => id.replace(/^@xterm\/([\w-]+)$/, '$&/lib/$1.mjs'),
+      },
     },
   },
 });

@@ -2,6 +2,7 @@
 import { type Command, type CommandContext, processOf } from '../kernel/context.js';
 import { describeError, hasCode, VFSError } from '../kernel/errors.js';
 import { FileInput } from '../kernel/io/input.js';
+import { Tty } from '../kernel/io/tty.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process.js';
 import { CANNOT_EXECUTE, NOT_FOUND, searchPath } from '../kernel/programs.js';
@@ -11,6 +12,7 @@ import { readScript, sourceFile } from './builtins/evaluation.js';
 import { applySetOption } from './builtins/set.js';
 import { BuiltinError, FatalError } from './errors.js';
 import { isIncomplete, MISUSE, runText, runToExit } from './interp/script.js';
+import { Session } from './session.js';
 import { BASH_VERSION, createShell, MACHINE, makeInteractive } from './startup.js';
 import { OPTION_LETTERS, SHOPTS } from './state/options.js';
 import { readScalar } from './state/read.js';
@@ -109,12 +111,12 @@ async function runFromStdin(shell: Shell): Promise<number> {
   }
 }
 
-async function runFile(shell: Shell, file: string): Promise<number> {
+async function runFile(shell: Shell, file: string, content?: Uint8Array): Promise<number> {
   const { vfs } = shell.process;
   const path = vfs.exists(file) ? file : (searchPath(vfs, file, readScalar(shell, 'PATH')) ?? file);
   let text: string;
   try {
-    text = await readScript(shell, path);
+    text = content ? decodeScript(content) : await readScript(shell, path);
   } catch (error) {
     if (!(error instanceof VFSError || error instanceof UnreadableScript)) throw error;
     shell.process.warn(`bash: ${file}: ${describeError(error)}\n`);
@@ -140,7 +142,21 @@ async function runString(shell: Shell, script: string): Promise<number> {
   }
 }
 
-function runBash(ctx: CommandContext, process: Process): MaybeAsync<number> {
+/** A prompt needs a session, so that Ctrl-C ends a line and not the shell. */
+async function runAtPrompt(ctx: CommandContext, process: Process, tty: Tty): Promise<number> {
+  const { InteractiveShell } = await process.waitFor(import('./interactive.js'));
+  const session = new Session(process.kernel, { env: ctx.env, cwd: process.cwd, parent: process });
+  const invocation = parseInvocation(session.shell, ctx.args);
+  Object.assign(session.shell, { name: process.argv[0], positional: invocation.operands });
+  if (invocation.modes.has('l')) session.shell.setShopt('login_shell', true);
+  const prompt = new InteractiveShell(session, tty, process);
+  await prompt.start((shell) => startupFiles(shell, invocation));
+  return prompt.run();
+}
+
+function runBash(ctx: CommandContext, content?: Uint8Array): MaybeAsync<number> {
+  const process = processOf(ctx);
+  if (!process) throw new TypeError('bash needs the context of a sandbox; use ctx.exec to run it');
   const shell = createShell(process, ctx.env, '');
   let invocation: Invocation;
   try {
@@ -165,19 +181,22 @@ function runBash(ctx: CommandContext, process: Process): MaybeAsync<number> {
   if (modes.has('l')) shell.setShopt('login_shell', true);
   if (modes.has('i')) makeInteractive(shell);
   process.cooperative = true;
+  const [input, errors] = [process.fds.get(0), process.fds.get(2)];
+  if (readsStdin && input instanceof Tty && (errors === input || modes.has('i'))) return runAtPrompt(ctx, process, input);
 
   const body: Run = async () => {
     for (const path of startupFiles(shell, invocation)) await sourceFile(shell, path, []);
     if (script !== undefined) return runString(shell, script);
-    return readsStdin ? runFromStdin(shell) : runFile(shell, shell.name);
+    return readsStdin ? runFromStdin(shell) : runFile(shell, shell.name, content);
   };
   return runToExit(shell, body);
 }
 
-const bash: Command = (ctx) => {
-  const process = processOf(ctx);
-  if (!process) throw new TypeError('bash needs the context of a sandbox; use ctx.exec to run it');
-  return runBash(ctx, process);
-};
+/** `bash`, for a script file that is outside the filesystem and has this content. */
+export function bashWithScript(content: Uint8Array): Command {
+  return (ctx) => runBash(ctx, content);
+}
+
+const bash: Command = (ctx) => runBash(ctx);
 
 export default bash;

@@ -1,0 +1,62 @@
+// Lifo's way of giving a sandbox a terminal: the `terminal` option, `attach` and `detach`.
+import { Tty } from '../kernel/io/tty.js';
+import { openConsole } from './console.js';
+import type { Sandbox } from './sandbox.js';
+
+/** A terminal of the host's own. An xterm.js `Terminal` is one. */
+export interface ITerminal {
+  /** If it declares `done`, it must call that once it has shown the text, and output is paced by it. */
+  write(data: string, done?: () => void): void;
+  onData(listener: (data: string) => void): unknown;
+  onResize?(listener: () => void): unknown;
+  readonly cols: number;
+  readonly rows: number;
+  focus?(): void;
+}
+
+export interface Attachment {
+  dispose(): void;
+}
+
+/** @internal */
+export function connect(
+  sandbox: Sandbox,
+  terminal: ITerminal,
+  onExit?: (status: number) => void,
+): Attachment & { tty: Tty } {
+  const tty = new Tty((text, done) => {
+    if (terminal.write.length > 1) return terminal.write(text, done);
+    terminal.write(text);
+    done();
+  }, sandbox.kernel.limits);
+  const measure = (): void => tty.resize(terminal.cols, terminal.rows);
+  tty.reflowsCursorLine = false;
+  measure();
+  const prompt = openConsole(sandbox, tty, onExit);
+  const subscriptions = [
+    terminal.onResize?.(measure),
+    terminal.onData((data) => {
+      measure();
+      if (!tty.hungUp) tty.input(data);
+    }),
+  ];
+  return {
+    tty,
+    dispose() {
+      for (const subscription of subscriptions) (subscription as Partial<Attachment> | undefined)?.dispose?.();
+      void prompt.hangUp();
+    },
+  };
+}
+
+/** @internal */
+export async function attachTo(sandbox: Sandbox, target: string | HTMLElement | ITerminal): Promise<Attachment> {
+  if (typeof target === 'object' && 'onData' in target) {
+    target.focus?.();
+    return connect(sandbox, target);
+  }
+  if (typeof document === 'undefined') throw new TypeError('outside a page, a terminal must be an ITerminal object');
+  const element = typeof target === 'string' ? document.querySelector<HTMLElement>(target) : target;
+  if (!element) throw new TypeError(`no element matches '${target as string}'`);
+  return (await import('../terminal/index.js')).attachTerminal(sandbox, element);
+}

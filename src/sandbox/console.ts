@@ -1,0 +1,58 @@
+import type { Tty } from '../kernel/io/tty.js';
+import { Interrupt, SIGHUP } from '../kernel/signals.js';
+import { InteractiveShell } from '../shell/interactive.js';
+import { Session } from '../shell/session.js';
+import { readScalar } from '../shell/state/read.js';
+import { escapeUnprintable } from '../text/quote.js';
+import type { Sandbox } from './sandbox.js';
+
+export interface Console {
+  /** As closing a terminal's window does: what it started ends and unwinds. */
+  hangUp(): Promise<void>;
+}
+
+/**
+ * Gives `tty` a prompt until it is hung up. The first terminal shares the session of `commands.run`, and any
+ * further one gets a session of its own.
+ */
+export function openConsole(sandbox: Sandbox, tty: Tty, onExit?: (status: number) => void): Console {
+  const { kernel, vfs } = sandbox;
+  sandbox.assertAlive();
+  const inUse = [...sandbox.consoles.values()].includes(sandbox.session);
+  const { cwd } = sandbox.session.shell.process;
+  const session = inUse ? new Session(kernel, { env: { ...sandbox.env }, cwd }) : sandbox.session;
+
+  async function serve(): Promise<void> {
+    const prompt = new InteractiveShell(session, tty);
+    if (vfs.tryStat('/etc/motd')?.type === 'file') tty.write(vfs.readFile('/etc/motd'));
+    await prompt.start((shell) => [`${readScalar(shell, 'HOME')}/.bashrc`].filter((path) => vfs.exists(path)));
+    for (;;) {
+      const status = await prompt.run();
+      if (tty.hungUp) break;
+      // A page has no window to close. ~/.bashrc is not read again, since it may be what ran `exit`.
+      tty.announce(`[the shell ended with status ${status}, and has started again]\n`);
+      onExit?.(status);
+    }
+    session.shell.interactive = false;
+    Object.assign(session.shell.options, { monitor: false, history: false });
+  }
+
+  const notices = sandbox.events.onNotice((message) => tty.announce(`\x1b[33mdefersh:\x1b[0m ${asText(message)}\n`));
+  const served = serve();
+  const handle: Console = {
+    hangUp() {
+      if (tty.hungUp) return served;
+      notices.dispose();
+      tty.hangUp();
+      if (session.shell.process.tty === tty) session.shell.process.abort(new Interrupt(SIGHUP));
+      return served.finally(() => sandbox.consoles.delete(handle));
+    },
+  };
+  sandbox.consoles.set(handle, session);
+  return handle;
+}
+
+/** Keeps the lines of a message, and makes any other control character in it visible. */
+export function asText(message: string): string {
+  return message.split('\n').map(escapeUnprintable).join('\n');
+}
