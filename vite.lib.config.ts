@@ -14,7 +14,12 @@ export default defineConfig({
     minify: false,
     reportCompressedSize: false,
     lib: {
-      entry: { index: 'src/sandbox/index.ts', defer: 'src/defer/index.ts', terminal: 'src/terminal/index.ts', cli: 'src/cli/main.ts' },
+      entry: {
+        index: 'src/sandbox/index.ts',
+        defer: 'src/defer/index.ts',
+        terminal: 'src/terminal/index.ts',
+        cli: 'src/cli/main.ts',
+      },
       formats: ['es'],
     },
     rolldownOptions: {

@@ -7,14 +7,14 @@ import { longNames } from './options.js';
 export function optionHints(command: Command | undefined): OptionHint[] {
   const spec = specOf(command);
   if (!spec) return [];
-  return Object.entries({ help: { help: 'show this help' }, ...spec.options } as NonNullable<typeof spec.options>).flatMap(
-    ([key, option]) => {
-      const { help, choices, short = '', valueOnLongOnly } = option;
-      const takesValue = option.value !== undefined && option.implied === undefined;
-      return [
-        ...Array.from(short, (letter) => ({ name: `-${letter}`, takesValue: takesValue && !valueOnLongOnly })),
-        ...longNames(key, option).map((long) => ({ name: `--${long}${takesValue ? '=' : ''}`, takesValue })),
-      ].map((spelling) => ({ ...spelling, help, choices }));
-    },
-  );
+  return Object.entries({ help: { help: 'show this help' }, ...spec.options } as NonNullable<
+    typeof spec.options
+  >).flatMap(([key, option]) => {
+    const { help, choices, short = '', valueOnLongOnly } = option;
+    const takesValue = option.value !== undefined && option.implied === undefined;
+    return [
+      ...Array.from(short, (letter) => ({ name: `-${letter}`, takesValue: takesValue && !valueOnLongOnly })),
+      ...longNames(key, option).map((long) => ({ name: `--${long}${takesValue ? '=' : ''}`, takesValue })),
+    ].map((spelling) => ({ ...spelling, help, choices }));
+  });
 }

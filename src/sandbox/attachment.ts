@@ -14,6 +14,12 @@ export interface ITerminal {
   focus?(): void;
 }
 
+/** The type of an element, in a way that also compiles without the DOM's types. */
+type PageElement = typeof globalThis extends { HTMLElement: { prototype: infer Element } } ? Element : never;
+
+/** A CSS selector, an element, or a terminal of the host's own. */
+export type TerminalTarget = string | PageElement | ITerminal;
+
 export interface Attachment {
   dispose(): void;
 }
@@ -50,7 +56,7 @@ export function connect(
 }
 
 /** @internal */
-export async function attachTo(sandbox: Sandbox, target: string | HTMLElement | ITerminal): Promise<Attachment> {
+export async function attachTo(sandbox: Sandbox, target: TerminalTarget): Promise<Attachment> {
   if (typeof target === 'object' && 'onData' in target) {
     target.focus?.();
     return connect(sandbox, target);

@@ -7,6 +7,7 @@ import { escapeUnprintable } from '../text/quote.js';
 import type { Sandbox } from './sandbox.js';
 
 export interface Console {
+  readonly tty: Tty;
   /** As closing a terminal's window does: what it started ends and unwinds. */
   hangUp(): Promise<void>;
 }
@@ -18,11 +19,14 @@ export interface Console {
 export function openConsole(sandbox: Sandbox, tty: Tty, onExit?: (status: number) => void): Console {
   const { kernel, vfs } = sandbox;
   sandbox.assertAlive();
-  const inUse = [...sandbox.consoles.values()].includes(sandbox.session);
+  const earlier = [...sandbox.consoles].filter(([, other]) => other === sandbox.session).map(([other]) => other);
+  const inUse = earlier.some((other) => !other.tty.hungUp);
   const { cwd } = sandbox.session.shell.process;
   const session = inUse ? new Session(kernel, { env: { ...sandbox.env }, cwd }) : sandbox.session;
 
   async function serve(): Promise<void> {
+    // One that has just been hung up may still be unwinding in this session.
+    if (!inUse) await Promise.all(earlier.map((other) => other.hangUp()));
     const prompt = new InteractiveShell(session, tty);
     if (vfs.tryStat('/etc/motd')?.type === 'file') tty.write(vfs.readFile('/etc/motd'));
     await prompt.start((shell) => [`${readScalar(shell, 'HOME')}/.bashrc`].filter((path) => vfs.exists(path)));
@@ -40,6 +44,7 @@ export function openConsole(sandbox: Sandbox, tty: Tty, onExit?: (status: number
   const notices = sandbox.events.onNotice((message) => tty.announce(`\x1b[33mdefersh:\x1b[0m ${asText(message)}\n`));
   const served = serve();
   const handle: Console = {
+    tty,
     hangUp() {
       if (tty.hungUp) return served;
       notices.dispose();

@@ -30,6 +30,7 @@ export type { Input as CommandInputStream } from '../kernel/io/input.js';
 export type { Output as CommandOutputStream } from '../kernel/io/output.js';
 export type { MountProvider as VirtualProvider, WatchEvent as VFSWatchEvent } from '../kernel/vfs/types.js';
 export type { RunResult as CommandResult } from './commands.js';
+export type { ITerminal } from './attachment.js';
 export { createDefaultRegistry } from './default-registry.js';
 export type { RunOptions, RunResult, SandboxCommands } from './commands.js';
 export type { SandboxFs } from './fs.js';

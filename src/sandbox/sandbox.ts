@@ -14,8 +14,10 @@ import { configurePackages, type PackageOptions } from '../pkg/settings.js';
 import { changeDirectory } from '../shell/builtins/directories.js';
 import { Session } from '../shell/session.js';
 import { resolve } from '../text/path.js';
+import type { Attachment, TerminalTarget } from './attachment.js';
 import { bootKernel, DEFAULT_ENV } from './boot.js';
 import { SandboxCommands } from './commands.js';
+import type { Console } from './console.js';
 import { createDefaultRegistry } from './default-registry.js';
 import { liveEnvironment } from './environment.js';
 import { SandboxFs, writeWithParents } from './fs.js';
@@ -38,6 +40,8 @@ export interface SandboxOptions {
   packages?: PackageOptions;
   wasm?: WasmOptions;
   limits?: Partial<Limits>;
+  /** Where to give a prompt, as with `attach`. */
+  terminal?: TerminalTarget;
 }
 
 /** A shell session with its own filesystem and processes. */
@@ -55,7 +59,10 @@ export class Sandbox {
   readonly kernel: Kernel;
   /** @internal */
   readonly session: Session;
+  /** @internal The terminals that have a prompt, each with its session. */
+  readonly consoles: Map<Console, Session> = new Map();
   readonly #saver: Saver | undefined;
+  #attachment: Promise<Attachment | undefined> | undefined;
   #destroyed: Promise<void> | undefined;
 
   private constructor(kernel: Kernel, registry: CommandRegistry, session: Session, saver: Saver | undefined) {
@@ -89,12 +96,14 @@ export class Sandbox {
       vfs.mkdir(cwd, { recursive: true });
       for (const [path, content] of Object.entries(options.files ?? {}))
         writeWithParents(vfs, resolve(cwd, path), content);
-      return new Sandbox(
+      const sandbox = new Sandbox(
         kernel,
         registry,
         new Session(kernel, { env: { ...env, PWD: cwd }, cwd: vfs.realpath(cwd) }),
         saver,
       );
+      if (options.terminal) await sandbox.attach(options.terminal);
+      return sandbox;
     } catch (error) {
       await saver?.close();
       throw error;
@@ -119,6 +128,26 @@ export class Sandbox {
     this.vfs.unmount(virtualPath);
   }
 
+  /** Gives a prompt in an element, in the element that a selector finds, or on a terminal of the host's own. */
+  async attach(target: TerminalTarget): Promise<void> {
+    this.assertAlive();
+    this.detach();
+    const attached = import('./attachment.js').then(({ attachTo }) => attachTo(this, target));
+    this.#attachment = attached.catch(() => undefined);
+    await attached;
+  }
+
+  /** Undoes `attach`. What that terminal started ends and unwinds. */
+  detach(): void {
+    void this.#attachment?.then((attachment) => attachment?.dispose());
+    this.#attachment = undefined;
+  }
+
+  /** @internal */
+  assertAlive(): void {
+    if (this.#destroyed) throw new Error('the sandbox has been destroyed');
+  }
+
   exportSnapshot(): Promise<Uint8Array> {
     return this.fs.exportSnapshot();
   }
@@ -137,7 +166,10 @@ export class Sandbox {
   }
 
   async #shutDown(): Promise<void> {
+    this.detach();
+    const hungUp = [...this.consoles.keys()].map((console) => console.hangUp());
     await this.kernel.shutdown();
+    await Promise.all(hungUp);
     const timeout = this.kernel.limits.cleanupMs;
     await this.session.close({ files: [openNull(), openNull(), openNull()], timeout });
     await this.kernel.shutdown();

@@ -4,7 +4,7 @@ import type { OpenFile } from '../kernel/io/open-file.js';
 import type { Tty } from '../kernel/io/tty.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process.js';
-import { SIGCONT, SIGHUP, SIGINT, SIGTTIN } from '../kernel/signals.js';
+import { Interrupt, SIGCONT, SIGHUP, SIGINT, SIGTTIN } from '../kernel/signals.js';
 import { sourceFile } from './builtins/evaluation.js';
 import { EditorMemory, type LineRequest } from './editor/editor.js';
 import { HistoryError, HistoryExpander } from './editor/history-expansion.js';
@@ -67,7 +67,7 @@ export class InteractiveShell {
     }
     // With no one left to press Ctrl-C, an EXIT trap that hangs needs a limit.
     const timeout = hungUp ? this.#session.shell.limits.cleanupMs : undefined;
-    const close = (): Promise<number> => this.#session.close({ ...this.#turnOptions(), timeout });
+    const close = (): Promise<number> => this.#session.close({ ...this.#turnOptions(), prepare: undefined, timeout });
     return this.#owner?.aborted ? this.#owner.runCleanup(close) : close();
   }
 
@@ -180,7 +180,9 @@ export class InteractiveShell {
   #turnOptions(): TurnOptions {
     const tty = this.#tty;
     const file = (fd: number): OpenFile => (this.#owner?.fds.get(fd) ?? tty).retain();
-    return { tty, files: [file(0), file(1), file(2)] };
+    // A turn may have waited behind a script of the host's, while the terminal went away.
+    const prepare = (process: Process): void => void (tty.hungUp && process.abort(new Interrupt(SIGHUP)));
+    return { tty, prepare, files: [file(0), file(1), file(2)] };
   }
 }
 

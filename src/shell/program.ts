@@ -182,7 +182,8 @@ function runBash(ctx: CommandContext, content?: Uint8Array): MaybeAsync<number> 
   if (modes.has('i')) makeInteractive(shell);
   process.cooperative = true;
   const [input, errors] = [process.fds.get(0), process.fds.get(2)];
-  if (readsStdin && input instanceof Tty && (errors === input || modes.has('i'))) return runAtPrompt(ctx, process, input);
+  if (readsStdin && input instanceof Tty && (errors === input || modes.has('i')))
+    return runAtPrompt(ctx, process, input);
 
   const body: Run = async () => {
     for (const path of startupFiles(shell, invocation)) await sourceFile(shell, path, []);

@@ -52,7 +52,11 @@ const STYLES = `${xtermStyles}
 .defersh-terminal .xterm .xterm-viewport { background: none; overflow: hidden; }`;
 
 /** Puts a terminal with a prompt into `element`. It fills the element, or has 24 rows if that has no height. */
-export function attachTerminal(sandbox: Sandbox, element: HTMLElement, options: TerminalOptions = {}): AttachedTerminal {
+export function attachTerminal(
+  sandbox: Sandbox,
+  element: HTMLElement,
+  options: TerminalOptions = {},
+): AttachedTerminal {
   if (!element?.ownerDocument) throw new TypeError('attachTerminal needs an element to put the terminal in');
   sandbox.assertAlive();
   const resources = new DeferStack();

@@ -124,10 +124,14 @@ export async function complete(shell: Shell, text: string): Promise<Completion |
 
   const variable = quote === "'" ? null : /(?<!\\)\$(\{?)(\w*)$/.exec(word ?? '');
   if (variable) {
-    const isDirectory = (name: string): boolean => /^\/.*[^/]$/.test(readScalar(shell, name) ?? '') &&
+    const isDirectory = (name: string): boolean =>
+      /^\/.*[^/]$/.test(readScalar(shell, name) ?? '') &&
       shell.process.vfs.tryStat(readScalar(shell, name) ?? '')?.type === 'directory';
     const names = COMPLETIONS.variable(shell, '').filter((name) => name.startsWith(variable[2]));
-    return offer(variable[2], names.map((name) => ({ name, suffix: variable[1] ? '}' : isDirectory(name) ? '/' : ' ' })));
+    return offer(
+      variable[2],
+      names.map((name) => ({ name, suffix: variable[1] ? '}' : isDirectory(name) ? '/' : ' ' })),
+    );
   }
   if (word === '~') return { from: text.length, text: '/', items: [] };
   const previous = before.at(-1);
@@ -143,10 +147,15 @@ export async function complete(shell: Shell, text: string): Promise<Completion |
     const rest = interpret(shell, (word ?? '').slice(assignment[0].length)).value;
     return choices ? offer(rest, plain(choices)) : offerPaths(rest, 'file');
   }
-  const choices = options.find((option) => option.takesValue && option.name.replace('=', '') === previous?.text)?.choices;
+  const choices = options.find(
+    (option) => option.takesValue && option.name.replace('=', '') === previous?.text,
+  )?.choices;
   if (choices) return offer(value, plain(choices));
   if (value[0] === '-' && options.length > 0) {
-    return offer(value, options.map((option) => ({ ...option, suffix: option.name.endsWith('=') ? '' : ' ' })));
+    return offer(
+      value,
+      options.map((option) => ({ ...option, suffix: option.name.endsWith('=') ? '' : ' ' })),
+    );
   }
   const kind = name === undefined ? 'command' : (ARGUMENTS.find(([commands]) => commands.has(name))?.[1] ?? 'file');
   if (kind === 'file' || kind === 'directory' || value.includes('/')) return offerPaths(value, kind);

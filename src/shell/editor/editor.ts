@@ -81,7 +81,8 @@ export class Editor {
   frame(columns: number, rows: number): Frame {
     const { prompt, continuation } = this.request;
     const { text, cursor } = this.buffer;
-    if (this.ending) return { prompt, continuation, cursor, text: this.ending === 'interrupted' ? `${text}\x03` : text };
+    if (this.ending)
+      return { prompt, continuation, cursor, text: this.ending === 'interrupted' ? `${text}\x03` : text };
     if (this.#search) return { continuation, ...this.#search.frame };
     const height = Math.min(MENU_HEIGHT, rows - 3);
     const footer = this.#menu && menuLines(this.#menu.items, this.#menu.page, columns, height);

@@ -52,8 +52,10 @@ export class HistoryExpander {
       if (delimiter && source[at - 1] !== '<') delimiters.push(delimiter.replace(/["'\\]/g, ''));
       let length = rest[0] === '\\' ? 2 : 1;
       if (!quoted && rest[0] === '\n') length = bodiesLength(rest, delimiters.splice(0));
-      else if (!quoted && rest[0] === "'") length = (source[at - 1] === '$' ? /^'(\\[^]|[^'])*'?/ : /^'[^']*'?/).exec(rest)?.[0].length ?? 1;
-      else if (!quoted && rest[0] === '#' && /^[\s;&|(]?$/.test(source[at - 1] ?? '')) length = `${rest}\n`.indexOf('\n');
+      else if (!quoted && rest[0] === "'")
+        length = (source[at - 1] === '$' ? /^'(\\[^]|[^'])*'?/ : /^'[^']*'?/).exec(rest)?.[0].length ?? 1;
+      else if (!quoted && rest[0] === '#' && /^[\s;&|(]?$/.test(source[at - 1] ?? ''))
+        length = `${rest}\n`.indexOf('\n');
       text += rest.slice(0, length);
       at += length;
     }

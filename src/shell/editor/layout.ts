@@ -75,7 +75,8 @@ export function cellsOf(frame: Frame): { cells: Cell[]; cursor: number } {
       // It takes a column, so that the cursor has somewhere to stand at the end of a full row.
       writer.add(char, 1);
       writer.addPrompt(frame.continuation);
-    } else writer.addCharacter(char, offset >= text.length ? 'dim' : offset >= from && offset < to ? 'inverse' : 'plain');
+    } else
+      writer.addCharacter(char, offset >= text.length ? 'dim' : offset >= from && offset < to ? 'inverse' : 'plain');
     offset += char.length;
   }
   cursor ??= writer.cells.length;

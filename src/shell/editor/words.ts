@@ -20,7 +20,8 @@ function scan(text: string, start: number, closer?: string): Scan {
   for (let at = start; at < text.length; ) {
     const char = text[at];
     if (char === closer) return { end: at + 1 };
-    const opener = /^(?:\$[({]|[<>]\(|["`])/.exec(text.slice(at, at + 2))?.[0] ?? (closer === ')' && char === '(' && char);
+    const opener =
+      /^(?:\$[({]|[<>]\(|["`])/.exec(text.slice(at, at + 2))?.[0] ?? (closer === ')' && char === '(' && char);
     if (opener && !(closer === '"' && /^[<>]/.test(opener))) {
       const inner = scan(text, at + opener.length, CLOSERS[opener.slice(-1)]);
       if (inner.end > text.length) return inner.openSubstitution ? inner : unclosed(text, start, closer, opener, at);

@@ -1,0 +1,40 @@
+export function byId<Element extends HTMLElement = HTMLElement>(id: string): Element {
+  return document.getElementById(id) as Element;
+}
+
+/** Strings become text nodes, never markup. */
+export function create<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag);
+  if (className) element.className = className;
+  element.append(...children);
+  return element;
+}
+
+const HINT_MS = 4000;
+let hintTimer: ReturnType<typeof setTimeout> | undefined;
+
+/** Says something for a moment, outside the terminal. */
+export function hint(message: string): void {
+  byId('hint').textContent = message;
+  clearTimeout(hintTimer);
+  hintTimer = setTimeout(() => (byId('hint').textContent = ''), HINT_MS);
+}
+
+/** Gives the answer that was chosen, or nothing for Cancel. The last answer is the one that destroys. */
+export function ask(title: string, detail: string, answers: readonly string[]): Promise<string | undefined> {
+  const dialog = byId<HTMLDialogElement>('question');
+  const [heading, paragraph, row] = dialog.querySelectorAll('form > *');
+  const buttons = answers.map((value) =>
+    Object.assign(create('button', value === answers.at(-1) ? 'danger' : '', value), { value }),
+  );
+  heading.textContent = title;
+  paragraph.textContent = detail;
+  row.replaceChildren(Object.assign(create('button', '', 'Cancel'), { value: '' }), ...buttons);
+  dialog.returnValue = '';
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue || undefined)));
+}

@@ -1,0 +1,86 @@
+import { describeError } from '../../kernel/errors.js';
+import type { DeferEvent, DeferResultEvent, ProcessExitEvent } from '../../kernel/events.js';
+import { SIGINT, SIGNAL_NAMES, TIMEOUT_STATUS } from '../../kernel/signals.js';
+import { escapeUnprintable } from '../../text/quote.js';
+import { create } from '../dom.js';
+import type { Unwind } from './activity.js';
+
+/** All that the card of a running process shows. */
+export interface RunningView {
+  pid: number;
+  command: string;
+  depth: number;
+  /** Newest first, which is the order they will run in. */
+  stack: DeferEvent[];
+  unlisted: number;
+  /** Locks that are held by a descriptor, and so are on no stack. */
+  locks: string[];
+}
+
+const LONGEST_LABEL = 300;
+const MARKS = { done: '✓', failed: '✗', dropped: '–' };
+
+function text(content: string): HTMLElement {
+  const shown = escapeUnprintable(content.length > LONGEST_LABEL ? `${content.slice(0, LONGEST_LABEL)}…` : content);
+  return create('span', 'text', shown);
+}
+
+const tag = (kind: string, label = kind): HTMLElement => create('span', `tag ${kind}`, label);
+const more = (count: number): HTMLElement[] => (count > 0 ? [create('li', 'row more', `and ${count} more`)] : []);
+
+function card(command: string, note: HTMLElement, rows: HTMLElement[]): HTMLElement {
+  const title = Object.assign(create('div', 'row title', text(command), note), { title: command });
+  return create('li', 'card', title, create('ol', '', ...rows));
+}
+
+function pendingRow({ label, kind, when }: DeferEvent): HTMLElement {
+  const condition = when === 'always' ? [] : [create('span', 'note', `on ${when}`)];
+  return create('li', 'row', tag(kind, kind === 'cleanup' ? 'defer' : kind), text(label), ...condition);
+}
+
+export function runningCard({ pid, command, depth, stack, unlisted, locks }: RunningView): HTMLElement {
+  const held = locks.map((path) => create('li', 'row', tag('lock'), text(path)));
+  const element = card(command, create('span', 'note', `pid ${pid}`), [
+    ...stack.map(pendingRow),
+    ...more(unlisted),
+    ...held,
+  ]);
+  element.style.setProperty('--depth', String(depth));
+  return element;
+}
+
+function describeDuration(ms: number): string {
+  if (ms < 0.1) return '<0.1 ms';
+  return ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+function endingTag(exit: ProcessExitEvent | undefined): HTMLElement {
+  if (!exit) return tag('running');
+  const { exitCode, aborted } = exit;
+  if (!aborted) return tag(exitCode === 0 ? 'success' : 'failure', `exit ${exitCode}`);
+  const cause =
+    exitCode === TIMEOUT_STATUS ? 'timeout' : exitCode === 128 + SIGINT ? 'Ctrl-C' : SIGNAL_NAMES[exitCode - 128];
+  return tag('aborted', `${cause ?? 'aborted'} · ${exitCode}`);
+}
+
+function stepRow({ label, result, duration, error }: DeferResultEvent, index: number): HTMLElement {
+  const mark = Object.assign(create('span', 'mark', MARKS[result]), { role: 'img', ariaLabel: result });
+  const what = text(label);
+  if (result === 'failed') what.append(create('span', 'problem', describeError(error)));
+  const note = create('span', 'note', result === 'dropped' ? 'skipped' : describeDuration(duration));
+  const row = create('li', `row ${result}`, create('span', 'order', String(index + 1)), mark, what, note);
+  row.style.setProperty('--step', String(Math.min(index, 8)));
+  return row;
+}
+
+/** Brings the card of an unwind up to date. Rows that it has stay, so that they do not appear a second time. */
+export function unwindCard({ command, steps, count, exit }: Unwind, element?: HTMLElement): HTMLElement {
+  if (!element) return card(command, endingTag(exit), [...steps.map(stepRow), ...more(count - steps.length)]);
+  const [title, list] = element.children;
+  const ending = endingTag(exit);
+  if (!ending.isEqualNode(title.lastChild)) title.lastChild?.replaceWith(ending);
+  list.querySelector('.more')?.remove();
+  const known = list.children.length;
+  list.append(...steps.slice(known).map((step, index) => stepRow(step, known + index)), ...more(count - steps.length));
+  return element;
+}

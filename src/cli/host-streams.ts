@@ -1,0 +1,93 @@
+// This process's own stdin, stdout and stderr, as files of the sandbox.
+import { fsError, isErrorCode } from '../kernel/errors.js';
+import { CHUNK_BYTES, OpenFile, Waiters } from '../kernel/io/open-file.js';
+import { ByteQueue } from '../kernel/io/pipe.js';
+import { toBytes } from '../text/bytes.js';
+
+const asFsError = ({ code }: NodeJS.ErrnoException): Error => fsError(isErrorCode(code) ? code : 'EIO');
+
+/** It touches stdin only once something reads, so that `defersh -c` in a `while read` loop leaves the loop its lines. */
+export class HostInput extends OpenFile {
+  readonly #queue = new ByteQueue();
+  readonly #waiters = new Waiters();
+  #stream: NodeJS.ReadStream | undefined;
+  #ended = false;
+  #error: Error | undefined;
+
+  constructor() {
+    super('pipe:', true, false);
+  }
+
+  override peek(): Uint8Array | null | undefined {
+    const bytes = this.#queue.peek();
+    if (bytes) return bytes;
+    if (this.#error) throw asFsError(this.#error);
+    if (this.#ended) return null;
+    (this.#stream ??= this.#listen()).resume();
+    return undefined;
+  }
+
+  override consume(count: number): void {
+    this.#queue.consume(count);
+  }
+
+  override onChange(wake: () => void): () => void {
+    return this.#waiters.add(wake);
+  }
+
+  protected override close(): void {
+    this.#stream?.destroy();
+  }
+
+  #listen(): NodeJS.ReadStream {
+    const { stdin } = process;
+    const onEnd = (error?: Error): void => {
+      this.#ended = true;
+      this.#error = error;
+      this.#waiters.wakeAll();
+    };
+    return stdin
+      .on('end', onEnd)
+      .on('error', onEnd)
+      .on('data', (chunk: Uint8Array) => {
+        this.#queue.push(chunk);
+        if (this.#queue.size >= CHUNK_BYTES) stdin.pause();
+        this.#waiters.wakeAll();
+      });
+  }
+}
+
+export class HostOutput extends OpenFile {
+  readonly #stream: NodeJS.WriteStream;
+  readonly #waiters = new Waiters();
+  #error: Error | undefined;
+
+  constructor(stream: NodeJS.WriteStream) {
+    super('pipe:', false, true);
+    this.#stream = stream;
+    stream.on('drain', () => this.#waiters.wakeAll());
+    stream.on('error', (error) => {
+      this.#error = error;
+      this.#waiters.wakeAll();
+    });
+  }
+
+  override write(data: string | Uint8Array): void {
+    // The stream may hold on to the bytes, and the caller may reuse them.
+    if (!this.#error) this.#stream.write(typeof data === 'string' ? toBytes(data) : data.slice());
+    this.#error ??= this.#stream.errored ?? undefined;
+    if (this.#error) throw asFsError(this.#error);
+  }
+
+  override get congested(): boolean {
+    return !this.#error && this.#stream.writableNeedDrain;
+  }
+
+  override get broken(): boolean {
+    return this.#error !== undefined;
+  }
+
+  override onChange(wake: () => void): () => void {
+    return this.#waiters.add(wake);
+  }
+}

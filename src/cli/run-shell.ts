@@ -1,0 +1,111 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { isAbsolute, relative, sep } from 'node:path';
+import { runWithDefer } from '../defer/scope.js';
+import type { Defer } from '../defer/types.js';
+import type { Command } from '../kernel/context.js';
+import { describeError, fsError, isErrorCode } from '../kernel/errors.js';
+import { abortOn } from '../kernel/exec.js';
+import type { Process } from '../kernel/process.js';
+import { CANNOT_EXECUTE, NOT_FOUND, runCommand } from '../kernel/programs.js';
+import { Interrupt, SIGHUP, SIGINT, SIGTERM } from '../kernel/signals.js';
+import { Sandbox, type SandboxOptions } from '../sandbox/sandbox.js';
+import { wasmCommand } from '../sandbox/wasm.js';
+import bash, { bashWithScript } from '../shell/program.js';
+import { join } from '../text/path.js';
+import { bashOptions, sandboxOptions, type ShellArguments, timeoutMs } from './arguments.js';
+import { HostInput, HostOutput } from './host-streams.js';
+import { HostTty } from './host-tty.js';
+
+interface Program {
+  argv: string[];
+  command: Command;
+}
+
+/** Where the sandbox sees a file of the host, if a mount holds it. There, a script finds the files beside it. */
+function mountedPath(file: string, mounts: SandboxOptions['mounts'] = []): string | undefined {
+  for (const { hostPath, virtualPath } of mounts) {
+    const inside = relative(realpathSync(hostPath), realpathSync(file)).split(sep);
+    if (inside[0] !== '..' && !isAbsolute(inside.join(sep))) return join(virtualPath, ...inside);
+  }
+  return undefined;
+}
+
+/** What to run, or the status to exit with when FILE cannot be read. */
+function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: SandboxOptions['mounts']): Program | number {
+  const { options, operands } = parsed;
+  const [file, ...args] = operands;
+  const bashArgv = (...words: string[]): string[] => ['bash', ...bashOptions(parsed), '--', ...words];
+  const inSandbox: Program = { argv: bashArgv(...operands), command: bash };
+  if (options.c || options.s || file === undefined) return inSandbox;
+  try {
+    const content = readFileSync(file);
+    if (file.endsWith('.wasm')) return { argv: operands, command: wasmCommand(async () => content) };
+    const name = (mounts?.length && mountedPath(file, mounts)) || file;
+    return { argv: bashArgv(name, ...args), command: bashWithScript(content) };
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' && sandbox.vfs.exists(file[0] === '/' ? file : join(sandbox.cwd, file))) return inSandbox;
+    process.stderr.write(`defersh: ${file}: ${describeError(isErrorCode(code) ? fsError(code) : error)}\n`);
+    return code === 'ENOENT' ? NOT_FOUND : CANNOT_EXECUTE;
+  }
+}
+
+function connectStreams(defer: Defer, root: Process): void {
+  const { stdin, stdout, stderr } = process;
+  const tty = stdout.isTTY && stdin.isTTY ? new HostTty(root.kernel.limits) : undefined;
+  if (tty) {
+    defer(() => tty.restore());
+    root.tty = tty;
+    tty.foreground = root;
+  }
+  root.fds.set(0, tty?.retain() ?? new HostInput());
+  root.fds.set(1, tty?.retain() ?? new HostOutput(stdout));
+  root.fds.set(2, (stderr.isTTY ? tty?.retain() : undefined) ?? new HostOutput(stderr));
+}
+
+/** Signals to this process reach the script, whose traps and cleanups then run. */
+function forwardSignals(defer: Defer, root: Process): void {
+  const handlers: Record<string, () => unknown> = {
+    SIGINT: () => (root.tty?.foreground ?? root).signalForeground(SIGINT),
+    SIGTERM: () => root.signalForeground(SIGTERM),
+    SIGHUP: () => (root.tty ? root.abort(new Interrupt(SIGHUP)) : root.signalForeground(SIGHUP)),
+  };
+  for (const [name, handler] of Object.entries(handlers)) {
+    process.on(name, handler);
+    defer(() => process.off(name, handler));
+  }
+}
+
+export function runShell(parsed: ShellArguments): Promise<number> {
+  return runWithDefer(async (defer) => {
+    const options = sandboxOptions(parsed);
+    const timeout = timeoutMs(parsed);
+    const sandbox = await Sandbox.create(options);
+    defer(() => sandbox.destroy());
+    if (parsed.options.cwd !== undefined) enter(sandbox, parsed.options.cwd);
+    const program = chooseProgram(parsed, sandbox, options.mounts);
+    if (typeof program === 'number') return program;
+
+    // A script that waits for ever has nothing that keeps Node running, which would then exit with no cleanup.
+    const keepAlive = setInterval(() => {}, 2 ** 30);
+    defer(() => clearInterval(keepAlive));
+    const root = sandbox.kernel.spawn(undefined, { argv: program.argv });
+    root.cwd = sandbox.vfs.realpath(sandbox.cwd);
+    connectStreams(defer, root);
+    forwardSignals(defer, root);
+    // Jobs that are left unwind while their output still has somewhere to go.
+    defer(() => sandbox.kernel.shutdown());
+    return root.run(() => {
+      abortOn(root, { timeout });
+      return runCommand(root, program.command, { ...sandbox.env, SHLVL: '0' });
+    });
+  });
+}
+
+function enter(sandbox: Sandbox, directory: string): void {
+  try {
+    sandbox.cwd = directory;
+  } catch (error) {
+    throw new Error(`--cwd: ${directory}: ${describeError(error)}`, { cause: error });
+  }
+}
