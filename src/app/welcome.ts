@@ -22,19 +22,19 @@ alias la='ls -A'
 const EXAMPLES = [
   {
     title: 'Interrupt a build',
-    detail: 'Press Ctrl-C and watch it unwind',
+    detail: 'Ctrl-C, and see it unwind',
     line: '~/examples/build.sh',
     showsPanel: true,
   },
   {
     title: 'Undo a failure',
-    detail: 'A transaction restores the files',
+    detail: 'A transaction rolls back',
     line: 'transaction ~/examples/migrate.sh; cat ~/examples/app.conf',
   },
-  { title: 'Run a .wasm tool', detail: 'The real ripgrep, on your files', line: "rg '^defer' ~/examples" },
+  { title: 'Run a .wasm tool', detail: 'ripgrep, on your files', line: "rg '^defer' ~/examples" },
   {
     title: 'Install a package',
-    detail: 'A new command that tidies up',
+    detail: 'It adds a command',
     line: 'lifo install ~/examples/lifo-pkg-scratch && scratch',
     showsPanel: true,
   },

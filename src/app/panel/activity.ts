@@ -1,4 +1,5 @@
 import type { DeferEvent, DeferResultEvent, ProcessExitEvent, SandboxEvents } from '../../kernel/events.js';
+import { HOME } from '../../kernel/system/tree.js';
 
 export interface Running {
   readonly pid: number;
@@ -16,6 +17,7 @@ export interface Unwind {
   /** In the order that they ran. Only the first few are kept, of `count`. */
   readonly steps: DeferResultEvent[];
   count: number;
+  listed: boolean;
   exit?: ProcessExitEvent;
 }
 
@@ -31,7 +33,7 @@ export class Activity {
 
   constructor(events: SandboxEvents, onChange: () => void) {
     events.onProcessStart(({ pid, ppid, argv }) => {
-      const command = argv.slice(0, LONGEST_COMMAND).join(' ').slice(0, LONGEST_COMMAND);
+      const command = argv.slice(0, LONGEST_COMMAND).join(' ').slice(0, LONGEST_COMMAND).replaceAll(`${HOME}/`, '~/');
       Object.assign(this.#process(pid), { ppid, command, since: performance.now() });
     });
     events.onDefer((event) => this.#process(event.pid).stack.set(event.id, event));
@@ -55,11 +57,14 @@ export class Activity {
   #record(event: DeferResultEvent): void {
     const process = this.#process(event.pid);
     process.stack.delete(event.id);
-    if (!process.unwind) {
-      this.unwinds.unshift((process.unwind = { command: process.command, steps: [], count: 0 }));
+    const unwind = (process.unwind ??= { command: process.command, steps: [], count: 0, listed: false });
+    if (unwind.count++ < KEPT_STEPS) unwind.steps.push(event);
+    // Many commands cancel a cleanup once they have succeeded, and an unwind in which nothing ran is no news.
+    if (!unwind.listed && event.result !== 'dropped') {
+      unwind.listed = true;
+      this.unwinds.unshift(unwind);
       this.unwinds.splice(KEPT_UNWINDS);
     }
-    if (process.unwind.count++ < KEPT_STEPS) process.unwind.steps.push(event);
     // A command that was abandoned can still defer, after its exit.
     if (process.since === undefined && process.stack.size === 0) this.running.delete(event.pid);
   }

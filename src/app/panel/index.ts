@@ -13,6 +13,7 @@ const DEEPEST_INDENT = 4;
 /** Keeps the panel, and the count on its button, up with what the sandbox is doing. */
 export function setUpPanel(sandbox: Sandbox): void {
   const cards = new Map<Unwind, HTMLElement>();
+  const shellPid = sandbox.session.shell.pid;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let shown = '';
   const refreshSoon = (): void => void (timer ??= setTimeout(refresh, REFRESH_MS));
@@ -22,9 +23,12 @@ export function setUpPanel(sandbox: Sandbox): void {
     timer = undefined;
     const all = [...activity.running.values()];
     const locks = sandbox.kernel.locks.list();
+    const holders = new Set(locks.map(({ pids }) => pids[0]));
     const isOld = ({ since }: Running): boolean => since === undefined || performance.now() - since > NOTICEABLE_MS;
-    const listed = all.filter((process) => process.stack.size > 0 || isOld(process));
-    if (listed.length < all.length) refreshSoon();
+    const listed = all.filter(
+      ({ stack, pid }, index) => stack.size > 0 || (pid !== shellPid && isOld(all[index])) || holders.has(pid),
+    );
+    if (!all.every(isOld)) refreshSoon();
     const views = listed.slice(0, MOST_PROCESSES).map((process) => viewOf(process, listed, locks));
     const unlisted = listed.length - views.length;
     const latest = JSON.stringify([views, unlisted]);
