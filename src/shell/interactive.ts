@@ -92,8 +92,8 @@ export class InteractiveShell {
     const { ending, text } = await readLine(this.#tty, request, this.#memory, this.#owner);
     if (ending === 'ended') return this.#endOfInput();
     this.#ignoredEnds = 0;
-    if (ending === 'interrupted') return void (await session.turn(this.#turnOptions(), () => 128 + SIGINT));
-    const line = await this.#aside((shell) => this.#admit(shell, text));
+    if (ending === 'interrupted') session.shell.status = 128 + SIGINT;
+    const line = ending === 'interrupted' ? undefined : await this.#aside((shell) => this.#admit(shell, text));
     if (line !== undefined) await session.runLine(line, this.#turnOptions());
   }
 
@@ -144,7 +144,8 @@ export class InteractiveShell {
       if (shell.options.histexpand && shell.options.history) expanded = this.#expander.expand(typed);
     } catch (error) {
       if (!(error instanceof HistoryError)) throw error;
-      return void shell.complain(error.message);
+      shell.complain(error.message);
+      return undefined;
     }
     const { text, printOnly } = expanded;
     if (text !== typed && !printOnly && shell.shopts.has('histverify')) return void (this.#toVerify = text);
@@ -181,7 +182,7 @@ export class InteractiveShell {
     const tty = this.#tty;
     const file = (fd: number): OpenFile => (this.#owner?.fds.get(fd) ?? tty).retain();
     // A turn may have waited behind a script of the host's, while the terminal went away.
-    const prepare = (process: Process): void => void (tty.hungUp && process.abort(new Interrupt(SIGHUP)));
+    const prepare = (process: Process): void => (tty.hungUp ? process.abort(new Interrupt(SIGHUP)) : undefined);
     return { tty, prepare, files: [file(0), file(1), file(2)] };
   }
 }

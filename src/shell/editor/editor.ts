@@ -178,7 +178,10 @@ export class Editor {
   }
 
   async #complete(): Promise<void> {
-    if (this.#menu) return void this.#menu.page++;
+    if (this.#menu) {
+      this.#menu.page++;
+      return;
+    }
     const { buffer } = this;
     const before = buffer.text.slice(0, buffer.cursor);
     if (/\n[ \t]*$/.test(before)) return buffer.insert('\t');
