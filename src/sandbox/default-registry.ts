@@ -2,6 +2,7 @@ import { archiveCommands } from '../commands/archive/index.js';
 import { fsCommands } from '../commands/fs/index.js';
 import { netCommands } from '../commands/net/index.js';
 import { CommandRegistry, type CommandTable } from '../commands/registry.js';
+import { screenCommands } from '../commands/screen/index.js';
 import { systemCommands } from '../commands/system/index.js';
 import { textCommands } from '../commands/text/index.js';
 import type { Command } from '../kernel/context.js';
@@ -14,6 +15,7 @@ const TABLES: CommandTable[] = [
   fsCommands,
   textCommands,
   systemCommands,
+  screenCommands,
   netCommands,
   archiveCommands,
   packageCommands,

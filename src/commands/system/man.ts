@@ -29,9 +29,10 @@ export default defineCommand({
   summary: "show a command's manual",
   usage: ['[1] COMMAND...', '-k|-f WORD...'],
   description:
-    "On a terminal the page is shown with less, if there is one. The shell's builtins are explained by `help`.",
+    "On a terminal the page is shown with $MANPAGER, $PAGER or less. The shell's builtins are explained by `help`.",
   options: {
     whatis: { short: 'f', help: 'print only the summaries of these commands' },
+    pager: { short: 'P', value: 'COMMAND', help: 'show the page with COMMAND' },
     apropos: { short: 'k', help: 'list the commands whose name or summary contains a word' },
   },
   async run(ctx, { options, operands }) {
@@ -54,8 +55,10 @@ export default defineCommand({
     for (const name of missing)
       ctx.stderr.write(all ? `${name}: nothing appropriate.\n` : `No manual entry for ${name}\n`);
     const text = texts.filter(Boolean).join(all ? '' : '\n');
-    if (text && !all && stdout.isTTY && searchPath(ctx.vfs, 'less', ctx.env.PATH))
-      await ctx.exec(['less', '-R'], { stdin: text });
+    const pager =
+      options.pager || ctx.env.MANPAGER || ctx.env.PAGER || (searchPath(ctx.vfs, 'less', ctx.env.PATH) && 'less');
+    if (text && !all && stdout.isTTY && pager)
+      await ctx.exec(pager, { stdin: text, env: { LESS: `-i ${ctx.env.LESS ?? ''}` } });
     else await stdout.send(text);
     return missing.length > 0 ? NOT_FOUND : 0;
   },

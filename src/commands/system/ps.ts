@@ -21,7 +21,7 @@ const LAYOUTS = {
 
 export const parentPid = (process: Process): number => process.parent?.pid ?? INIT_PID;
 
-function elapsed(seconds: number): string {
+export function elapsed(seconds: number): string {
   const clock = strftime(seconds < 3600 ? '%M:%S' : '%T', seconds * 1000);
   return seconds < 86_400 ? clock : `${Math.floor(seconds / 86_400)}-${clock}`;
 }
