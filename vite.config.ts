@@ -1,4 +1,5 @@
 import { defineConfig } from 'vite';
+import { memfs } from './scripts/memfs-plugin.mjs';
 import { ripgrep } from './scripts/ripgrep-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 import { ISOLATION_HEADERS } from './src/cli/serve.js';
@@ -6,16 +7,26 @@ import { ISOLATION_HEADERS } from './src/cli/serve.js';
 // The web terminal. Its URLs are relative, so the built site works under any path.
 export default defineConfig({
   base: './',
-  plugins: [wasiWorker(), ripgrep()],
+  plugins: [memfs(), wasiWorker(), ripgrep()],
   publicDir: false,
-  resolve: { alias: { 'node:buffer': 'buffer/index.js', buffer: 'buffer/index.js' } },
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
   build: {
     outDir: 'dist-site',
     target: 'es2023',
     reportCompressedSize: false,
+    modulePreload: { polyfill: false },
     rolldownOptions: {
-      output: { codeSplitting: { groups: [{ name: 'xterm', test: /node_modules[\\/]@xterm[\\/]/ }] } },
+      // `attach` loads the terminal lazily for the library's sake, and this page needs it at once.
+      checks: { ineffectiveDynamicImport: false },
+      output: {
+        codeSplitting: {
+          groups: [
+            { name: 'xterm', test: /node_modules[\\/]@xterm[\\/]/ },
+            // One file compresses better, and arrives sooner, than the thirty that lazy commands would split it into.
+            { name: 'shell', test: /[\\/]src[\\/](sandbox[\\/](sandbox|recovery)|terminal[\\/]index)\.ts$/ },
+          ],
+        },
+      },
     },
   },
 });

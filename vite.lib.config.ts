@@ -1,14 +1,14 @@
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
+import { memfs } from './scripts/memfs-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 // The library. memfs's core and its Buffer are bundled in, so that users' bundlers need no alias or polyfill.
 export default defineConfig({
-  plugins: [wasiWorker()],
+  plugins: [memfs(), wasiWorker()],
   publicDir: false,
-  resolve: { alias: { 'node:buffer': 'buffer/index.js', buffer: 'buffer/index.js' } },
   build: {
     target: 'es2023',
     minify: false,

@@ -7,7 +7,7 @@ import type { Process } from '../kernel/process.js';
 import { Interrupt, SIGCONT, SIGHUP, SIGINT, SIGTTIN } from '../kernel/signals.js';
 import { sourceFile } from './builtins/evaluation.js';
 import { EditorMemory, type LineRequest } from './editor/editor.js';
-import { HistoryError, HistoryExpander } from './editor/history-expansion.js';
+import type { Expanded, HistoryExpander } from './editor/history-expansion.js';
 import { loadHistory, remember } from './editor/history.js';
 import { readLine } from './editor/read-line.js';
 import { expandPrompt } from './expand/prompt.js';
@@ -26,7 +26,7 @@ export class InteractiveShell {
   readonly #tty: Tty;
   readonly #owner: Process | undefined;
   readonly #memory = new EditorMemory();
-  readonly #expander: HistoryExpander;
+  #expander: HistoryExpander | undefined;
   /** What the next prompt starts with, under `shopt -s histverify`. */
   #toVerify: string | undefined;
   #ignoredEnds = 0;
@@ -38,7 +38,6 @@ export class InteractiveShell {
     this.#session = session;
     this.#tty = tty;
     this.#owner = owner;
-    this.#expander = new HistoryExpander(session.shell.history);
   }
 
   /** Makes the shell interactive, and reads its startup files and history. */
@@ -126,7 +125,8 @@ export class InteractiveShell {
       initial,
       history: shell.history,
       isIncomplete: (text) => isIncomplete(shell, `${text}\n`),
-      complete: (text) => this.#aside(async () => (await import('./editor/completion.js')).complete(shell, text)),
+      complete: (text) =>
+        this.#aside(async () => (await shell.process.waitFor(import('./editor/completion.js'))).complete(shell, text)),
     };
   }
 
@@ -139,14 +139,9 @@ export class InteractiveShell {
 
   /** Expands a line's history references and remembers it. It gives what is to be run, if anything is. */
   async #admit(shell: Shell, typed: string): Promise<string | undefined> {
-    let expanded = { text: typed, printOnly: false };
-    try {
-      if (shell.options.histexpand && shell.options.history) expanded = this.#expander.expand(typed);
-    } catch (error) {
-      if (!(error instanceof HistoryError)) throw error;
-      shell.complain(error.message);
-      return undefined;
-    }
+    const expands = shell.options.histexpand && shell.options.history && /^\^|!/.test(typed);
+    const expanded = expands ? await this.#expand(shell, typed) : { text: typed, printOnly: false };
+    if (!expanded) return undefined;
     const { text, printOnly } = expanded;
     if (text !== typed && !printOnly && shell.shopts.has('histverify')) return void (this.#toVerify = text);
     if (text !== typed) shell.process.warn(`${text}\n`);
@@ -154,6 +149,17 @@ export class InteractiveShell {
     if (printOnly) return undefined;
     if (text.trim() !== '') shell.process.warn((await promptIn(shell, 'PS0')).replace(/[\x01\x02]/g, ''));
     return text;
+  }
+
+  async #expand(shell: Shell, typed: string): Promise<Expanded | undefined> {
+    const { HistoryError, HistoryExpander } = await shell.process.waitFor(import('./editor/history-expansion.js'));
+    try {
+      return (this.#expander ??= new HistoryExpander(shell.history)).expand(typed);
+    } catch (error) {
+      if (!(error instanceof HistoryError)) throw error;
+      shell.complain(error.message);
+      return undefined;
+    }
   }
 
   /** Does some of the prompt's own work in a turn, and leaves no trace in `$?`. It gives nothing if interrupted. */

@@ -161,7 +161,11 @@ export class Tty extends OpenFile {
   override write(data: string | Uint8Array): void {
     const text = typeof data === 'string' ? this.#decoder.flush() + data : this.#decoder.push(data);
     if (text === '' || this.#hungUp) return;
-    if (this.#output.backlog > this.#limits.pipeBytes) throw new LimitError(this.#limits, 'pipeBytes');
+    if (this.#output.backlog > this.#limits.pipeBytes) {
+      // This leaves room for the message.
+      this.#output.discardBacklog();
+      throw new LimitError(this.#limits, 'pipeBytes');
+    }
     this.#editor?.hide();
     // What a cleanup prints starts on a line of its own, not behind the ^C.
     this.paint(this.#echoedSignal && text[0] !== '\n' ? `\n${text}` : text);

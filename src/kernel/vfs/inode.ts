@@ -1,7 +1,7 @@
-import { Buffer } from 'buffer';
 import { Node } from '@jsonjoy.com/fs-core/lib/Node.js';
 import { NO_BYTES } from '../../text/bytes.js';
 import type { OpenFile } from '../io/open-file.js';
+import { ContentBuffer } from './content-buffer.js';
 import { type Actor, EXECUTE, type FileType, type OpenOptions, type Stat } from './types.js';
 
 const TYPE_BITS = { file: 0o100000, directory: 0o040000, symlink: 0o120000 };
@@ -57,7 +57,8 @@ export class Inode extends Node {
   }
 
   writeAt(bytes: Uint8Array, position: number): void {
-    this.write(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length, position);
+    const source = new ContentBuffer(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.write(source as unknown as Buffer, 0, bytes.length, position);
   }
 
   permits(actor: Actor, wanted: number): boolean {

@@ -51,6 +51,7 @@ export function readLine(
     tty.editor = { hide, replaceLine: (text) => editor.replaceLine(text) };
     defer(() => (tty.editor = undefined));
     defer(tty.resized.event(draw));
+    defer.onFailure(() => display.erase());
 
     for (let changed = true; !editor.ending; ) {
       const bytes = tty.hungUp ? null : tty.peek();
