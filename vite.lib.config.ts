@@ -18,6 +18,7 @@ export default defineConfig({
         index: 'src/sandbox/index.ts',
         defer: 'src/defer/index.ts',
         terminal: 'src/terminal/index.ts',
+        testing: 'src/sandbox/testing.ts',
         cli: 'src/cli/main.ts',
       },
       formats: ['es'],

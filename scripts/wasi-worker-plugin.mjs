@@ -1,12 +1,17 @@
 // Gives src/wasi its Worker as a string. A string starts anywhere: no bundler has to find, copy or serve a file.
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
+import { nodeRuntime } from './node-runtime-plugin.mjs';
 
 const ID = 'virtual:wasi-worker';
 const entry = fileURLToPath(new URL('../src/wasi/worker/main.ts', import.meta.url));
 
-/** Every Vite or Vitest configuration that builds src/ needs this. */
+/** Every Vite or Vitest configuration that builds src/ needs this. It includes the code that src/pkg embeds. */
 export function wasiWorker() {
+  return [toolWorker(), nodeRuntime()];
+}
+
+function toolWorker() {
   return {
     name: 'wasi-worker',
     resolveId: (id) => (id === ID ? `\0${ID}` : undefined),

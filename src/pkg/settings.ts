@@ -22,6 +22,8 @@ export interface PackageSettings {
   readonly cdn: string;
   readonly jsdelivr: { api: string; files: string };
   readonly fetch: NetworkOptions['fetch'];
+  /** This library's exports, which packages import as `@lifo-sh/core`. */
+  readonly library: () => Promise<object>;
 }
 
 const DEFAULTS: PackageSettings = {
@@ -30,6 +32,7 @@ const DEFAULTS: PackageSettings = {
   cdn: 'https://esm.sh',
   jsdelivr: { api: 'https://data.jsdelivr.com', files: 'https://cdn.jsdelivr.net' },
   fetch: undefined,
+  library: async () => ({}),
 };
 
 const configured = new WeakMap<Kernel, PackageSettings>();
@@ -41,7 +44,11 @@ export function baseUrl(setting: string, url: string): string {
 }
 
 /** @internal */
-export function configurePackages(kernel: Kernel, options: PackageOptions = {}, network: NetworkOptions = {}): void {
+export function configurePackages(
+  kernel: Kernel,
+  options: PackageOptions = {},
+  host: Partial<Pick<PackageSettings, 'fetch' | 'library'>> = {},
+): void {
   const { allow = false, registry, cdn, jsdelivr } = options;
   if (typeof allow !== 'boolean' && !(Array.isArray(allow) && allow.every((name) => typeof name === 'string'))) {
     throw new TypeError('packages.allow must be true or a list of package names');
@@ -56,7 +63,8 @@ export function configurePackages(kernel: Kernel, options: PackageOptions = {}, 
           files: baseUrl('packages.jsdelivr.files', jsdelivr.files),
         }
       : DEFAULTS.jsdelivr,
-    fetch: network.fetch,
+    fetch: host.fetch,
+    library: host.library ?? DEFAULTS.library,
   });
 }
 

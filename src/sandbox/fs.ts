@@ -2,6 +2,7 @@ import { fsError } from '../kernel/errors.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Dirent, Stat } from '../kernel/vfs/types.js';
 import { VFS } from '../kernel/vfs/vfs.js';
+import { adoptPackageFiles } from '../pkg/index.js';
 import { childPath, dirname, isAbsolute } from '../text/path.js';
 import type { ImportOptions } from './snapshot.js';
 
@@ -77,7 +78,8 @@ export class SandboxFs {
 
   /** Lays a snapshot over the filesystem: all of it, or on any failure none. */
   async importSnapshot(archive: Uint8Array, options?: ImportOptions): Promise<void> {
-    return (await import('./snapshot.js')).importSnapshot(this.#kernel, archive, options);
+    await (await import('./snapshot.js')).importSnapshot(this.#kernel, archive, options);
+    await adoptPackageFiles(this.#kernel);
   }
 
   #at(path: string): string {

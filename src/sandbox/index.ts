@@ -22,6 +22,7 @@ export type { Limits } from '../kernel/limits.js';
 export type { Dirent, FileType, MountProvider, Stat, WatchEvent } from '../kernel/vfs/types.js';
 export type { NativeFsModule, NativeMountOptions } from '../kernel/vfs/host-directory.js';
 export { VFS } from '../kernel/vfs/vfs.js';
+export type { LifoAPI } from '../pkg/host/lifo-api.js';
 export { type LifoPackageManifest, readLifoManifest } from '../pkg/manifest.js';
 export type { PackageOptions } from '../pkg/settings.js';
 export { basename, dirname, extname, isAbsolute, join, normalize, resolve } from '../text/path.js';

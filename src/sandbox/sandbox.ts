@@ -10,6 +10,7 @@ import { openNull } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
 import { hostDirectory, type NativeMountOptions } from '../kernel/vfs/host-directory.js';
 import { VFS } from '../kernel/vfs/vfs.js';
+import { adoptPackageFiles } from '../pkg/index.js';
 import { configurePackages, type PackageOptions } from '../pkg/settings.js';
 import { changeDirectory } from '../shell/builtins/directories.js';
 import { Session } from '../shell/session.js';
@@ -81,7 +82,7 @@ export class Sandbox {
     const registry = createDefaultRegistry();
     const kernel = bootKernel(registry, options.limits);
     kernel.network = new Network(options.network);
-    configurePackages(kernel, options.packages, options.network);
+    configurePackages(kernel, options.packages, { fetch: options.network?.fetch, library: () => import('./index.js') });
     installWasm(kernel, options.wasm);
     const env = { ...DEFAULT_ENV, ...options.env };
     const { persist } = options;
@@ -96,6 +97,7 @@ export class Sandbox {
       vfs.mkdir(cwd, { recursive: true });
       for (const [path, content] of Object.entries(options.files ?? {}))
         writeWithParents(vfs, resolve(cwd, path), content);
+      await adoptPackageFiles(kernel);
       const sandbox = new Sandbox(
         kernel,
         registry,

@@ -96,6 +96,16 @@ export function byteLength(text: string): number {
   return isAscii(text) ? text.length : encode(text).length;
 }
 
+export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
+  const { length } = left;
+  if (length !== right.length) return false;
+  const [leftWords, rightWords] = [left, right].map((bytes) => new DataView(bytes.buffer, bytes.byteOffset, length));
+  let at = 0;
+  for (; at + 4 <= length; at += 4) if (leftWords.getInt32(at, true) !== rightWords.getInt32(at, true)) return false;
+  for (; at < length; at++) if (left[at] !== right[at]) return false;
+  return true;
+}
+
 export function concatBytes(chunks: readonly Uint8Array[]): Uint8Array {
   if (chunks.length === 1) return chunks[0];
   const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));

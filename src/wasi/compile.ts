@@ -1,4 +1,5 @@
 import type { Limits } from '../kernel/limits.js';
+import { sameBytes } from '../text/bytes.js';
 import { capMemory } from './memory-cap.js';
 import type { CoreModule, Program } from './protocol.js';
 
@@ -53,14 +54,4 @@ export async function compileModule(original: Uint8Array, limits: Limits): Promi
     if (!(error instanceof WebAssembly.CompileError)) throw error;
     throw new Error(`invalid WebAssembly: ${error.message.replace(/^WebAssembly\.\w+\(\): /, '')}`, { cause: error });
   }
-}
-
-function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
-  const { length } = left;
-  if (length !== right.length) return false;
-  const [leftWords, rightWords] = [left, right].map((bytes) => new DataView(bytes.buffer, bytes.byteOffset, length));
-  let at = 0;
-  for (; at + 4 <= length; at += 4) if (leftWords.getInt32(at, true) !== rightWords.getInt32(at, true)) return false;
-  for (; at < length; at++) if (left[at] !== right[at]) return false;
-  return true;
 }

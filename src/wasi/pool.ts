@@ -1,35 +1,54 @@
 import type { Worker as NodeWorker } from 'node:worker_threads';
-import source from 'virtual:wasi-worker';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
 import { Mailbox } from './mailbox.js';
-import { detach, type FromHost, type FromWorker, type Launch, type Message } from './protocol.js';
+import { detach, type Ending, type FromHost, type FromWorker, type Launch, type Message } from './protocol.js';
 import { nodeThreads } from './threads.js';
 
 // Enough for the stages of a long pipeline to start warm again.
 const MOST_IDLE = 4;
+// An idle Worker collects no garbage, so one whose tool grew beyond this is replaced.
+const RETAINED_MEMORY_BYTES = 128 * 1024 * 1024;
+const NO_WAY_TO_BLOCK =
+  'this browser has no JSPI, so WebAssembly tools need a cross-origin-isolated page: serve it over HTTPS or from ' +
+  "localhost, with the headers 'Cross-Origin-Opener-Policy: same-origin' and " +
+  "'Cross-Origin-Embedder-Policy: require-corp'";
 
-const idle: ToolWorker[] = [];
-let sourceUrl: string | undefined;
+/** A Worker's script, and the Workers that are waiting to run it again. */
+export class WorkerPool {
+  readonly source: string;
+  readonly idle: ToolWorker[] = [];
+  url: string | undefined;
+
+  constructor(source: string) {
+    this.source = source;
+  }
+}
 
 export function canShareMemory(): boolean {
   return typeof SharedArrayBuffer === 'function' && (nodeThreads !== undefined || globalThis.crossOriginIsolated);
 }
 
+export function whyWorkersCannotBlock(): string | undefined {
+  return canShareMemory() || 'Suspending' in WebAssembly ? undefined : NO_WAY_TO_BLOCK;
+}
+
 /** A Worker that runs one tool at a time. All sandboxes share the idle ones, which never keep Node alive. */
 export class ToolWorker {
+  readonly #pool: WorkerPool;
   readonly #thread: Worker | NodeWorker;
   readonly #mailbox = canShareMemory() ? new Mailbox() : undefined;
   #listener: { resolve(message: Message<FromWorker>): void; reject(error: Error): void } | undefined;
   #failure: Error | undefined;
 
   /** The caller must `release` or `discard` it. */
-  static acquire(): ToolWorker {
-    const worker = idle.pop() ?? new ToolWorker();
+  static acquire(pool: WorkerPool): ToolWorker {
+    const worker = pool.idle.pop() ?? new ToolWorker(pool);
     if ('ref' in worker.#thread) worker.#thread.ref();
     return worker;
   }
 
-  private constructor() {
+  private constructor(pool: WorkerPool) {
+    const { source } = (this.#pool = pool);
     if (nodeThreads) {
       // The host's own flags and environment, such as a loader to import, are not for this Worker.
       this.#thread = new nodeThreads.Worker(source, { eval: true, execArgv: [], env: {} })
@@ -37,8 +56,8 @@ export class ToolWorker {
         .on('error', (error) => this.#fail(error.message))
         .on('exit', () => this.#fail('it stopped'));
     } else {
-      sourceUrl ??= URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
-      this.#thread = new Worker(sourceUrl, { name: 'defersh tool' });
+      pool.url ??= URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+      this.#thread = new Worker(pool.url, { name: 'defersh tool' });
       this.#thread.onmessage = ({ data }: MessageEvent<Message<FromWorker> | null>) => this.#receive(data);
       this.#thread.onerror = ({ message }) =>
         this.#fail(message || "a Content-Security-Policy must allow 'worker-src blob:'");
@@ -60,14 +79,21 @@ export class ToolWorker {
 
   /** For a Worker with no tool running. */
   release(): void {
+    const { idle } = this.#pool;
     if (this.#failure || idle.length >= MOST_IDLE) return this.#terminate();
     if ('unref' in this.#thread) this.#thread.unref();
     idle.push(this);
   }
 
+  /** With no `ending`, the tool was interrupted. */
+  finish(ending: Ending | undefined): void {
+    if (ending && ending.memoryBytes <= RETAINED_MEMORY_BYTES) this.release();
+    else this.discard();
+  }
+
   /** Stops the Worker, whatever it is doing, and warms up another in its place. */
   discard(): void {
-    if (!this.#failure && idle.length === 0) new ToolWorker().release();
+    if (!this.#failure && this.#pool.idle.length === 0) new ToolWorker(this.#pool).release();
     this.#terminate();
   }
 
@@ -92,6 +118,7 @@ export class ToolWorker {
 
   #fail(reason: string): void {
     this.#failure ??= new Error(`the Worker failed: ${reason}`);
+    const { idle } = this.#pool;
     if (idle.includes(this)) idle.splice(idle.indexOf(this), 1);
     this.#listener?.reject(this.#failure);
   }

@@ -127,6 +127,7 @@ export type MemoryRequest =
 export type FromWorker =
   | ['call', name: keyof KernelCalls, args: unknown[]]
   | ['import', index: number, args: string[]]
+  | ['packet', more: boolean]
   | ['answer', value?: number]
   | ['fault', reason: string]
   | ['end', Ending];

@@ -1,3 +1,4 @@
+import workerSource from 'virtual:wasi-worker';
 import { type CommandContext, processOf } from '../kernel/context.js';
 import { describeError, VFSError } from '../kernel/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../kernel/limits.js';
@@ -12,7 +13,7 @@ import type { ImportModules, WasmOptions } from './guest.js';
 import { axebergImports } from './imports/axeberg.js';
 import { defershImports } from './imports/defersh.js';
 import { r2Imports } from './imports/r2.js';
-import { canShareMemory, ToolWorker } from './pool.js';
+import { ToolWorker, whyWorkersCannotBlock, WorkerPool } from './pool.js';
 import type { Ending, Program } from './protocol.js';
 import { RemoteGuest } from './remote-guest.js';
 import { Syscalls } from './syscalls.js';
@@ -20,12 +21,8 @@ import { Syscalls } from './syscalls.js';
 /** As for SIGABRT. */
 const TRAPPED = 134;
 const DEFAULT_TMPDIR = '/tmp';
-// An idle Worker collects no garbage, so one whose tool grew beyond this is replaced.
-const RETAINED_MEMORY_BYTES = 128 * 1024 * 1024;
-const NO_WAY_TO_BLOCK =
-  'this browser has no JSPI, so WebAssembly tools need a cross-origin-isolated page: serve it over HTTPS or from ' +
-  "localhost, with the headers 'Cross-Origin-Opener-Policy: same-origin' and " +
-  "'Cross-Origin-Embedder-Policy: require-corp'";
+
+const pool = new WorkerPool(workerSource);
 
 /** A path in the sandbox, or a function that gets the bytes. */
 export type WasmSource = string | (() => Promise<Uint8Array>);
@@ -48,10 +45,11 @@ async function runInWorker(
     process.warn(`${process.name}: ${status === TRAPPED ? 'wasm trap' : 'cannot execute'}: ${reason}\n`);
     return status;
   };
-  if (!canShareMemory() && !('Suspending' in WebAssembly)) return fail(CANNOT_EXECUTE, NO_WAY_TO_BLOCK);
+  const obstacle = whyWorkersCannotBlock();
+  if (obstacle) return fail(CANNOT_EXECUTE, obstacle);
 
   // Acquired first, so that a new Worker starts up while the program compiles.
-  const worker = ToolWorker.acquire();
+  const worker = ToolWorker.acquire(pool);
   let program: Program;
   try {
     program = await process.waitFor(load(process, source));
@@ -80,8 +78,7 @@ async function runInWorker(
     if (error instanceof ImportFailure) return fail(TRAPPED, error.message);
     throw error;
   } finally {
-    if (ending && ending.memoryBytes <= RETAINED_MEMORY_BYTES) worker.release();
-    else worker.discard();
+    worker.finish(ending);
     // Before the cleanups, which must find the tool's files saved and closed.
     syscalls.closeAll();
   }

@@ -56,8 +56,7 @@ export function deactivate(vfs: VFS, name: string): void {
   if (name[0] === '@' && vfs.readdir(dirname(path)).length === 0) vfs.rmdir(dirname(path));
 }
 
-/** Gives commands to packages that came as plain files: by the `files` option, or in one of Lifo's snapshots. */
-export function adoptPackages(vfs: VFS): void {
+export function addMissingLaunchers(vfs: VFS): void {
   for (const name of installedNames(vfs)) {
     if (!readLifoManifest(vfs, packageDirectory(name))) continue;
     try {

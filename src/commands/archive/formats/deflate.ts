@@ -77,7 +77,7 @@ export function inflateSmall(bytes: Uint8Array, most: number): Uint8Array {
 }
 
 /** fflate does not say where a stream ended, so this reads its state. Its version is pinned, and tests cover this. */
-interface InflateState {
+export interface InflateState {
   /** `f`: the block is the last. `l`: its code table, while within it. `p`: bits used of the first unread byte. */
   s: { f?: number; l?: unknown; p: number };
   /** The unread input. */

@@ -1,0 +1,3 @@
+import { httpModule } from './parts/http-client.js';
+
+export default httpModule('https:');

@@ -1,0 +1,68 @@
+import type { Stat } from '../../../kernel/vfs/types.js';
+
+export const FILE_TYPES = { file: 0o100000, directory: 0o40000, symlink: 0o120000, character: 0o20000, fifo: 0o10000 };
+
+type Kind = keyof typeof FILE_TYPES;
+
+class Typed {
+  readonly #kind: Kind;
+
+  constructor(kind: Kind) {
+    this.#kind = kind;
+  }
+
+  isFile(): boolean {
+    return this.#kind === 'file';
+  }
+
+  isDirectory(): boolean {
+    return this.#kind === 'directory';
+  }
+
+  isSymbolicLink(): boolean {
+    return this.#kind === 'symlink';
+  }
+
+  isCharacterDevice(): boolean {
+    return this.#kind === 'character';
+  }
+
+  isFIFO(): boolean {
+    return this.#kind === 'fifo';
+  }
+
+  isBlockDevice(): boolean {
+    return false;
+  }
+
+  isSocket(): boolean {
+    return false;
+  }
+}
+
+export class Stats extends Typed {
+  constructor(stat: Stat) {
+    const { dev, nlink, uid, gid, ino, size, special = stat.type } = stat;
+    super(special);
+    const times = ['atime', 'mtime', 'ctime', 'birthtime'] as const;
+    Object.assign(
+      this,
+      { dev, mode: FILE_TYPES[special] | stat.mode, nlink, uid, gid, rdev: 0, blksize: 4096, ino, size },
+      { blocks: Math.ceil(size / 512) },
+      Object.fromEntries(times.map((time) => [`${time}Ms`, stat[time]])),
+      Object.fromEntries(times.map((time) => [time, new Date(stat[time])])),
+    );
+  }
+}
+
+export class Dirent extends Typed {
+  readonly name: string;
+  readonly parentPath: string;
+  readonly path: string;
+
+  constructor(name: string, kind: Kind, directory: string) {
+    super(kind);
+    this.name = name;
+    this.parentPath = this.path = directory;
+  }
+}

@@ -1,0 +1,107 @@
+import type { CommandContext } from '../../kernel/context.js';
+import { describeError } from '../../kernel/errors.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Process } from '../../kernel/process.js';
+import { resolve } from '../../text/path.js';
+import { type Download, download, packageNetwork } from '../download.js';
+import { isPathSpecifier, type ModuleFiles } from '../modules/resolve.js';
+import { BUILTIN_NAMES, isCoreLibrary } from '../runtime/builtin-names.js';
+import { isRemote, urlToPath } from '../runtime/file-url.js';
+import { Runtime } from '../runtime/runtime.js';
+import type { Seal } from '../seal.js';
+import { baseUrl, packageSettings } from '../settings.js';
+import { processInfo, systemCalls } from '../system/index.js';
+import { filesOf } from '../system/modules.js';
+import { bindGlobals } from './globals.js';
+import type { LifoAPI } from './lifo-api.js';
+import { type Ending, hostPlatform } from './platform.js';
+
+interface Downloads {
+  modules: Map<string, Download>;
+  wasm: Map<string, WebAssembly.Module>;
+}
+
+// Only what has arrived whole is kept, so one command's Ctrl-C or failure never reaches another.
+const downloads = new WeakMap<Kernel, Downloads>();
+
+export interface SessionOptions {
+  /** The file that the command runs. */
+  entry: string;
+  ending: Ending;
+  /** With one, the package's code comes from it alone. */
+  seal?: Seal;
+}
+
+function cdnFor(process: Process, { env }: CommandContext): string {
+  const { allow, cdn } = packageSettings(process.kernel);
+  if (allow === true) return env.LIFO_CDN ? baseUrl('LIFO_CDN', env.LIFO_CDN) : cdn;
+  // A script's own CDN would serve a script's own code. The package may read the variable too, so it goes.
+  delete env.LIFO_CDN;
+  return cdn;
+}
+
+function createLifoApi(
+  process: Process,
+  ctx: CommandContext,
+  cdn: string,
+  files: ModuleFiles,
+  load: (specifier: string) => Promise<unknown>,
+): LifoAPI {
+  const { wasm } = downloads.get(process.kernel) as Downloads;
+  const compile = (bytes: Uint8Array, url: string): Promise<WebAssembly.Module> =>
+    WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>).catch((cause: unknown) => {
+      throw new WebAssembly.CompileError(`${url}: ${describeError(cause)}`);
+    });
+  return {
+    cdn,
+    resolve: (path) => resolve(ctx.cwd, path),
+    import(specifier) {
+      const isOwn = specifier.startsWith('node:') || BUILTIN_NAMES.includes(specifier) || isCoreLibrary(specifier);
+      const isComplete =
+        isOwn ||
+        isRemote(specifier) ||
+        specifier.startsWith('file:') ||
+        (specifier[0] === '.' && isPathSpecifier(specifier));
+      return load(isComplete ? specifier : `${cdn}/${specifier.replace(/^\//, '')}`);
+    },
+    async loadWasm(address) {
+      const url = String(address);
+      if (url.startsWith('file:')) return compile(files.read(urlToPath(url)), url);
+      const module =
+        wasm.get(url) ?? (await compile((await download(process, packageNetwork(process), url)).bytes, url));
+      if (!wasm.has(url)) wasm.set(url, module);
+      return wasm.get(url) as WebAssembly.Module;
+    },
+  };
+}
+
+/** One run of a package's command: its own Node, and its `lifo` argument. */
+export function startSession(
+  process: Process,
+  ctx: CommandContext,
+  { entry, ending, seal }: SessionOptions,
+): { runtime: Runtime; lifo: LifoAPI } {
+  const { kernel } = process;
+  if (!downloads.has(kernel)) downloads.set(kernel, { modules: new Map(), wasm: new Map() });
+  const { modules } = downloads.get(kernel) as Downloads;
+  const cdn = cdnFor(process, ctx);
+  const files = seal ?? filesOf(process.vfs);
+  const origins = {
+    files,
+    cdn,
+    advice: seal && ' (while packages.allow is a list, a package loads only its own published files)',
+    async download(url: string): Promise<Download> {
+      const result = modules.get(url) ?? (await download(process, packageNetwork(process), url));
+      modules.set(url, result);
+      return result;
+    },
+  };
+  const calls = systemCalls(process, ctx, origins, false);
+  const info = processInfo(process, ctx, [entry, ...ctx.args]);
+  const runtime = new Runtime(hostPlatform(process, seal?.protect(calls, process) ?? calls, info, ending));
+  bindGlobals(runtime, process);
+  return {
+    runtime,
+    lifo: createLifoApi(process, ctx, cdn, files, (specifier) => runtime.modules.import(specifier, entry)),
+  };
+}

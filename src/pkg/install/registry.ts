@@ -1,0 +1,58 @@
+// npm's protocol: a document for each package, which points to a tarball for each version.
+import { isRecord, isTextMap } from '../manifest.js';
+import type { Catalog, SearchHit } from './catalog.js';
+import { type Files, readTarball } from './files.js';
+import { HASHES, type Transfers } from './transfers.js';
+
+// The short form of the document. A browser sends this header with no preflight.
+const ACCEPT = { accept: 'application/vnd.npm.install-v1+json; q=1.0, application/json; q=0.8, */*' };
+const SEARCH_RESULTS = 50;
+
+function strongestHash({ integrity, shasum }: Record<string, unknown>): [keyof typeof HASHES, string] | undefined {
+  const offered = typeof integrity === 'string' ? integrity.split(/\s+/) : [];
+  for (const algorithm of Object.keys(HASHES) as (keyof typeof HASHES)[]) {
+    const entry = offered.find((one) => one.startsWith(`${algorithm}-`));
+    if (entry) return [algorithm, entry.slice(algorithm.length + 1).replace(/\?.*/, '')];
+  }
+  return typeof shasum === 'string' ? ['sha1', shasum.toLowerCase()] : undefined;
+}
+
+export function registryCatalog(transfers: Transfers, registry: string): Catalog {
+  async function fetchVersion(label: string, release: unknown): Promise<Files> {
+    const dist = isRecord(release) && isRecord(release.dist) ? release.dist : {};
+    const hash = strongestHash(dist);
+    if (typeof dist.tarball !== 'string' || !hash)
+      throw new Error(`${label}: the registry gives no tarball with a hash`);
+    const tarball = await transfers.bytes(new URL(dist.tarball, `${registry}/`).href);
+    await transfers.checkHash(label, tarball, ...hash);
+    return readTarball(transfers.process, tarball, label, transfers.meter);
+  }
+
+  return {
+    async find(name) {
+      const document = await transfers.json(`${registry}/${name.replace('/', '%2f')}`, ACCEPT);
+      if (!isRecord(document?.versions)) return undefined;
+      const { versions, 'dist-tags': tags } = document;
+      return {
+        versions: Object.keys(versions),
+        tags: isTextMap(tags) ? tags : {},
+        fetch: (version) => fetchVersion(`${name}@${version}`, versions[version]),
+      };
+    },
+    async search(text) {
+      const found = await transfers.json(
+        `${registry}/-/v1/search?text=${encodeURIComponent(text)}&size=${SEARCH_RESULTS}`,
+      );
+      if (!Array.isArray(found?.objects)) throw new Error('the registry has no search');
+      return found.objects.flatMap((hit: { package?: Record<string, unknown> } | null): SearchHit[] => {
+        const { name, version, description, 'dist-tags': tags } = hit?.package ?? {};
+        const latest = version ?? (isRecord(tags) ? tags.latest : '');
+        return typeof name === 'string' ? [{ name, version: textOf(latest), description: textOf(description) }] : [];
+      });
+    },
+  };
+}
+
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : '';
+}

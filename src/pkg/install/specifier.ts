@@ -1,0 +1,31 @@
+import { innerPath, isPackageName } from '../package-json.js';
+import type { Repository } from './jsdelivr.js';
+
+export type Specifier =
+  | { kind: 'published'; name: string; range: string }
+  | { kind: 'path'; path: string }
+  | { kind: 'tarball'; url: string }
+  | ({ kind: 'github' } & Repository);
+
+const GITHUB =
+  /^(?:github:|(?:git\+)?https?:\/\/(?:www\.)?github\.com\/)(\w[\w-]*)\/(\w[\w.-]*?)(?:\.git)?(?:\/tree\/([^/#]+)(?:\/([^#]*?))?)?\/?(?:#(.+))?$/;
+
+/** What `lifo install` takes, by its spelling alone. */
+export function parseSpecifier(text: string): Specifier {
+  const [, user, repository, branch, inside, fragment] = GITHUB.exec(text) ?? [];
+  if (user) {
+    const directory = inside ? innerPath(decodeURIComponent(inside)) : undefined;
+    return { kind: 'github', user, repository, ref: fragment ?? branch, directory };
+  }
+  if (/^https?:\/\//i.test(text)) return { kind: 'tarball', url: text };
+  const [, name = '', range = ''] = /^(@?[^@]+)(?:@(.*))?$/.exec(text) ?? [];
+  if (isPackageName(name) && !/\.(tgz|tar|tar\.gz)$/.test(text)) return { kind: 'published', name, range };
+  if (/^(?!file:)[a-z+]+:/.test(text))
+    throw new Error(`'${text}' is not a name, a path, a tarball's URL or a GitHub repository`);
+  return { kind: 'path', path: text.replace(/^file:(\/\/)?/, '') };
+}
+
+/** The names that a short one may stand for, in the order that they are tried. */
+export function candidateNames(name: string): string[] {
+  return name.startsWith('@') || name.startsWith('lifo-pkg-') ? [name] : [`lifo-pkg-${name}`, name];
+}

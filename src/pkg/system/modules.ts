@@ -1,0 +1,87 @@
+import { fsError } from '../../kernel/errors.js';
+import type { VFS } from '../../kernel/vfs/vfs.js';
+import { decode } from '../../text/bytes.js';
+import { dirname, extname } from '../../text/path.js';
+import type { Download } from '../download.js';
+import { compileModule, type Hint } from '../modules/compile.js';
+import { isPathSpecifier, type ModuleFiles, Resolver, splitSpecifier } from '../modules/resolve.js';
+import { BUILTIN_NAMES, CORE_LIBRARY, isCoreLibrary } from '../runtime/builtin-names.js';
+import type { ModuleCalls, ModuleSource } from '../runtime/contract.js';
+import { isRemote, urlToPath } from '../runtime/file-url.js';
+import { nodeError } from '../runtime/node-error.js';
+
+export interface ModuleOrigins {
+  files: ModuleFiles;
+  download: (url: string) => Promise<Download>;
+  /** For packages: where bare imports that are not installed come from. `node` has neither it nor the library. */
+  cdn?: string;
+  /** Added to the message about a module that was not found. */
+  advice?: string;
+  trace?: (message: string) => void;
+}
+
+// Node's other built-ins. They must not be taken for the packages of those names on a CDN.
+const ABSENT_BUILTIN =
+  /^(node:.*|(async_hooks|cluster|dgram|diagnostics_channel|dns|http2|inspector|net|repl|tls|v8|vm|wasi|worker_threads)(\/.*)?)$/;
+
+export function filesOf(vfs: VFS): ModuleFiles {
+  return {
+    kind(path) {
+      const stat = vfs.tryStat(path);
+      return stat && (stat.type === 'directory' ? 'directory' : 'file');
+    },
+    read: (path) => vfs.readFile(path),
+    realpath: (path) => vfs.realpath(path),
+  };
+}
+
+export function moduleCalls({ files, download, cdn, advice = '', trace }: ModuleOrigins): ModuleCalls {
+  const resolver = new Resolver(files);
+
+  function fromCdn(specifier: string, parent: string): string {
+    const [name, subpath] = splitSpecifier(specifier);
+    const range = isRemote(parent) ? undefined : resolver.scopeOf(dirname(parent))?.manifest.dependencies?.[name];
+    const isRange = typeof range === 'string' && /^[\^~]?\d[\w.+-]*$/.test(range);
+    return new URL(`${cdn}/${name}${isRange ? `@${range}` : ''}${subpath}`).href;
+  }
+
+  function hintFor(path: string): Hint {
+    const extension = extname(path);
+    if (extension === '.mjs' || extension === '.cjs') return extension === '.mjs' ? 'module' : 'commonjs';
+    return resolver.scopeOf(dirname(path))?.manifest.type === 'module' ? 'likely-module' : 'unknown';
+  }
+
+  async function loadRemote(address: string, thorough: boolean): Promise<ModuleSource> {
+    const { url: id, contentType, bytes } = await download(address);
+    if (/\bjson\b/.test(contentType)) return { id, format: 'json', code: decode(bytes) };
+    if (/\bhtml\b/.test(contentType)) throw new TypeError(`${id} is a web page, not a module`);
+    return compileModule(id, decode(bytes), 'likely-module', thorough);
+  }
+
+  return {
+    resolve(specifier, parent, by) {
+      const name = specifier.replace(/^node:/, '');
+      if (BUILTIN_NAMES.includes(name)) return `node:${name}`;
+      if (cdn && isCoreLibrary(specifier)) return CORE_LIBRARY;
+      if (ABSENT_BUILTIN.test(specifier)) {
+        throw nodeError('ERR_UNKNOWN_BUILTIN_MODULE', `the built-in module '${name}' is not supported in defersh`);
+      }
+      if (by === 'import' && isRemote(specifier)) return new URL(specifier).href;
+      const path = urlToPath(specifier);
+      if (isRemote(parent) && isPathSpecifier(specifier)) return new URL(specifier, parent).href;
+      const found = isRemote(parent) ? undefined : resolver.resolve(path, dirname(parent), by);
+      if (found) return found;
+      if (cdn && by === 'import' && /^[@\w][^:]*$/.test(path)) return fromCdn(specifier, parent);
+      const code = by === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND';
+      throw nodeError(code, `Cannot find module '${specifier}' from ${parent}${advice}`);
+    },
+
+    load(id, thorough) {
+      trace?.(`loading ${id}`);
+      if (isRemote(id)) return loadRemote(id, thorough);
+      if (id.endsWith('.node')) throw fsError('ENOEXEC', id, 'native addons cannot be loaded');
+      const text = decode(files.read(id));
+      return id.endsWith('.json') ? { id, format: 'json', code: text } : compileModule(id, text, hintFor(id), thorough);
+    },
+  };
+}
