@@ -1,11 +1,12 @@
-import { onTestFinished } from 'vitest';
-import { Sandbox } from '../../src/sandbox/index.js';
+import { createSandbox } from './sandbox.js';
+
+// A test that reaches a default by mistake must fail, and not contact the real service. `fetch` refuses this port itself.
+const UNUSED = 'http://127.0.0.1:9';
+export const NOWHERE = { cdn: UNUSED, jsdelivr: { api: UNUSED, files: UNUSED } };
 
 /** A sandbox that allows any package, and is destroyed with its test. */
-export async function openSandbox(options = {}) {
-  const sandbox = await Sandbox.create({ packages: { allow: true }, ...options });
-  onTestFinished(() => sandbox.destroy());
-  return sandbox;
+export function openSandbox(options = {}) {
+  return createSandbox({ ...options, packages: { ...NOWHERE, allow: true, ...options.packages } });
 }
 
 /** The files of `lifo-pkg-NAME`, whose one command is NAME. */

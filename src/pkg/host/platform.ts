@@ -84,9 +84,8 @@ export function hostPlatform(process: Process, calls: SystemCalls, info: Process
       return { cancel, keepAlive };
     },
     evaluate: (code, filename) =>
-// oxlint-disable-next-line no-eval
-
-      (0, eval)(`${code}\n//# sourceURL=${filename.replace(/[\s'"]/g, encodeURIComponent)}`),
+      // oxlint-disable-next-line no-eval
+(0, eval)(`${code}\n//# sourceURL=${filename.replace(/[\s'"]/g, encodeURIComponent)}`),
     builtinSource: (name) => sources[name],
     exit(code) {
       ignoreStrayExit();

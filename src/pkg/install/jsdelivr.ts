@@ -17,6 +17,7 @@ export interface Repository {
 }
 
 const DEFAULT_BRANCHES = ['main', 'master'];
+const STALE_BRANCH = '; the CDN caches the files of a branch for hours, so name a tag or commit with #REF';
 // Each file costs a request, and no program reads these.
 const NEVER_LOADED = /\.(map|d\.[cm]?ts)$|^\.git(hub)?\//;
 
@@ -40,7 +41,7 @@ async function fetchRelease(transfers: Transfers, release: string, directory = '
     if (!path.startsWith(prefix) || NEVER_LOADED.test(path)) return;
     const bytes = await transfers.bytes(`${host}/${release}/${encodePath(path)}`);
     transfers.meter(bytes.length);
-    await transfers.checkHash(`${release}/${path}`, bytes, 'sha256', hash);
+    await transfers.checkHash(`${release}/${path}`, bytes, 'sha256', hash, release.startsWith('gh/') ? STALE_BRANCH : '');
     files.set(path.slice(prefix.length), { bytes, executable: false });
   };
   await Promise.all(listing.files.map(fetchFile));

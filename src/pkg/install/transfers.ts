@@ -59,7 +59,7 @@ export class Transfers {
   }
 
   /** `expected` is in base64 or hex. */
-  async checkHash(what: string, bytes: Uint8Array, algorithm: keyof typeof HASHES, expected: string): Promise<void> {
+  async checkHash(what: string, bytes: Uint8Array, algorithm: keyof typeof HASHES, expected: string, advice = ''): Promise<void> {
     const hash = HASHES[algorithm].create();
     for (let at = 0; at < bytes.length; at += HASHED_PER_STEP) {
       hash.update(bytes.subarray(at, at + HASHED_PER_STEP));
@@ -68,6 +68,6 @@ export class Transfers {
     const digest = [...hash.digest()];
     const hex = digest.map((byte) => byte.toString(16).padStart(2, '0')).join('');
     if (expected === hex || expected === btoa(String.fromCharCode(...digest))) return;
-    throw new Error(`${what}: the download does not match its ${algorithm} hash`);
+    throw new Error(`${what}: the download does not match its ${algorithm} hash${advice}`);
   }
 }

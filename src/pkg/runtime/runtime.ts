@@ -66,8 +66,8 @@ export class Runtime {
       const require = (other: string): unknown => this.builtin(other.replace(/^builtin:/, ''));
       const locals = { module, exports: module.exports, require };
       this.enclose(`function(){${this.platform.builtinSource(name)}\n}`, `node:${name}`, locals)();
-this.#builtins.set(name, module);
-}
+      this.#builtins.set(name, module);
+    }
     return module.exports as Exports;
   }
 

@@ -60,7 +60,9 @@ export class EventLoop {
   step(): void {
     if (this.#ready.length === 0) {
       this.#isTimersPhase = !this.#isTimersPhase;
-      this.#ready = this.#isTimersPhase ? this.#timers.splice(this.#placeFor(performance.now())) : this.#poll().reverse();
+      this.#ready = this.#isTimersPhase
+        ? this.#timers.splice(this.#placeFor(performance.now()))
+        : this.#poll().reverse();
     }
     const job = this.#ready.pop();
     if (!job || job.isOver) return;
