@@ -1,42 +1,7 @@
-import { accessSync, constants } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, onTestFinished, test } from 'vitest';
+import { findChromium, HOW_TO_GET_IT, launchChromium } from '../../scripts/chromium.mjs';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
-const HOW_TO_GET_IT = 'Install Chromium (on Debian: apt-get install chromium), or set CHROMIUM_PATH to its executable.';
-// Left to itself, Chromium calls its vendor's servers at every start.
-const QUIET = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
-
-function isExecutable(path) {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-export function findChromium() {
-  const { CHROMIUM_PATH, PATH = '' } = process.env;
-  if (!CHROMIUM_PATH)
-    return NAMES.flatMap((name) => PATH.split(delimiter).map((dir) => join(dir, name))).find(isExecutable);
-  if (!isExecutable(CHROMIUM_PATH)) throw new Error(`CHROMIUM_PATH is ${CHROMIUM_PATH}, which is not an executable`);
-  return CHROMIUM_PATH;
-}
-
-export function launchChromium(args = []) {
-  const executablePath = findChromium();
-  if (!executablePath) throw new Error(`No Chromium was found. ${HOW_TO_GET_IT}`);
-  return chromium.launch({ executablePath, args: [...QUIET, ...args] });
-}
+export { findChromium, launchChromium };
 
 /**
  * A suite that shares one browser. `define` gets `newPage(options)`, whose pages close with their test.

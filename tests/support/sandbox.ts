@@ -30,3 +30,29 @@ export function gate() {
   const opened = new Promise((resolve) => (open = resolve));
   return { open, opened };
 }
+
+/** What a sandbox still holds. All of it is empty once every command has ended. */
+export function leftovers({ kernel, vfs }) {
+  return {
+    processes: [...kernel.processes.values()].map(({ argv }) => argv.join(' ')),
+    cleanups: [...kernel.ledgers].flatMap(({ pending }) => pending),
+    locks: kernel.locks.list(),
+    transactions: [...kernel.volume.journals].map(() => 'open'),
+    temp: vfs.readdir('/tmp').map(({ name }) => name),
+  };
+}
+
+export const NOTHING = { processes: [], cleanups: [], locks: [], transactions: [], temp: [] };
+
+/** Registers `pause`, which waits until it is let go or aborted. */
+export function addPause(sandbox) {
+  const [reached, released] = [gate(), gate()];
+  sandbox.commands.register('pause', (ctx) => {
+    reached.open(ctx.pid);
+    return new Promise((resolve) => {
+      ctx.signal.addEventListener('abort', () => resolve(1));
+      void released.opened.then(() => resolve(0));
+    });
+  });
+  return { reached: reached.opened, release: released.open };
+}

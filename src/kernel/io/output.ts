@@ -1,7 +1,7 @@
 import { VFSError } from '../errors.js';
 import type { Process } from '../process.js';
 import { nextSlice } from '../scheduler.js';
-import { Interrupt } from '../signals.js';
+import { Interrupt, SIGKILL } from '../signals.js';
 import { drained, writeTo } from './blocking.js';
 import { CHUNK_BYTES, type OpenFile } from './open-file.js';
 import { Tty } from './tty.js';
@@ -51,7 +51,7 @@ export class FileOutput implements Output {
   write(data: string | Uint8Array): void {
     const process = this.#process;
     try {
-      if (process.revoked) throw process.interruption;
+      if (process.revoked || process.interruption?.signal === SIGKILL) throw process.interruption;
       const writable = typeof data === 'string' || ArrayBuffer.isView(data) ? data : String(data);
       if (writable.length > 0) writeTo(process, this.file ?? process.fds.require(-1), writable);
     } catch (error) {

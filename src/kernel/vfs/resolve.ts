@@ -21,8 +21,8 @@ export interface Location {
 
 export type Found = Location & { inode: Inode };
 
-/** Whether a symlink as the last name is followed: always, only before a trailing slash, or never. */
-export type Follow = 'always' | 'slash' | 'never';
+/** Whether a symlink as the last name is followed: always, only with a trailing slash, only without one, or never. */
+export type Follow = 'always' | 'slash' | 'bare' | 'never';
 
 export function linkTarget(link: Inode): string {
   return decode(link.view());
@@ -64,7 +64,10 @@ export function walk(root: Inode, actor: Actor, path: string, follow: Follow): L
     if (name.length * 3 > MAX_NAME_BYTES && byteLength(name) > MAX_NAME_BYTES) return 'ENAMETOOLONG';
 
     let inode = directory.lookup(name, actor);
-    if (inode?.type === 'symlink' && (!isLast || follow === 'always' || (follow === 'slash' && wantsDirectory))) {
+    if (
+      inode?.type === 'symlink' &&
+      (!isLast || follow === 'always' || follow === (wantsDirectory ? 'slash' : 'bare'))
+    ) {
       if (++links > MAX_SYMLINKS) return 'ELOOP';
       const target = linkTarget(inode);
       rest = target + rest.slice(end);

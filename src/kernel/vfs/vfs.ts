@@ -92,7 +92,14 @@ export class VFS {
   open(path: string, options: OpenOptions): OpenFile {
     const { actor, volume } = this;
     const exclusive = options.create && options.exclusive;
-    const at = this.#locate(path, exclusive ? 'never' : options.noFollow ? 'slash' : 'always');
+    const follow = options.create
+      ? exclusive || options.noFollow
+        ? 'never'
+        : 'bare'
+      : options.noFollow
+        ? 'slash'
+        : 'always';
+    const at = this.#locate(path, follow);
     if (options.create && at.wantsDirectory && !isDotOrRoot(at)) throw fsError('EISDIR', path);
     if (!at.inode && options.create) {
       const inode = this.#create(at, path, 'file', (options.mode ?? 0o666) & ~actor.umask);

@@ -1,0 +1,91 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { addPause, createSandbox, leftovers, listTree, NOTHING } from '../support/sandbox.js';
+import { realProgram } from '../support/wasm-programs.js';
+
+const HOME = '/home/user';
+const SETUP = 'mkdir -p a/b c; echo one > a/a; echo two > b; ln b c/b; ln -s a/a c/a; seq 30000 > c/c';
+
+const path = fc.array(fc.constantFrom('a', 'b', 'c'), { minLength: 1, maxLength: 2 }).map((names) => names.join('/'));
+const FORMS = [
+  'echo new > X',
+  'echo more >> X',
+  'rm -rf X',
+  'mkdir X',
+  'mv -T X Y',
+  'ln X Y',
+  'ln -s X Y',
+  'cp -r X Y',
+];
+FORMS.push('chmod 700 X', 'truncate -s 2 X', 'echo over 1<>X', 'sed -i s/1/x/ X', 'mv X Y', 'ln -f X Y');
+const change = fc
+  .tuple(fc.constantFrom(...FORMS), path, path)
+  .map(([form, x, y]) => form.replace('X', x).replace('Y', y));
+const changes = fc.array(change, { maxLength: 8, size: 'max' }).map((lines) => `${lines.join('\n')}\n:`);
+
+async function after(script) {
+  const sandbox = await createSandbox();
+  await sandbox.commands.run(`${SETUP}\n${script}`);
+  expect(leftovers(sandbox)).toEqual(NOTHING);
+  return { tree: listTree(sandbox.vfs, HOME), usage: (await sandbox.commands.run('df -B1 /; df -i /')).stdout };
+}
+
+test('a failed transaction is as if it never ran, at any depth', async () => {
+  const property = fc.asyncProperty(
+    changes,
+    changes,
+    changes,
+    fc.boolean(),
+    fc.boolean(),
+    async (before, inner, later, keepInner, keepOuter) => {
+      const script = `inner() { ${inner}; ${keepInner}; }; outer() { ${before}; transaction inner; ${later}; ${keepOuter}; }; transaction outer`;
+      const plain = keepOuter ? `${before}; ${keepInner ? inner : ':'}; ${later}` : '';
+      expect(await after(script)).toEqual(await after(plain));
+    },
+  );
+  await fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.ROUNDS ?? 120) });
+}, 600_000);
+
+test('an abort undoes a run, and restores times', async () => {
+  const sandbox = await createSandbox({ files: { f: 'old' } });
+  sandbox.vfs.utimes(`${HOME}/f`, 1000, 2000);
+  const { reached } = addPause(sandbox);
+  const controller = new AbortController();
+  const result = sandbox.commands.run('echo new > f; (sleep 100; touch late) & pause', {
+    transaction: true,
+    signal: controller.signal,
+  });
+  await reached;
+  controller.abort();
+  expect((await result).exitCode).toBe(130);
+  expect([await sandbox.fs.readFile('f'), (await sandbox.fs.stat('f')).mtime]).toEqual(['old', 2000]);
+  expect(leftovers(sandbox)).toEqual(NOTHING);
+});
+
+test("others' work is kept, and a file that both changed is reported", async () => {
+  const sandbox = await createSandbox({ files: { both: 'old', mine: 'old', gone: 'old' } });
+  const { reached, release } = addPause(sandbox);
+  const result = sandbox.commands.run('echo t | tee both mine >/dev/null; rm gone; mkdir d; touch d/t; pause; false', {
+    transaction: true,
+  });
+  await reached;
+  await sandbox.fs.writeFiles(['both', 'theirs', 'd/theirs'].map((name) => ({ path: name, content: 'other' })));
+  release();
+  expect((await result).stderr).toMatch(/conflict: \/home\/user\/both/);
+  expect((await sandbox.commands.run('grep -r . | sort; ls d')).stdout).toBe(
+    'both:other\nd/theirs:other\ngone:old\nmine:old\ntheirs:other\ntheirs\n',
+  );
+});
+
+test('SQLite, killed in mid-write, leaves no lock or journal, and the database opens', async () => {
+  const sandbox = await createSandbox({ files: (await realProgram('sqlite')).files });
+  await sandbox.commands.run(`sqlite db 'create table t(n); insert into t values (1), (2)'`);
+  const before = listTree(sandbox.vfs, HOME);
+  const endless =
+    'pragma cache_size = 1; with recursive c(n) as (select 1 union all select n + 1 from c) insert into t select n from c';
+  const killed = await sandbox.commands.run(`transaction flock db.lock sqlite db '${endless}' &
+    until [ -e db-journal ] && [ "$(stat -c %s db)" -gt 100000 ]; do sleep 0.005; done; ls; kill -9 $!; wait $!`);
+  expect(killed).toMatchObject({ stdout: 'db\ndb-journal\ndb.lock\n', exitCode: 137 });
+  expect([listTree(sandbox.vfs, HOME), leftovers(sandbox)]).toEqual([before, NOTHING]);
+  expect((await sandbox.commands.run(`sqlite db 'insert into t values (4); select sum(n) from t'`)).stdout).toBe('7\n');
+});
