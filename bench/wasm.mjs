@@ -1,13 +1,14 @@
 // How fast WebAssembly tools start and read, beside Node's own WASI. Build the library first.
 import assert from 'node:assert/strict';
 import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { WASI } from 'node:wasi';
 import loadWabt from 'wabt';
 import { Sandbox } from 'defersh';
 import { ripgrepBytes } from '../scripts/ripgrep-plugin.mjs';
+import { median, verdict } from './measure.mjs';
 
 // With V8's fast calls, node:wasi can crash the process: https://github.com/nodejs/node/issues/46777
 setFlagsFromString('--no-turbo-fast-api-calls');
@@ -23,9 +24,6 @@ const SMALL_TOOL = `(module
   (memory (export "memory") 1)
   (data (i32.const 0) "\\10\\00\\00\\00\\03") (data (i32.const 16) "hi\\n")
   (func (export "_start") (drop (call $write (i32.const 1) (i32.const 0) (i32.const 1) (i32.const 8)))))`;
-
-const median = (times) => times.toSorted((left, right) => left - right)[times.length >> 1];
-const verdict = (met) => (met ? 'met' : 'MISSED');
 
 /** Runs the contenders in turn, so that a busy machine slows them alike. Each must print the same. */
 async function race(contenders, rounds) {
@@ -101,7 +99,7 @@ async function benchSearch(bytes, fileCount) {
   }
 }
 
-console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}; medians`);
+console.log();
 await benchStart();
 const ripgrep = await ripgrepBytes();
 for (const fileCount of [1, 1000]) await benchSearch(ripgrep, fileCount);

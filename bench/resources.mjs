@@ -1,0 +1,96 @@
+// Start-up, memory, growth and how soon an abort lands.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { Sandbox } from 'defersh';
+import { median, printRow, timed, verdict } from './measure.mjs';
+import { GROUPS } from './workloads.mjs';
+
+const megabytes = (bytes) => `${(bytes / 1e6).toFixed(0)} MB`;
+
+/** Runs one job of probe.mjs in a process of its own, whose peak memory is then that job's alone. */
+function probe(job, nodeOptions = []) {
+  const args = [...nodeOptions, `${import.meta.dirname}/probe.mjs`];
+  return JSON.parse(execFileSync(process.execPath, args, { input: JSON.stringify(job), encoding: 'utf8' }));
+}
+
+export async function create() {
+  const makers = [Sandbox, (await import('@lifo-sh/core')).Sandbox];
+  const times = makers.map(() => []);
+  for (let round = 0; round < 600; round++) {
+    for (const [index, maker] of makers.entries()) {
+      const { ms, result } = await timed(() => maker.create());
+      times[index].push(ms);
+      await result.destroy();
+    }
+  }
+  const [ours, lifo] = times.map((all) => median(all.slice(100)));
+  console.log(
+    `\nSandbox.create: ${ours.toFixed(3)} ms, Lifo ${lifo.toFixed(3)} ms (within 2x: ${verdict(ours <= 2 * lifo)})`,
+  );
+}
+
+export function stream() {
+  const { ms, extraBytes, stdout } = probe({
+    script: `yes 'a line of ordinary text' | head -c 1000000000 | cat | tr a-z A-Z | wc -c`,
+  });
+  assert.equal(stdout, '1000000000\n');
+  console.log(
+    `\n1 GB through cat | tr | wc: ${(ms / 1000).toFixed(1)} s, ${megabytes(extraBytes)} more memory (under 100: ${verdict(extraBytes < 1e8)})`,
+  );
+}
+
+export function growth() {
+  printRow(['\ngrowth'.padEnd(21), 'time', 'at ten times', 'extra memory', 'at ten times']);
+  for (const [name, make] of Object.values(GROUPS).flatMap(Object.entries)) {
+    const [one, ten] = [1, 10].map((n) => probe({ ...make(n), rounds: 3 }));
+    const later = `${ten.ms.toFixed(0)} ms ${(ten.ms / one.ms).toFixed(1)}x`;
+    printRow([name, `${one.ms.toFixed(1)} ms`, later, megabytes(one.extraBytes), megabytes(ten.extraBytes)]);
+  }
+}
+
+const RUNAWAYS = [
+  'f() { f; }; f',
+  ':(){ :|:& };:; sleep 60',
+  's=x; while :; do s=$s$s; done',
+  'echo {1..99999999999}',
+  'cat /dev/zero > f',
+];
+
+export function runaways() {
+  console.log('\nUnder the default limits and a 256 MB heap:');
+  for (const script of RUNAWAYS) {
+    const { ms, extraBytes, stderr } = probe({ script }, ['--max-old-space-size=256']);
+    console.log(
+      `${script.padEnd(32)} ${/limits\.\w+/.exec(stderr)[0]} after ${ms.toFixed(0)} ms, ${megabytes(extraBytes)}`,
+    );
+  }
+}
+
+const BUSY = [
+  'while :; do :; done',
+  `awk 'BEGIN { while (1) n++ }'`,
+  `echo x | sed ':a; s/x/x/; ba'`,
+  `jq -n 'reduce range(1e12) as $n (0; . + $n)'`,
+  `echo 'while (1) n = 7^300' | bc`,
+  `echo 'scale = 20000; a(1)' | bc -l`,
+  'sort numbers numbers numbers',
+  `yes | grep -cE '(y|n)+x'`,
+  'gzip < /dev/urandom',
+];
+
+export async function aborts() {
+  console.log('\nFrom when an abort is due to the end of the run, the longest of 5:');
+  const sandbox = await Sandbox.create();
+  await sandbox.commands.run('seq 2000000 | rev > numbers');
+  for (const script of BUSY) {
+    const delays = [];
+    for (const timeout of [100, 170, 260, 390, 500]) {
+      const { ms, result } = await timed(() => sandbox.commands.run(`{ ${script}; } > /dev/null`, { timeout }));
+      assert.equal(result.exitCode, 124, script);
+      delays.push(ms - timeout);
+    }
+    const longest = Math.max(...delays);
+    console.log(`${script.padEnd(48)} ${longest.toFixed(0)} ms (within 100: ${verdict(longest <= 100)})`);
+  }
+  await sandbox.destroy();
+}

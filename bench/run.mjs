@@ -1,0 +1,22 @@
+// npm run bench -- [--chromium] [--quick] [PART]...   `--quick` leaves out just-bash.
+import { parseArgs } from 'node:util';
+import { compare } from './compare.mjs';
+import { MACHINE } from './measure.mjs';
+import * as resources from './resources.mjs';
+import { GROUPS } from './workloads.mjs';
+
+const OTHERS = { ...resources, wasm: () => import('./wasm.mjs') };
+const PARTS = [...Object.keys(GROUPS), ...Object.keys(OTHERS)];
+
+const options = { chromium: { type: 'boolean' }, quick: { type: 'boolean' } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const unknown = positionals.find((part) => !PARTS.includes(part));
+if (unknown) throw new Error(`there is no part '${unknown}'; the parts are ${PARTS.join(', ')}`);
+const chosen = positionals.length > 0 ? positionals : PARTS;
+
+console.log(MACHINE);
+await compare(
+  chosen.filter((part) => part in GROUPS),
+  values,
+);
+for (const part of chosen) await OTHERS[part]?.();

@@ -1,0 +1,85 @@
+// The contenders. Each `open(files)` gives `run(script)`, which resolves to `{ stdout, ms }`, and `close()`.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Sandbox } from 'defersh';
+import { timed } from './measure.mjs';
+
+const WORK = '/home/user/work';
+
+function checked({ stdout, stderr, exitCode }, ms) {
+  if (exitCode !== 0 || stderr) throw new Error(`status ${exitCode}: ${stderr}`);
+  return { stdout, ms };
+}
+
+const timing = (run) => async (script) => {
+  const { ms, result } = await timed(() => run(script));
+  return checked(result, ms);
+};
+
+export async function native(files) {
+  const cwd = mkdtempSync(join(tmpdir(), 'defersh-bench-'));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+  const options = { cwd, env: { PATH: process.env.PATH, LANG: 'C.UTF-8' }, encoding: 'utf8', maxBuffer: 1e9 };
+  return {
+    // Bash times itself, so that its own start is not counted.
+    async run(script) {
+      const timedScript = `start_=$EPOCHREALTIME; ${script}\nstatus_=$?; echo "$start_ $EPOCHREALTIME" >&3; exit $status_`;
+      const { stdout, stderr, status, output } = spawnSync('bash', ['-c', timedScript], {
+        ...options,
+        stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+      });
+      const [start, end] = output[3].split(' ');
+      return checked({ stdout, stderr, exitCode: status }, (end - start) * 1000);
+    },
+    close: () => rmSync(cwd, { recursive: true }),
+  };
+}
+
+export async function defersh(files) {
+  const sandbox = await Sandbox.create({ files, cwd: WORK });
+  return { run: timing((script) => sandbox.commands.run(script)), close: () => sandbox.destroy() };
+}
+
+export async function justBash(files) {
+  const { Bash } = await import('just-bash');
+  const limits = ['maxCommandCount', 'maxLoopIterations', 'maxAwkIterations', 'maxSedIterations', 'maxJqIterations'];
+  const bash = new Bash({
+    files: Object.fromEntries(Object.entries(files).map(([name, text]) => [`${WORK}/${name}`, text])),
+    cwd: WORK,
+    executionLimits: Object.fromEntries(limits.map((name) => [name, 1e9])),
+  });
+  return { run: timing((script) => bash.exec(script)), close() {} };
+}
+
+/** Gives a contender that runs defersh in a page, and how to stop the browser. */
+export async function inChromium() {
+  const [{ build, preview }, { launchChromium }] = await Promise.all([
+    import('vite'),
+    import('../scripts/chromium.mjs'),
+  ]);
+  const outDir = mkdtempSync(join(tmpdir(), 'defersh-bench-'));
+  const config = { configFile: false, root: join(import.meta.dirname, 'page'), logLevel: 'error', build: { outDir } };
+  await build(config);
+  const server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
+  const browser = await launchChromium();
+  const page = await browser.newPage();
+  await page.goto(server.resolvedUrls.local[0]);
+  async function open(files) {
+    const sandbox = await page.evaluateHandle((options) => globalThis.Sandbox.create(options), { files, cwd: WORK });
+    const runTimed = async ({ commands }, script) => {
+      const start = performance.now();
+      return { ...(await commands.run(script)), ms: performance.now() - start };
+    };
+    return {
+      run: (script) => sandbox.evaluate(runTimed, script).then((result) => checked(result, result.ms)),
+      close: () => sandbox.evaluate((opened) => opened.destroy()),
+    };
+  }
+  async function stop() {
+    await Promise.all([browser.close(), server.close()]);
+    rmSync(outDir, { recursive: true });
+  }
+  return { open, stop };
+}
