@@ -43,7 +43,7 @@ test('a failed transaction is as if it never ran, at any depth', async () => {
       expect(await after(script)).toEqual(await after(plain));
     },
   );
-  await fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.ROUNDS ?? 120) });
+  await fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.ROUNDS ?? 120), endOnFailure: true });
 }, 600_000);
 
 test('an abort undoes a run, and restores times', async () => {
@@ -75,6 +75,15 @@ test("others' work is kept, and a file that both changed is reported", async () 
   expect((await sandbox.commands.run('grep -r . | sort; ls d')).stdout).toBe(
     'both:other\nd/theirs:other\ngone:old\nmine:old\ntheirs:other\ntheirs\n',
   );
+});
+
+test('an outer transaction undoes what inner ones that ran at once could not', async () => {
+  const sandbox = await createSandbox({ files: { old: 'old' } });
+  const before = listTree(sandbox.vfs, HOME);
+  const script = `change() { echo $1 | tee -a old new; touch $1; until [ -e $2 ]; do sleep 0.001; done; $3; }
+    transaction change a b false & until [ -e a ]; do sleep 0.001; done; transaction change b b true; wait; false`;
+  const { stderr } = await sandbox.commands.run(script, { transaction: true });
+  expect([stderr, listTree(sandbox.vfs, HOME)]).toEqual([expect.stringContaining('conflict'), before]);
 });
 
 test('SQLite, killed in mid-write, leaves no lock or journal, and the database opens', async () => {

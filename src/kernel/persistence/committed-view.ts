@@ -13,7 +13,7 @@ export class CommittedView {
   readonly #images = new Map<Inode, Image[]>();
 
   constructor({ volume, ledgers }: Kernel) {
-    const journals = [...volume.journals].reverse();
+    const journals = [...volume.journals].filter(({ outer }) => !outer?.current).reverse();
     const contested = new Set<Inode>();
     for (const [inode, image] of journals.flatMap(({ images }) => [...images])) {
       if (image.contested) contested.add(inode);

@@ -51,7 +51,7 @@ export class Journal {
   readonly outer: Journal | undefined;
   /** The files behind its stdout and stderr. What it printed there is a record of the attempt, and stays. */
   readonly outputs: Set<Inode>;
-  steps: Step[] = [];
+  readonly steps: Step[] = [];
   readonly images: Map<Inode, Image> = new Map();
   /** Removed inodes, held open so that they keep their content and their share of the quota. */
   readonly held: Inode[] = [];
@@ -62,9 +62,16 @@ export class Journal {
     this.outputs = new Set(outputs);
   }
 
-  /** The journal that records for this one now. A job may outlive the transaction that started it. */
+  /** The innermost one that is still open. A job may outlive the transaction that started it. */
   get current(): Journal | undefined {
     return this.open ? this : this.outer?.current;
+  }
+
+  /** This one and those around it, while they are open. Each records every change, so each can be undone alone. */
+  get recorders(): Journal[] {
+    const outer = this.outer?.recorders ?? [];
+    if (this.open) outer.push(this);
+    return outer;
   }
 
   isWithin(other: Journal): boolean {
@@ -94,21 +101,5 @@ export class Journal {
 
   record(inode: Inode, from: Slot | undefined, to: Slot | undefined): void {
     this.steps.push({ order: ++lastOrder, inode, from, to });
-  }
-
-  /** Takes over the changes of an inner transaction that succeeded. */
-  absorb(inner: Journal): void {
-    const interleaved = (this.steps.at(-1)?.order ?? 0) > (inner.steps[0]?.order ?? Infinity);
-    for (const step of inner.steps) this.steps.push(step);
-    if (interleaved) this.steps.sort((a, b) => a.order - b.order);
-    for (const inode of inner.held.splice(0)) this.held.push(inode);
-    for (const [inode, image] of inner.images) {
-      const own = this.images.get(inode);
-      if (!own) this.images.set(inode, image);
-      else {
-        own.edited ||= image.edited;
-        for (const [page, bytes] of image.pages) if (!own.created && !own.pages.has(page)) own.pages.set(page, bytes);
-      }
-    }
   }
 }

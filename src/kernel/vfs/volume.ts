@@ -10,6 +10,7 @@ import { rollBack } from './rollback.js';
 import type { Attributes, Store, Target } from './store.js';
 import { type Actor, type MountProvider, USER_ID, type WatchEvent } from './types.js';
 
+const NO_JOURNALS: readonly Journal[] = [];
 const slotOf = ({ parent, name, path }: Location): Slot => ({ parent, name, path });
 const parentPath = ({ path }: Location): string => path.slice(0, path.lastIndexOf('/')) || '/';
 
@@ -28,8 +29,6 @@ export class Volume {
   onDirectoryMoved: ((from: string, to: string) => void) | undefined;
   // A store stays after its unmount, for the files that are still open on it.
   readonly #stores: Store[] = [];
-  /** While a transaction is undone, those around it must not take the undoing for someone else's work. */
-  #undoing: Journal | undefined;
 
   constructor(limits: Limits) {
     this.limits = limits;
@@ -54,11 +53,13 @@ export class Volume {
 
   attach(actor: Actor, at: Location, inode: Inode): Inode {
     const store = this.#storeFor(actor, at.parent, at.path);
-    const journal = this.#entriesWillChange(actor, at);
+    const journals = this.#entriesWillChange(actor, at);
     const created = inode.isUnlinked;
     const attached = store.attach(actor, at, inode);
-    journal?.imageOf(inode, at.path, created);
-    journal?.record(inode, undefined, slotOf(at));
+    for (const journal of journals) {
+      journal.imageOf(inode, at.path, created);
+      journal.record(inode, undefined, slotOf(at));
+    }
     this.#notify('create', at.path, attached);
     return attached;
   }
@@ -73,10 +74,12 @@ export class Volume {
     // A file may take the place of a generated entry, such as a command in /bin, which needs no removing.
     if (store === this.memory && to.parent.entries?.has(to.name)) this.#remove(actor, store, to as Found);
     this.#entriesWillChange(actor, from);
-    const journal = this.#entriesWillChange(actor, to);
+    const journals = this.#entriesWillChange(actor, to);
     store.move(actor, from, to);
-    journal?.imageOf(from.inode, to.path);
-    journal?.record(from.inode, slotOf(from), slotOf(to));
+    for (const journal of journals) {
+      journal.imageOf(from.inode, to.path);
+      journal.record(from.inode, slotOf(from), slotOf(to));
+    }
     if (from.inode.type === 'directory') this.onDirectoryMoved?.(from.path, to.path);
     if (!this.changes.hasListeners) return;
     this.changes.fire({ type: 'rename', path: to.path, oldPath: from.path, fileType: from.inode.type });
@@ -121,16 +124,7 @@ export class Volume {
   end(journal: Journal, keep: boolean): string[] {
     journal.open = false;
     this.journals.delete(journal);
-    let conflicts: string[] = [];
-    if (keep) journal.current?.absorb(journal);
-    else {
-      this.#undoing = journal;
-      try {
-        conflicts = this.memory.unmetered(() => rollBack(this, journal));
-      } finally {
-        this.#undoing = undefined;
-      }
-    }
+    const conflicts = keep ? [] : this.memory.unmetered(() => rollBack(this, journal));
     for (const inode of journal.held.splice(0)) this.memory.closed(inode);
     for (const [inode, { edited }] of journal.images) this.onDirty?.(inode, 0, edited ? inode.getSize() : 0);
     return conflicts;
@@ -138,54 +132,53 @@ export class Volume {
 
   #remove(actor: Actor, store: Store, at: Found): void {
     const { inode } = at;
-    const journal = this.#entriesWillChange(actor, at);
-    const isScratch = journal?.images.get(inode)?.created;
-    if (journal && !isScratch) {
+    const journals = this.#entriesWillChange(actor, at);
+    for (const journal of journals) {
+      // No undo needs the content of what the transaction itself made.
+      if (journal.imageOf(inode, at.path).created) continue;
       this.memory.opened(inode);
       journal.held.push(inode);
     }
     store.detach(actor, at);
-    journal?.record(inode, slotOf(at), undefined);
+    for (const journal of journals) journal.record(inode, slotOf(at), undefined);
     if (this.journals.size === 0 || !inode.isUnlinked) return;
     this.#markForOthers(actor, inode, 'contested');
-    // No undo needs the content of what the transaction itself made.
-    if (isScratch && inode.openCount === 0 && inode.type === 'file') inode.truncate(0);
+    if (journals.length > 0 && inode.openCount === 0 && inode.type === 'file') inode.truncate(0);
   }
 
-  #entriesWillChange(actor: Actor, at: Location): Journal | undefined {
+  #entriesWillChange(actor: Actor, at: Location): readonly Journal[] {
     this.onDirty?.(at.parent, 0, 0);
-    if (this.journals.size === 0) return undefined;
+    if (this.journals.size === 0) return NO_JOURNALS;
     this.#markForOthers(actor, at.parent, 'shared');
-    const journal = actor.journal?.current;
-    journal?.imageOf(at.parent, parentPath(at));
-    return journal;
+    const journals = actor.journal?.recorders ?? NO_JOURNALS;
+    for (const journal of journals) journal.imageOf(at.parent, parentPath(at));
+    return journals;
   }
 
   /** Gets ready for a change to an inode's metadata, or to its bytes from `from` to `to`. */
   #edit(actor: Actor, { inode, path }: Target, from: number, to: number): Store {
-    let journal = actor.journal?.current;
-    while (journal?.outputs.has(inode)) journal = journal.outer?.current;
-    const store = this.#storeFor(actor, inode, path, journal ?? null);
+    const journals = actor.journal?.recorders.filter(({ outputs }) => !outputs.has(inode)) ?? NO_JOURNALS;
+    const store = this.#storeFor(actor, inode, path, journals.length > 0);
     // A larger change is about to be refused.
     this.onDirty?.(inode, from, Math.min(to, Math.max(this.limits.fileSystemBytes, inode.getSize())));
     if (this.journals.size > 0) this.#markForOthers(actor, inode, 'contested');
-    journal?.savePages(inode, path, from, to);
+    for (const journal of journals) journal.savePages(inode, path, from, to);
     return store;
   }
 
   #markForOthers(actor: Actor, inode: Inode, mark: 'contested' | 'shared'): void {
-    const own = this.#undoing ?? actor.journal;
     for (const journal of this.journals) {
-      const image = own?.isWithin(journal) ? undefined : journal.images.get(inode);
+      const image = actor.journal?.isWithin(journal) ? undefined : journal.images.get(inode);
       if (image) image[mark] = true;
     }
   }
 
-  #storeFor(actor: Actor, inode: Inode, path: string, journal: Journal | null = actor.journal?.current ?? null): Store {
+  #storeFor(actor: Actor, inode: Inode, path: string, isUndoable: boolean = !!actor.journal?.current): Store {
     if (actor.revoked) throw fsError('EPERM', path, 'the command has ended');
     const store = this.#stores[inode.dev];
     if (!store) throw fsError('EPERM', path);
-    if (journal && store !== this.memory) throw fsError('EPERM', path, 'a transaction cannot undo changes to a mount');
+    if (isUndoable && store !== this.memory)
+      throw fsError('EPERM', path, 'a transaction cannot undo changes to a mount');
     return store;
   }
 
