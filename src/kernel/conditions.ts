@@ -1,4 +1,5 @@
 // The conditions of `test`, `[` and `[[`.
+import { plainDecimal } from '../text/decimal.js';
 import { compareBytewise } from '../text/bytes.js';
 import { Tty } from './io/tty.js';
 import type { Process } from './process.js';
@@ -57,6 +58,8 @@ export function compareFiles(vfs: VFS, operator: string, left: string, right: st
 export class TestSyntaxError extends Error {}
 
 function toInteger(text: string): Integer {
+  const plain = plainDecimal(text);
+  if (plain >= 0) return plain;
   if (!/^\s*[-+]?\d+[ \t]*$/.test(text)) throw new TestSyntaxError(`${text}: integer expression expected`);
   const value = Number(text);
   if (Number.isSafeInteger(value)) return value + 0;

@@ -15,3 +15,8 @@ export function memoize<Value, Extra extends unknown[]>(
     return value;
   };
 }
+
+/** The engine's one copy of a name, which a map then finds by identity instead of by comparing characters. */
+export function intern(name: string): string {
+  return name.length > 40 ? name : Object.keys({ [name]: true })[0];
+}

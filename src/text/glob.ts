@@ -57,6 +57,10 @@ export class Glob {
 
   /** Where the shortest or longest match at the end of `text` starts, or -1. */
   suffixStart(text: string, longest: boolean): number {
+    const [first, second] = this.#nodes;
+    if (this.#nodes.length === 2 && first.kind === 'literal' && second.kind === 'star' && !this.#ignoreCase) {
+      return longest ? text.indexOf(first.text) : text.lastIndexOf(first.text);
+    }
     const subject = this.#subject(text);
     for (let step = 0; step <= text.length; step++) {
       const start = longest ? step : text.length - step;

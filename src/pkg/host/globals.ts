@@ -35,8 +35,8 @@ export function bindGlobals(runtime: Runtime, process: Process): void {
   const { scope } = runtime;
   for (const [name, make] of runtime.globals()) scope[name] = make();
   // A CDN's builds are made for browsers, and Node 20 has no `navigator`.
-if (!('navigator' in globalThis)) scope.navigator = { userAgent: 'Node.js/20', platform: 'linux', language: 'en-US' };
-scope.global = scope.globalThis = overlay(scope);
+  if (!('navigator' in globalThis)) scope.navigator = { userAgent: 'Node.js/20', platform: 'linux', language: 'en-US' };
+  scope.global = scope.globalThis = overlay(scope);
 
   const ended = new AbortController();
   process.onExit(() => ended.abort());

@@ -85,7 +85,7 @@ export function hostPlatform(process: Process, calls: SystemCalls, info: Process
     },
     evaluate: (code, filename) =>
       // oxlint-disable-next-line no-eval
-(0, eval)(`${code}\n//# sourceURL=${filename.replace(/[\s'"]/g, encodeURIComponent)}`),
+      (0, eval)(`${code}\n//# sourceURL=${filename.replace(/[\s'"]/g, encodeURIComponent)}`),
     builtinSource: (name) => sources[name],
     exit(code) {
       ignoreStrayExit();

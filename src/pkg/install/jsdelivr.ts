@@ -41,7 +41,13 @@ async function fetchRelease(transfers: Transfers, release: string, directory = '
     if (!path.startsWith(prefix) || NEVER_LOADED.test(path)) return;
     const bytes = await transfers.bytes(`${host}/${release}/${encodePath(path)}`);
     transfers.meter(bytes.length);
-    await transfers.checkHash(`${release}/${path}`, bytes, 'sha256', hash, release.startsWith('gh/') ? STALE_BRANCH : '');
+    await transfers.checkHash(
+      `${release}/${path}`,
+      bytes,
+      'sha256',
+      hash,
+      release.startsWith('gh/') ? STALE_BRANCH : '',
+    );
     files.set(path.slice(prefix.length), { bytes, executable: false });
   };
   await Promise.all(listing.files.map(fetchFile));

@@ -59,7 +59,13 @@ export class Transfers {
   }
 
   /** `expected` is in base64 or hex. */
-  async checkHash(what: string, bytes: Uint8Array, algorithm: keyof typeof HASHES, expected: string, advice = ''): Promise<void> {
+  async checkHash(
+    what: string,
+    bytes: Uint8Array,
+    algorithm: keyof typeof HASHES,
+    expected: string,
+    advice = '',
+  ): Promise<void> {
     const hash = HASHES[algorithm].create();
     for (let at = 0; at < bytes.length; at += HASHED_PER_STEP) {
       hash.update(bytes.subarray(at, at + HASHED_PER_STEP));

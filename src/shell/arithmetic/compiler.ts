@@ -5,9 +5,9 @@ export type Expression<Context> = (context: Context) => Integer;
 
 /** A variable or element. `locate` evaluates its subscript, once, for `read` and `write` to share. */
 export interface Place<Context> {
-  locate(context: Context): string | number | undefined;
-  read(context: Context, key: string | number | undefined): Integer;
-  write(context: Context, key: string | number | undefined, value: Integer): void;
+  locate?: (context: Context) => string | number;
+  read: (context: Context, key?: string | number) => Integer;
+  write: (context: Context, key: string | number | undefined, value: Integer) => void;
 }
 
 export interface Bindings<Context> {
@@ -99,12 +99,12 @@ export class ArithmeticCompiler<Context> {
     if (!combine) {
       return (context) => {
         const value = source(context);
-        place.write(context, place.locate(context), value);
+        place.write(context, place.locate?.(context), value);
         return value;
       };
     }
     return (context) => {
-      const key = place.locate(context);
+      const key = place.locate?.(context);
       const value = combine(place.read(context, key), source(context));
       place.write(context, key, value);
       return value;
@@ -175,13 +175,15 @@ export class ArithmeticCompiler<Context> {
     if (this.#accept('(')) {
       const inner = this.#nested(() => this.#sequence());
       if (!this.#accept(')')) throw this.#error("missing `)'");
-      return (context) => inner(context);
+      // In parentheses, a variable can no longer be assigned to.
+      return this.#placeOf.has(inner) ? (context) => inner(context) : inner;
     }
     if (this.#kind === 'name') {
       const place = this.#place();
       const operator = this.#token;
       if (this.#accept('++') || this.#accept('--')) return increment(place, operator, true);
-      const read: Expression<Context> = (context) => place.read(context, place.locate(context));
+      const { locate } = place;
+      const read: Expression<Context> = locate ? (context) => place.read(context, locate(context)) : place.read;
       this.#placeOf.set(read, place);
       return read;
     }
@@ -212,7 +214,7 @@ export class ArithmeticCompiler<Context> {
 function increment<Context>(place: Place<Context>, operator: string, givesOld: boolean): Expression<Context> {
   const step = operator === '++' ? 1 : -1;
   return (context) => {
-    const key = place.locate(context);
+    const key = place.locate?.(context);
     const old = place.read(context, key);
     const value = add(old, step);
     place.write(context, key, value);

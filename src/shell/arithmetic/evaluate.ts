@@ -1,14 +1,15 @@
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { plainDecimal } from '../../text/decimal.js';
 import { ArithmeticError, FatalError } from '../errors.js';
 import { compileSubscript, keyNow } from '../expand/subscript.js';
 import { compileText, type Text } from '../expand/text.js';
-import { memoize } from '../memo.js';
+import { intern, memoize } from '../memo.js';
 import { assignElement, assignScalar } from '../state/assign.js';
 import { readElement, readScalar, valueOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import type { Part } from '../syntax/ast.js';
 import { ArithmeticCompiler, type Bindings, type Expression, HOLE, type Place } from './compiler.js';
-import { type Integer, plainDecimal } from './integer.js';
+import type { Integer } from './integer.js';
 
 // Each level of variables that name other variables takes several JavaScript frames.
 const MAX_RECURSION = 256;
@@ -17,9 +18,12 @@ let recursion = 0;
 
 function variablePlace(name: string): Place<Shell> {
   return {
-    locate: () => undefined,
-    read: (shell) => numberIn(shell, name, readScalar(shell, name)),
-    write: (shell, _key, value) => assignScalar(shell, name, String(value)),
+    read(shell) {
+      const text = readScalar(shell, name);
+      const value = text === undefined ? -1 : plainDecimal(text);
+      return value >= 0 ? value : numberIn(shell, name, text);
+    },
+    write: (shell, _key, value) => assignScalar(shell, name, `${value}`),
   };
 }
 
@@ -38,7 +42,7 @@ function numberIn(shell: Shell, name: string, value: string | undefined): Intege
 }
 
 function placeFor(name: string, subscript: string | undefined): Place<Shell> {
-  if (subscript === undefined) return variablePlace(name);
+  if (subscript === undefined) return variablePlace(intern(name));
   if (subscript === '') throw new ArithmeticError(`${name}[]: bad array subscript`);
   return elementPlace(name, (shell) => keyNow(compileSubscript(subscript)(shell, name)));
 }

@@ -8,19 +8,6 @@ export function wrap(value: bigint): Integer {
   return wrapped >= -SAFE && wrapped <= SAFE ? Number(wrapped) : wrapped;
 }
 
-/** The value of a short decimal numeral, or -1 for any other text. Most variables in arithmetic hold one. */
-export function plainDecimal(text: string): number {
-  const { length } = text;
-  if (length === 0 || length > 15 || (length > 1 && text.charCodeAt(0) === 48)) return -1;
-  let value = 0;
-  for (let index = 0; index < length; index++) {
-    const digit = text.charCodeAt(index) - 48;
-    if (digit < 0 || digit > 9) return -1;
-    value = value * 10 + digit;
-  }
-  return value;
-}
-
 const isExact = (value: number): boolean => value <= SAFE && value >= -SAFE;
 const isInt32 = (value: Integer): value is number => typeof value === 'number' && (value | 0) === value;
 
@@ -34,6 +21,12 @@ export function subtract(a: Integer, b: Integer): Integer {
 
 function multiply(a: Integer, b: Integer): Integer {
   return typeof a === 'number' && typeof b === 'number' && isExact(a * b) ? a * b + 0 : wrap(BigInt(a) * BigInt(b));
+}
+
+function remainder(a: Integer, b: Integer): Integer {
+  // An engine that sees only 32-bit operands here divides them as integers, which is many times faster.
+  if (isInt32(a) && isInt32(b) && a >= 0) return ((a | 0) % (b | 0)) | 0;
+  return typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : wrap(BigInt(a) % BigInt(b));
 }
 
 function power(base: Integer, exponent: Integer): Integer {
@@ -52,7 +45,7 @@ export const BINARY_OPERATIONS: Readonly<Record<string, (a: Integer, b: Integer)
   '-': subtract,
   '*': multiply,
   '/': (a, b) => (typeof a === 'number' && typeof b === 'number' ? (a - (a % b)) / b + 0 : wrap(BigInt(a) / BigInt(b))),
-  '%': (a, b) => (typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : wrap(BigInt(a) % BigInt(b))),
+  '%': remainder,
   '**': power,
   '<<': (a, b) => (isInt32(b) && b >= 0 && b < 53 ? multiply(a, 2 ** b) : wrap(BigInt(a) << shiftCount(b))),
   '>>': (a, b) =>

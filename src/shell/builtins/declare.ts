@@ -19,6 +19,7 @@ import {
   UPPER,
   type Variable,
 } from '../state/variables.js';
+import { nameLength } from '../syntax/ast.js';
 import { parseArrayText } from '../syntax/parser.js';
 import { type Builtin, eachOperand, parseFlags, usageError } from './builtin.js';
 import { declareFunctions, listVariables, type Request, showVariables } from './declarations.js';
@@ -50,7 +51,7 @@ function parseRequest(command: string, args: string[], allowed: string): Request
 }
 
 function parseOperand(text: string): Operand {
-  const name = /^[A-Za-z_]\w*/.exec(text)?.[0] ?? '';
+  const name = text.slice(0, nameLength(text));
   const end = text[name.length] === '[' ? closingBracket(text, name.length) + 1 : name.length;
   const subscript = end > name.length ? text.slice(name.length + 1, end - 1) : undefined;
   if (name !== '' && end > 0 && subscript !== '') {
@@ -197,7 +198,7 @@ function declaration(command: string, allowed: string, implied = 0): Builtin {
 const EVERY_LETTER = 'aAcfFgiIlnprtux';
 export const declare: Builtin = declaration('declare', EVERY_LETTER);
 export const typeset: Builtin = declaration('typeset', EVERY_LETTER);
-export const local: Builtin = declaration('local', EVERY_LETTER);
+
 export const exportVariables: Builtin = declaration('export', 'aAfnp', EXPORTED);
 export const readonly: Builtin = declaration('readonly', 'aAfnp', READONLY);
 
@@ -218,4 +219,21 @@ export const unset: Builtin = (shell, args) => {
       else unsetVariable(shell, target?.name ?? operand);
     }
   });
+};
+
+const declareLocals = declaration('local', EVERY_LETTER);
+
+function addPlainLocal({ variables, options, limits }: Shell, text: string): boolean {
+  const length = nameLength(text);
+  if (length === 0 || options.allexport || text.length > limits.stringLength) return false;
+  if (length === text.length) return variables.addPlainLocal(text, undefined);
+  return text[length] === '=' && variables.addPlainLocal(text.slice(0, length), text.slice(length + 1));
+}
+
+export const local: Builtin = (shell, args, lists) => {
+  if (lists || args.length === 0) return declareLocals(shell, args, lists);
+  let done = 0;
+  while (done < args.length && addPlainLocal(shell, args[done])) done++;
+  if (done === args.length) return 0;
+  return declareLocals(shell, done === 0 ? args : ['--', ...args.slice(done)]);
 };

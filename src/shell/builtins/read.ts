@@ -49,21 +49,23 @@ function unescape(record: string): { text: string; hidden: Set<number> } {
 
 /** Splits into at most `limit` fields, of which the last takes the rest of the text. */
 function splitFields(shell: Shell, text: string, hidden: Set<number> | undefined, limit: number): string[] {
-  const separators = separatorsOf(shell);
-  const kindAt = (index: number): number => (hidden?.has(index) ? Separator.None : separators.at(text, index));
-  let end = text.length;
-  while (end > 0 && kindAt(end - 1) === Separator.Whitespace) end--;
-  const skipWhitespace = (from: number): number => {
+  const all = separatorsOf(shell);
+  const separators: Pick<typeof all, 'at'> = hidden
+    ? { at: (_, index) => (hidden.has(index) ? Separator.None : all.at(text, index)) }
+    : all;
+  const skip = (kind: number, from: number, to: number): number => {
     let index = from;
-    while (index < end && kindAt(index) === Separator.Whitespace) index++;
+    while (index < to && separators.at(text, index) === kind) index++;
     return index;
   };
+  let end = text.length;
+  while (end > 0 && separators.at(text, end - 1) === Separator.Whitespace) end--;
   const fields: string[] = [];
-  for (let start = skipWhitespace(0); start < end; ) {
-    let fieldEnd = start;
-    while (fieldEnd < end && kindAt(fieldEnd) === Separator.None) fieldEnd++;
-    let next = skipWhitespace(fieldEnd);
-    if (next < end && kindAt(next) === Separator.Other) next = skipWhitespace(next + charLength(text, next));
+  for (let start = skip(Separator.Whitespace, 0, end); start < end; ) {
+    let fieldEnd = skip(Separator.None, start, end);
+    let next = skip(Separator.Whitespace, fieldEnd, end);
+    if (next < end && separators.at(text, next) === Separator.Other)
+      next = skip(Separator.Whitespace, next + charLength(text, next), end);
     if (fields.length === limit - 1 && next < end) fieldEnd = next = end;
     fields.push(text.slice(start, fieldEnd));
     start = next;

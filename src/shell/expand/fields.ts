@@ -1,4 +1,5 @@
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { intern } from '../memo.js';
 import type { Shell } from '../state/shell.js';
 import type { Part, Word } from '../syntax/ast.js';
 import { parseWordText } from '../syntax/parser.js';
@@ -108,6 +109,10 @@ export function compileWords(
   words: Word[],
   special?: (word: Word) => AddFields | undefined,
 ): (shell: Shell) => MaybeAsync<string[]> {
-  const compiled = words.map((word) => special?.(word) ?? constantField(word) ?? compileFields(word));
+  // A loop's words are compiled once and looked up often, as commands, variables and options.
+  const compiled = words.map((word) => {
+    const field = special?.(word) ?? constantField(word) ?? compileFields(word);
+    return typeof field === 'string' ? intern(field) : field;
+  });
   return (shell) => addFrom(shell, compiled, 0, []);
 }

@@ -1,6 +1,6 @@
 // What `${name#...}`, `${name/...}`, `${name:...}` and the rest do to a value.
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { recompose } from '../../text/bytes.js';
+import { isAscii, recompose } from '../../text/bytes.js';
 import { expandEscapes } from '../../text/escapes.js';
 import { compileGlob, type Glob } from '../../text/glob.js';
 import { ansiQuote, hasUnprintable, singleQuote } from '../../text/quote.js';
@@ -80,14 +80,23 @@ function mapInLocale(shell: Shell, value: Result, change: (text: string) => stri
 function compileStrip({ operator, pattern }: OperationOf<'strip'>): Operate {
   const expand = compilePattern(pattern);
   const longest = operator.length === 2;
-  return (shell, { value }) =>
-    andThen(expand(shell), (source) => {
-      const glob = globFor(shell, source, false);
-      return mapInLocale(shell, value, (text) => {
-        const cut = operator[0] === '#' ? glob.prefixEnd(text, longest) : glob.suffixStart(text, longest);
-        return cut < 0 ? text : operator[0] === '#' ? text.slice(cut) : text.slice(0, cut);
-      });
-    });
+  const fromStart = operator[0] === '#';
+  function strip(glob: Glob, text: string): string {
+    const cut = fromStart ? glob.prefixEnd(text, longest) : glob.suffixStart(text, longest);
+    return cut < 0 ? text : fromStart ? text.slice(cut) : text.slice(0, cut);
+  }
+  function stripAll(shell: Shell, value: Result, source: string): Result {
+    const glob = globFor(shell, source, false);
+    return typeof value === 'string' && isAscii(value)
+      ? strip(glob, value)
+      : mapInLocale(shell, value, (text) => strip(glob, text));
+  }
+  return (shell, { value }) => {
+    const source = expand(shell);
+    return typeof source === 'string'
+      ? stripAll(shell, value, source)
+      : source.then((text) => stripAll(shell, value, text));
+  };
 }
 
 function* matchedRanges(glob: Glob, text: string, mode: string): Generator<[number, number]> {
@@ -110,10 +119,18 @@ function compileReplace(operation: OperationOf<'replace'>): Operate {
     const anchored = operation.mode === '' && /^[#%]/.test(pattern) && operation.pattern[0].type === 'parameter';
     const mode = anchored ? pattern[0] : operation.mode;
     const glob = globFor(shell, anchored ? pattern.slice(1) : pattern);
-    const ampersand = shell.shopts.has('patsub_replacement');
-    const fill = /[\\&]/.test(replacement)
+
+    const isPlain = !replacement.includes('&') && !replacement.includes('\\');
+    if (isPlain && mode === '' && glob.literal && typeof value === 'string' && isAscii(value)) {
+      const at = value.indexOf(glob.literal);
+      return at < 0 ? value : value.slice(0, at) + replacement + value.slice(at + glob.literal.length);
+    }
+    const fill = !isPlain
       ? (match: string): string =>
-          replacement.replace(/\\([\\&])|&/g, (all, char?: string) => char ?? (ampersand ? match : all))
+          replacement.replace(
+            /\\([\\&])|&/g,
+            (all, char?: string) => char ?? (shell.shopts.has('patsub_replacement') ? match : all),
+          )
       : (): string => replacement;
     return mapInLocale(shell, value, (text) => {
       let result = '';

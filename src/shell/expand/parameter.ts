@@ -100,12 +100,24 @@ function compileValue(parameter: Parameter): (shell: Shell) => MaybeAsync<Pick<S
     });
 }
 
+const orEmpty = (value: Subject['value']): string => (value as string | undefined) ?? '';
+
 export function compileScalarParameter(parameter: Parameter): Text | undefined {
   if (!isScalarParameter(parameter)) return undefined;
   const { name, subscript, operation } = parameter;
+  if (operation && subscript === undefined && !parameter.indirect && !isAll(name)) {
+    const read = scalarReader(name);
+    const operate = compileOperation(operation as Exclude<Operation, { kind: 'default' }>);
+    return (shell) => {
+      const value = read(shell);
+      if (value === undefined) whenUnset(shell, name);
+      const result = operate(shell, { name, value });
+      return typeof result === 'string' ? result : andThen(result, orEmpty);
+    };
+  }
   if (operation) {
     const expand = compileValue(parameter);
-    return (shell) => andThen(expand(shell), ({ value }) => (value as string | undefined) ?? '');
+    return (shell) => andThen(expand(shell), ({ value }) => orEmpty(value));
   }
   if (subscript === undefined) {
     const read = scalarReader(name);

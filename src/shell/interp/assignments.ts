@@ -17,6 +17,11 @@ export type Assign = (shell: Shell) => MaybeAsync<void>;
 export type ExpandList = (shell: Shell, associative: boolean) => MaybeAsync<ListEntry[]>;
 type AddEntries = (shell: Shell, entries: ListEntry[]) => MaybeAsync<unknown>;
 
+function addValues(shell: Shell, entries: ListEntry[], values: string[]): void {
+  for (const value of values) entries.push({ value });
+  shell.checkLimit('arrayLength', entries.length);
+}
+
 function compileElement({ word, keyed }: ArrayElement, associative: boolean): AddEntries {
   if (keyed && (associative || !hasBraces(word))) {
     const { subscript, append } = keyed;
@@ -32,10 +37,10 @@ function compileElement({ word, keyed }: ArrayElement, associative: boolean): Ad
   const addFields: AddFields = compileFields(word);
   return (shell, entries) => {
     const fields: string[] = [];
-    return andThen(addFields(shell, fields), () => {
-      for (const value of fields) entries.push({ value });
-      shell.checkLimit('arrayLength', entries.length);
-    });
+    const pending = addFields(shell, fields);
+    return pending instanceof Promise
+      ? pending.then(() => addValues(shell, entries, fields))
+      : addValues(shell, entries, fields);
   };
 }
 
@@ -44,10 +49,8 @@ export function compileList(elements: ArrayElement[]): ExpandList {
   return (shell, associative) => {
     const entries: ListEntry[] = [];
     const adders = (compiled[Number(associative)] ??= elements.map((element) => compileElement(element, associative)));
-    return andThen(
-      eachInTurn(adders, (add) => add(shell, entries)),
-      () => entries,
-    );
+    const pending = adders.length === 1 ? adders[0](shell, entries) : eachInTurn(adders, (add) => add(shell, entries));
+    return pending instanceof Promise ? pending.then(() => entries) : entries;
   };
 }
 
@@ -79,10 +82,13 @@ export function compileAssignment(word: Word): Assign {
   if (elements) {
     if (subscript !== undefined) return refuse('cannot assign list to array member');
     const expand = compileList(elements);
-    return (shell) =>
-      andThen(shell.options.xtrace ? trace(shell, word.raw) : undefined, () =>
-        andThen(expand(shell, isAssociative(shell, name)), (entries) => assignList(shell, name, entries, append)),
-      );
+    const assign: Assign = (shell) => {
+      const entries = expand(shell, isAssociative(shell, name));
+      return entries instanceof Promise
+        ? entries.then((all) => assignList(shell, name, all, append))
+        : assignList(shell, name, entries, append);
+    };
+    return (shell) => (shell.options.xtrace ? andThen(trace(shell, word.raw), () => assign(shell)) : assign(shell));
   }
   if (subscript === undefined) return withValue(assignment, (shell, value) => assignScalar(shell, name, value, append));
   const locate = compileSubscript(subscript);

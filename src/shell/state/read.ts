@@ -1,6 +1,8 @@
 import { byteToChar, encode, isAscii } from '../../text/bytes.js';
 import { closingBracket } from '../arithmetic/compiler.js';
 import { compileSubscript, keyNow } from '../expand/subscript.js';
+import { intern } from '../memo.js';
+import { nameLength } from '../syntax/ast.js';
 import { AssociativeArray, IndexedArray } from './arrays.js';
 import { isSetOption, OPTION_LETTERS } from './options.js';
 import type { Shell } from './shell.js';
@@ -18,8 +20,10 @@ const MAX_NAMEREFS = 8;
 
 /** Reads `name` or `name[subscript]`. */
 export function parseReference(text: string): Reference | undefined {
-  const name = /^[A-Za-z_]\w*/.exec(text)?.[0];
-  if (name === undefined || name === text) return name === undefined ? undefined : { name };
+  const length = nameLength(text);
+  if (length === 0) return undefined;
+  if (length === text.length) return { name: text };
+  const name = text.slice(0, length);
   const isElement = text[name.length] === '[' && text.length > name.length + 2;
   if (!isElement || closingBracket(text, name.length) !== text.length - 1) return undefined;
   return { name, subscript: text.slice(name.length + 1, -1) };
@@ -116,8 +120,10 @@ export function scalarReader(name: string): (shell: Shell) => string | undefined
       return (shell) => shell.lastBackgroundPid?.toString();
     case '-':
       return optionFlags;
-    default:
-      return (shell) => readScalar(shell, name);
+    default: {
+      const key = intern(name);
+      return (shell) => readScalar(shell, key);
+    }
   }
 }
 
@@ -147,5 +153,7 @@ export function readReference(shell: Shell, { name, subscript }: Reference): str
 
 /** The text as the locale sees it: unchanged, or with each byte as a character. */
 export function inLocale(shell: Shell, text: string): string {
-  return isByteLocale(shell) && !isAscii(text) ? Array.from(encode(text), byteToChar).join('') : text;
+  // For a short text, a look at its characters is cheaper than a look at three variables.
+  if ((text.length < 32 && isAscii(text)) || !isByteLocale(shell) || isAscii(text)) return text;
+  return Array.from(encode(text), byteToChar).join('');
 }

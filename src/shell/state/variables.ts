@@ -61,7 +61,8 @@ let currentEpoch = 1;
  */
 export class Variables {
   frame: Frame | undefined;
-  #table: Map<string, Variable>;
+  /** A local's name stays when it goes, since deleting and adding keys at each call keeps a map rehashing. */
+  #table: Map<string, Variable | undefined>;
   #tableEpoch: number;
   /** Whatever was made in this epoch or before is visible to another shell. */
   #sharedUpTo: number;
@@ -99,7 +100,7 @@ export class Variables {
   }
 
   names(): string[] {
-    return [...this.#table.keys()].sort();
+    return [...this.#table.keys()].filter((name) => this.get(name)).sort();
   }
 
   get functionFrame(): Frame | undefined {
@@ -147,6 +148,15 @@ export class Variables {
     return this.#bind(name, frame.level);
   }
 
+  /** Makes a local with no attributes where it hides nothing, which is the common case. It refuses any other. */
+  addPlainLocal(name: string, value: string | undefined): boolean {
+    const { frame } = this;
+    if (frame?.kind !== 'function' || frame.owner !== this || this.#table.get(name) !== undefined) return false;
+    frame.names.push(name);
+    this.#ownTable().set(name, new Variable(value, 0, frame.level, undefined, currentEpoch));
+    return true;
+  }
+
   /** Call this after changing which variables are exported. */
   exportsChanged(): void {
     this.#environment = undefined;
@@ -157,7 +167,7 @@ export class Variables {
     const variable = this.#table.get(name);
     if (!variable) return;
     if (variable.flags & EXPORTED || (variable.shadowed?.flags ?? 0) & EXPORTED) this.#environment = undefined;
-    if (variable.shadowed) this.#ownTable().set(name, variable.shadowed);
+    if (variable.shadowed || variable.level > 0) this.#ownTable().set(name, variable.shadowed);
     else this.#ownTable().delete(name);
   }
 
@@ -184,7 +194,7 @@ export class Variables {
     return (this.#environment = Object.fromEntries(entries));
   }
 
-  #ownTable(): Map<string, Variable> {
+  #ownTable(): Map<string, Variable | undefined> {
     if (this.#tableEpoch <= this.#sharedUpTo) {
       this.#table = new Map(this.#table);
       this.#tableEpoch = currentEpoch;

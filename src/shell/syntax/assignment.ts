@@ -1,3 +1,4 @@
+import { intern } from '../memo.js';
 import type { ArrayElement, Part, Word } from './ast.js';
 import type { Cursor } from './cursor.js';
 import { skipNewlines } from './redirect.js';
@@ -33,7 +34,7 @@ export function tryAssignment(cursor: Cursor, beforeCommand: boolean): Word | un
     cursor.at = start;
     return undefined;
   }
-  const target = { name, subscript, append: operator === '+=' };
+  const target = { name: intern(name), subscript, append: operator === '+=' };
   cursor.skipContinuations();
   if (cursor.char !== '(') {
     const value = readWord(cursor) ?? NO_WORD;

@@ -114,6 +114,17 @@ export type CommandOf<Type extends Command['type']> = Command extends infer Each
     : never
   : never;
 
+/** The length of the variable name that `text` starts with. */
+export function nameLength(text: string): number {
+  let at = 0;
+  for (; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    const isLetter = ((code | 32) >= 0x61 && (code | 32) <= 0x7a) || code === 0x5f;
+    if (!isLetter && (at === 0 || code < 0x30 || code > 0x39)) break;
+  }
+  return at;
+}
+
 export function isName(text: string): boolean {
-  return /^[A-Za-z_]\w*$/.test(text);
+  return text !== '' && nameLength(text) === text.length;
 }
