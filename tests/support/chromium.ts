@@ -18,9 +18,10 @@ export function describeInChromium(title, define) {
     beforeAll(async () => void (browser = await launchChromium()));
     afterAll(() => browser?.close());
     define(async (options) => {
-      const page = await browser.newPage(options);
-      onTestFinished(() => page.close());
-      return page;
+      // A context of its own lets a test open a second tab.
+      const context = await browser.newContext(options);
+      onTestFinished(() => context.close());
+      return context.newPage();
     });
   });
 }

@@ -92,9 +92,11 @@ export class Saver implements Persistence {
 
   async clear(): Promise<void> {
     await this.#saving;
+    const unlock = this.#database ? () => {} : await acquireLock(this.#name);
+    if (!unlock) throw new Error(this.#describe('is in use by another tab, and has not been cleared'));
     this.#problem = 'has been cleared';
     this.#release();
-    await deleteDB(databaseName(this.#name));
+    await deleteDB(databaseName(this.#name)).finally(unlock);
   }
 
   /** Saves one last time. A failure has already been reported. */

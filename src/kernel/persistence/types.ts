@@ -6,6 +6,9 @@ export interface Persistence {
   readonly state: 'saving' | 'failing' | 'off';
   /** Saves now. It rejects if that cannot be done. */
   flush(): Promise<void>;
-  /** Deletes the store and stops saving. The files in memory stay until the sandbox is destroyed. */
+  /**
+   * Deletes the store and stops saving. The files in memory stay until the sandbox is destroyed. It rejects while
+   * another tab is using the store.
+   */
   clear(): Promise<void>;
 }

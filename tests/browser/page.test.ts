@@ -1,0 +1,142 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { serve } from '../support/http-server.js';
+import { PATIENCE } from '../support/person.js';
+import { describeWebTerminal, visit } from '../support/web-terminal.js';
+
+const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
+const BUDGET = 130_000;
+
+const rowsOf = (page, selector) => () =>
+  page.locator(selector).evaluateAll((rows) => rows.map((row) => row.innerText.replace(/\s+/g, ' ')));
+const background = (page) => () => page.evaluate(() => getComputedStyle(document.body).backgroundColor + window.defersh.terminal.options.theme.background);
+
+describeWebTerminal('the page', (open, { newPage, url }) => {
+  test('the first example shows its stack, and then how Ctrl-C unwinds it', async () => {
+    const { page, click, sees, type, run } = await open();
+    await sees('Welcome to defersh');
+    await click('Interrupt a build');
+    await expect.poll(rowsOf(page, '#running li li'), PATIENCE).toEqual([
+      expect.stringMatching(/^defer echo .* on failure$/),
+      expect.stringMatching(/^defer rm -v \S+app.part$/),
+      'defer rm -v /tmp/build.lock',
+      expect.stringMatching(/^defer rmdir/),
+      'lock /tmp/build.lock',
+    ]);
+    await click('Undo a failure');
+    expect(await page.locator('#hint').innerText()).toContain('still running');
+    await type('\x03');
+    await expect.poll(rowsOf(page, '#unwound .row'), PATIENCE).toEqual([
+      '~/examples/build.sh Ctrl-C · 130',
+      ...['echo', 'rm -v \\S+part', 'rm -v \\S+lock', 'rmdir'].map((label, index) =>
+        expect.stringMatching(new RegExp(`^${index + 1} ✓ ${label} .*\\d m?s$`)),
+      ),
+    ]);
+    await expect.poll(rowsOf(page, '#running li'), PATIENCE).toEqual([]);
+    expect(await run('ls -A /tmp')).toBe('');
+  });
+
+  test('the other examples run, even once their files are gone', async () => {
+    const { click, sees, run, type, atPrompt } = await open();
+    await run('rm -r examples');
+    await type('half typed');
+    await click('Undo a failure');
+    await sees(/version = 2\n[^]*Afterwards it has:\nversion = 1\nport = 8080/);
+    await atPrompt();
+    await click('Run a .wasm tool');
+    await sees(/\n\d+:defer rmdir/);
+    await atPrompt();
+    await click('Install a package');
+    await sees('scratch: success');
+  });
+
+  test('the panel shows temp files, locks and failures, and markup in them stays text', async () => {
+    const { page, start, sees, type, click } = await open();
+    await page.evaluate(() =>
+      window.defersh.sandbox.commands.register('hold', async (ctx) => {
+        ctx.tempFile();
+        await ctx.lock('/tmp/<i>');
+        ctx.defer(() => Promise.reject(new Error('<b>no</b>')), { label: '<img src=x>' });
+        ctx.stdout.write('holding\n');
+        await ctx.stdin.read();
+        return 0;
+      }),
+    );
+    await start("hold '<u>'");
+    await sees(/holding$/);
+    await expect.poll(rowsOf(page, '#running .row'), PATIENCE).toEqual([
+      expect.stringMatching(/^hold <u> pid \d+$/),
+      'defer <img src=x>',
+      'lock unlock /tmp/<i>',
+      expect.stringMatching(/^temp remove \/tmp\/tmp\./),
+    ]);
+    await click('Cleanup');
+    expect([await page.isVisible('#panel'), await page.innerText('#pending-count')]).toEqual([false, '3']);
+    await type('\r');
+    await click('Cleanup');
+    await expect.poll(rowsOf(page, '#unwound .failed'), PATIENCE).toEqual([expect.stringContaining('✗ <img src=x> <b>no</b>')]);
+    expect(await page.locator('#panel :is(img, b, i, u)').count()).toBe(0);
+  });
+
+  test('the theme follows the system until one is chosen, which lasts', async () => {
+    const { page, click } = await open({ colorScheme: 'dark' });
+    const [dark, light] = ['rgb(18, 21, 28)#12151c', 'rgb(253, 252, 249)#fdfcf9'];
+    expect(await background(page)()).toBe(dark);
+    await page.emulateMedia({ colorScheme: 'light' });
+    await expect.poll(background(page), PATIENCE).toBe(light);
+    await click('Files and settings');
+    await page.getByLabel('Theme').selectOption('Dark');
+    await visit(page, url());
+    expect(await background(page)()).toBe(dark);
+  });
+
+  test('the keyboard alone reaches the menu and turns on screen-reader mode', async () => {
+    const { page, press, run } = await open();
+    const focused = () => page.evaluate(() => document.activeElement.id);
+    for (let presses = 0; presses < 8 && (await focused()) !== 'open-menu'; presses++) await press('Shift+Tab');
+    await press('Enter');
+    for (let presses = 0; presses < 8 && (await focused()) !== 'screen-reader'; presses++) await press('Tab');
+    await press('Space', 'Escape');
+    await page.locator('.xterm-helper-textarea').focus();
+    await run('echo read aloud');
+    await expect.poll(() => page.locator('.xterm-accessibility-tree').textContent(), PATIENCE).toContain('read aloud');
+  });
+
+  test('a URL opens on a click', async () => {
+    const { page, run } = await open();
+    await run(`echo ${url()}linked`);
+    const { x, y, height } = await page.locator('.xterm-rows > div').nth(1).boundingBox();
+    await page.mouse.move(x + 20, y + height / 2);
+    await page.waitForSelector('.xterm-cursor-pointer');
+    const [tab] = await Promise.all([page.context().waitForEvent('page'), page.mouse.click(x + 20, y + height / 2)]);
+    await tab.waitForURL(`${url()}linked`);
+  });
+
+  test('on a phone it fits, and taps run and stop an example', async () => {
+    const { page, sees } = await open(PHONE);
+    expect(await page.isVisible('#panel')).toBe(false);
+    await page.getByRole('button', { name: 'Interrupt a build' }).tap();
+    await sees('%');
+    await page.getByRole('button', { name: 'Control C' }).tap();
+    await sees('The build did not finish.');
+    for (const part of ['#open-menu', '.xterm-screen', '#unwound .card', '#keys']) {
+      const { x, y, width } = await page.locator(part).boundingBox();
+      expect([part, x >= 0, x + width <= 360, y < 640]).toEqual([part, true, true, true]);
+    }
+  });
+
+  test('the built site works under a sub-path with no special headers, and within its budget', async () => {
+    const site = (path) => readFileSync(new URL(`../../dist-site/${path.slice('/a/b/'.length) || 'index.html'}`, import.meta.url));
+    const types = { js: 'text/javascript', css: 'text/css', svg: 'image/svg+xml' };
+    const { origin, requests } = await serve(({ url: path }, response) => {
+      if (!path.startsWith('/a/b/')) return response.writeHead(404).end();
+      response.writeHead(200, { 'Content-Type': types[path.split('.').at(-1)] ?? 'text/html' }).end(site(path));
+    });
+    const { run } = await visit(await newPage(), `${origin}/a/b/`);
+    const loaded = requests.map(({ url: path }) => path).filter((path) => !path.includes('/xterm-'));
+    const size = loaded.reduce((sum, path) => sum + gzipSync(site(path)).length, 0);
+    expect(size, loaded.join(' ')).toSatisfy((bytes) => bytes > BUDGET / 2 && bytes <= BUDGET);
+    expect(await run('seq 3 | rg 2')).toBe('2');
+  });
+});
