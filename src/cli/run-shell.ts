@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
+import { isatty } from 'node:tty';
 import { runWithDefer } from '../defer/scope.js';
 import type { Defer } from '../defer/types.js';
 import type { Command } from '../kernel/context.js';
@@ -7,7 +8,7 @@ import { describeError, fsError, isErrorCode } from '../kernel/errors.js';
 import { abortOn } from '../kernel/exec.js';
 import type { Process } from '../kernel/process.js';
 import { CANNOT_EXECUTE, NOT_FOUND, runCommand } from '../kernel/programs.js';
-import { Interrupt, SIGHUP, SIGINT, SIGTERM } from '../kernel/signals.js';
+import { Interrupt, SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP } from '../kernel/signals.js';
 import { Sandbox, type SandboxOptions } from '../sandbox/sandbox.js';
 import { wasmCommand } from '../sandbox/wasm.js';
 import bash, { bashWithScript } from '../shell/program.js';
@@ -51,16 +52,26 @@ function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: Sandbox
 }
 
 function connectStreams(defer: Defer, root: Process): void {
-  const { stdin, stdout, stderr } = process;
-  const tty = stdout.isTTY && stdin.isTTY ? new HostTty(root.kernel.limits) : undefined;
+  const { stdout, stderr } = process;
+  const screen = [stdout, stderr].find(({ isTTY }) => isTTY);
+  const tty = screen && new HostTty(screen, root.kernel.limits);
   if (tty) {
     defer(() => tty.restore());
     root.tty = tty;
-    tty.foreground = root;
+    tty.foreground = {
+      signalForeground(signal) {
+        root.signalForeground(signal);
+        if (signal !== SIGTSTP) return;
+        // No shell in the sandbox could continue a script, so the host's has to.
+        tty.suspend();
+        root.signalForeground(SIGCONT);
+      },
+    };
   }
-  root.fds.set(0, tty?.retain() ?? new HostInput());
-  root.fds.set(1, tty?.retain() ?? new HostOutput(stdout));
-  root.fds.set(2, (stderr.isTTY ? tty?.retain() : undefined) ?? new HostOutput(stderr));
+  const terminalAt = (fd: number): HostTty | undefined => (isatty(fd) ? tty?.retain() : undefined);
+  root.fds.set(0, terminalAt(0) ?? new HostInput());
+  root.fds.set(1, terminalAt(1) ?? new HostOutput(stdout));
+  root.fds.set(2, terminalAt(2) ?? new HostOutput(stderr));
 }
 
 /** Signals to this process reach the script, whose traps and cleanups then run. */

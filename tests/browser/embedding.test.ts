@@ -11,14 +11,21 @@ const root = fileURLToPath(new URL('../../examples/terminal', import.meta.url));
 /** Builds the example against dist/ with no configuration, with `extra` added to its script, and opens it. */
 async function openExample(page, extra = '') {
   const append = { name: 'append', transform: (code, id) => (id === `${root}/main.js` ? code + extra : undefined) };
-  const { output } = await build({ root, configFile: false, logLevel: 'error', plugins: [append], build: { write: false } });
+  const { output } = await build({
+    root,
+    configFile: false,
+    logLevel: 'error',
+    plugins: [append],
+    build: { write: false },
+  });
   const { origin } = await serve(({ url }, response) => {
     const file = output.find(({ fileName }) => `/${fileName}` === url);
     response.writeHead(file ? 200 : 404, { 'Content-Type': url.endsWith('.js') ? 'text/javascript' : 'text/html' });
     response.end(file?.code ?? file?.source);
   });
   await page.goto(`${origin}/index.html`);
-  return (selector, text) => expect.poll(() => page.locator(`${selector} .xterm-rows`).innerText(), PATIENCE).toMatch(text);
+  return (selector, text) =>
+    expect.poll(() => page.locator(`${selector} .xterm-rows`).innerText(), PATIENCE).toMatch(text);
 }
 
 describeInChromium("a terminal in someone else's page", (newPage) => {
@@ -47,5 +54,7 @@ describeInChromium("a terminal in someone else's page", (newPage) => {
 
 test('defersh/terminal can be imported where there is no page', () => {
   const script = "import { attachTerminal } from 'defersh/terminal'; console.log(typeof attachTerminal)";
-  expect(execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' })).toBe('function\n');
+  expect(execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' })).toBe(
+    'function\n',
+  );
 });

@@ -18,7 +18,8 @@ async function drop(page, files) {
   const tops = new Set(Object.keys(files).map((path) => join(root, path.split('/')[0])));
   const devtools = await page.context().newCDPSession(page);
   const drag = { x: 300, y: 300, data: { items: [], files: [...tops], dragOperationsMask: 1 } };
-  for (const type of ['dragEnter', 'dragOver', 'drop']) await devtools.send('Input.dispatchDragEvent', { type, ...drag });
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await devtools.send('Input.dispatchDragEvent', { type, ...drag });
 }
 
 async function downloaded(page, action) {
@@ -42,7 +43,9 @@ describeWebTerminal('files and the page', (open, { url }) => {
     const tool = command(call('print', 100, 3), { data: { 100: 'hi\n' } });
     await drop(page, { 'a.txt': 'theirs\n', 'é <b>.sh': '#!/bin/bash\r\necho script\r\n', 'tool.wasm': tool, ...many });
     await sees('Run it with ./tool.wasm');
-    expect(await run('cat a.txt a-2.txt; ls tree/deep | wc -l; ./tool.wasm; ./*.sh')).toBe('mine\ntheirs\n120\nhi\nscript');
+    expect(await run('cat a.txt a-2.txt; ls tree/deep | wc -l; ./tool.wasm; ./*.sh')).toBe(
+      'mine\ntheirs\n120\nhi\nscript',
+    );
     await choose(person, 'Add files', { name: 'picked', mimeType: 'text/plain', buffer: Buffer.from([0xff, 0]) });
     await sees('Added picked to /home/user/in');
     expect(await run('xxd -p picked')).toBe('ff00');
@@ -92,7 +95,7 @@ describeWebTerminal('files and the page', (open, { url }) => {
         return ctx.exec('echo half > essay; touch stray; echo stuck; sleep 99', { transaction: true });
       }),
     );
-    await run("echo whole > essay; echo 'alias hi=\"echo from bashrc\"' >> .bashrc");
+    await run('echo whole > essay; echo \'alias hi="echo from bashrc"\' >> .bashrc');
     await start('job() { mkdir /tmp/work; defer rm -r /tmp/work; hold; }; job');
     await sees(/stuck$/);
     await page.evaluate(() => window.defersh.sandbox.persistence.flush());

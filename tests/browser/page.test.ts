@@ -10,29 +10,36 @@ const BUDGET = 130_000;
 
 const rowsOf = (page, selector) => () =>
   page.locator(selector).evaluateAll((rows) => rows.map((row) => row.innerText.replace(/\s+/g, ' ')));
-const background = (page) => () => page.evaluate(() => getComputedStyle(document.body).backgroundColor + window.defersh.terminal.options.theme.background);
+const background = (page) => () =>
+  page.evaluate(
+    () => getComputedStyle(document.body).backgroundColor + window.defersh.terminal.options.theme.background,
+  );
 
 describeWebTerminal('the page', (open, { newPage, url }) => {
   test('the first example shows its stack, and then how Ctrl-C unwinds it', async () => {
     const { page, click, sees, type, run } = await open();
     await sees('Welcome to defersh');
     await click('Interrupt a build');
-    await expect.poll(rowsOf(page, '#running li li'), PATIENCE).toEqual([
-      expect.stringMatching(/^defer echo .* on failure$/),
-      expect.stringMatching(/^defer rm -v \S+app.part$/),
-      'defer rm -v /tmp/build.lock',
-      expect.stringMatching(/^defer rmdir/),
-      'lock /tmp/build.lock',
-    ]);
+    await expect
+      .poll(rowsOf(page, '#running li li'), PATIENCE)
+      .toEqual([
+        expect.stringMatching(/^defer echo .* on failure$/),
+        expect.stringMatching(/^defer rm -v \S+app.part$/),
+        'defer rm -v /tmp/build.lock',
+        expect.stringMatching(/^defer rmdir/),
+        'lock /tmp/build.lock',
+      ]);
     await click('Undo a failure');
     expect(await page.locator('#hint').innerText()).toContain('still running');
     await type('\x03');
-    await expect.poll(rowsOf(page, '#unwound .row'), PATIENCE).toEqual([
-      '~/examples/build.sh Ctrl-C · 130',
-      ...['echo', 'rm -v \\S+part', 'rm -v \\S+lock', 'rmdir'].map((label, index) =>
-        expect.stringMatching(new RegExp(`^${index + 1} ✓ ${label} .*\\d m?s$`)),
-      ),
-    ]);
+    await expect
+      .poll(rowsOf(page, '#unwound .row'), PATIENCE)
+      .toEqual([
+        '~/examples/build.sh Ctrl-C · 130',
+        ...['echo', 'rm -v \\S+part', 'rm -v \\S+lock', 'rmdir'].map((label, index) =>
+          expect.stringMatching(new RegExp(`^${index + 1} ✓ ${label} .*\\d m?s$`)),
+        ),
+      ]);
     await expect.poll(rowsOf(page, '#running li'), PATIENCE).toEqual([]);
     expect(await run('ls -A /tmp')).toBe('');
   });
@@ -65,17 +72,21 @@ describeWebTerminal('the page', (open, { newPage, url }) => {
     );
     await start("hold '<u>'");
     await sees(/holding$/);
-    await expect.poll(rowsOf(page, '#running .row'), PATIENCE).toEqual([
-      expect.stringMatching(/^hold <u> pid \d+$/),
-      'defer <img src=x>',
-      'lock unlock /tmp/<i>',
-      expect.stringMatching(/^temp remove \/tmp\/tmp\./),
-    ]);
+    await expect
+      .poll(rowsOf(page, '#running .row'), PATIENCE)
+      .toEqual([
+        expect.stringMatching(/^hold <u> pid \d+$/),
+        'defer <img src=x>',
+        'lock unlock /tmp/<i>',
+        expect.stringMatching(/^temp remove \/tmp\/tmp\./),
+      ]);
     await click('Cleanup');
     expect([await page.isVisible('#panel'), await page.innerText('#pending-count')]).toEqual([false, '3']);
     await type('\r');
     await click('Cleanup');
-    await expect.poll(rowsOf(page, '#unwound .failed'), PATIENCE).toEqual([expect.stringContaining('✗ <img src=x> <b>no</b>')]);
+    await expect
+      .poll(rowsOf(page, '#unwound .failed'), PATIENCE)
+      .toEqual([expect.stringContaining('✗ <img src=x> <b>no</b>')]);
     expect(await page.locator('#panel :is(img, b, i, u)').count()).toBe(0);
   });
 
@@ -127,7 +138,8 @@ describeWebTerminal('the page', (open, { newPage, url }) => {
   });
 
   test('the built site works under a sub-path with no special headers, and within its budget', async () => {
-    const site = (path) => readFileSync(new URL(`../../dist-site/${path.slice('/a/b/'.length) || 'index.html'}`, import.meta.url));
+    const site = (path) =>
+      readFileSync(new URL(`../../dist-site/${path.slice('/a/b/'.length) || 'index.html'}`, import.meta.url));
     const types = { js: 'text/javascript', css: 'text/css', svg: 'image/svg+xml' };
     const { origin, requests } = await serve(({ url: path }, response) => {
       if (!path.startsWith('/a/b/')) return response.writeHead(404).end();

@@ -112,7 +112,8 @@ describeWebTerminal('typing in the page', (open) => {
 
   test("Python's and SQLite's prompts take typing, and give the terminal back", async () => {
     const { writeFile, start, sees, type, run } = await open();
-    for (const name of ['python', 'sqlite']) await writeFile(`/usr/local/bin/${name}.wasm`, (await realProgram(name)).bytes);
+    for (const name of ['python', 'sqlite'])
+      await writeFile(`/usr/local/bin/${name}.wasm`, (await realProgram(name)).bytes);
     await start('python');
     await sees(/>>>$/);
     await type('6 * 8');

@@ -21,7 +21,8 @@ writeFileSync(join(cwd, 'tool.wasm'), command(call('print', 100, 2), { data: { 1
 symlinkSync('../secret', join(cwd, 'project/escape'));
 
 const env = { ...process.env, FROM_HOST: 'host' };
-const defersh = (args, input = '') => spawnSync(process.execPath, [CLI, ...args], { cwd, env, input, encoding: 'latin1' });
+const defersh = (args, input = '') =>
+  spawnSync(process.execPath, [CLI, ...args], { cwd, env, input, encoding: 'latin1' });
 
 test.each([
   [['--version'], '', `defersh ${manifest.version}\n`, 0],
@@ -36,7 +37,9 @@ test.each([
   [['--env', 'FROM_HOST', '-c', 'echo $FROM_HOST'], '', 'host\n', 0],
   [['--timeout', '0.2', '-c', 'defer echo unwound; mkfifo p; cat p'], '', 'unwound\n', 124],
   [['-c', '(defer echo unwound; touch up; sleep 99) & until [ -e up ]; do :; done'], '', 'unwound\n', 0],
-])('defersh %j', (args, input, stdout, status) => expect(defersh(args, input)).toMatchObject({ stdout, stderr: '', status }));
+])('defersh %j', (args, input, stdout, status) =>
+  expect(defersh(args, input)).toMatchObject({ stdout, stderr: '', status }),
+);
 
 test.each([
   [['--frobnicate'], "unrecognized option '--frobnicate'", 2],
@@ -88,35 +91,41 @@ test('serve gives the isolated site, and no other file', async () => {
     expect.stringContaining('<title>defersh</title>'),
   ]);
   expect((await fetch(`${url}..%2fpackage.json`)).status).toBe(404);
-  expect(defersh(['serve', '--port', new URL(url).port])).toMatchObject({ status: 2, stderr: expect.stringContaining('in use') });
+  expect(defersh(['serve', '--port', new URL(url).port])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('in use'),
+  });
 });
 
 // util-linux's `script` gives it a real terminal device.
 const hasScript = spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout?.includes('util-linux');
 
-test.runIf(hasScript || process.env.CI)('a real terminal gets the editor, job control and nano, and is given back', async () => {
-  const session = `stty cols 80 rows 40; before=$(stty -g); "${process.execPath}" "${CLI}" -m project --cwd /mnt/project
+test.runIf(hasScript || process.env.CI)(
+  'a real terminal gets the editor, job control and nano, and is given back',
+  async () => {
+    const session = `stty cols 80 rows 40; before=$(stty -g); "${process.execPath}" "${CLI}" -m project --cwd /mnt/project
     echo "status $?"; [ "$(stty -g)" = "$before" ] && echo restored`;
-  const child = spawn('script', ['-qc', session, '/dev/null'], { cwd, env: { ...env, SHELL: '/bin/sh' } });
-  onTestFinished(() => void child.kill());
-  const terminal = headlessTerminal();
-  child.stdout.on('data', (bytes) => terminal.write(bytes));
-  terminal.onData((keys) => child.stdin.write(keys));
-  const { run, start, type, sees, shows, output } = personAtHeadless(terminal);
+    const child = spawn('script', ['-qc', session, '/dev/null'], { cwd, env: { ...env, SHELL: '/bin/sh' } });
+    onTestFinished(() => void child.kill());
+    const terminal = headlessTerminal();
+    child.stdout.on('data', (bytes) => terminal.write(bytes));
+    terminal.onData((keys) => child.stdin.write(keys));
+    const { run, start, type, sees, shows, output } = personAtHeadless(terminal);
 
-  expect(await run('at li\t\x01c')).toBe('echo from lib');
-  await start('(defer echo unwound; echo ready; sleep 99)');
-  await sees(/ready$/);
-  await type('\x1a');
-  await start('fg');
-  await sees(/fg\n\(/);
-  await type('\x03');
-  expect(await output()).toMatch(/\^C\nunwound$/);
-  await start('nano typed');
-  await shows({ alternate: true });
-  await type('héllo\x0f\r\x18');
-  await run('defer echo last; (exit 9)');
-  await type('\x04');
-  await sees(/exit\nlast\nstatus 9\nrestored$/);
-  expect(readFileSync(join(cwd, 'project/typed'), 'utf8')).toBe('héllo\n');
-});
+    expect(await run('at li\t\x01c')).toBe('echo from lib');
+    await start('(defer echo unwound; echo ready; sleep 99)');
+    await sees(/ready$/);
+    await type('\x1a');
+    await start('fg');
+    await sees(/fg\n\(/);
+    await type('\x03');
+    expect(await output()).toMatch(/\^C\nunwound$/);
+    await start('nano typed');
+    await shows({ alternate: true });
+    await type('héllo\x0f\r\x18');
+    await run('defer echo last; (exit 9)');
+    await type('\x04');
+    await sees(/exit\nlast\nstatus 9\nrestored$/);
+    expect(readFileSync(join(cwd, 'project/typed'), 'utf8')).toBe('héllo\n');
+  },
+);

@@ -60,7 +60,11 @@ export async function visit(page, url) {
     readFile: (path) => page.evaluate((name) => window.defersh.sandbox.fs.readFile(name), path),
     writeFile: (path, content) =>
       page.evaluate(
-        async ([name, base64]) => window.defersh.sandbox.fs.writeFile(name, new Uint8Array(await (await fetch(`data:;base64,${base64}`)).arrayBuffer())),
+        async ([name, base64]) =>
+          window.defersh.sandbox.fs.writeFile(
+            name,
+            new Uint8Array(await (await fetch(`data:;base64,${base64}`)).arrayBuffer()),
+          ),
         [path, Buffer.from(content).toString('base64')],
       ),
   };
@@ -72,7 +76,8 @@ export function describeWebTerminal(title, define, command) {
     let server;
     beforeAll(async () => void (server = await startServer(command)));
     afterAll(() => server?.stop());
-    const open = async (options) => visit(await newPage({ viewport: { width: 1280, height: 720 }, ...options }), server.url);
+    const open = async (options) =>
+      visit(await newPage({ viewport: { width: 1280, height: 720 }, ...options }), server.url);
     define(open, { newPage, url: () => server.url });
   });
 }
