@@ -1,0 +1,125 @@
+// Loopback stand-ins for the services that packages come from.
+import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { packTar } from 'modern-tar';
+import { rolldown } from 'rolldown';
+import { serve } from './http-server.js';
+
+const CORS = { 'access-control-allow-origin': '*' };
+const hash = (algorithm, content) => createHash(algorithm).update(content).digest('base64');
+
+function answer(response, body, type = 'application/json') {
+  if (body === undefined) return response.writeHead(404, CORS).end('Not found');
+  response.writeHead(200, { ...CORS, 'content-type': type }).end(body.constructor === Object ? JSON.stringify(body) : body);
+}
+
+export async function tarball(files, top = 'package/') {
+  const entries = Object.entries(files).map(([name, body]) => ({ header: { name: top + name, size: Buffer.byteLength(body) }, body }));
+  return gzipSync(await packTar(entries));
+}
+
+/** A plain library. */
+export function library(name, version, code, dependencies = {}) {
+  return { 'package.json': JSON.stringify({ name, version, dependencies }), 'index.js': code };
+}
+
+/**
+ * One server that is both a registry and jsDelivr, for `releases`, which are maps of files with the latest last.
+ * `repositories` are by `user/repo@ref`. If `intercept` is set on the result and returns true, it has answered.
+ */
+export async function servePackages(releases, repositories = {}) {
+  const describe = async (files) => ({ ...JSON.parse(files['package.json']), files, tarball: await tarball(files) });
+  const all = await Promise.all(releases.map(describe));
+  const filesOf = (kind, release) =>
+    kind === 'gh' ? repositories[release] : all.find(({ name, version }) => `${name}@${version}` === release)?.files;
+
+  function route(path) {
+    const [, isListing, kind, release, file] = /^(\/v1\/packages)?\/(npm|gh)\/(.+?@[^/?]+)(?:\/(.*)|\?structure=flat)$/.exec(path) ?? [];
+    if (release && !isListing) return filesOf(kind, release)?.[file];
+    if (release) {
+      const files = filesOf(kind, release);
+      const entry = ([name, content]) => ({ name: `/${name}`, hash: hash('sha256', content), size: Buffer.byteLength(content) });
+      return files && { files: Object.entries(files).map(entry) };
+    }
+    if (path.startsWith('/tarballs/')) return all[path.slice('/tarballs/'.length)].tarball;
+    const named = all.filter(({ name }) => name === path.replace(/^(\/v1\/packages\/npm)?\//, ''));
+    const tags = { latest: named.findLast(({ version }) => !version.includes('-'))?.version, next: named.at(-1)?.version };
+    if (named.length === 0) return undefined;
+    if (path.startsWith('/v1/')) return { tags, versions: named.map(({ version }) => ({ version })).reverse() };
+    const dist = (one) => ({ tarball: `${server.origin}/tarballs/${all.indexOf(one)}`, integrity: `sha512-${hash('sha512', one.tarball)}` });
+    return { 'dist-tags': tags, versions: Object.fromEntries(named.map((one) => [one.version, { dist: dist(one) }])) };
+  }
+
+  const server = await serve(({ url }, response) => server.intercept?.(url, response) || answer(response, route(decodeURIComponent(url))));
+  const jsdelivr = { api: server.origin, files: server.origin };
+  return Object.assign(server, { registry: { registry: server.origin, jsdelivr }, jsdelivr: { jsdelivr } });
+}
+
+/**
+ * esm.sh, for packages in node_modules. A range redirects to the exact version, which is a short module that
+ * re-exports a minified browser build by its absolute path. `extra` are more modules by path.
+ */
+export function serveModules(extra = {}) {
+  const { resolve } = createRequire(import.meta.url);
+  return serve(async ({ url }, response) => {
+    const [, name, range, isBuild] = /^\/(chalk|marked)@([^/]+)(\/es2022\/\w+\.mjs)?$/.exec(url) ?? [];
+    const script = (code) => answer(response, code, 'application/javascript; charset=utf-8');
+    if (typeof extra[url] === 'function') return extra[url](response);
+    if (!name) return script(extra[url]);
+    const root = resolve(name).replace(new RegExp(`(?<=node_modules/${name})/.*`), '');
+    const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    if (!version.startsWith(range)) return answer(response, undefined);
+    if (range !== version) return response.writeHead(302, { ...CORS, location: `/${name}@${version}` }).end();
+
+    const bundle = await rolldown({ input: name, cwd: dirname(dirname(root)), platform: 'browser' });
+    const [{ code, exports }] = (await bundle.generate({ format: 'esm', minify: true })).output;
+    await bundle.close();
+    const build = JSON.stringify(`/${name}@${version}/es2022/${name}.mjs`);
+    const facade = `export * from ${build};\n${exports.includes('default') ? `export { default } from ${build};\n` : ''}`;
+    script(`/* esm.sh - ${name}@${version} */\n${isBuild ? code : facade}`);
+  });
+}
+
+/** A real registry with no uplink, to which npm itself publishes. */
+export async function startVerdaccio() {
+  const root = mkdtempSync(join(tmpdir(), 'defersh-registry-'));
+  const { runServer } = await import('verdaccio');
+  const server = await runServer({
+    configPath: join(root, 'config.yaml'),
+    self_path: root,
+    storage: join(root, 'storage'),
+    uplinks: {},
+    packages: { '**': { access: '$all', publish: '$all' } },
+    web: { enable: false },
+    log: { type: 'stdout', level: 'fatal' },
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const host = `127.0.0.1:${server.address().port}`;
+  writeFileSync(join(root, 'npmrc'), `//${host}/:_authToken=anonymous\nupdate-notifier=false\n`);
+
+  return {
+    url: `http://${host}`,
+    async publish(files) {
+      const cwd = mkdtempSync(join(root, 'package-'));
+      for (const [name, content] of Object.entries(files)) {
+        mkdirSync(dirname(join(cwd, name)), { recursive: true });
+        writeFileSync(join(cwd, name), content);
+      }
+      // None of the user's own settings come along, so nothing can be published elsewhere.
+      const env = { PATH: process.env.PATH, HOME: root };
+      const args = ['publish', '--ignore-scripts', `--registry=http://${host}`, `--userconfig=${join(root, 'npmrc')}`];
+      await promisify(execFile)('npm', args, { cwd, env });
+    },
+    close() {
+      server.closeAllConnections();
+      server.close();
+      rmSync(root, { recursive: true, force: true });
+    },
+  };
+}
