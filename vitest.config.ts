@@ -3,5 +3,7 @@ import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 
 export default defineConfig({
   plugins: [wasiWorker()],
-  test: { include: ['tests/**/*.test.ts', 'examples/**/*.test.{js,ts}'], testTimeout: 30_000, hookTimeout: 60_000 },
+  // An example imports the library by name, as a package's author would.
+  resolve: { alias: { 'defersh/testing': '/src/sandbox/testing.ts' } },
+  test: { include: ['tests/**/*.test.ts', 'examples/**/*.test.{js,mjs,ts}'], testTimeout: 30_000, hookTimeout: 60_000 },
 });

@@ -46,6 +46,8 @@ export class Kernel {
   /** It allows nothing until it is replaced. */
   network: Network = new Network();
   loadWasm: WasmLoader | undefined;
+  /** Counts installs and removals, after which shells forget where they found commands. */
+  packageChanges = 0;
   #lastPid = INIT_PID;
 
   constructor(volume: Volume, commands: CommandSource) {

@@ -14,4 +14,5 @@ export async function adoptPackageFiles(kernel: Kernel): Promise<void> {
   const vfs = new VFS(kernel.volume);
   if (packageSettings(kernel).allow !== true || !vfs.exists(PACKAGES_DIRECTORY)) return;
   (await import('./install/store.js')).addMissingLaunchers(vfs);
+  kernel.packageChanges++;
 }

@@ -16,11 +16,14 @@ const NO_WAY_TO_BLOCK =
 /** A Worker's script, and the Workers that are waiting to run it again. */
 export class WorkerPool {
   readonly source: string;
+  /** The size of a Worker's stack in Node. A browser chooses its own. */
+  readonly stackSizeMb: number | undefined;
   readonly idle: ToolWorker[] = [];
   url: string | undefined;
 
-  constructor(source: string) {
+  constructor(source: string, stackSizeMb?: number) {
     this.source = source;
+    this.stackSizeMb = stackSizeMb;
   }
 }
 
@@ -48,10 +51,15 @@ export class ToolWorker {
   }
 
   private constructor(pool: WorkerPool) {
-    const { source } = (this.#pool = pool);
+    const { source, stackSizeMb } = (this.#pool = pool);
     if (nodeThreads) {
       // The host's own flags and environment, such as a loader to import, are not for this Worker.
-      this.#thread = new nodeThreads.Worker(source, { eval: true, execArgv: [], env: {} })
+      this.#thread = new nodeThreads.Worker(source, {
+        eval: true,
+        execArgv: [],
+        env: {},
+        resourceLimits: { stackSizeMb },
+      })
         .on('message', (message: Message<FromWorker> | null) => this.#receive(message))
         .on('error', (error) => this.#fail(error.message))
         .on('exit', () => this.#fail('it stopped'));

@@ -23,8 +23,18 @@ describe.each(['registry', 'jsdelivr'])('from the %s', (source) => {
     const plain = packageFiles('plain', says('"plain"'), { name: '@scope/plain' });
     const decoy = packageFiles('hello', says('"decoy"'), { name: 'hello' });
     const bare = packageFiles('bare', says('"bare"'), { name: 'bare' });
-    const { run } = await open([hello('1.0.0'), hello('1.2.0'), hello('2.0.0'), hello('3.0.0-rc.1'), decoy, plain, bare]);
-    expect(await run('lifo install hello && hello')).toEqual(ok('installed lifo-pkg-hello@2.0.0: hello\nhello 2.0.0\n'));
+    const { run } = await open([
+      hello('1.0.0'),
+      hello('1.2.0'),
+      hello('2.0.0'),
+      hello('3.0.0-rc.1'),
+      decoy,
+      plain,
+      bare,
+    ]);
+    expect(await run('lifo install hello && hello')).toEqual(
+      ok('installed lifo-pkg-hello@2.0.0: hello\nhello 2.0.0\n'),
+    );
     const each = 'for r in ^1 1.0.0 next "<2 >1.0"; do lifo install "hello@$r" >/dev/null; hello; done';
     expect(await run(each)).toEqual(ok('hello 1.2.0\nhello 1.0.0\nhello 3.0.0-rc.1\nhello 1.2.0\n'));
     expect(await run('lifo add bare @scope/plain >/dev/null; bare; plain')).toEqual(ok('bare\nplain\n'));
@@ -68,7 +78,8 @@ describe.each(['registry', 'jsdelivr'])('from the %s', (source) => {
     await run('lifo install hello@1');
     const before = listTree(sandbox.vfs, '/usr');
     const [controller, closed] = [new AbortController(), gate()];
-    server.intercept = (url, response) => isContent(url) && response.on('close', closed.open).write('x', () => controller.abort());
+    server.intercept = (url, response) =>
+      isContent(url) && response.on('close', closed.open).write('x', () => controller.abort());
     expect(await run('lifo install hello@2', { signal: controller.signal })).toEqual({ ...ok(''), exitCode: 130 });
     await closed.opened;
     expect(listTree(sandbox.vfs, '/usr')).toEqual(before);
@@ -81,15 +92,22 @@ describe.each(['registry', 'jsdelivr'])('from the %s', (source) => {
   });
 
   test('an archive may not expand past its limit', async () => {
-    const { run } = await open([hello('1.0.0', { files: { big: '0'.repeat(200_000) } })], { limits: { archiveBytes: 100_000 } });
+    const { run } = await open([hello('1.0.0', { files: { big: '0'.repeat(200_000) } })], {
+      limits: { archiveBytes: 100_000 },
+    });
     expect(await run('lifo install hello')).toEqual(failure('limits.archiveBytes'));
   });
 });
 
 test('GitHub by shorthand, ref and URL', async () => {
-  const repositories = { 'me/old@master': hello('1.0.0'), 'me/x.js@main': hello('2.0.0'), 'me/x.js@v3': within('packages/a b', hello('3.0.0')) };
+  const repositories = {
+    'me/old@master': hello('1.0.0'),
+    'me/x.js@main': hello('2.0.0'),
+    'me/x.js@v3': within('packages/a b', hello('3.0.0')),
+  };
   const sandbox = await openSandbox({ packages: (await servePackages([], repositories)).jsdelivr });
-  const sources = 'github:me/old https://github.com/me/x.js.git github:me/old#master https://github.com/me/x.js/tree/v3/packages/a%20b';
+  const sources =
+    'github:me/old https://github.com/me/x.js.git github:me/old#master https://github.com/me/x.js/tree/v3/packages/a%20b';
   const script = `for source in ${sources}; do lifo install "$source" >/dev/null; hello; done`;
   expect(await sandbox.commands.run(script)).toEqual(ok('hello 1.0.0\nhello 2.0.0\nhello 1.0.0\nhello 3.0.0\n'));
   expect(await sandbox.commands.run('lifo install github:me/none')).toEqual(failure('no such public repository'));
@@ -98,7 +116,11 @@ test('GitHub by shorthand, ref and URL', async () => {
 test('a tarball, by path or URL, which may not write outside itself', async () => {
   const server = await servePackages([hello('2.0.0')]);
   const whole = await tarball(hello('1.0.0'), 'any-name/');
-  const files = { 'a.tgz': whole, 'cut.tgz': whole.subarray(0, -9), 'out.tgz': await tarball({ ...hello('1.0.0'), '../../../x': '' }) };
+  const files = {
+    'a.tgz': whole,
+    'cut.tgz': whole.subarray(0, -9),
+    'out.tgz': await tarball({ ...hello('1.0.0'), '../../../x': '' }),
+  };
   const { commands } = await openSandbox({ files });
   const both = `lifo install a.tgz >/dev/null; hello; lifo install ${server.origin}/tarballs/0 >/dev/null; hello`;
   expect(await commands.run(both)).toEqual(ok('hello 1.0.0\nhello 2.0.0\n'));
@@ -113,7 +135,10 @@ describe('from a directory', () => {
     ['[]', './x: package.json: not a JSON object'],
     [json({ name: '../../etc' }), '"../../etc" is not a valid package name'],
     [json({ lifo: { commands: ['cmd.js'] } }), 'lifo-pkg-x: package.json: "lifo.commands" must map'],
-    [json({ lifo: { commands: { '../x': 'cmd.js' } } }), 'lifo-pkg-x: package.json: "../x" cannot be the name of a command'],
+    [
+      json({ lifo: { commands: { '../x': 'cmd.js' } } }),
+      'lifo-pkg-x: package.json: "../x" cannot be the name of a command',
+    ],
     [json({ lifo: { commands: { x: '../cmd.js' } } }), 'is not a file within the package'],
     [json({ lifo: { commands: { x: './gone.js' } } }), "lifo-pkg-x: gone.js: the entry of 'x' is missing"],
     [json({ dependencies: { '../a': '1' } }), '"../a" is not a valid package name'],
@@ -125,14 +150,22 @@ describe('from a directory', () => {
 
   test('a byte-order mark and CRLF are fine, and so is a bare name', async () => {
     const manifest = `\ufeff${JSON.stringify(JSON.parse(json()), null, 2).replaceAll('\n', '\r\n')}\r\n`;
-    const { commands, vfs } = await openSandbox({ files: { 'x/package.json': manifest, 'x/cmd.js': `\ufeff${says(1)}\r\n` } });
+    const { commands, vfs } = await openSandbox({
+      files: { 'x/package.json': manifest, 'x/cmd.js': `\ufeff${says(1)}\r\n` },
+    });
     expect(await commands.run('lifo install x && x')).toEqual(ok('installed lifo-pkg-x@0.0.0: x\n1\n'));
-    expect([readLifoManifest(vfs, '/home/user/x'), readLifoManifest(vfs, '/tmp')]).toEqual([{ commands: { x: 'cmd.js' } }, null]);
+    expect([readLifoManifest(vfs, '/home/user/x'), readLifoManifest(vfs, '/tmp')]).toEqual([
+      { commands: { x: 'cmd.js' } },
+      null,
+    ]);
   });
 
   test('vendored and file: dependencies need no network', async () => {
     const files = { ...within('/lib', library('near', '1.0.0', 'module.exports = 2;')) };
-    const extras = { dependencies: { own: '1', near: 'file:../lib' }, files: within('node_modules/own', library('own', '1.0.0', 'module.exports = 1;')) };
+    const extras = {
+      dependencies: { own: '1', near: 'file:../lib' },
+      files: within('node_modules/own', library('own', '1.0.0', 'module.exports = 1;')),
+    };
     const { commands } = await withTool(says('require("own") + require("near")'), extras, { files });
     expect(await commands.run('rm -r /src /lib; tool')).toEqual(ok('3\n'));
   });
@@ -154,25 +187,39 @@ describe('from a directory', () => {
 
   test("the install is the process's own: permissions and an outer transaction apply", async () => {
     const { commands } = await openSandbox({ files: within('x', hello('1.0.0')) });
-    expect(await commands.run('transaction bash -c "lifo install ./x >/dev/null; hello; false"; hello')).toMatchObject({ stdout: 'hello 1.0.0\n', exitCode: 127 });
+    expect(await commands.run('transaction bash -c "lifo install ./x >/dev/null; hello; false"; hello')).toMatchObject({
+      stdout: 'hello 1.0.0\n',
+      exitCode: 127,
+    });
     expect(await commands.run('chmod 0 x/cmd.js; lifo install ./x')).toEqual(failure("cmd.js': Permission denied"));
   });
 
   test('two installs at once both finish', async () => {
-    const { commands } = await openSandbox({ files: { ...within('a', hello('1.0.0')), ...within('b', packageFiles('other', says(2))) } });
-    expect(await commands.run('{ lifo install ./a & lifo install ./a & lifo install ./b; wait; } >/dev/null; hello; other')).toEqual(ok('hello 1.0.0\n2\n'));
+    const { commands } = await openSandbox({
+      files: { ...within('a', hello('1.0.0')), ...within('b', packageFiles('other', says(2))) },
+    });
+    expect(
+      await commands.run('{ lifo install ./a & lifo install ./a & lifo install ./b; wait; } >/dev/null; hello; other'),
+    ).toEqual(ok('hello 1.0.0\n2\n'));
   });
 });
 
 test("a command hides a built-in until it is removed, and never takes another's place", async () => {
-  const files = { ...within('a', packageFiles('rev', says('"mine"'))), ...within('b', packageFiles('rev', '', { name: 'rival' })) };
+  const files = {
+    ...within('a', packageFiles('rev', says('"mine"'))),
+    ...within('b', packageFiles('rev', '', { name: 'rival' })),
+  };
   const { commands } = await openSandbox({ files });
   expect(await commands.run('rev <<<ab; lifo install ./a >/dev/null; rev <<<ab')).toEqual(ok('ba\nmine\n'));
   expect(await commands.run('lifo install ./b')).toEqual(failure("rival: the command 'rev' belongs to lifo-pkg-rev"));
-  expect(await commands.run('lifo list; lifo rm rev; rev <<<ab')).toEqual(ok('lifo-pkg-rev@1.0.0  [rev]\nremoved lifo-pkg-rev\nba\n'));
+  expect(await commands.run('lifo list; lifo rm rev; rev <<<ab')).toEqual(
+    ok('lifo-pkg-rev@1.0.0  [rev]\nremoved lifo-pkg-rev\nba\n'),
+  );
   expect(await commands.run('lifo remove rev')).toEqual(failure('rev is not installed'));
   expect(await commands.run('lifo remove ../../../home')).toEqual(failure('is not installed'));
-  expect(await commands.run('echo mine >/usr/local/bin/rev; lifo install ./a')).toEqual(failure('is taken by /usr/local/bin/rev'));
+  expect(await commands.run('echo mine >/usr/local/bin/rev; lifo install ./a')).toEqual(
+    failure('is taken by /usr/local/bin/rev'),
+  );
 });
 
 test('a new version drops the commands that it no longer has', async () => {
@@ -183,21 +230,39 @@ test('a new version drops the commands that it no longer has', async () => {
 
 test('init, link, edit and unlink', async () => {
   const { commands } = await openSandbox();
-  expect(await commands.run('lifo init greet >/dev/null; cd greet; lifo link; greet you')).toEqual(ok('linked lifo-pkg-greet@0.1.0: greet\nHello, you!\n'));
-  expect(await commands.run('sed -i s/Hello/Bye/ commands/greet.js; greet; lifo ls')).toEqual(ok('Bye, world!\nlifo-pkg-greet@0.1.0  [greet] -> /home/user/greet\n'));
-  expect(await commands.run('lifo unlink greet; ls . /usr/local/bin')).toEqual(ok('unlinked lifo-pkg-greet\n.:\ncommands\npackage.json\n\n/usr/local/bin:\n'));
+  expect(await commands.run('lifo init greet >/dev/null; cd greet; lifo link; greet you')).toEqual(
+    ok('linked lifo-pkg-greet@0.1.0: greet\nHello, you!\n'),
+  );
+  expect(await commands.run('sed -i s/Hello/Bye/ commands/greet.js; greet; lifo ls')).toEqual(
+    ok('Bye, world!\nlifo-pkg-greet@0.1.0  [greet] -> /home/user/greet\n'),
+  );
+  expect(await commands.run('lifo unlink greet; ls . /usr/local/bin')).toEqual(
+    ok('unlinked lifo-pkg-greet\n.:\ncommands\npackage.json\n\n/usr/local/bin:\n'),
+  );
   expect(await commands.run('cd ..; lifo init greet')).toEqual(failure('greet: File exists'));
-  expect(await commands.run('lifo install ./greet >/dev/null; lifo link /usr/lib/node_modules/lifo-pkg-greet')).toEqual(failure('is the installed copy'));
+  expect(await commands.run('lifo install ./greet >/dev/null; lifo link /usr/lib/node_modules/lifo-pkg-greet')).toEqual(
+    failure('is the installed copy'),
+  );
 });
 
 test('an entry may be WebAssembly', async () => {
-  const extras = { lifo: { commands: { tool: 't.wasm' } }, files: { 't.wasm': command(call('print', 100, 2), { data: { 100: 'hi' } }) } };
+  const extras = {
+    lifo: { commands: { tool: 't.wasm' } },
+    files: { 't.wasm': command(call('print', 100, 2), { data: { 100: 'hi' } }) },
+  };
   expect(await (await withTool('', extras)).commands.run('tool')).toEqual(ok('hi'));
 });
 
 test('misuse exits with 2', async () => {
   const { commands } = await openSandbox();
-  for (const script of ['lifo', 'lifo frob', 'lifo install', 'lifo list x', 'lifo install --global x', 'lifo init a/b']) {
+  for (const script of [
+    'lifo',
+    'lifo frob',
+    'lifo install',
+    'lifo list x',
+    'lifo install --global x',
+    'lifo init a/b',
+  ]) {
     expect(await commands.run(script), script).toEqual(failure("Try 'lifo --help'", 2));
   }
 });

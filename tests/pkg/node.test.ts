@@ -15,25 +15,50 @@ test.for([
   ['node args a -e', '/home/user/args,a,-e true\n'],
   ['chmod +x args.js; ./args.js b', '/home/user/args.js,b true\n'],
   ['node awaits.js', '1\n'],
-  ['node -p "1 + 1"; node -pe "({ a: path.sep })"; node -p "process.argv.slice(1)" a b', "2\n{ a: '/' }\n[ 'a', 'b' ]\n"],
+  [
+    'node -p "1 + 1"; node -pe "({ a: path.sep })"; node -p "process.argv.slice(1)" a b',
+    "2\n{ a: '/' }\n[ 'a', 'b' ]\n",
+  ],
   ['node -e "import { EOL } from \'os\'; console.log([EOL])"', "[ '\\n' ]\n"],
-  ['node -e "import(\'fs\').then((fs) => console.log(fs.existsSync(\'bad.js\')))"', 'true\n'],
+  ["node -e \"import('fs').then((fs) => console.log(fs.existsSync('bad.js')))\"", 'true\n'],
   ['echo "console.log(6 * 7)" | node; echo "console.log(process.argv[2])" | node - x', '42\nx\n'],
-  ['{ sleep 0.05; echo a; } | node -p "fs.readFileSync(0, \'utf8\')"; echo b | node -p "fs.readFileSync(\'/dev/stdin\')"', 'a\n\n<Buffer 62 0a>\n'],
-  ['seq 30000 | node -e "let n = 0; readline.createInterface({ input: process.stdin }).on(\'line\', (l) => (n += +l)).on(\'close\', () => console.log(n))"', '450015000\n'],
-  ['head -c 3000000 /dev/urandom >r; node -e "process.stdout.write(fs.readFileSync(\'r\'))" | cmp - r && echo same', 'same\n'],
+  [
+    '{ sleep 0.05; echo a; } | node -p "fs.readFileSync(0, \'utf8\')"; echo b | node -p "fs.readFileSync(\'/dev/stdin\')"',
+    'a\n\n<Buffer 62 0a>\n',
+  ],
+  [
+    "seq 30000 | node -e \"let n = 0; readline.createInterface({ input: process.stdin }).on('line', (l) => (n += +l)).on('close', () => console.log(n))\"",
+    '450015000\n',
+  ],
+  [
+    'head -c 3000000 /dev/urandom >r; node -e "process.stdout.write(fs.readFileSync(\'r\'))" | cmp - r && echo same',
+    'same\n',
+  ],
   ['node -e "for (;;) console.log(1)" | head -1; echo ${PIPESTATUS[0]}', '1\n141\n'],
   ['node -e "process.exitCode = 3; process.on(\'exit\', console.log)"; echo $?', '3\n3\n'],
   ['node -e "try { process.exit(4) } finally { console.log(1) }"; echo $?', '4\n'],
-  ['node -e "setTimeout(console.log, 1e6).unref(); process.once(\'beforeExit\', () => setTimeout(console.log, 1, 2))"', '2\n'],
-  ['node -e "process.on(\'uncaughtException\', (e) => console.log(e)); setTimeout(console.log, 1, 2); throw 1"', '1\n2\n'],
+  [
+    'node -e "setTimeout(console.log, 1e6).unref(); process.once(\'beforeExit\', () => setTimeout(console.log, 1, 2))"',
+    '2\n',
+  ],
+  [
+    'node -e "process.on(\'uncaughtException\', (e) => console.log(e)); setTimeout(console.log, 1, 2); throw 1"',
+    '1\n2\n',
+  ],
   ['node -e "const p = Promise.reject(1); queueMicrotask(() => p.catch(console.log))"', '1\n'],
-  ['node -p "child_process.execSync(\'tr a-z A-Z\', { input: \'ab\' }) + child_process.spawnSync(\'false\').status"', 'AB1\n'],
-  ['node -e "child_process.spawnSync(\'echo\', [\'a b\'], { stdio: \'inherit\' })"', 'a b\n'],
+  [
+    "node -p \"child_process.execSync('tr a-z A-Z', { input: 'ab' }) + child_process.spawnSync('false').status\"",
+    'AB1\n',
+  ],
+  ["node -e \"child_process.spawnSync('echo', ['a b'], { stdio: 'inherit' })\"", 'a b\n'],
   ['node -p "try { (function f() { f() })() } catch (e) { e.name }"', 'RangeError\n'],
   ['TZ=Asia/Tokyo node -p "new Date(0).getHours()"; node -p "new Date(0).getHours()"', '9\n0\n'],
   ['node -e "globalThis.left = 1"; node -p "typeof left"', 'undefined\n'],
-  ['transaction node -e "fs.writeFileSync(\'new\', \'\'); process.exit(1)"; test -e new || echo undone', 'undone\n'],
+  ["transaction node -e \"fs.writeFileSync('new', ''); process.exit(1)\"; test -e new || echo undone", 'undone\n'],
+  [
+    "node -e \"console.log(1); console.error(2); console.log(3); child_process.execSync('echo 4', { stdio: 'inherit' })\" 2>&1",
+    '1\n2\n3\n4\n',
+  ],
   ['node -c args.js; node -v', 'v20.19.0\n'],
 ])('%s', async ([script, stdout]) => {
   expect(await run(script, { files })).toEqual({ stdout, stderr: '', exitCode: 0 });
@@ -49,6 +74,7 @@ test.for([
   ['node -e "throw { a: 1 }"', /^Uncaught { a: 1 }/, 1],
   ['node -e "await new Promise(() => {})"', /never settled/, 13],
   ['node -e "import \'left-pad\'"', /Cannot find module 'left-pad'/, 1],
+  ['node -p 1 >/dev/full', /^node: write error: No space left on device/, 1],
   ['node -e "http.createServer()"', /http.createServer is not supported/, 1],
   ['node --inspect args.js', /unrecognized option '--inspect'/, 9],
 ])('%s fails', async ([script, message, exitCode]) => {
@@ -64,26 +90,33 @@ describe('confinement', () => {
 
   test('fetch, http and import obey the network policy, redirects too', async () => {
     const { origin, requests } = await serve(({ url, body }, response) =>
-      url === '/in/away' ? response.writeHead(302, { location: '/out' }).end() : response.end(url.endsWith('.js') ? 'export default 7' : `{"got":"${body}"}`),
+      url === '/in/away'
+        ? response.writeHead(302, { location: '/out' }).end()
+        : response.end(url.endsWith('.js') ? 'export default 7' : `{"got":"${body}"}`),
     );
     const program = `const origin = process.argv[2], why = (error) => /not allowed/.test(error.message);
       console.log(await (await fetch(origin + '/in', { method: 'POST', body: 'é' })).json(), (await import(origin + '/in/m.js')).default);
       console.log(await fetch(origin + '/out').catch(why), await fetch(origin + '/in/away').catch(why), await import(origin + '/out.js').catch(why));
       (await import('http')).get(origin + '/out').on('error', (error) => console.log(why(error)));`;
-    const result = await run(`node main.mjs ${origin}`, { files: { 'main.mjs': program }, network: { allow: [`${origin}/in`] } });
+    const result = await run(`node main.mjs ${origin}`, {
+      files: { 'main.mjs': program },
+      network: { allow: [`${origin}/in`] },
+    });
     expect(result).toEqual({ stdout: "{ got: 'é' } 7\ntrue true true\ntrue\n", stderr: '', exitCode: 0 });
     expect(requests.map(({ url }) => url)).toEqual(['/in', '/in/m.js', '/in/away']);
   });
 
-  test.for(['const a = []; for (;;) a.push({ a })', 'const a = []; for (;;) a.push("x".repeat(1e6))', 'new Uint8Array(1e9)', 'let a; for (;;) a = [a]'])(
-    'memory is bounded: %s',
-    async (code) => {
-      const sandbox = await createSandbox({ limits: { wasmMemoryBytes: 16 * 2 ** 20 } });
-      const stderr = 'node: out of memory: limits.wasmMemoryBytes of 16777216 exceeded\n';
-      expect(await sandbox.commands.run(`node -e '${code}'`)).toEqual({ stdout: '', stderr, exitCode: 134 });
-      expect((await sandbox.commands.run('node -p 1')).stdout).toBe('1\n');
-    },
-  );
+  test.for([
+    'const a = []; for (;;) a.push({ a })',
+    'const a = []; for (;;) a.push("x".repeat(1e6))',
+    'new Uint8Array(1e9)',
+    'let a; for (;;) a = [a]',
+  ])('memory is bounded: %s', async (code) => {
+    const sandbox = await createSandbox({ limits: { wasmMemoryBytes: 16 * 2 ** 20 } });
+    const stderr = 'node: out of memory: limits.wasmMemoryBytes of 16777216 exceeded\n';
+    expect(await sandbox.commands.run(`node -e '${code}'`)).toEqual({ stdout: '', stderr, exitCode: 134 });
+    expect((await sandbox.commands.run('node -p 1')).stdout).toBe('1\n');
+  });
 });
 
 test.for([
@@ -95,7 +128,11 @@ test.for([
   'for (;;) fs.statSync("/")',
 ])('Ctrl-C stops %s', async (code) => {
   const sandbox = await createSandbox();
-  expect(await interruptOnOutput(sandbox, `node -e 'console.log(); ${code}'`)).toEqual({ stdout: '\n', stderr: '', exitCode: 130 });
+  expect(await interruptOnOutput(sandbox, `node -e 'console.log(); ${code}'`)).toEqual({
+    stdout: '\n',
+    stderr: '',
+    exitCode: 130,
+  });
   expect(sandbox.kernel.processes.size).toBe(0);
 });
 
@@ -107,7 +144,8 @@ test('a request that is still open ends with the program', async () => {
 });
 
 test('on a terminal it asks, and has a prompt of its own', async () => {
-  const ask = 'const lines = require("readline").createInterface(process.stdin, process.stdout); lines.question("name? ", (name) => { console.log("hi", name); lines.close(); });';
+  const ask =
+    'const lines = require("readline").createInterface(process.stdin, process.stdout); lines.question("name? ", (name) => { console.log("hi", name); lines.close(); });';
   const person = await openPrompt({ files: { 'ask.js': ask } });
   await person.start('node ask.js');
   await person.sees(/name\?$/);
@@ -115,7 +153,13 @@ test('on a terminal it asks, and has a prompt of its own', async () => {
   expect(await person.output()).toBe('name? Ann\nhi Ann');
 
   await person.start('node');
-  for (const [line, answer] of [['', />$/], ['const f = (x) => {\r', /\.\.\.$/], ['return x * 2 }\r', /undefined\n>$/], ['f(21)\r', /42\n>$/], ['nope\r', /Uncaught ReferenceError.*\n>$/]]) {
+  for (const [line, answer] of [
+    ['', />$/],
+    ['const f = (x) => {\r', /\.\.\.$/],
+    ['return x * 2 }\r', /undefined\n>$/],
+    ['f(21)\r', /42\n>$/],
+    ['nope\r', /Uncaught ReferenceError.*\n>$/],
+  ]) {
     await person.type(line);
     await person.sees(answer);
   }

@@ -10,7 +10,8 @@ import { command } from '../support/wat.js';
 
 const ROOT = '/usr/lib/node_modules/lifo-pkg-tool';
 const ok = (stdout) => ({ stdout, stderr: '', exitCode: 0 });
-const runTool = async (entry, script = 'tool', extras, options) => (await withTool(entry, extras, options)).commands.run(script);
+const runTool = async (entry, script = 'tool', extras, options) =>
+  (await withTool(entry, extras, options)).commands.run(script);
 
 test.for([
   ['module.exports = () => 3', 3],
@@ -23,7 +24,8 @@ test.for([
   ['module.exports = () => new Promise(() => setTimeout(() => process.exit(9)))', 9],
   ['process.exit(10)', 10],
 ])('%s', async ([entry, exitCode]) => {
-  for (const type of ['commonjs', 'module']) expect(await runTool(entry, 'tool', { type })).toEqual({ ...ok(''), exitCode });
+  for (const type of ['commonjs', 'module'])
+    expect(await runTool(entry, 'tool', { type })).toEqual({ ...ok(''), exitCode });
 });
 
 test.for([
@@ -37,15 +39,24 @@ test.for([
   ['null.x', expect.stringContaining(`tool: lifo-pkg-tool: ${ROOT}/cmd.js: Cannot read`)],
   ['exports.other = 1', expect.stringContaining(`lifo-pkg-tool: ${ROOT}/cmd.js: it must export a function`)],
   ['import "node:net"', expect.stringContaining("the built-in module 'net' is not supported")],
-  ['module.exports = () => require("child_process").execSync("ls")', expect.stringContaining('use exec, spawn or ctx.exec')],
+  [
+    'module.exports = () => require("child_process").execSync("ls")',
+    expect.stringContaining('use exec, spawn or ctx.exec'),
+  ],
 ])('an error says where it is: %s', async ([entry, stderr]) => {
   const files = { 'lib.js': 'export const a = 1;\nexport ;', 'bad.json': '{' };
   expect(await runTool(entry, 'tool', { files })).toEqual({ stdout: '', stderr, exitCode: 1 });
 });
 
 test('LIFO_DEBUG traces loading, and prints a stack with the right line', async () => {
-  const { stderr } = await runTool('import {\n} from "./a.js";\nexport default () => {\nthrow new Error("no") }', 'LIFO_DEBUG=1 tool', { files: { 'a.js': '' } });
-  expect(stderr).toMatch(new RegExp(`^\\[lifo] loading ${ROOT}/cmd.js\n\\[lifo] loading ${ROOT}/a.js\nError: no\n +at .*${ROOT}/cmd.js:4:7`));
+  const { stderr } = await runTool(
+    'import {\n} from "./a.js";\nexport default () => {\nthrow new Error("no") }',
+    'LIFO_DEBUG=1 tool',
+    { files: { 'a.js': '' } },
+  );
+  expect(stderr).toMatch(
+    new RegExp(`^\\[lifo] loading ${ROOT}/cmd.js\n\\[lifo] loading ${ROOT}/a.js\nError: no\n +at .*${ROOT}/cmd.js:4:7`),
+  );
 });
 
 test("@lifo-sh/core is this library's own exports", async () => {
@@ -59,13 +70,21 @@ test("@lifo-sh/core is this library's own exports", async () => {
 });
 
 test('the two global directories are searched last', async () => {
-  const files = { ...within('/usr/lib/node_modules/a', library('a', '1.0.0', 'exports.v = 1')), ...within('/usr/share/pkg/node_modules/b', library('b', '1.0.0', 'exports.v = 2')) };
+  const files = {
+    ...within('/usr/lib/node_modules/a', library('a', '1.0.0', 'exports.v = 1')),
+    ...within('/usr/share/pkg/node_modules/b', library('b', '1.0.0', 'exports.v = 2')),
+  };
   const script = 'lifo link /src >/dev/null; tool';
-  expect(await runTool('import { v } from "a"; export default () => console.log(v, require("b").v)', script, {}, { files })).toEqual(ok('1 2\n'));
+  expect(
+    await runTool('import { v } from "a"; export default () => console.log(v, require("b").v)', script, {}, { files }),
+  ).toEqual(ok('1 2\n'));
 });
 
 test('two at once each have their own globals and modules', async () => {
-  const files = { 'state.js': 'let runs = 0; module.exports = () => `${++runs} ${process.argv[2]} ${globalThis.process.env.WHO} ${process.cwd()}`;' };
+  const files = {
+    'state.js':
+      'let runs = 0; module.exports = () => `${++runs} ${process.argv[2]} ${globalThis.process.env.WHO} ${process.cwd()}`;',
+  };
   const entry = `const state = require('./state.js');
     module.exports = async (ctx) => {
       if (ctx.args[0] === 'second') ctx.vfs.writeFile('/tmp/started', '');
@@ -95,10 +114,14 @@ describe('at exit', () => {
     ['return', 'success', 0],
     ['process.exit(3)', 'failure', 3],
     ['await new Promise(() => {})', 'aborted', 130],
-    ['await require("child_process").exec("sleep 60") && await require("timers/promises").setTimeout(1e6)', 'aborted', 130],
+    [
+      'await require("child_process").exec("sleep 60") && await require("timers/promises").setTimeout(1e6)',
+      'aborted',
+      130,
+    ],
   ])('after %s, cleanups run and nothing is left', async ([ending, status, exitCode]) => {
     const sandbox = await withTool(entry(ending));
-    onTestFinished(() => void delete globalThis.ticks);
+    onTestFinished(() => void Reflect.deleteProperty(globalThis, 'ticks'));
     const result = await (exitCode === 130 ? interruptOnOutput(sandbox, 'tool') : sandbox.commands.run('tool'));
     expect(result).toEqual({ stdout: 'ready\n', stderr: 'cleaned\n', exitCode });
     globalThis.ticks = 0;
@@ -107,15 +130,31 @@ describe('at exit', () => {
   });
 
   test('a closed pipe ends a loop that never waits', async () => {
-    expect(await runTool('module.exports = () => { for (;;) console.log("y") }', 'tool | head -1; echo ${PIPESTATUS[0]}', {}, { limits: { pipeBytes: 200_000 } })).toMatchObject({ stdout: expect.stringMatching(/^y\n(141|1)\n$/) });
+    expect(
+      await runTool(
+        'module.exports = () => { for (;;) console.log("y") }',
+        'tool | head -1; echo ${PIPESTATUS[0]}',
+        {},
+        { limits: { pipeBytes: 200_000 } },
+      ),
+    ).toMatchObject({ stdout: expect.stringMatching(/^y\n(141|1)\n$/) });
   });
 
   test('process.exit in a promise that no one awaits does not end the host', async () => {
-    const files = within('/usr/lib/node_modules/lifo-pkg-tool', packageFiles('tool', 'module.exports = () => new Promise(() => require("fs/promises").stat("/").then(() => process.exit(4)))'));
+    const files = within(
+      '/usr/lib/node_modules/lifo-pkg-tool',
+      packageFiles(
+        'tool',
+        'module.exports = () => new Promise(() => require("fs/promises").stat("/").then(() => process.exit(4)))',
+      ),
+    );
     const script = `const { Sandbox } = await import(${JSON.stringify(new URL('../../dist/index.js', import.meta.url))});
       const sandbox = await Sandbox.create(${JSON.stringify({ files, packages: { ...NOWHERE, allow: true } })});
       console.log((await sandbox.commands.run('tool')).exitCode);`;
-    expect(await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script])).toEqual({ stdout: '4\n', stderr: '' });
+    expect(await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script])).toEqual({
+      stdout: '4\n',
+      stderr: '',
+    });
   });
 });
 
@@ -124,7 +163,10 @@ test('stdin is a stream too, and fs obeys permissions and transactions', async (
     for await (const chunk of process.stdin) require('fs').appendFileSync(process.argv[2], chunk);
     return 1;
   };`;
-  const result = await runTool(entry, 'seq 2 | tool a; seq 2 | transaction tool b; cat a; ls; chmod 0 a; echo | tool a');
+  const result = await runTool(
+    entry,
+    'seq 2 | tool a; seq 2 | transaction tool b; cat a; ls; chmod 0 a; echo | tool a',
+  );
   expect(result).toEqual({ stdout: '1\n2\na\n', stderr: "tool: EACCES: permission denied, open 'a'\n", exitCode: 1 });
 });
 
@@ -134,7 +176,10 @@ test('a terminal gives its size and raw keys, and is restored', async () => {
     process.stdin.setRawMode(true);
     console.log(JSON.stringify(String(await new Promise((resolve) => process.stdin.once('data', resolve)))));
   };`;
-  const person = await openPrompt({ packages: { ...NOWHERE, allow: true }, files: within(ROOT, packageFiles('tool', entry)) });
+  const person = await openPrompt({
+    packages: { ...NOWHERE, allow: true },
+    files: within(ROOT, packageFiles('tool', entry)),
+  });
   await person.start('tool');
   await person.sees(/80 40 80/);
   await person.type('q');
@@ -146,7 +191,8 @@ describe('lifo.import', () => {
   test('downloads once, follows absolute paths and redirects, and gives one namespace', async () => {
     const cdn = await serveModules({
       '/a@1': (response) => response.writeHead(302, { location: '/v/a/index.js' }).end(),
-      '/v/a/index.js': 'export * from "/b"; import c from "./c.js"; import { sep } from "node:path"; export const all = [c, sep, import.meta.url];',
+      '/v/a/index.js':
+        'export * from "/b"; import c from "./c.js"; import { sep } from "node:path"; export const all = [c, sep, import.meta.url];',
       '/v/a/c.js': 'console.log("c for", process.argv[2]); export default "c";',
       '/b': 'export const b = (await import("/v/a/c.js")).default;',
     });
@@ -155,32 +201,66 @@ describe('lifo.import', () => {
       console.log(a === again, a.b, a.all.join(' '));
     };`;
     const line = `true c c / ${cdn.origin}/v/a/index.js\n`;
-    expect(await runTool(entry, `export LIFO_CDN=${cdn.origin}/; tool 1; tool 2`)).toEqual(ok(`c for 1\n${line}c for 2\n${line}`));
-    expect(cdn.requests.map(({ url }) => url).sort()).toEqual(['/a@1', '/b', '/v/a/c.js', '/v/a/index.js']);
+    expect(await runTool(entry, `export LIFO_CDN=${cdn.origin}/; tool 1; tool 2`)).toEqual(
+      ok(`c for 1\n${line}c for 2\n${line}`),
+    );
+    expect(cdn.requests.map(({ url }) => String(url)).sort()).toEqual(['/a@1', '/b', '/v/a/c.js', '/v/a/index.js']);
   });
 
   test('a bare import that is not installed goes to the CDN, at the range that the package names', async () => {
-    const cdn = await serveModules({ '/a@^2.0.0/sub': 'export default 2;', '/a@%5E2.0.0/sub': 'export default 2;', '/b': 'export default 3;' });
-    const files = within('/dev-copy', packageFiles('tool', 'import a from "a/sub"; import b from "b"; export default () => a * b;', { dependencies: { a: '^2.0.0' } }));
-    expect((await runTool('', 'lifo link /dev-copy; tool', {}, { files, packages: { cdn: cdn.origin } })).exitCode).toBe(6);
+    const cdn = await serveModules({
+      '/a@^2.0.0/sub': 'export default 2;',
+      '/a@%5E2.0.0/sub': 'export default 2;',
+      '/b': 'export default 3;',
+    });
+    const files = within(
+      '/dev-copy',
+      packageFiles('tool', 'import a from "a/sub"; import b from "b"; export default () => a * b;', {
+        dependencies: { a: '^2.0.0' },
+      }),
+    );
+    expect(
+      (await runTool('', 'lifo link /dev-copy; tool', {}, { files, packages: { cdn: cdn.origin } })).exitCode,
+    ).toBe(6);
   });
 
   test('a failure names the URL, and is not remembered', async () => {
-    const modules = { '/page': (response) => response.writeHead(200, { 'content-type': 'text/html' }).end('<p>'), '/broken': 'export let;' };
+    const modules = {
+      '/page': (response) => response.writeHead(200, { 'content-type': 'text/html' }).end('<p>'),
+      '/broken': 'export let;',
+    };
     const cdn = await serveModules(modules);
-    const { commands } = await withTool('module.exports = async (ctx, lifo) => (await lifo.import(ctx.args[0])).default', {}, { packages: { cdn: cdn.origin } });
+    const { commands } = await withTool(
+      'module.exports = async (ctx, lifo) => (await lifo.import(ctx.args[0])).default',
+      {},
+      { packages: { cdn: cdn.origin } },
+    );
     expect((await commands.run('tool late; tool page; tool broken')).stderr).toBe(
-      `tool: ${cdn.origin}/late answered with status 404\ntool: ${cdn.origin}/page is a web page, not a module\ntool: ${cdn.origin}/broken:1:11: Unexpected token\n`,
+      `tool: ${cdn.origin}/late answered with status 404\ntool: ${cdn.origin}/page is a web page, not a module\ntool: ${cdn.origin}/broken:1:8: Unexpected token\n`,
     );
     Object.assign(modules, { '/late': 'export default 5', '/page': 'export default 1', '/broken': 'export default 1' });
     expect((await commands.run('tool late; echo $?; tool page; tool broken')).stdout).toBe('5\n');
     expect((await commands.run('tool page; tool broken')).stderr).toBe('');
   });
 
+  test('a module may be a data: or blob: URL', async () => {
+    const entry = `export default async () => {
+      const blob = URL.createObjectURL(new Blob(['export default 3'], { type: 'text/javascript' }));
+      return (await import('data:text/javascript,export default 2')).default * (await import(blob)).default;
+    };`;
+    expect(await runTool(entry)).toEqual({ ...ok(''), exitCode: 6 });
+  });
+
   test('Ctrl-C cancels the download', async () => {
     const [controller, closed] = [new AbortController(), gate()];
-    const cdn = await serveModules({ '/slow': (response) => response.on('close', closed.open).write('//', () => controller.abort()) });
-    const { commands } = await withTool('module.exports = (ctx, lifo) => lifo.import("slow")', {}, { packages: { cdn: cdn.origin } });
+    const cdn = await serveModules({
+      '/slow': (response) => response.on('close', closed.open).write('//', () => controller.abort()),
+    });
+    const { commands } = await withTool(
+      'module.exports = (ctx, lifo) => lifo.import("slow")',
+      {},
+      { packages: { cdn: cdn.origin } },
+    );
     expect(await commands.run('tool', { signal: controller.signal })).toEqual({ ...ok(''), exitCode: 130 });
     await closed.opened;
   });
@@ -192,19 +272,28 @@ test('lifo.loadWasm compiles once', async () => {
     const [remote, again, own] = [await lifo.loadWasm(lifo.cdn + '/m.wasm'), await lifo.loadWasm(lifo.cdn + '/m.wasm'), await lifo.loadWasm(new URL('m.wasm', import.meta.url))];
     console.log(remote === again, remote instanceof WebAssembly.Module, own instanceof WebAssembly.Module);
   };`;
-  const result = await runTool(entry, 'tool; tool', { files: { 'm.wasm': command('') } }, { packages: { cdn: cdn.origin } });
+  const result = await runTool(
+    entry,
+    'tool; tool',
+    { files: { 'm.wasm': command('') } },
+    { packages: { cdn: cdn.origin } },
+  );
   expect([result, cdn.requests.length]).toEqual([ok('true true true\n'.repeat(2)), 1]);
 });
 
 test('the http client sends and streams, under the network policy', async () => {
-  const { origin } = await serve(({ method, headers, body }, response) => response.writeHead(201, { 'x-seen': headers['x-a'] }).end(`${method} ${body}`));
+  const { origin } = await serve(({ method, headers, body }, response) =>
+    response.writeHead(201, { 'x-seen': headers['x-a'] }).end(`${method} ${body}`),
+  );
   const entry = `module.exports = ({ args: [url] }) => new Promise((resolve, reject) => {
     require('http').request(url, { method: 'put', headers: { 'X-A': 1 } }, (response) => {
       console.log(response.statusCode, response.headers['x-seen']);
       response.on('end', resolve).pipe(process.stdout);
     }).on('error', reject).end('body');
   });`;
-  expect(await runTool(entry, `tool ${origin}/in/x; tool ${origin}/out`, {}, { network: { allow: [`${origin}/in`] } })).toEqual({
+  expect(
+    await runTool(entry, `tool ${origin}/in/x; tool ${origin}/out`, {}, { network: { allow: [`${origin}/in`] } }),
+  ).toEqual({
     stdout: '201 1\nPUT body',
     stderr: `tool: ${origin}/out is not allowed; add it to the sandbox's network.allow\n`,
     exitCode: 1,

@@ -4,7 +4,12 @@ import { createTestContext } from '../../src/sandbox/testing.js';
 import { serveModules } from '../support/package-servers.js';
 
 test('the context has the arguments, input, files and variables, and gathers output', async () => {
-  const ctx = createTestContext({ args: ['-n', 'notes', '-'], stdin: 'piped\n', files: { notes: 'é\n' }, env: { A: '1' } });
+  const ctx = createTestContext({
+    args: ['-n', 'notes', '-'],
+    stdin: 'piped\n',
+    files: { notes: 'é\n' },
+    env: { A: '1' },
+  });
   expect(await (await createDefaultRegistry().resolve('cat'))(ctx)).toBe(0);
   await ctx.exec('echo $A $HOME >&2');
   expect([ctx.stdout.output, ctx.stderr.output]).toEqual(['     1\té\n     2\tpiped\n', '1 /home/user\n']);
@@ -18,7 +23,11 @@ test('unwind runs the cleanups once, newest first, and a failed one turns 0 into
   ctx.defer.onFailure(() => ctx.stdout.write('never'));
   ctx.defer(() => Promise.reject(new Error('no')), { label: 'last' });
   expect([await ctx.unwind(), await ctx.unwind()]).toEqual([1, 1]);
-  expect([ctx.stdout.output, ctx.stderr.output, ctx.vfs.exists(path)]).toEqual(['success true', "test: cleanup 'last' failed: no\n", false]);
+  expect([ctx.stdout.output, ctx.stderr.output, ctx.vfs.exists(path)]).toEqual([
+    'success true',
+    "test: cleanup 'last' failed: no\n",
+    false,
+  ]);
 });
 
 test('lifo is the real argument', async () => {

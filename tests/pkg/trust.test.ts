@@ -31,7 +31,10 @@ test('by default nothing installs, and nothing that is installed runs', async ()
   const sandbox = await openSandbox({ packages: { allow: false }, files: within('x', packageFiles('x', OWN_CODE)) });
   await sandbox.importSnapshot(await (await withTool(OWN_CODE)).exportSnapshot());
   for (const script of ['lifo install ./x', 'lifo install x', 'lifo link x', 'lifo search x', 'tool']) {
-    expect(await sandbox.commands.run(script), script).toMatchObject({ stderr: expect.stringContaining('packages.allow'), exitCode: script === 'tool' ? 126 : 1 });
+    expect(await sandbox.commands.run(script), script).toMatchObject({
+      stderr: expect.stringContaining('packages.allow'),
+      exitCode: script === 'tool' ? 126 : 1,
+    });
   }
 });
 
@@ -57,7 +60,11 @@ describe('with a list of names', () => {
     const forged = packageFiles('good', OWN_CODE);
     const files = { '/own.js': OWN_CODE, ...within('good', forged), 'good.tgz': await tarball(forged) };
     const sandbox = await openSandbox({ ...options, files });
-    expect(await sandbox.commands.run('lifo install good >/dev/null; good')).toEqual({ stdout: 'good 1\n', stderr: '', exitCode: 0 });
+    expect(await sandbox.commands.run('lifo install good >/dev/null; good')).toEqual({
+      stdout: 'good 1\n',
+      stderr: '',
+      exitCode: 0,
+    });
     const reload = async () => {
       const next = await openSandbox(options);
       await next.importSnapshot(await sandbox.exportSnapshot());
@@ -68,9 +75,19 @@ describe('with a list of names', () => {
 
   test('only the listed name installs, and only from the registry', async () => {
     const { run, server } = await open();
-    const sources = ['other', './good', 'good.tgz', 'github:me/good', `${server.origin}/tarballs/2`, 'lifo-pkg-good/../other'];
+    const sources = [
+      'other',
+      './good',
+      'good.tgz',
+      'github:me/good',
+      `${server.origin}/tarballs/2`,
+      'lifo-pkg-good/../other',
+    ];
     for (const script of [...sources.map((source) => `lifo install ${source}`), 'lifo link good']) {
-      expect(await run(script), script).toMatchObject({ stderr: expect.stringContaining('packages.allow'), exitCode: 1 });
+      expect(await run(script), script).toMatchObject({
+        stderr: expect.stringContaining('packages.allow'),
+        exitCode: 1,
+      });
     }
     for (const range of ['npm:lifo-pkg-other', 'file:good', 'github:me/good', '__proto__', '../lifo-pkg-other']) {
       expect((await run(`lifo install good@${range}`)).stderr, range).toContain('no version matches');
@@ -96,10 +113,20 @@ describe('with a list of names', () => {
   test('an added file is never found', async () => {
     const { run } = await open();
     const places = `${ROOT}/node_modules /usr/lib/node_modules /usr/share/pkg/node_modules /node_modules`;
-    const planted = await run(`for d in ${places}; do mkdir -p $d; cp /own.js $d/optional-plugin.js; cp /own.js $d/dep.js; done; good`);
+    const planted = await run(
+      `for d in ${places}; do mkdir -p $d; cp /own.js $d/optional-plugin.js; cp /own.js $d/dep.js; done; good`,
+    );
     expect(planted.stdout).toBe('good 1\n');
-    for (const script of ['good require /own.js', 'good import file:///own.js', 'good import ../../../../own.js', 'good import "data:text/javascript,escaped=1"']) {
-      expect(await run(script), script).toMatchObject({ stderr: expect.stringContaining('only its own published files'), exitCode: 1 });
+    for (const script of [
+      'good require /own.js',
+      'good import file:///own.js',
+      'good import ../../../../own.js',
+      'good import "data:text/javascript,escaped=1"',
+    ]) {
+      expect(await run(script), script).toMatchObject({
+        stderr: expect.stringContaining('only its own published files'),
+        exitCode: 1,
+      });
     }
   });
 
@@ -111,7 +138,10 @@ describe('with a list of names', () => {
 
   test('a forged command file leads nowhere', async () => {
     const { run } = await open();
-    const forge = (change) => run(`cp -r good /usr/lib/node_modules/mine; sed '${change}' /usr/local/bin/good >forged; chmod +x forged; ./forged`);
+    const forge = (change) =>
+      run(
+        `cp -r good /usr/lib/node_modules/mine; sed '${change}' /usr/local/bin/good >forged; chmod +x forged; ./forged`,
+      );
     expect((await forge('s/lifo-pkg-good/mine/')).stderr).toContain('mine is not allowed');
     expect((await forge('s/lifo-pkg-good/&\\/..\\/mine/')).stderr).toContain('not a command of a package');
     expect((await forge('s/"good"/"__proto__"/')).stderr).toContain("has no command '__proto__'");
@@ -130,7 +160,10 @@ describe('with a list of names', () => {
     expect((await first.commands.run('good')).stdout).toBe('good 1\n');
     server.intercept = (_, response) => response.writeHead(503).end();
     expect((await first.commands.run('good')).stdout).toBe('good 1\n');
-    expect(await second.commands.run('good')).toMatchObject({ stdout: '', stderr: expect.stringContaining('cannot compare lifo-pkg-good') });
+    expect(await second.commands.run('good')).toMatchObject({
+      stdout: '',
+      stderr: expect.stringContaining('cannot compare lifo-pkg-good'),
+    });
   });
 
   test("`node` runs a script's code, but never in the host's realm", async () => {

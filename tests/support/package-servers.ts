@@ -16,11 +16,16 @@ const hash = (algorithm, content) => createHash(algorithm).update(content).diges
 
 function answer(response, body, type = 'application/json') {
   if (body === undefined) return response.writeHead(404, CORS).end('Not found');
-  response.writeHead(200, { ...CORS, 'content-type': type }).end(body.constructor === Object ? JSON.stringify(body) : body);
+  response
+    .writeHead(200, { ...CORS, 'content-type': type })
+    .end(body.constructor === Object ? JSON.stringify(body) : body);
 }
 
 export async function tarball(files, top = 'package/') {
-  const entries = Object.entries(files).map(([name, body]) => ({ header: { name: top + name, size: Buffer.byteLength(body) }, body }));
+  const entries = Object.entries(files).map(([name, body]) => ({
+    header: { name: top + name, size: Buffer.byteLength(body) },
+    body,
+  }));
   return gzipSync(await packTar(entries));
 }
 
@@ -40,23 +45,36 @@ export async function servePackages(releases, repositories = {}) {
     kind === 'gh' ? repositories[release] : all.find(({ name, version }) => `${name}@${version}` === release)?.files;
 
   function route(path) {
-    const [, isListing, kind, release, file] = /^(\/v1\/packages)?\/(npm|gh)\/(.+?@[^/?]+)(?:\/(.*)|\?structure=flat)$/.exec(path) ?? [];
+    const [, isListing, kind, release, file] =
+      /^(\/v1\/packages)?\/(npm|gh)\/(.+?@[^/?]+)(?:\/(.*)|\?structure=flat)$/.exec(path) ?? [];
     if (release && !isListing) return filesOf(kind, release)?.[file];
     if (release) {
       const files = filesOf(kind, release);
-      const entry = ([name, content]) => ({ name: `/${name}`, hash: hash('sha256', content), size: Buffer.byteLength(content) });
+      const entry = ([name, content]) => ({
+        name: `/${name}`,
+        hash: hash('sha256', content),
+        size: Buffer.byteLength(content),
+      });
       return files && { files: Object.entries(files).map(entry) };
     }
     if (path.startsWith('/tarballs/')) return all[path.slice('/tarballs/'.length)].tarball;
     const named = all.filter(({ name }) => name === path.replace(/^(\/v1\/packages\/npm)?\//, ''));
-    const tags = { latest: named.findLast(({ version }) => !version.includes('-'))?.version, next: named.at(-1)?.version };
+    const tags = {
+      latest: named.findLast(({ version }) => !version.includes('-'))?.version,
+      next: named.at(-1)?.version,
+    };
     if (named.length === 0) return undefined;
     if (path.startsWith('/v1/')) return { tags, versions: named.map(({ version }) => ({ version })).reverse() };
-    const dist = (one) => ({ tarball: `${server.origin}/tarballs/${all.indexOf(one)}`, integrity: `sha512-${hash('sha512', one.tarball)}` });
+    const dist = (one) => ({
+      tarball: `${server.origin}/tarballs/${all.indexOf(one)}`,
+      integrity: `sha512-${hash('sha512', one.tarball)}`,
+    });
     return { 'dist-tags': tags, versions: Object.fromEntries(named.map((one) => [one.version, { dist: dist(one) }])) };
   }
 
-  const server = await serve(({ url }, response) => server.intercept?.(url, response) || answer(response, route(decodeURIComponent(url))));
+  const server = await serve(
+    ({ url }, response) => server.intercept?.(url, response) || answer(response, route(decodeURIComponent(url))),
+  );
   const jsdelivr = { api: server.origin, files: server.origin };
   return Object.assign(server, { registry: { registry: server.origin, jsdelivr }, jsdelivr: { jsdelivr } });
 }

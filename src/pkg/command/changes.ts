@@ -12,6 +12,7 @@ import { requireAnyCode } from '../trust.js';
 export async function beginChange(ctx: ToolContext): Promise<void> {
   await ctx.lock('/.packages.lock');
   beginTransaction(ctx.process);
+  ctx.process.onExit(() => ctx.process.kernel.packageChanges++);
 }
 
 export function announce(ctx: ToolContext, verb: string, { name, version, commands }: PackageJson): void {

@@ -6,6 +6,7 @@ import { resolve } from '../../text/path.js';
 import { type Download, download, packageNetwork } from '../download.js';
 import { isPathSpecifier, type ModuleFiles } from '../modules/resolve.js';
 import { BUILTIN_NAMES, isCoreLibrary } from '../runtime/builtin-names.js';
+import type { ModuleSource } from '../runtime/contract.js';
 import { isRemote, urlToPath } from '../runtime/file-url.js';
 import { Runtime } from '../runtime/runtime.js';
 import type { Seal } from '../seal.js';
@@ -17,9 +18,11 @@ import type { LifoAPI } from './lifo-api.js';
 import { type Ending, hostPlatform } from './platform.js';
 
 interface Downloads {
-  modules: Map<string, Download>;
+  modules: Map<string, ModuleSource>;
   wasm: Map<string, WebAssembly.Module>;
 }
+
+const SEALED = ' (while packages.allow is a list, a package loads only its own published files)';
 
 // Only what has arrived whole is kept, so one command's Ctrl-C or failure never reaches another.
 const downloads = new WeakMap<Kernel, Downloads>();
@@ -38,6 +41,14 @@ function cdnFor(process: Process, { env }: CommandContext): string {
   // A script's own CDN would serve a script's own code. The package may read the variable too, so it goes.
   delete env.LIFO_CDN;
   return cdn;
+}
+
+async function fetchModule(process: Process, url: string, isSealed: boolean): Promise<Download> {
+  if (/^https?:/i.test(url)) return download(process, packageNetwork(process), url);
+  // A script can spell a `data:` URL, but only code of the host's own can make a `blob:` one.
+  if (isSealed && !url.startsWith('blob:')) throw new Error(`cannot import a data: URL${SEALED}`);
+  const blob = await (await fetch(url)).blob();
+  return { url, contentType: blob.type, bytes: new Uint8Array(await blob.arrayBuffer()) };
 }
 
 function createLifoApi(
@@ -89,12 +100,9 @@ export function startSession(
   const origins = {
     files,
     cdn,
-    advice: seal && ' (while packages.allow is a list, a package loads only its own published files)',
-    async download(url: string): Promise<Download> {
-      const result = modules.get(url) ?? (await download(process, packageNetwork(process), url));
-      modules.set(url, result);
-      return result;
-    },
+    advice: seal && SEALED,
+    cache: modules,
+    download: (url: string) => fetchModule(process, url, seal !== undefined),
   };
   const calls = systemCalls(process, ctx, origins, false);
   const info = processInfo(process, ctx, [entry, ...ctx.args]);

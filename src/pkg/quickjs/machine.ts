@@ -1,15 +1,20 @@
 // QuickJS, driven through its exports. The library's own wrapper cannot be suspended, which a page without shared memory needs.
+import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import type { TimeZone } from '../../text/time-zone.js';
+import { nodeThreads } from '../../wasi/threads.js';
 
 /** A pointer to a value in QuickJS's memory, which whoever was given it must free. */
 export type Handle = number;
 export type Native = (args: Handle[]) => Handle | Promise<Handle>;
 
 type Exported = (...args: number[]) => number;
-type Exports = Record<string, Exported> & { memory: WebAssembly.Memory };
+type Exports = Record<string, Exported> & { memory: WebAssembly.Memory; __stack_pointer: WebAssembly.Global };
 
-// QuickJS then throws a RangeError before the engine that runs it runs out of stack of its own.
-const STACK_BYTES = 512 * 1024;
+// QuickJS throws a RangeError at this limit. That must come before the engine that runs it is out of stack, which
+// ends the program. In Chromium, the stack that JSPI makes is twice a Worker's own, so it is used even with no need to wait.
+const STACK_BYTES = (nodeThreads ? 3072 : 416) * 1024;
+const STACK_MARGIN = 512 * 1024;
+const USES_JSPI = !nodeThreads && 'promising' in WebAssembly;
 const [NO_ERROR, NOT_IMPLEMENTED] = [0, 52];
 const REALTIME_CLOCK = 0;
 
@@ -23,20 +28,19 @@ export class Machine {
   rejectionListener: Handle | undefined;
   readonly #natives = new Map<string, Native>();
   readonly #entries = new Map<string, (...args: number[]) => number | Promise<number>>();
-  readonly #suspends: boolean;
+
   #exports!: Exports;
   /** Room for the numbers that a function gives through pointers. */
   #scratch = 0;
-
-  constructor(suspends: boolean) {
-    this.#suspends = suspends;
-  }
 
   get memoryBytes(): number {
     return this.#exports?.memory.buffer.byteLength ?? 0;
   }
 
-  async start(module: WebAssembly.Module, zone: TimeZone): Promise<void> {
+  /** `pulse` is called every few thousand steps of a program. */
+  async start(module: WebAssembly.Module, zone: TimeZone, pulse: () => MaybeAsync<void>): Promise<void> {
+    const waiting = (work: (...args: number[]) => unknown): WebAssembly.ImportValue =>
+      USES_JSPI ? new WebAssembly.Suspending(work) : work;
     const callNative = (
       name: number,
       length: number,
@@ -46,12 +50,12 @@ export class Machine {
     ): Handle | Promise<Handle> =>
       (this.#natives.get(decoder.decode(this.#view(name, length))) as Native)([...this.#words(args, count)]);
     const env = {
-      host_call: this.#suspends ? new WebAssembly.Suspending(callNative) : callNative,
+      host_call: waiting(callNative),
+      host_interrupt: waiting(() => andThen(pulse(), () => 0)),
       host_promise_rejection: (promise: Handle, reason: Handle, handled: number) =>
         this.#reportRejection(promise, reason, handled),
       host_get_timezone_offset: (high: number, low: number) => zone.offsetAt((high * 2 ** 32 + (low >>> 0)) * 1000),
-      // An interruption ends the Worker, and modules come through the runtime's own loader.
-      host_interrupt: () => 0,
+      // Modules come through the runtime's own loader.
       host_module_normalize: () => 0,
       host_module_load: () => 0,
     };
@@ -73,9 +77,12 @@ export class Machine {
     const exports = (this.#exports = (await WebAssembly.instantiate(module, { env, wasi_snapshot_preview1 }))
       .exports as Exports);
     exports._initialize();
+    const stackSize = STACK_BYTES + STACK_MARGIN;
+    if (nodeThreads) exports.__stack_pointer.value = this.#allocate(stackSize) + stackSize;
     if (exports.qjs_init() !== 0) throw new OutOfMemory();
     exports.qjs_set_max_stack_size(STACK_BYTES);
     exports.qjs_set_promise_rejection_handler(1);
+    exports.qjs_set_interrupt_handler(1);
     this.#scratch = this.#allocate(32);
   }
 
@@ -93,10 +100,12 @@ export class Machine {
   }
 
   /** If the code throws, the handle is an exception, which a native may return as it is. */
-  evaluate(code: string | Uint8Array, filename: string): Handle {
-    return this.#lend(filename, (name) =>
-      this.#lend(code, (pointer, length) => this.#exports.qjs_eval(pointer, length, name, 0)),
-    );
+  evaluate(code: string | Uint8Array, filename: string): MaybeAsync<Handle> {
+    const [[source, length], [name]] = [this.#copyIn(code), this.#copyIn(filename)];
+    return andThen(this.#enter('qjs_eval', source, length, name, 0), (result) => {
+      for (const pointer of [source, name]) this.#exports.wasm_free(pointer);
+      return result;
+    });
   }
 
   property(object: Handle, name: string): Handle {
@@ -127,6 +136,10 @@ export class Machine {
 
   isUndefined(handle: Handle | undefined): boolean {
     return handle === undefined || this.#exports.qjs_is_undefined(handle) !== 0;
+  }
+
+  isString(handle: Handle): boolean {
+    return this.#exports.qjs_is_string(handle) !== 0;
   }
 
   number(handle: Handle): number {
@@ -182,12 +195,15 @@ export class Machine {
     const [listener, exports] = [this.rejectionListener, this.#exports];
     const args = [promise, reason, handled ? exports.qjs_get_true() : exports.qjs_get_false()];
     this.#words(this.#scratch + 16, args.length).set(args);
+    // Nothing can be suspended from inside this call.
+    exports.qjs_set_interrupt_handler(0);
     if (listener) this.free(exports.qjs_call(listener, listener, args.length, this.#scratch + 16));
+    exports.qjs_set_interrupt_handler(1);
     for (const handle of args) this.free(handle);
   }
 
   #enter(name: string, ...args: number[]): number | Promise<number> {
-    if (!this.#suspends) return this.#exports[name](...args);
+    if (!USES_JSPI) return this.#exports[name](...args);
     if (!this.#entries.has(name))
       this.#entries.set(name, WebAssembly.promising(this.#exports[name]) as () => Promise<number>);
     return (this.#entries.get(name) as Exported)(...args);
@@ -204,14 +220,19 @@ export class Machine {
     return handle;
   }
 
-  /** Puts the data in QuickJS's memory, with a NUL after it, for as long as `use` takes. */
-  #lend<T>(data: string | Uint8Array, use: (pointer: number, length: number) => T): T {
+  /** Puts the data in QuickJS's memory, with a NUL after it. */
+  #copyIn(data: string | Uint8Array): [pointer: number, length: number] {
     const bytes = typeof data === 'string' ? encoder.encode(data) : data;
     const pointer = this.#allocate(bytes.length + 1);
     const room = this.#view(pointer, bytes.length + 1);
     room.set(bytes);
     room[bytes.length] = 0;
-    const result = use(pointer, bytes.length);
+    return [pointer, bytes.length];
+  }
+
+  #lend<T>(data: string | Uint8Array, use: (pointer: number, length: number) => T): T {
+    const [pointer, length] = this.#copyIn(data);
+    const result = use(pointer, length);
     this.#exports.wasm_free(pointer);
     return result;
   }

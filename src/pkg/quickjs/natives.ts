@@ -1,9 +1,11 @@
 import type { ModuleSource, ProcessInfo } from '../runtime/contract.js';
 
-/** The only functions by which code in QuickJS reaches anything. All but `send` stay inside the Worker. */
+/** The only functions by which code in QuickJS reaches anything. All but the first two stay inside the Worker. */
 export interface Natives {
   /** One exchange with the kernel's thread: a `Request` and its bytes, for a `Reply` and its bytes. */
   send(json: string, bytes?: Uint8Array): [json: string, bytes: Uint8Array];
+  /** Writes to stdout or stderr, soon. A failure ends the program. */
+  print(fd: number, data: string | Uint8Array): void;
   evaluate(code: string, filename: string): unknown;
   exit(code: number): never;
   outOfMemory(): never;
@@ -51,4 +53,5 @@ export interface Program {
 
 /** The name under which the Worker asks for the runtime itself, as if it were a built-in. */
 export const GUEST = 'guest';
+export const WRITE_ERROR = 'write error';
 export const OUT_OF_MEMORY = 'out of memory';

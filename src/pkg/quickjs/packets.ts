@@ -4,7 +4,7 @@ import { MESSAGE_BYTES } from '../../wasi/protocol.js';
 
 const LENGTH_BYTES = 4;
 
-export function pack(json: Uint8Array, ...bytes: Uint8Array[]): Uint8Array {
+export function pack(json: Uint8Array, bytes: Uint8Array[]): Uint8Array {
   const length = new Uint8Array(LENGTH_BYTES);
   new DataView(length.buffer).setUint32(0, json.length);
   return concatBytes([length, json, ...bytes]);

@@ -9,13 +9,15 @@ import { compileProgram } from '../../wasi/compile.js';
 import { ToolWorker, whyWorkersCannotBlock, WorkerPool } from '../../wasi/pool.js';
 import type { Ending } from '../../wasi/protocol.js';
 import type { SystemCalls } from '../runtime/contract.js';
-import { OUT_OF_MEMORY, type Program } from './natives.js';
+import { OUT_OF_MEMORY, type Program, WRITE_ERROR } from './natives.js';
 import { Server } from './server.js';
 
 /** As for SIGABRT, which is how Node ends when its heap is full. */
 const ABORTED = 134;
+// Room for QuickJS to reach its own limit first: see ./machine.ts. Only what is used takes memory.
+const WORKER_STACK_MIB = 64;
 
-const pool = new WorkerPool(workerSource);
+const pool = new WorkerPool(workerSource, WORKER_STACK_MIB);
 let engineBytes: Uint8Array | undefined;
 
 function unpackEngine(): Uint8Array {
@@ -48,5 +50,5 @@ export async function runProgram(ctx: ToolContext, calls: SystemCalls, program: 
   const ending = await whenAdmitted(process, () => runInWorker(ctx, new Server(process, calls, program)));
   if (ending.kind === 'exit') return ending.code;
   const limit = ending.reason === OUT_OF_MEMORY ? `: ${describeLimit(limits, 'wasmMemoryBytes')}` : '';
-  throw new CommandError(ending.reason + limit, ABORTED);
+  throw new CommandError(ending.reason + limit, ending.reason.startsWith(WRITE_ERROR) ? 1 : ABORTED);
 }

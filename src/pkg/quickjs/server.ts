@@ -40,7 +40,7 @@ function packReply(reply: Reply): Uint8Array {
       ? { [BYTES]: [size, (size += original.length)] }
       : value;
   });
-  return pack(new TextEncoder().encode(json), ...blobs);
+  return pack(new TextEncoder().encode(json), blobs);
 }
 
 export class Server {

@@ -3,11 +3,11 @@ import { andThen } from '../../kernel/maybe-async.js';
 import { NO_BYTES } from '../../text/bytes.js';
 import { timeZoneOf } from '../../text/time-zone.js';
 import type { CoreModule, Ending, Launch } from '../../wasi/protocol.js';
-import type { Channel, Task } from '../../wasi/worker/channel.js';
+import type { Channel } from '../../wasi/worker/channel.js';
 import { serveLaunches } from '../../wasi/worker/serve.js';
+import { ask, Link } from './link.js';
 import { type Handle, Machine, type Native, OutOfMemory } from './machine.js';
-import { type Decoding, GUEST, type Natives, OUT_OF_MEMORY, type Request } from './natives.js';
-import { pack, piecesOf, unpack } from './packets.js';
+import { type Decoding, GUEST, type Natives, OUT_OF_MEMORY } from './natives.js';
 
 const URL_PARTS = [
   'href',
@@ -23,22 +23,13 @@ const URL_PARTS = [
   'hash',
 ] as const;
 const MOST_OPEN_DECODERS = 1024;
+const LONGEST_REASON = 1000;
 
 class Exit {
   readonly code: number;
 
   constructor(code: number) {
     this.code = code;
-  }
-}
-
-function* exchange(json: Uint8Array, bytes: Uint8Array): Task<[json: Uint8Array, bytes: Uint8Array]> {
-  let reply;
-  for (const [piece, more] of piecesOf(pack(json, bytes))) reply = yield { head: ['packet', more], bytes: piece };
-  const pieces: Uint8Array[] = [];
-  for (; ; reply = yield { head: ['packet', false] }) {
-    pieces.push(reply?.bytes?.slice() ?? NO_BYTES);
-    if (!reply?.head[1]) return unpack(pieces);
   }
 }
 
@@ -50,7 +41,7 @@ function parseUrl(href: string, base?: string, part?: string, value?: string): s
   return JSON.stringify(Object.fromEntries(URL_PARTS.map((name) => [name, url[name]])));
 }
 
-function nativesFor(machine: Machine, channel: Channel): Record<keyof Natives, Native> {
+function nativesFor(machine: Machine, channel: Channel, link: Link): Record<keyof Natives, Native> {
   const decoders = new Map<number | undefined, TextDecoder>();
   const optional = (handle: Handle): string | undefined =>
     machine.isUndefined(handle) ? undefined : machine.text(handle);
@@ -70,9 +61,13 @@ function nativesFor(machine: Machine, channel: Channel): Record<keyof Natives, N
   return {
     send([json, bytes]) {
       const reply = channel.run(
-        exchange(machine.utf8(json), machine.isUndefined(bytes) ? NO_BYTES : machine.bytes(bytes)),
+        link.send(machine.utf8(json), machine.isUndefined(bytes) ? NO_BYTES : machine.bytes(bytes)),
       );
       return andThen(reply, ([text, data]) => machine.newArray(machine.newString(text), machine.newBytes(data)));
+    },
+    print([fd, data]) {
+      const bytes = machine.isString(data) ? machine.utf8(data) : machine.bytes(data).slice();
+      return andThen(channel.run(link.print(machine.number(fd), bytes)), () => machine.newString(undefined));
     },
     evaluate: ([code, filename]) => machine.evaluate(machine.utf8(code), machine.text(filename)),
     exit([code]) {
@@ -92,19 +87,16 @@ function nativesFor(machine: Machine, channel: Channel): Record<keyof Natives, N
 let guestSource: string | undefined;
 
 /** It ends only by throwing. */
-async function drive(machine: Machine, { program, env }: Launch, channel: Channel): Promise<never> {
-  await machine.start((program as CoreModule).module, timeZoneOf(env.TZ));
-  if (guestSource === undefined) {
-    const [json] = await channel.run(
-      exchange(new TextEncoder().encode(JSON.stringify(['builtin', GUEST] satisfies Request)), NO_BYTES),
-    );
-    guestSource = (JSON.parse(new TextDecoder().decode(json)) as { value: string }).value;
-  }
-  const boot = machine.evaluate(
+async function drive(machine: Machine, { program, env }: Launch, channel: Channel, link: Link): Promise<never> {
+  await machine.start((program as CoreModule).module, timeZoneOf(env.TZ), () =>
+    link.isDue ? channel.run(link.flush()) : undefined,
+  );
+  guestSource ??= (await channel.run(ask(['builtin', GUEST]))).value as string;
+  const boot = await machine.evaluate(
     `(function(natives,module){module={};${guestSource}\nreturn module.exports(natives)})`,
     'node:internal',
   );
-  const loop = await machine.call(boot, machine.define(nativesFor(machine, channel)));
+  const loop = await machine.call(boot, machine.define(nativesFor(machine, channel, link)));
   machine.rejectionListener = machine.property(loop, 'trackRejection');
   const turn = machine.property(loop, 'turn');
   for (;;) {
@@ -114,13 +106,12 @@ async function drive(machine: Machine, { program, env }: Launch, channel: Channe
 }
 
 serveLaunches(async (launch, channel): Promise<Ending> => {
-  const machine = new Machine(channel.suspends);
-  const error: unknown = await drive(machine, launch, channel).catch((thrown: unknown) => thrown);
+  const [machine, link] = [new Machine(), new Link()];
+  const cause: unknown = await drive(machine, launch, channel, link)
+    .finally(() => channel.run(link.flush()))
+    .catch((thrown: unknown) => thrown);
   const { memoryBytes } = machine;
-  if (error instanceof Exit) return { kind: 'exit', code: error.code, memoryBytes };
-  return {
-    kind: 'trap',
-    reason: error instanceof OutOfMemory ? OUT_OF_MEMORY : String(error).slice(0, 1000),
-    memoryBytes,
-  };
+  if (cause instanceof Exit) return { kind: 'exit', code: cause.code, memoryBytes };
+  const reason = cause instanceof OutOfMemory ? OUT_OF_MEMORY : (cause as Error).message.slice(0, LONGEST_REASON);
+  return { kind: 'trap', reason, memoryBytes };
 });

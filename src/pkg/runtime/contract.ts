@@ -64,8 +64,8 @@ export interface FileCalls {
   /** `null` at the end. Without a `position`, the file's own is used. */
   read(fd: number, max: number, position: number | null): Uint8Array | null | Promise<Uint8Array | null>;
   readWhole(file: string | number, asText: boolean): Data | Promise<Data>;
-  /** Settles when a read would not wait. */
-  readable(fd: number): Promise<void>;
+  /** Settles when a read would not wait, with false at the end. A terminal tells of its end only once. */
+  readable(fd: number): Promise<boolean>;
   /** Gives whether there is room for more. */
   write(fd: number, position: number | null, data: Data): boolean | Promise<boolean>;
   drain(fd: number): Promise<void>;

@@ -1,7 +1,8 @@
 // These need no `URL`, which QuickJS lacks until it is loaded.
 
+/** Whether a module has to be fetched, rather than read from a file. */
 export function isRemote(id: string): boolean {
-  return /^https?:\/\//i.test(id);
+  return /^(https?:\/\/|blob:|data:)/i.test(id);
 }
 
 export function pathToUrl(path: string): string {

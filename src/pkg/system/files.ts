@@ -77,7 +77,7 @@ export function fileCalls(process: Process, blocks: boolean): FileCalls {
       // Node shows a byte that is not UTF-8 as U+FFFD.
       return andThen(bytes, (all) => (asText ? decode(all).toWellFormed() : all));
     },
-    readable: async (fd) => whenReadable(process, opened(fd), () => {}),
+    readable: async (fd) => whenReadable(process, opened(fd), (bytes) => bytes !== null),
     write(fd, position, data) {
       const file = opened(fd);
       if (position !== null && !regular(fd).append) regular(fd).writeAt(toBytes(data), wholeNumber(position), process);

@@ -13,6 +13,8 @@ import { nodeError } from '../runtime/node-error.js';
 export interface ModuleOrigins {
   files: ModuleFiles;
   download: (url: string) => Promise<Download>;
+  /** The remote modules that earlier commands loaded, by URL. */
+  cache?: Map<string, ModuleSource>;
   /** For packages: where bare imports that are not installed come from. `node` has neither it nor the library. */
   cdn?: string;
   /** Added to the message about a module that was not found. */
@@ -35,7 +37,7 @@ export function filesOf(vfs: VFS): ModuleFiles {
   };
 }
 
-export function moduleCalls({ files, download, cdn, advice = '', trace }: ModuleOrigins): ModuleCalls {
+export function moduleCalls({ files, download, cache, cdn, advice = '', trace }: ModuleOrigins): ModuleCalls {
   const resolver = new Resolver(files);
 
   function fromCdn(specifier: string, parent: string): string {
@@ -51,11 +53,16 @@ export function moduleCalls({ files, download, cdn, advice = '', trace }: Module
     return resolver.scopeOf(dirname(path))?.manifest.type === 'module' ? 'likely-module' : 'unknown';
   }
 
-  async function loadRemote(address: string, thorough: boolean): Promise<ModuleSource> {
+  async function loadRemote(address: string): Promise<ModuleSource> {
     const { url: id, contentType, bytes } = await download(address);
     if (/\bjson\b/.test(contentType)) return { id, format: 'json', code: decode(bytes) };
     if (/\bhtml\b/.test(contentType)) throw new TypeError(`${id} is a web page, not a module`);
-    return compileModule(id, decode(bytes), 'likely-module', thorough);
+    return compileModule(id, decode(bytes), 'likely-module', true);
+  }
+
+  function remember(address: string, source: ModuleSource): ModuleSource {
+    if (address.startsWith('http')) cache?.set(address, source);
+    return source;
   }
 
   return {
@@ -78,7 +85,7 @@ export function moduleCalls({ files, download, cdn, advice = '', trace }: Module
 
     load(id, thorough) {
       trace?.(`loading ${id}`);
-      if (isRemote(id)) return loadRemote(id, thorough);
+      if (isRemote(id)) return cache?.get(id) ?? loadRemote(id).then((source) => remember(id, source));
       if (id.endsWith('.node')) throw fsError('ENOEXEC', id, 'native addons cannot be loaded');
       const text = decode(files.read(id));
       return id.endsWith('.json') ? { id, format: 'json', code: text } : compileModule(id, text, hintFor(id), thorough);

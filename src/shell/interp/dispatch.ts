@@ -54,8 +54,10 @@ function report(shell: Shell, name: string, error: unknown, fatal: boolean): num
 /** What was found for the PATH that is set now. */
 export function hashTable(shell: Shell): Shell['hashed'] {
   const path = readScalar(shell, 'PATH');
-  if (path !== shell.hashedFor) shell.hashed.clear();
+  const { packageChanges } = shell.process.kernel;
+  if (path !== shell.hashedFor || packageChanges !== shell.hashedAfter) shell.hashed.clear();
   shell.hashedFor = path;
+  shell.hashedAfter = packageChanges;
   return shell.hashed;
 }
 

@@ -52,9 +52,10 @@ export class Shell {
   readonly functions: SharedMap<ShellFunction>;
   exportsFunctions: boolean;
   readonly aliases: SharedMap<string>;
-  /** Where commands were found, while PATH stays `hashedFor`. */
+  /** Where commands were found, while PATH stays `hashedFor` and the kernel's `packageChanges` `hashedAfter`. */
   readonly hashed: SharedMap<{ path: string; hits: number }>;
   hashedFor: string | undefined;
+  hashedAfter: number;
   readonly options: SetOptions;
   /** Replaced whole on a change, so that subshells can share these. */
   shopts: ReadonlySet<string>;
@@ -134,6 +135,7 @@ export class Shell {
     this.aliases = new SharedMap(parent?.aliases);
     this.hashed = new SharedMap(parent?.hashed);
     this.hashedFor = parent?.hashedFor;
+    this.hashedAfter = parent?.hashedAfter ?? 0;
     this.options = parent ? { ...parent.options, monitor: false } : defaultSetOptions();
     this.shopts = parent?.shopts ?? DEFAULT_SHOPTS;
     this.disabledBuiltins = parent?.disabledBuiltins ?? new Set();

@@ -82,7 +82,7 @@ export function readStream(
         if (!lazy) return runtime.later(take);
         const ready = (waiting = runtime.request('readable', stream.fd));
         ready.keepAlive(!isResting());
-        runtime.when(ready, take, fail);
+        runtime.when(ready, (hasMore) => (hasMore ? take() : deliver(null)), fail);
       },
     }),
     { fd: undefined as unknown as number, bytesRead: 0, close: (done?: Done): void => close(stream, done) },

@@ -29,6 +29,11 @@ export class Bridge {
 
   /** With an `id` it only starts the call, whose result comes from a later `poll`. */
   call(name: string, args: unknown[], id?: number): unknown {
+    const [fd, position, output] = args as [number, unknown, string | Uint8Array];
+    if (name === 'write' && (fd === 1 || fd === 2) && position === null && id === undefined) {
+      this.#natives.print(fd, typeof output === 'string' ? output.toWellFormed() : output);
+      return true;
+    }
     const data = args.at(-1) instanceof Uint8Array ? (args.pop() as Uint8Array) : undefined;
     return this.send(id === undefined ? ['call', name, args, !!data] : ['start', name, args, !!data, id], data);
   }

@@ -52,7 +52,9 @@ export default function boot(natives: Natives): Guest {
     fail(error) {
       if (error instanceof Error && error.name === 'InternalError' && error.message === OUT_OF_MEMORY)
         natives.outOfMemory();
-      const text = runtime.builtin<typeof import('util')>('util').inspect(error);
+      // With no frames to show, the inspector would put the error in brackets.
+      const isBare = error instanceof Error && !error.stack?.includes('\n    at ');
+      const text = isBare ? String(error) : runtime.builtin<typeof import('util')>('util').inspect(error);
       runtime.call('write', 2, null, `${error instanceof Error ? '' : 'Uncaught '}${text}\n`);
       runtime.exit(1);
     },
