@@ -12,6 +12,7 @@ export default defineConfig({
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
   build: {
     outDir: 'dist-site',
+    license: { fileName: 'licenses.md' },
     target: 'es2023',
     reportCompressedSize: false,
     modulePreload: { polyfill: false },

@@ -12,6 +12,7 @@ export default defineConfig({
   build: {
     target: 'es2023',
     minify: false,
+    license: { fileName: 'licenses.md' },
     reportCompressedSize: false,
     lib: {
       entry: {

@@ -43,7 +43,11 @@ test('a failed transaction is as if it never ran, at any depth', async () => {
       expect(await after(script)).toEqual(await after(plain));
     },
   );
-  await fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.ROUNDS ?? 120), endOnFailure: true });
+  await fc.assert(property, {
+    seed: Number(process.env.SEED ?? 1),
+    numRuns: Number(process.env.ROUNDS ?? 120),
+    endOnFailure: true,
+  });
 }, 600_000);
 
 test('an abort undoes a run, and restores times', async () => {
