@@ -5,22 +5,40 @@ import { optionSynopsis, usageLines } from '../help.js';
 import { declarationOf, summaries } from './declarations.js';
 
 const NOT_FOUND = 16;
+const INDENT = ' '.repeat(7);
+const [NARROWEST, WIDEST] = [20, 100];
 
-function manualPage(spec: CommandSpec, bold: (text: string) => string): string {
+function breakLine(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S(.{0,${Math.max(NARROWEST, width) - 2}}\\S)?(?= |$)|\\S+`, 'g')) ?? [''];
+}
+
+/** Fills prose to `width`. Lines that are indented or in columns stay as they are. */
+function refill(text: string, width: number): string[] {
+  const isLaidOut = (line: string): boolean => /^$|^ |  /.test(line);
+  const blocks: string[] = [];
+  for (const line of text.trimEnd().split('\n')) {
+    if (isLaidOut(line) || isLaidOut(blocks.at(-1) ?? '')) blocks.push(line);
+    else blocks[blocks.length - 1] += ` ${line}`;
+  }
+  return blocks.flatMap((block) => (isLaidOut(block) ? block : breakLine(block, width)));
+}
+
+function manualPage(spec: CommandSpec, columns: number, bold: (text: string) => string): string {
+  const width = Math.min(columns, WIDEST) - INDENT.length - 1;
   const options = Object.entries(spec.options ?? {}).flatMap(([key, option]) => [
     '',
     bold(optionSynopsis(key, option)),
-    `       ${option.help}`,
+    ...breakLine(option.help, width - INDENT.length).map((line) => INDENT + line),
   ]);
   const sections = {
-    NAME: [`${spec.name} - ${spec.summary}`],
+    NAME: breakLine(`${spec.name} - ${spec.summary}`, width),
     SYNOPSIS: usageLines(spec),
-    DESCRIPTION: spec.description?.trimEnd().split('\n') ?? [],
+    DESCRIPTION: spec.description ? refill(spec.description, width) : [],
     OPTIONS: options.slice(1),
   };
   const written = Object.entries(sections)
     .filter(([, lines]) => lines.length > 0)
-    .map(([title, lines]) => [bold(title), ...lines.map((line) => line && `       ${line}`)].join('\n'));
+    .map(([title, lines]) => [bold(title), ...lines.map((line) => line && INDENT + line)].join('\n'));
   return `${spec.name.toUpperCase()}(1)\n\n${written.join('\n\n')}\n`;
 }
 
@@ -47,7 +65,7 @@ export default defineCommand({
         options.whatis ? entry[0] === word : entry.join(' ').toLowerCase().includes(word.toLowerCase()),
       );
       return spec
-        ? manualPage(spec, bold)
+        ? manualPage(spec, Number(ctx.env.MANWIDTH) >> 0 || (stdout.columns ?? 80), bold)
         : found?.map(([name, summary]) => `${`${name} (1)`.padEnd(20)} - ${summary}\n`).join('');
     };
     const texts = await Promise.all(names.map(textFor));
@@ -56,7 +74,7 @@ export default defineCommand({
       ctx.stderr.write(all ? `${name}: nothing appropriate.\n` : `No manual entry for ${name}\n`);
     const text = texts.filter(Boolean).join(all ? '' : '\n');
     const pager =
-      options.pager || ctx.env.MANPAGER || ctx.env.PAGER || (searchPath(ctx.vfs, 'less', ctx.env.PATH) && 'less');
+      options.pager || ctx.env.MANPAGER || ctx.env.PAGER || (searchPath(ctx.vfs, 'less', ctx.env.PATH) && ['less']);
     if (text && !all && stdout.isTTY && pager)
       await ctx.exec(pager, { stdin: text, env: { LESS: `-i ${ctx.env.LESS ?? ''}` } });
     else await stdout.send(text);
