@@ -105,14 +105,27 @@ export class Network {
     }
   }
 
-  async #request(url: URL, init: RequestInit): Promise<Response> {
-    let response: Response;
+  /** Asks only whether a server answers, which a page may do even of one that does not admit it by CORS. */
+  async probe(address: string | URL, signal: AbortSignal): Promise<Response> {
+    // Without CORS a browser insists on following redirects, which the policy could not then see.
+    // An isolated page is given no such response at all.
+    const isBlind = this.#prefixes === 'all' && inBrowser() && !globalThis.crossOriginIsolated;
+    const init: RequestInit = isBlind ? { mode: 'no-cors' } : { redirect: 'manual' };
+    const url = this.check(address);
+    return this.#attempt(url, { ...init, method: 'HEAD', cache: 'no-store', credentials: 'omit', signal });
+  }
+
+  async #attempt(url: URL, init: RequestInit): Promise<Response> {
     try {
-      response = await this.#send(url.href, init);
+      return await this.#send(url.href, init);
     } catch (cause) {
       init.signal?.throwIfAborted();
-      throw new NetworkError('failed', describeFailure(url, cause), { cause });
+      throw new NetworkError('failed', describeFailure(url, cause, init.mode !== 'no-cors'), { cause });
     }
+  }
+
+  async #request(url: URL, init: RequestInit): Promise<Response> {
+    const response = await this.#attempt(url, init);
     if (response.type === 'opaqueredirect') {
       const advice = this.#prefixes === 'all' ? 'follow redirects' : 'set network.allow to true';
       const message = `${shown(url)} redirects, and a browser does not show where to; use the final URL, or ${advice}`;
@@ -162,14 +175,14 @@ function discard(response: Response): void {
   response.body?.cancel().catch(() => {});
 }
 
-function inBrowser(): boolean {
+export function inBrowser(): boolean {
   return typeof origin === 'string';
 }
 
-function describeFailure(url: URL, error: unknown): string {
+function describeFailure(url: URL, error: unknown, needsCors: boolean): string {
   const root = error instanceof Error && error.cause instanceof Error && error.cause.message ? error.cause : error;
   const failure = `cannot reach ${url.origin}: ${root instanceof Error ? root.message : String(root)}`;
   // A browser gives the same bare TypeError for a server that is down and for one that does not admit this page.
-  if (!(error instanceof TypeError) || !inBrowser() || url.origin === origin) return failure;
+  if (!needsCors || !(error instanceof TypeError) || !inBrowser() || url.origin === origin) return failure;
   return `${failure} (if the server is up, the likely cause is CORS: it must send Access-Control-Allow-Origin for ${origin})`;
 }

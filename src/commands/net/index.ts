@@ -1,3 +1,9 @@
 import type { CommandTable } from '../registry.js';
 
-export const netCommands: CommandTable = {};
+export const netCommands: CommandTable = {
+  curl: () => import('./curl/index.js'),
+  dig: () => import('./dig/index.js'),
+  nc: () => import('./nc/index.js'),
+  ping: () => import('./ping.js'),
+  wget: () => import('./wget/index.js'),
+};
