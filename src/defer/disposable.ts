@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 // Engines without explicit resource management get the registered symbols that compilers fall back to.
 export const disposeKey: typeof Symbol.dispose = (Symbol.dispose ?? Symbol.for('Symbol.dispose')) as never;
 export const asyncDisposeKey: typeof Symbol.asyncDispose = (Symbol.asyncDispose ??

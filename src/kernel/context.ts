@@ -6,12 +6,17 @@ import { execute, type ExecOptions } from './exec.js';
 import { FileInput, type Input } from './io/input.js';
 import { FileOutput, type Output } from './io/output.js';
 import { COOKED, RAW, Tty } from './io/tty.js';
-import type { LockOptions } from './locks.js';
 import type { Process } from './process.js';
 import { NoInput } from './system/devices.js';
 import type { VFS } from './vfs/vfs.js';
 
 export type Command = (ctx: CommandContext) => number | Promise<number>;
+
+export interface LockOptions {
+  shared?: boolean;
+  /** Milliseconds to wait. With 0, a busy lock fails at once. */
+  timeout?: number;
+}
 
 export interface CommandContext {
   /** Without the command's name. */

@@ -1,3 +1,4 @@
+import type { LockOptions } from './context.js';
 import { fsError } from './errors.js';
 import { OpenFile } from './io/open-file.js';
 import type { Kernel } from './kernel.js';
@@ -6,12 +7,6 @@ import { startTimer } from './scheduler.js';
 
 /** A lock belongs to an open file, as with flock(2), or to a token that one process holds. */
 export type LockOwner = OpenFile | { process: Process };
-
-export interface LockOptions {
-  shared?: boolean;
-  /** Milliseconds to wait. With 0, a busy lock fails at once. */
-  timeout?: number;
-}
 
 interface Request {
   process: Process;

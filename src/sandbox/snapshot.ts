@@ -46,6 +46,7 @@ function gather(kernel: Kernel): TarMember[] {
   return members;
 }
 
+/** @internal */
 export async function exportSnapshot(kernel: Kernel): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   for await (const chunk of gzip(writeTar(gather(kernel)), { name: `defersh-snapshot-v${FORMAT_VERSION}.tar` })) {
@@ -100,7 +101,7 @@ function place(vfs: VFS, { name, type, target = '', content = new Uint8Array(0) 
   if (path !== name) vfs.rename(path, name);
 }
 
-/** All or nothing: the archive is checked to its end first, and a full disk undoes what was written. */
+/** @internal All or nothing: the archive is checked to its end first, and a full disk undoes what was written. */
 export async function importSnapshot(
   kernel: Kernel,
   archive: Uint8Array,

@@ -87,14 +87,20 @@ export const SOURCES = {
 };
 
 export async function createProject(directory, source) {
-  const readJson = (name) => JSON.parse(readFileSync(join(CHECKOUT, name), 'utf8'));
-  const { packages } = readJson('package-lock.json');
-  // The locked versions are the ones in the cache.
-  const overrides = Object.fromEntries(
-    Object.keys(readJson('package.json').dependencies).map((name) => [name, packages[`node_modules/${name}`].version]),
+  // Left to choose versions, npm would ask the registry. The locked ones are in its cache.
+  const lock = JSON.parse(readFileSync(join(CHECKOUT, 'package-lock.json'), 'utf8'));
+  const dependencies = Object.entries(lock.packages).filter(
+    ([path, entry]) => path && !entry.dev && !entry.devOptional,
   );
+  const files = {
+    ...FILES,
+    'package.json': JSON.stringify({ private: true, type: 'module' }),
+    'package-lock.json': JSON.stringify({
+      lockfileVersion: 3,
+      packages: { '': {}, ...Object.fromEntries(dependencies) },
+    }),
+  };
   mkdirSync(directory);
-  writeFileSync(join(directory, 'package.json'), JSON.stringify({ private: true, type: 'module', overrides }));
-  for (const [name, content] of Object.entries(FILES)) writeFileSync(join(directory, name), content);
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(directory, name), content);
   await exec(directory, 'npm', 'install', source);
 }

@@ -70,18 +70,9 @@ describe.each(Object.keys(SOURCES))('installed from %s', (name) => {
     ['ESNext', 'Bundler'],
   ])('types resolve with module %s', SLOW, async ([module, moduleResolution]) => {
     writeFileSync(join(project, 'typed.ts'), TYPED);
-    const options = [
-      '--strict',
-      '--noEmit',
-      '--target',
-      'ESNext',
-      '--types',
-      '',
-      '--module',
-      module,
-      '--moduleResolution',
-      moduleResolution,
-    ];
+    const options = `--strict --noEmit --target ES2022 --module ${module} --moduleResolution ${moduleResolution}`.split(
+      ' ',
+    );
     expect(await exec(project, tool('tsc'), ...options, 'typed.ts')).toBe('');
   });
 
