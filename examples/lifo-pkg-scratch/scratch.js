@@ -7,10 +7,11 @@ module.exports = async function scratch(ctx) {
   ctx.stderr.write(`scratch: working in ${directory}\n`);
 
   // Cleanups run newest first, so this one still sees the directory.
-  ctx.defer(({ status }) => {
+  const report = ({ status }) => {
     const count = ctx.vfs.readdir(directory).length;
     ctx.stderr.write(`scratch: ${status}, discarding ${count} ${count === 1 ? 'file' : 'files'}\n`);
-  });
+  };
+  ctx.defer(report, { label: 'say what is discarded' });
 
   return ctx.exec(ctx.args.join(' ') || DEMONSTRATION, { cwd: directory });
 };

@@ -55,7 +55,7 @@ describeWebTerminal('the page', (open, { newPage, url }) => {
     await sees(/\n\d+:defer rmdir/);
     await atPrompt();
     await click('Install a package');
-    await sees('scratch: success');
+    await sees(/runs with the page's rights[^]*scratch: success/);
   });
 
   test('the panel shows temp files, locks and failures, and markup in them stays text', async () => {
@@ -129,12 +129,16 @@ describeWebTerminal('the page', (open, { newPage, url }) => {
     expect(await page.isVisible('#panel')).toBe(false);
     await page.getByRole('button', { name: 'Interrupt a build' }).tap();
     await sees('%');
+    const fits = async (...parts) => {
+      for (const part of parts) {
+        const { x, y, width } = await page.locator(part).boundingBox();
+        expect([part, x >= 0, x + width <= 360, y < 640]).toEqual([part, true, true, true]);
+      }
+    };
+    await fits('#pending-count:visible', '#open-menu', '#running .card');
     await page.getByRole('button', { name: 'Control C' }).tap();
     await sees('The build did not finish.');
-    for (const part of ['#open-menu', '.xterm-screen', '#unwound .card', '#keys']) {
-      const { x, y, width } = await page.locator(part).boundingBox();
-      expect([part, x >= 0, x + width <= 360, y < 640]).toEqual([part, true, true, true]);
-    }
+    await fits('.xterm-screen', '#unwound .card', '#keys');
   });
 
   test('the built site works under a sub-path with no special headers, and within its budget', async () => {

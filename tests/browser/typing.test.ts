@@ -1,12 +1,22 @@
 import { expect, test } from 'vitest';
 import { PATIENCE } from '../support/person.js';
-import { realProgram } from '../support/wasm-programs.js';
-import { describeWebTerminal } from '../support/web-terminal.js';
+import { programPath } from '../support/wasm-programs.js';
+import { describeWebTerminal, visit } from '../support/web-terminal.js';
 
 const PROMPT = 'user@defersh:~$ ';
 const line = (text) => ({ text: expect.toSatisfy((screen) => screen.split('\n').at(-1) === PROMPT + text) });
 
-describeWebTerminal('typing in the page', (open) => {
+/** For each row that has any, the text that is not in the default colour. */
+const colouredText = (page) =>
+  page.evaluate(() => {
+    const buffer = window.defersh.terminal.buffer.active;
+    const cellsOf = (row) => Array.from({ length: row.length }, (_, x) => row.getCell(x));
+    return Array.from({ length: buffer.length }, (_, y) => cellsOf(buffer.getLine(y)))
+      .map((cells) => cells.map((cell) => (cell.isFgDefault() ? '' : cell.getChars())).join(''))
+      .filter(Boolean);
+  });
+
+describeWebTerminal('typing in the page', (open, { url }) => {
   test('words, kill and yank, undo, completion, suggestions, search and !!', async () => {
     const { type, press, shows, run, sees } = await open();
     await type('echo one two three');
@@ -14,7 +24,9 @@ describeWebTerminal('typing in the page', (open) => {
     await shows(line('echo one'));
     await press('Control+Shift+Minus');
     await shows(line('echo one threetwo'));
-    await type('\rcat exa\tapp\t--numb\t');
+    await type('\rsha256s\t');
+    await shows({ beforeCursor: `${PROMPT}sha256sum ` });
+    await type('\x15cat exa\tapp\t--numb\t\t');
     await sees(/cat examples\/app.conf --number\n--number +\w.*\n--number-nonblank /);
     await type('\x15ech');
     await shows({ ...line('echo one threetwo'), beforeCursor: `${PROMPT}ech` });
@@ -24,7 +36,37 @@ describeWebTerminal('typing in the page', (open) => {
     await type('\x12three\x12');
     await sees(/\(reverse-i-search\)`three': echo one threetwo$/);
     await type('\r');
-    expect(await run('!! 4')).toBe('echo one threetwo 4\none threetwo 4');
+    expect(await run('!! 4')).toBe('echo one threetwo  4\none threetwo 4');
+  });
+
+  test('~/.bashrc sets a coloured PS1, an open command gets PS2, and history outlives the page', async () => {
+    const { page, type, press, shows, sees, run } = await open();
+    await run(String.raw`echo 'PS1="\[\e[35m\]\W\[\e[0m\] \\$ "' >> .bashrc`);
+    await type('for n in 1 2\r');
+    await shows({ beforeCursor: '> ' });
+    await type('do echo $n; done\r');
+    await sees('done\n1\n2\n');
+    await page.evaluate(() => window.defersh.sandbox.persistence.flush());
+
+    await visit(page, url());
+    await press('ArrowUp');
+    await sees(/~ \$ for n in 1 2\n> do echo \$n; done$/);
+    await type('\x03');
+    expect(await run('history 1')).toMatch(/^ +3 {2}history 1$/);
+    expect(await colouredText(page)).toEqual(['~', '~']);
+  });
+
+  test('ls, grep and diff use colour on the terminal, and not in a pipe', async () => {
+    const { page, run } = await open();
+    await run("PS1='$ '; echo old > a; echo new > b");
+    for (const [command, coloured] of [
+      ['ls', ['examples']],
+      ['grep ol a', ['ol']],
+      ['diff a b', ['1c1', '< old', '> new']],
+    ]) {
+      await run(`${command}; ${command} | cat`);
+      expect(await colouredText(page), command).toEqual(coloured);
+    }
   });
 
   test('a paste of several lines waits for Enter, and a selection can be copied', async () => {
@@ -83,7 +125,7 @@ describeWebTerminal('typing in the page', (open) => {
   });
 
   test('a flood of output is held back, and Ctrl-C ends it', async () => {
-    const { page, start, sees, type, run } = await open();
+    const { page, start, sees, type, run, atPrompt } = await open();
     await page.evaluate(async () => {
       const { sandbox, terminal } = window.defersh;
       await sandbox.persistence.clear();
@@ -103,17 +145,19 @@ describeWebTerminal('typing in the page', (open) => {
       await sees(/^0123456789\n/);
       await type('\x03');
       await expect.poll(() => page.evaluate(() => window.defersh.sandbox.kernel.processes.size), PATIENCE).toBe(0);
+      await atPrompt();
       await page.evaluate(() => window.defersh.terminal.clear());
-      await type('\x0c');
       expect(await run('echo $?')).toBe('130');
     }
     expect(await page.evaluate(() => window.mostUnshown)).toBeLessThan(200_000);
   });
 
   test("Python's and SQLite's prompts take typing, and give the terminal back", async () => {
-    const { writeFile, start, sees, type, run } = await open();
-    for (const name of ['python', 'sqlite'])
-      await writeFile(`/usr/local/bin/${name}.wasm`, (await realProgram(name)).bytes);
+    const { page, start, sees, type, run } = await open();
+    await run('cd /usr/local/bin');
+    await page.setInputFiles('#file-picker', [programPath('python'), programPath('sqlite')]);
+    await sees('Added python.wasm, sqlite.wasm');
+    await run('cd');
     await start('python');
     await sees(/>>>$/);
     await type('6 * 8');

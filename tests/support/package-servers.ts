@@ -6,9 +6,10 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { packTar } from 'modern-tar';
 import { rolldown } from 'rolldown';
+import { writeTar } from '../../src/commands/archive/formats/tar.js';
 import { serve } from './http-server.js';
 
 const CORS = { 'access-control-allow-origin': '*' };
@@ -22,11 +23,13 @@ function answer(response, body, type = 'application/json') {
 }
 
 export async function tarball(files, top = 'package/') {
-  const entries = Object.entries(files).map(([name, body]) => ({
-    header: { name: top + name, size: Buffer.byteLength(body) },
-    body,
+  const header = { type: 'file', mode: 0o644, mtime: 0, uid: 0, gid: 0 };
+  const members = Object.entries(files).map(([name, body]) => ({
+    ...header,
+    name: top + name,
+    content: Buffer.from(body),
   }));
-  return gzipSync(await packTar(entries));
+  return gzipSync(await buffer(writeTar(members)));
 }
 
 /** A plain library. */

@@ -3,6 +3,7 @@ export type Screen = (text: string, done: () => void) => void;
 
 // What the screen has been given cannot be taken back, so it is kept to what a frame or two can show.
 const WINDOW = 64 * 1024;
+const PIECE = WINDOW / 4;
 
 const isLeadSurrogate = (code: number): boolean => (code & 0xfc00) === 0xd800;
 
@@ -10,7 +11,10 @@ const isLeadSurrogate = (code: number): boolean => (code & 0xfc00) === 0xd800;
 export class ScreenQueue {
   readonly #screen: Screen;
   readonly #onRoom: () => void;
-  #waiting = '';
+  readonly #pieces: string[] = [];
+  /** What follows the pieces, and is too short to be one. */
+  #rest = '';
+  #backlog = 0;
   #unshown = 0;
   #feeding = false;
 
@@ -21,16 +25,24 @@ export class ScreenQueue {
 
   /** How much the screen has yet to be given. */
   get backlog(): number {
-    return this.#waiting.length;
+    return this.#backlog;
   }
 
   push(text: string): void {
-    this.#waiting += text;
+    this.#backlog += text.length;
+    this.#rest += text;
+    // Cutting also flattens: a string built by many small appends takes some 30 bytes for each until then.
+    while (this.#rest.length > PIECE) {
+      const length = PIECE + Number(isLeadSurrogate(this.#rest.charCodeAt(PIECE - 1)));
+      this.#pieces.push(this.#rest.slice(0, length));
+      this.#rest = this.#rest.slice(length);
+    }
     this.#feed();
   }
 
   discardBacklog(): void {
-    this.#waiting = '';
+    this.#rest = '';
+    this.#backlog = this.#pieces.length = 0;
     this.#onRoom();
   }
 
@@ -38,16 +50,16 @@ export class ScreenQueue {
     if (this.#feeding) return;
     this.#feeding = true;
     try {
-      while (this.#waiting !== '' && this.#unshown < WINDOW) this.#show(this.#takePiece());
+      while (this.#backlog > 0 && this.#unshown < WINDOW) this.#show(this.#takePiece());
     } finally {
       this.#feeding = false;
     }
   }
 
   #takePiece(): string {
-    const length = WINDOW / 4 + Number(isLeadSurrogate(this.#waiting.charCodeAt(WINDOW / 4 - 1)));
-    const piece = this.#waiting.slice(0, length);
-    this.#waiting = this.#waiting.slice(length);
+    let piece = this.#pieces.shift();
+    if (piece === undefined) [piece, this.#rest] = [this.#rest, ''];
+    this.#backlog -= piece.length;
     return piece;
   }
 
@@ -55,9 +67,9 @@ export class ScreenQueue {
     this.#unshown += piece.length;
     this.#screen(piece.toWellFormed().replaceAll('\n', '\r\n'), () => {
       this.#unshown -= piece.length;
-      const hadBacklog = this.#waiting !== '';
+      const hadBacklog = this.#backlog > 0;
       this.#feed();
-      if (hadBacklog && this.#waiting === '') this.#onRoom();
+      if (hadBacklog && this.#backlog === 0) this.#onRoom();
     });
   }
 }
