@@ -34,6 +34,10 @@ export class CleanupLedger {
     this.#kernel = kernel;
   }
 
+  get size(): number {
+    return this.#open.size;
+  }
+
   /** Cleanups that have not finished, newest first. */
   get pending(): DeferEvent[] {
     return Array.from(this.#open.values(), ({ event }) => event).reverse();

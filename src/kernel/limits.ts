@@ -22,6 +22,8 @@ export interface Limits {
   processes: number;
   /** Descriptors of one process. */
   descriptors: number;
+  /** Pending defers of one shell or `.wasm` tool. */
+  cleanups: number;
   /** Bytes that one archive may expand to. */
   archiveBytes: number;
   /** Linear memory of one `.wasm` tool, and the heap of one `node`. */
@@ -44,6 +46,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   parseDepth: 200,
   processes: 1024,
   descriptors: 1024,
+  cleanups: 50_000,
   archiveBytes: 1024 * MIB,
   wasmMemoryBytes: 1024 * MIB,
   graceMs: 250,

@@ -56,6 +56,8 @@ export class Process implements Actor {
   tty: Tty | undefined;
   handlers: Map<number, SignalHandler> | undefined;
   journal: Journal | undefined;
+  /** Within a cleanup, the time after which it may defer no more. Else cleanups could beget cleanups for ever. */
+  deferDeadline: number | undefined;
   /** Runs after the last cleanup, when the exit code is known. It is how a transaction ends. */
   finalize: ((exitCode: number) => MaybeAsync<unknown>) | undefined;
 
@@ -97,6 +99,7 @@ export class Process implements Actor {
     this.cwd = parent?.cwd ?? '/';
     this.tty = parent?.tty;
     this.journal = parent?.journal;
+    this.deferDeadline = this.attachment === 'child' ? parent?.deferDeadline : undefined;
     this.#depth = parent ? parent.#depth + 1 : 1;
     if (parent?.handlers) this.handlers = new Map([...parent.handlers].filter(([, handler]) => handler === 'ignore'));
     parent?.children.add(this);
@@ -282,23 +285,26 @@ export class Process implements Actor {
 
   /**
    * Runs one cleanup of a cooperative process. Waits work in it even after an abort, until its time is up
-   * or a further Ctrl-C skips it, when they throw.
+   * or a further Ctrl-C skips it, when they throw. One that another cleanup deferred shares that one's `deadline`.
    */
-  runCleanup<T>(work: () => MaybeAsync<T>): MaybeAsync<T> {
+  runCleanup<T>(work: () => MaybeAsync<T>, deadline?: number): MaybeAsync<T> {
     return andThen(this.#abortedChildrenEnded(), () => {
+      const { cleanupMs } = this.kernel.limits;
+      const outerDeadline = this.deferDeadline;
+      this.deferDeadline = deadline ?? performance.now() + cleanupMs;
       const frame = this.#beginCleanup();
       let cancelTimer: (() => void) | undefined;
       return ensuring(
         () => {
           const result = work();
           if (!(result instanceof Promise)) return result;
-          const { cleanupMs } = this.kernel.limits;
-          const timedOut = new Interrupt(SIGTERM, TIMEOUT_STATUS, `timed out after ${cleanupMs} ms`);
-          cancelTimer = startTimer(cleanupMs, () => this.#cut(frame, timedOut));
+          const reason = `timed out after ${cleanupMs} ms`;
+          cancelTimer = startTimer(cleanupMs, () => this.#cut(frame, new Interrupt(SIGTERM, TIMEOUT_STATUS, reason)));
           return result;
         },
         () => {
           cancelTimer?.();
+          this.deferDeadline = outerDeadline;
           this.#endCleanup();
         },
       );

@@ -14,7 +14,10 @@ const read = (page) => readFileSync(page, 'utf8');
 const proseOf = (page) => read(page).replace(FENCED, '');
 const anchorsOf = (page) =>
   Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, heading]) =>
-    heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'),
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
 
 describe.each(PAGES)('%s', (page) => {
@@ -32,7 +35,9 @@ describe.each(PAGES)('%s', (page) => {
   });
 
   test('its links lead somewhere', () => {
-    const links = proseOf(page).replace(/`[^`\n]*`/g, '').matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g);
+    const links = proseOf(page)
+      .replace(/`[^`\n]*`/g, '')
+      .matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g);
     const broken = [...links].filter(([, path, anchor]) => {
       const target = path ? join(dirname(page), path) : page;
       return !existsSync(target) || (anchor !== '' && !anchorsOf(target).includes(anchor));

@@ -35,6 +35,8 @@ test.each([
   ['outputBytes', 1e6, 'yes'],
   ['outputBytes', 1e6, 'while :; do echo line >&2; done'],
   ['descriptors', 50, 'while exec {fd}>/dev/null; do :; done; false'],
+  ['cleanups', 100, 'while :; do defer :; done'],
+  ['callDepth', 3, 'f() { defer f; }; f'],
   ['archiveBytes', 1e5, 'head -c 1M /dev/zero | gzip | gunzip > /dev/null'],
   ['parseDepth', 200, `eval '${nested('( ', ':', ' )')}'`],
   ['parseDepth', 200, `eval 'echo ${nested('${x:-', 'a', '}')}'`],
@@ -50,6 +52,18 @@ test.each([
     expect.stringContaining(`limits.${limit}`),
   ]);
   expect((await sandbox.commands.run('kill $(jobs -p) 2>/dev/null; wait; echo alive')).stdout).toBe('alive\n');
+  expect(leftovers(sandbox)).toEqual(NOTHING);
+});
+
+test.each([
+  'f() { defer f; defer f; }; f',
+  `c='defer -c "$c"; defer -c "$c"'; defer -c "$c"`,
+  `f() { defer -c '(f)'; defer -c '(f)'; sleep 0.01; }; f`,
+])('cleanups cannot beget cleanups for ever: %s', async (script) => {
+  const sandbox = await createSandbox({ limits: { cleanupMs: 100 } });
+  const { exitCode, stderr } = await sandbox.commands.run(`defer echo oldest >&2; ${script}`);
+  expect([exitCode, stderr.slice(-7)]).toEqual([1, 'oldest\n']);
+  expect(stderr).toMatch(/limits.cleanupMs|timed out/);
   expect(leftovers(sandbox)).toEqual(NOTHING);
 });
 

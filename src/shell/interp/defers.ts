@@ -1,5 +1,6 @@
 import type { KernelCleanupOptions } from '../../kernel/cleanups.js';
 import { describeError } from '../../kernel/errors.js';
+import { LimitError } from '../../kernel/limits.js';
 import { andThen, catching, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Interrupt } from '../../kernel/signals.js';
 import { type DeferScope, Flow, type Run, type Shell } from '../state/shell.js';
@@ -18,6 +19,9 @@ interface Place {
   cwd: string;
 }
 
+// One for each status: making an error walks the whole chain of promises, which deep recursion makes long.
+const failures: Error[] = [];
+
 function openScope(shell: Shell): DeferScope {
   const onError = (error: unknown, label: string): void => {
     scope.failed = true;
@@ -32,6 +36,9 @@ function openScope(shell: Shell): DeferScope {
 }
 
 export function addDeferred(shell: Shell, { label, when, run, standalone }: Deferred): void {
+  const deadline = shell.process.deferDeadline;
+  if (deadline !== undefined && performance.now() > deadline) throw new LimitError(shell.limits, 'cleanupMs');
+  shell.checkLimit('cleanups', shell.process.ledger.size + 1);
   const scope = (shell.scope.defers ??= openScope(shell));
   const { defer } = scope.stack;
   const place: Place = { directory: shell.directory, cwd: shell.process.cwd };
@@ -44,7 +51,7 @@ export function addDeferred(shell: Shell, { label, when, run, standalone }: Defe
     shell.process.runCleanup(() => {
       shell.line = line;
       return runDeferred(shell, run, place, value as number);
-    });
+    }, deadline);
   scope.handles.push({ always: defer, success: defer.onSuccess, failure: defer.onFailure }[when](cleanup, options));
 }
 
@@ -73,7 +80,7 @@ function runDeferred(shell: Shell, run: Run, place: Place, status: number): Mayb
     if (moved && shell.directoryChanges === directoryChanges) moveTo(shell, here);
   };
   return andThen(ensuring(attempt, restore), (code) => {
-    if (code !== 0) throw new Error(`failed with status ${code}`);
+    if (code !== 0) throw (failures[code] ??= new Error(`failed with status ${code}`));
   });
 }
 

@@ -1,16 +1,15 @@
 import { LimitError, type Limits } from '../../kernel/limits.js';
 import type { Guest, ImportModules } from '../guest.js';
 
-// Roughly what the stack keeps for a cleanup besides its text.
-const BOOKKEEPING_BYTES = 1024;
-
 /** `defer(pointer, length)` puts a shell command line on the process's defer stack. */
 export function defershImports(guest: Guest, limits: Limits): ImportModules[string] {
   const { ctx } = guest;
+  let count = 0;
   let held = 0;
   return {
     async defer(pointer: number, length: number) {
-      held += (length >>> 0) + BOOKKEEPING_BYTES;
+      if (++count > limits.cleanups) throw new LimitError(limits, 'cleanups');
+      held += length >>> 0;
       if (held > limits.stringLength) throw new LimitError(limits, 'stringLength');
       const script = await guest.readString(pointer, length);
       const cleanup = async (): Promise<void> => {
