@@ -36,7 +36,7 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
   fileSystemBytes: 1024 * MIB,
-  files: 500_000,
+  files: 200_000,
   outputBytes: 64 * MIB,
   pipeBytes: 128 * MIB,
   stringLength: 64 * MIB,
