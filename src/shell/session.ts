@@ -6,7 +6,7 @@ import type { Kernel } from '../kernel/kernel.js';
 import { andThen, ensuring, type MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process.js';
 import { startTimer } from '../kernel/scheduler.js';
-import { SIGQUIT, SIGTSTP } from '../kernel/signals.js';
+import { Interrupt, SIGINT, SIGQUIT, SIGTSTP } from '../kernel/signals.js';
 import { changeDirectory } from './builtins/directories.js';
 import { BuiltinError, Exit } from './errors.js';
 import { bindTemporary } from './interp/assignments.js';
@@ -79,6 +79,7 @@ export class Session {
       if (promptTrap !== undefined) setTrap(shell, 'EXIT', undefined);
       const body: Run = () => {
         for (const [name, value] of Object.entries(options.env ?? {})) bindTemporary(shell, frame, name, value);
+        shell.line = 1;
         if (options.cwd !== undefined) changeDirectory(shell, options.cwd);
         return runText(shell, cleanScript(script), { strict: true });
       };
@@ -132,11 +133,23 @@ export class Session {
     });
   }
 
-  /** Runs `body` in a turn of its own, after those already queued. Its result becomes `$?`. */
+  /** Runs `body` in a turn of its own, after those already queued. Its result becomes `$?`. An abort ends the wait. */
   turn(options: TurnOptions, body: Run): Promise<number> {
-    const result = this.#queue.then(() => this.#takeTurn(options, body));
-    this.#queue = result.catch(() => {});
-    return result;
+    const { signal, files } = options;
+    return new Promise((resolve, reject) => {
+      let withdrawn = false;
+      const withdraw = (): void => {
+        withdrawn = true;
+        for (const file of files) file.release();
+        resolve(new Interrupt(SIGINT).status);
+      };
+      if (signal?.aborted) return withdraw();
+      signal?.addEventListener('abort', withdraw);
+      this.#queue = this.#queue.then(() => {
+        signal?.removeEventListener('abort', withdraw);
+        return withdrawn ? undefined : this.#takeTurn(options, body).then(resolve, reject);
+      });
+    });
   }
 
   async #takeTurn(options: TurnOptions, body: Run): Promise<number> {

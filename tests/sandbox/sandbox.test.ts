@@ -85,3 +85,18 @@ test('watch reports changes until it is disposed of', () => {
   vfs.touch('/c');
   expect(seen).toEqual(['create /a', 'modify /a', 'rename /b', 'delete /b']);
 });
+
+test('an abort ends a run that is still queued, without its running or waiting', async () => {
+  const sandbox = await createSandbox();
+  let finish;
+  const released = new Promise((resolve) => (finish = resolve));
+  sandbox.commands.register('hold', () => released);
+  const controller = new AbortController();
+  const first = sandbox.commands.run('hold');
+  const queued = sandbox.commands.run('touch ran', { signal: controller.signal });
+  const last = sandbox.commands.run('echo $?; ls');
+  controller.abort();
+  expect((await queued).exitCode).toBe(130);
+  finish(7);
+  expect([(await first).exitCode, (await last).stdout]).toEqual([7, '7\n']);
+});
