@@ -2,6 +2,7 @@
 import { fsError, isErrorCode } from '../kernel/errors.js';
 import { CHUNK_BYTES, OpenFile, Waiters } from '../kernel/io/open-file.js';
 import { ByteQueue } from '../kernel/io/pipe.js';
+import { LimitError, type Limits } from '../kernel/limits.js';
 import { toBytes } from '../text/bytes.js';
 
 const asFsError = ({ code }: NodeJS.ErrnoException): Error => fsError(isErrorCode(code) ? code : 'EIO');
@@ -59,13 +60,21 @@ export class HostInput extends OpenFile {
 
 export class HostOutput extends OpenFile {
   readonly #stream: NodeJS.WriteStream;
+  readonly #limits: Limits;
+  /** What is written while the reader is behind. The stream's own queue has no bound, and an object for each write. */
+  readonly #held = new ByteQueue();
   readonly #waiters = new Waiters();
   #error: Error | undefined;
 
-  constructor(stream: NodeJS.WriteStream) {
+  constructor(stream: NodeJS.WriteStream, limits: Limits) {
     super('pipe:', false, true);
     this.#stream = stream;
-    stream.on('drain', () => this.#waiters.wakeAll());
+    this.#limits = limits;
+    stream.on('drain', () => {
+      for (let bytes; !this.#isBackedUp && (bytes = this.#held.peek()); this.#held.consume(bytes.length))
+        stream.write(bytes);
+      this.#waiters.wakeAll();
+    });
     stream.on('error', (error) => {
       this.#error = error;
       this.#waiters.wakeAll();
@@ -73,10 +82,17 @@ export class HostOutput extends OpenFile {
   }
 
   override write(data: string | Uint8Array): void {
+    if (this.#error) throw asFsError(this.#error);
+    if (this.#held.size > this.#limits.pipeBytes) throw new LimitError(this.#limits, 'pipeBytes');
+    if (this.#held.size > 0 || this.#isBackedUp) return this.#held.push(data);
     // The stream may hold on to the bytes, and the caller may reuse them.
-    if (!this.#error) this.#stream.write(typeof data === 'string' ? toBytes(data) : data.slice());
+    this.#stream.write(typeof data === 'string' ? toBytes(data) : data.slice());
     this.#error ??= this.#stream.errored ?? undefined;
     if (this.#error) throw asFsError(this.#error);
+  }
+
+  get #isBackedUp(): boolean {
+    return this.#stream.writableLength >= this.#stream.writableHighWaterMark;
   }
 
   override get congested(): boolean {

@@ -54,7 +54,8 @@ function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: Sandbox
 function connectStreams(defer: Defer, root: Process): void {
   const { stdout, stderr } = process;
   const screen = [stdout, stderr].find(({ isTTY }) => isTTY);
-  const tty = screen && new HostTty(screen, root.kernel.limits);
+  const { limits } = root.kernel;
+  const tty = screen && new HostTty(screen, limits);
   if (tty) {
     defer(() => tty.restore());
     root.tty = tty;
@@ -70,8 +71,8 @@ function connectStreams(defer: Defer, root: Process): void {
   }
   const terminalAt = (fd: number): HostTty | undefined => (isatty(fd) ? tty?.retain() : undefined);
   root.fds.set(0, terminalAt(0) ?? new HostInput());
-  root.fds.set(1, terminalAt(1) ?? new HostOutput(stdout));
-  root.fds.set(2, terminalAt(2) ?? new HostOutput(stderr));
+  root.fds.set(1, terminalAt(1) ?? new HostOutput(stdout, limits));
+  root.fds.set(2, terminalAt(2) ?? new HostOutput(stderr, limits));
 }
 
 /** Signals to this process reach the script, whose traps and cleanups then run. */
