@@ -46,10 +46,12 @@ const DEFAULTS: ITerminalOptions = {
 };
 
 // The viewport would show black in the strip that whole rows and columns leave over.
+// For inverse text xterm measures the contrast of the wrong colour, and then dims the text until it is hard to read.
 const STYLES = `${xtermStyles}
-.defersh-terminal { height: 100%; overflow: hidden; }
+.defersh-terminal { height: 100%; overflow: hidden; background: var(--background); }
 .defersh-terminal .xterm { height: 100%; padding: 8px 0 8px 10px; box-sizing: border-box; }
-.defersh-terminal .xterm .xterm-viewport { background: none; overflow: hidden; }`;
+.defersh-terminal .xterm .xterm-viewport { background: none; overflow: hidden; }
+.defersh-terminal .xterm-bg-257:not([class*=xterm-fg-], .xterm-cursor) { color: var(--background) !important; }`;
 
 /** Puts a terminal with a prompt into `element`. It fills the element, or has 24 rows if that has no height. */
 export function attachTerminal(
@@ -75,7 +77,7 @@ export function attachTerminal(
   const paint = (): void => {
     const palette = THEMES[theme === 'dark' || (theme === 'auto' && prefersDark.matches) ? 'dark' : 'light'];
     terminal.options.theme = { ...palette, ...options.xterm?.theme };
-    frame.style.background = terminal.options.theme.background ?? '';
+    frame.style.setProperty('--background', terminal.options.theme.background ?? '');
   };
   paint();
   prefersDark.addEventListener('change', paint);

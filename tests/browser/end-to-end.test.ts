@@ -58,7 +58,7 @@ describeWebTerminal(
       expect(await run('mkdir d; echo a needle > d/f; rg needle d')).toBe('d/f\n1:a needle');
       expect(await run('seq 20 | rg -c 1')).toBe('11');
       await writeFile('spin.wasm', command(`${call('print', 100, 3)} ${SPIN}`, { data: { 100: 'go\n' } }));
-      for (const line of ['./spin.wasm', 'echo go; while :; do :; done']) {
+      for (const line of ['./spin.wasm', 'echo go; while :; do :; done', `node -e 'console.log("go"); for (;;);'`]) {
         await start(line);
         await sees(/\ngo$/);
         await type('\x03');

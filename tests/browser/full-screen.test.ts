@@ -1,11 +1,16 @@
 import { expect, test } from 'vitest';
+import { PATIENCE } from '../support/person.js';
 import { describeWebTerminal } from '../support/web-terminal.js';
 
 describeWebTerminal('full-screen commands in the page', (open) => {
   test('nano edits, searches, cuts, pastes, undoes, suspends and saves', async () => {
-    const { start, sees, shows, type, press, readFile, output } = await open();
+    const { page, start, sees, shows, type, press, readFile, output } = await open({ colorScheme: 'light' });
     await start('nano note.txt');
     await shows({ alternate: true });
+    const title = page.locator('.xterm-rows span', { hasText: 'note.txt' }).first();
+    const colours = () =>
+      title.evaluate((span) => ['color', 'backgroundColor'].map((name) => getComputedStyle(span)[name]));
+    await expect.poll(colours, PATIENCE).toEqual(['rgb(253, 252, 249)', 'rgb(36, 42, 54)']);
     await type('first\rsecond 日本\rthird');
     await type('\x06');
     await press('Control+w');

@@ -59,11 +59,8 @@ describeWebTerminal('typing in the page', (open, { url }) => {
   test('ls, grep and diff use colour on the terminal, and not in a pipe', async () => {
     const { page, run } = await open();
     await run("PS1='$ '; echo old > a; echo new > b");
-    for (const [command, coloured] of [
-      ['ls', ['examples']],
-      ['grep ol a', ['ol']],
-      ['diff a b', ['1c1', '< old', '> new']],
-    ]) {
+    const colours = { ls: ['examples'], 'grep ol a': ['ol'], 'diff a b': ['1c1', '< old', '> new'] };
+    for (const [command, coloured] of Object.entries(colours)) {
       await run(`${command}; ${command} | cat`);
       expect(await colouredText(page), command).toEqual(coloured);
     }

@@ -74,20 +74,21 @@ describeInChromium('WASI in a page', (newPage) => {
       expect((await exec(['shout'])).stdout).toBe('HI');
     });
 
-    test("Python's prompt waits for a person", async () => {
-      const { page } = await open(path);
-      await page.evaluate(() => void (window.terminal = window.machine.execOnTerminal(['python'])));
-      await page.waitForFunction(() => window.terminal.screen.endsWith('>>> '));
-      await page.evaluate(() => window.terminal.tty.input('import time; time.sleep(0.01); exit(6 * 7)\r'));
-      expect(await page.evaluate(() => window.terminal.ended)).toMatchObject({ exitCode: 42 });
-    });
-
     test('a component runs', async () => {
       const { exec } = await open(path);
       const result = await exec(['component', 'hit', '.', '-'], { stdin: 'hit piped\n' });
       expect(result).toEqual({ stdout: './notes:hit é\n<stdin>:hit piped\n', stderr: '', exitCode: 0 });
       expect(await exec(['component', 'miss', '.'])).toEqual({ stdout: '', stderr: '', exitCode: 1 });
     });
+  });
+
+  // The web terminal's own tests type at it in an isolated page.
+  test("Python's prompt waits for a person, in a plain page too", async () => {
+    const { page } = await open('plain');
+    await page.evaluate(() => void (window.terminal = window.machine.execOnTerminal(['python'])));
+    await page.waitForFunction(() => window.terminal.screen.endsWith('>>> '));
+    await page.evaluate(() => window.terminal.tty.input('import time; time.sleep(0.01); exit(6 * 7)\r'));
+    expect(await page.evaluate(() => window.terminal.ended)).toMatchObject({ exitCode: 42 });
   });
 
   test('with neither isolation nor JSPI, the message names the headers', async () => {

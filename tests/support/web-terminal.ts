@@ -11,7 +11,7 @@ export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 export async function startServer([command, ...args] = [process.execPath, CLI, 'serve']) {
   const child = spawn(command, args, { env: { ...process.env, PORT: '0' }, detached: true });
   let output = '';
-  const url = await new Promise((resolve, reject) => {
+  const url = await new Promise<string>((resolve, reject) => {
     const onOutput = (chunk) => {
       output += chunk;
       const found = /http:\/\/127\.0\.0\.1:\d+\//.exec(output);
