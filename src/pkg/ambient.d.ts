@@ -8,6 +8,10 @@ declare module 'builtin:runtime' {
 declare module 'builtin:engine' {
   export const engine: import('./quickjs/natives.js').Natives;
 }
+/** The web's `crypto`. The global of that name may be Node's module, as it is under `node -e`. */
+declare module 'builtin:random' {
+  export const crypto: Crypto;
+}
 declare module 'builtin:buffer' {
   export { Buffer } from 'buffer';
 }

@@ -1,5 +1,6 @@
 import type { VFS } from '../kernel/vfs/vfs.js';
 import { childPath } from '../text/path.js';
+import { NOT_UTF8, sourceText } from './source-text.js';
 
 export interface LifoPackageManifest {
   /** Entry files by command name, relative to the package. */
@@ -19,15 +20,20 @@ export function isTextMap(value: unknown): value is Record<string, string> {
   return isRecord(value) && Object.values(value).every((item) => typeof item === 'string');
 }
 
-/** @internal Editors on Windows may put a byte-order mark first. */
-export function parseJson(text: string): unknown {
-  return JSON.parse(text.replace(/^\ufeff/, ''));
+/** @internal */
+export function parseJson(bytes: Uint8Array): unknown {
+  const text = sourceText(bytes);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw text.isWellFormed() ? error : new SyntaxError(NOT_UTF8);
+  }
 }
 
 /** The `lifo` field of the package.json in `directory`, or `null` if there is no usable one. */
 export function readLifoManifest(vfs: VFS, directory: string): LifoPackageManifest | null {
   try {
-    const { lifo } = parseJson(vfs.readFileString(childPath(directory, 'package.json'))) as Record<string, unknown>;
+    const { lifo } = parseJson(vfs.readFile(childPath(directory, 'package.json'))) as Record<string, unknown>;
     return isRecord(lifo) && isTextMap(lifo.commands) ? { ...lifo, commands: lifo.commands } : null;
   } catch {
     return null;

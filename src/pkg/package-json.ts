@@ -29,12 +29,12 @@ export function innerPath(path: string): string | undefined {
 }
 
 /** Errors name `source`, which is where the package came from, until its own name is known. */
-export function parsePackageJson(text: string, source: string): PackageJson {
+export function parsePackageJson(bytes: Uint8Array, source: string): PackageJson {
   let owner = source;
   const invalid = (problem: string): Error => new Error(`${owner}: package.json: ${problem}`);
   let json: unknown;
   try {
-    json = parseJson(text);
+    json = parseJson(bytes);
   } catch (error) {
     throw invalid(`not valid JSON: ${describeError(error)}`);
   }
@@ -69,13 +69,13 @@ export function parsePackageJson(text: string, source: string): PackageJson {
 }
 
 export function readPackageJson(vfs: VFS, directory: string): PackageJson {
-  let text: string;
+  let bytes: Uint8Array;
   try {
-    text = vfs.readFileString(childPath(directory, 'package.json'));
+    bytes = vfs.readFile(childPath(directory, 'package.json'));
   } catch (error) {
     throw new Error(`${directory}: package.json: ${describeError(error)}`, { cause: error });
   }
-  return parsePackageJson(text, directory);
+  return parsePackageJson(bytes, directory);
 }
 
 export function requireEntries({ name, commands }: PackageJson, isFile: (entry: string) => boolean): void {

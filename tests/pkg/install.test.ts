@@ -132,6 +132,7 @@ describe('from a directory', () => {
   const json = (fields) => JSON.stringify({ name: 'lifo-pkg-x', lifo: { commands: { x: 'cmd.js' } }, ...fields });
   test.for([
     ['{"name": ', './x: package.json: not valid JSON'],
+    [Buffer.from('{"name": "\x95\\"}', 'latin1'), './x: package.json: not valid JSON: this is not UTF-8'],
     ['[]', './x: package.json: not a JSON object'],
     [json({ name: '../../etc' }), '"../../etc" is not a valid package name'],
     [json({ lifo: { commands: ['cmd.js'] } }), 'lifo-pkg-x: package.json: "lifo.commands" must map'],
@@ -148,16 +149,35 @@ describe('from a directory', () => {
     expect(vfs.exists('/usr/lib')).toBe(false);
   });
 
-  test('a byte-order mark and CRLF are fine, and so is a bare name', async () => {
-    const manifest = `\ufeff${JSON.stringify(JSON.parse(json()), null, 2).replaceAll('\n', '\r\n')}\r\n`;
+  test.for([
+    ['UTF-8', (text) => Buffer.from(text)],
+    ['UTF-16LE', (text) => Buffer.from(text, 'utf16le')],
+    ['UTF-16BE', (text) => Buffer.from(text, 'utf16le').swap16()],
+  ])('%s with a byte-order mark and CRLF is fine, and so is a bare name', async ([, encode]) => {
+    const saved = (text) => encode(`\ufeff${text}\n`.replaceAll('\n', '\r\n'));
     const { commands, vfs } = await openSandbox({
-      files: { 'x/package.json': manifest, 'x/cmd.js': `\ufeff${says(1)}\r\n` },
+      files: {
+        'x/package.json': saved(JSON.stringify(JSON.parse(json()), null, 2)),
+        'x/cmd.js': saved(says('"é" + require("./word.json")')),
+        'x/word.json': saved('"語"'),
+      },
     });
-    expect(await commands.run('lifo install x && x')).toEqual(ok('installed lifo-pkg-x@0.0.0: x\n1\n'));
+    expect(await commands.run('lifo install x && x')).toEqual(ok('installed lifo-pkg-x@0.0.0: x\né語\n'));
     expect([readLifoManifest(vfs, '/home/user/x'), readLifoManifest(vfs, '/tmp')]).toEqual([
       { commands: { x: 'cmd.js' } },
       null,
     ]);
+  });
+
+  test.for([
+    [`// caf\xe9\n${says(1)}`, ok('1\n')],
+    ['// caf\xe9\n"caf\xe9"', failure('cmd.js:2:5: this is not UTF-8')],
+    ['let caf\xe9', failure('cmd.js:1:8: this is not UTF-8')],
+    ['require("./word.json")', failure('word.json: this is not UTF-8')],
+  ])('a legacy code page is refused, but in a comment: %j', async ([entry, result]) => {
+    const files = { 'word.json': Buffer.from('"caf\xe9"', 'latin1') };
+    const { commands } = await withTool(Buffer.from(entry, 'latin1'), { files });
+    expect(await commands.run('tool')).toEqual(result);
   });
 
   test('vendored and file: dependencies need no network', async () => {

@@ -1,4 +1,6 @@
+import { builtinModules } from 'node:module';
 import { describe, expect, test } from 'vitest';
+import { BUILTIN_NAMES } from '../../src/pkg/runtime/builtin-names.js';
 import { openPrompt } from '../support/headless-terminal.js';
 import { serve } from '../support/http-server.js';
 import { interruptOnOutput } from '../support/packages.js';
@@ -59,6 +61,7 @@ test.for([
     "node -e \"console.log(1); console.error(2); console.log(3); child_process.execSync('echo 4', { stdio: 'inherit' })\" 2>&1",
     '1\n2\n3\n4\n',
   ],
+  ["node -p \"crypto.randomBytes(2).length + crypto.hash('md5', '').slice(0, 4)\"", '2d41d\n'],
   ['node -c args.js; node -v', 'v20.19.0\n'],
 ])('%s', async ([script, stdout]) => {
   expect(await run(script, { files })).toEqual({ stdout, stderr: '', exitCode: 0 });
@@ -79,6 +82,21 @@ test.for([
   ['node --inspect args.js', /unrecognized option '--inspect'/, 9],
 ])('%s fails', async ([script, message, exitCode]) => {
   expect(await run(script, { files })).toEqual({ stdout: '', stderr: expect.stringMatching(message), exitCode });
+});
+
+test('every built-in loads first in -e code, where it is also a global', async () => {
+  const script = `for name in ${BUILTIN_NAMES.join(' ')}; do node -e "require('$name')" || echo $name; done`;
+  expect(await run(script)).toEqual({ stdout: '', stderr: '', exitCode: 0 });
+});
+
+test("each of Node's other modules is refused by name", async () => {
+  // Node's own punycode is a copy of the package of that name, which may be installed.
+  const absent = builtinModules.filter((name) => !/^_|^punycode$/.test(name) && !BUILTIN_NAMES.includes(name));
+  const code =
+    'for (const name of process.argv.slice(1)) try { require(name) } catch (e) { console.log(name, e.code) }';
+  expect((await run(`node -e '${code}' ${absent.join(' ')}`)).stdout).toBe(
+    absent.map((name) => `${name} ERR_UNKNOWN_BUILTIN_MODULE\n`).join(''),
+  );
 });
 
 describe('confinement', () => {

@@ -69,6 +69,29 @@ test("@lifo-sh/core is this library's own exports", async () => {
   expect(await runTool(entry)).toEqual(ok(`true true true\n/home/user/a /home/x ${ROOT} function\n`));
 });
 
+test("Lifo's colours and error codes are there, with its own values", async () => {
+  const theirs = await import('@lifo-sh/core');
+  const isStyle = (name) =>
+    /^(red|green|yellow|blue|magenta|cyan|bold|dim)$/.test(name) || theirs[name]?.[0] === '\x1b';
+  const names = ['ErrorCode', ...Object.keys(theirs).filter(isStyle)];
+  const entry = `import * as core from '@lifo-sh/core';
+    export default ({ args }) => console.log(JSON.stringify(args.map((name) => core[name]?.call?.(null, 'x') ?? core[name])));`;
+  const { stdout } = await runTool(entry, `tool ${names.join(' ')}`);
+  expect(JSON.parse(stdout)).toEqual(names.map((name) => theirs[name].call?.(null, 'x') ?? theirs[name]));
+});
+
+test("Lifo's executeCapture and executeCaptureResult keep a command's output, up to the limit", async () => {
+  const entry = `module.exports = async (ctx) => {
+    console.log(await ctx.executeCaptureResult('pwd; echo no >&2; exit 4', { cwd: '/tmp' }), [await ctx.executeCapture('echo a; echo b >&2')]);
+    await ctx.executeCapture('yes');
+  };`;
+  expect(await runTool(entry, 'tool', {}, { limits: { outputBytes: 1000 } })).toEqual({
+    stdout: "{ stdout: '/tmp\\n', stderr: 'no\\n', code: 4 } [ 'a\\n' ]\n",
+    stderr: 'b\ntool: limits.outputBytes of 1000 exceeded\n',
+    exitCode: 1,
+  });
+});
+
 test('the two global directories are searched last', async () => {
   const files = {
     ...within('/usr/lib/node_modules/a', library('a', '1.0.0', 'exports.v = 1')),

@@ -4,6 +4,7 @@ import { pbkdf2 } from '@noble/hashes/pbkdf2.js';
 import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
 import type { CHash } from '@noble/hashes/utils.js';
 import { Buffer } from 'builtin:buffer';
+import { crypto } from 'builtin:random';
 import { runtime } from 'builtin:runtime';
 import { Transform } from 'builtin:stream';
 import { nodeError } from '../runtime/node-error.js';

@@ -33,6 +33,7 @@ function overlay(own: Record<string, unknown>): object {
 /** Two commands share the realm, so each module is handed its command's globals, and the host's are left alone. */
 export function bindGlobals(runtime: Runtime, process: Process): void {
   const { scope } = runtime;
+  runtime.provide('random', { crypto });
   for (const [name, make] of runtime.globals()) scope[name] = make();
   // A CDN's builds are made for browsers, and Node 20 has no `navigator`.
   if (!('navigator' in globalThis)) scope.navigator = { userAgent: 'Node.js/20', platform: 'linux', language: 'en-US' };

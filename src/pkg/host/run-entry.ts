@@ -8,6 +8,7 @@ import type { Seal } from '../seal.js';
 import { packageSettings } from '../settings.js';
 import { isDebugging } from '../system/index.js';
 import type { LifoAPI } from './lifo-api.js';
+import { CORE_EXTRAS } from './lifo-extras.js';
 import { startSession } from './session.js';
 
 type Entry = (ctx: CommandContext, lifo: LifoAPI) => unknown;
@@ -46,7 +47,7 @@ export async function runEntry(ctx: CommandContext, point: EntryPoint): Promise<
   try {
     return await new Promise<number>((exit, fail) => {
       const { runtime, lifo } = startSession(process, ctx, { ...point, ending: { exit, fail } });
-      runtime.provide(CORE_LIBRARY.slice('node:'.length), { ...library, Buffer: runtime.scope.Buffer });
+      runtime.provide(CORE_LIBRARY.slice('node:'.length), { ...CORE_EXTRAS, ...library, Buffer: runtime.scope.Buffer });
       loadEntry(runtime, point)
         .then((command) => command(ctx, lifo))
         .then((result) =>

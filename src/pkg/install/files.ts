@@ -3,7 +3,6 @@ import { ArchiveError } from '../../commands/archive/formats/byte-reader.js';
 import { gunzip, isGzip } from '../../commands/archive/formats/gzip.js';
 import { readTar } from '../../commands/archive/formats/tar.js';
 import type { Process } from '../../kernel/process.js';
-import { decode } from '../../text/bytes.js';
 import { childPath } from '../../text/path.js';
 import { innerPath, type PackageJson, parsePackageJson } from '../package-json.js';
 
@@ -21,7 +20,7 @@ export type Meter = (bytes: number) => void;
 export function packageOf(files: Files, source: string): Package {
   const manifest = files.get('package.json');
   if (!manifest) throw new Error(`${source}: package.json: No such file or directory`);
-  return { json: parsePackageJson(decode(manifest.bytes), source), files };
+  return { json: parsePackageJson(manifest.bytes, source), files };
 }
 
 /** Symlinks are followed. The package's own node_modules comes along, so vendored dependencies need no network. */

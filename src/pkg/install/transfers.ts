@@ -4,7 +4,6 @@ import { expansionMeter } from '../../commands/archive/formats/byte-reader.js';
 import { Waiters } from '../../kernel/io/open-file.js';
 import type { Network } from '../../kernel/network.js';
 import type { Process } from '../../kernel/process.js';
-import { decode } from '../../text/bytes.js';
 import { download, HttpStatusError, packageNetwork } from '../download.js';
 import { isRecord, parseJson } from '../manifest.js';
 import type { Meter } from './files.js';
@@ -49,7 +48,7 @@ export class Transfers {
   /** Gives nothing for a 404. */
   async json(url: string, headers?: HeadersInit): Promise<Record<string, unknown> | undefined> {
     try {
-      const json = parseJson(decode(await this.bytes(url, headers)));
+      const json = parseJson(await this.bytes(url, headers));
       if (isRecord(json)) return json;
     } catch (error) {
       if (error instanceof HttpStatusError && error.status === 404) return undefined;

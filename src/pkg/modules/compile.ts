@@ -1,6 +1,7 @@
 // Tells an ES module from CommonJS, and makes either into the body of a function.
-import { parse } from 'acorn';
+import { getLineInfo, parse, tokenizer } from 'acorn';
 import type { ModuleSource } from '../runtime/contract.js';
+import { NOT_UTF8 } from '../source-text.js';
 import { rewrite } from './rewrite.js';
 
 /** `module` and `commonjs` are certain. The others go by the syntax, as Lifo does, whatever package.json says. */
@@ -40,9 +41,31 @@ function parseEither(id: string, text: string, hint: Hint): ModuleSource {
   throw new SyntaxError(`${id}:${loc.line}:${loc.column + 1}: ${message.replace(/ \(\d+:\d+\)$/, '')}`);
 }
 
+/** A byte of a legacy code page would become another character, which matters everywhere but in a comment. */
+function requireUtf8(id: string, text: string): void {
+  if (text.isWellFormed()) return;
+  const comments: { start: number; end: number }[] = [];
+  try {
+    Array.from(
+      tokenizer(text, {
+        ecmaVersion: 'latest',
+        onComment: (_block, _text, start, end) => comments.push({ start, end }),
+      }),
+    );
+  } catch {
+    // The parser reports a fault of any other kind.
+  }
+  for (const { index } of text.matchAll(/\p{Surrogate}/gu)) {
+    if (comments.some(({ start, end }) => start <= index && index < end)) continue;
+    const { line, column } = getLineInfo(text, index);
+    throw new SyntaxError(`${id}:${line}:${column + 1}: ${NOT_UTF8}`);
+  }
+}
+
 /** Unless `thorough`, what looks like plain CommonJS is left to the engine, which parses far faster. */
 export function compileModule(id: string, original: string, hint: Hint, thorough: boolean): ModuleSource {
   const text = original.replace(/^\ufeff/, '').replace(/^#!/, '//');
+  requireUtf8(id, text);
   const mayBeModule = hint !== 'commonjs' && (hint !== 'unknown' || MODULE_STATEMENT.test(text));
   if (!thorough && !mayBeModule && !DYNAMIC_IMPORT.test(text)) return { id, format: 'commonjs', code: text };
 

@@ -1,7 +1,6 @@
 // Node's resolution. An import may leave out an extension or `index.js` too, as Lifo lets it.
 import { exports as exportsOf, imports as importsOf, type Package } from 'resolve.exports';
 import { describeError } from '../../kernel/errors.js';
-import { decode } from '../../text/bytes.js';
 import { basename, childPath, dirname, resolve } from '../../text/path.js';
 import { isRecord, PACKAGES_DIRECTORY, parseJson } from '../manifest.js';
 import { nodeError } from '../runtime/node-error.js';
@@ -66,7 +65,7 @@ export class Resolver {
     const path = childPath(directory, 'package.json');
     if (!this.#manifests.has(path) && this.#files.kind(path) === 'file') {
       try {
-        const json = parseJson(decode(this.#files.read(path)));
+        const json = parseJson(this.#files.read(path));
         this.#manifests.set(path, (isRecord(json) ? json : {}) as Manifest);
       } catch (error) {
         throw nodeError('ERR_INVALID_PACKAGE_CONFIG', `${path}: ${describeError(error)}`);

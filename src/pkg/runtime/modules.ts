@@ -126,7 +126,7 @@ export class Modules {
 
   #compileCommon({ id, format, code }: ModuleSource, module: CommonModule): (() => void) | undefined {
     try {
-      if (format === 'json') module.exports = JSON.parse(code.replace(/^\ufeff/, ''));
+      if (format === 'json') module.exports = JSON.parse(code);
       const locals = { ...this.localsOf(id, module), module, exports: module.exports };
       return format === 'json' ? () => {} : this.#runtime.enclose(`function(){${code}\n}`, id, locals);
     } catch (error) {

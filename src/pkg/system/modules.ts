@@ -1,6 +1,5 @@
 import { fsError } from '../../kernel/errors.js';
 import type { VFS } from '../../kernel/vfs/vfs.js';
-import { decode } from '../../text/bytes.js';
 import { dirname, extname } from '../../text/path.js';
 import type { Download } from '../download.js';
 import { compileModule, type Hint } from '../modules/compile.js';
@@ -9,6 +8,7 @@ import { BUILTIN_NAMES, CORE_LIBRARY, isCoreLibrary } from '../runtime/builtin-n
 import type { ModuleCalls, ModuleSource } from '../runtime/contract.js';
 import { isRemote, urlToPath } from '../runtime/file-url.js';
 import { nodeError } from '../runtime/node-error.js';
+import { NOT_UTF8, sourceText } from '../source-text.js';
 
 export interface ModuleOrigins {
   files: ModuleFiles;
@@ -24,7 +24,12 @@ export interface ModuleOrigins {
 
 // Node's other built-ins. They must not be taken for the packages of those names on a CDN.
 const ABSENT_BUILTIN =
-  /^(node:.*|(async_hooks|cluster|dgram|diagnostics_channel|dns|http2|inspector|net|repl|tls|v8|vm|wasi|worker_threads)(\/.*)?)$/;
+  /^(node:.*|(async_hooks|cluster|dgram|diagnostics_channel|dns|domain|http2|inspector|net|repl|tls|trace_events|v8|vm|wasi|worker_threads)(\/.*)?|constants|sys|path\/win32|stream\/(web|consumers))$/;
+
+function jsonModule(id: string, code: string): ModuleSource {
+  if (!code.isWellFormed()) throw new SyntaxError(`${id}: ${NOT_UTF8}`);
+  return { id, format: 'json', code };
+}
 
 export function filesOf(vfs: VFS): ModuleFiles {
   return {
@@ -55,9 +60,9 @@ export function moduleCalls({ files, download, cache, cdn, advice = '', trace }:
 
   async function loadRemote(address: string): Promise<ModuleSource> {
     const { url: id, contentType, bytes } = await download(address);
-    if (/\bjson\b/.test(contentType)) return { id, format: 'json', code: decode(bytes) };
+    if (/\bjson\b/.test(contentType)) return jsonModule(id, sourceText(bytes));
     if (/\bhtml\b/.test(contentType)) throw new TypeError(`${id} is a web page, not a module`);
-    return compileModule(id, decode(bytes), 'likely-module', true);
+    return compileModule(id, sourceText(bytes), 'likely-module', true);
   }
 
   function remember(address: string, source: ModuleSource): ModuleSource {
@@ -87,8 +92,8 @@ export function moduleCalls({ files, download, cache, cdn, advice = '', trace }:
       trace?.(`loading ${id}`);
       if (isRemote(id)) return cache?.get(id) ?? loadRemote(id).then((source) => remember(id, source));
       if (id.endsWith('.node')) throw fsError('ENOEXEC', id, 'native addons cannot be loaded');
-      const text = decode(files.read(id));
-      return id.endsWith('.json') ? { id, format: 'json', code: text } : compileModule(id, text, hintFor(id), thorough);
+      const text = sourceText(files.read(id));
+      return id.endsWith('.json') ? jsonModule(id, text) : compileModule(id, text, hintFor(id), thorough);
     },
   };
 }

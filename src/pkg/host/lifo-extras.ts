@@ -1,0 +1,52 @@
+// What Lifo gives a package that this library has no use for itself, and so does not export.
+import type { CommandContext } from '../../kernel/context.js';
+import { LimitError } from '../../kernel/limits.js';
+import type { Process } from '../../kernel/process.js';
+
+const sgr = (code: number): string => `\x1b[${code}m`;
+
+const HUES = ['RED', 'GREEN', 'YELLOW', 'BLUE', 'MAGENTA', 'CYAN'];
+const STYLES: Record<string, string> = {
+  ...Object.fromEntries(['RESET', 'BOLD', 'DIM', 'ITALIC', 'UNDERLINE'].map((name, code) => [name, sgr(code)])),
+  ...Object.fromEntries([...HUES, 'WHITE'].map((name, index) => [name, sgr(31 + index)])),
+  ...Object.fromEntries(HUES.map((name, index) => [`BRIGHT_${name}`, sgr(91 + index)])),
+};
+const ERROR_CODES = ['ENOENT', 'EEXIST', 'ENOTDIR', 'EISDIR', 'ENOTEMPTY', 'EINVAL'];
+
+/** Further exports of `@lifo-sh/core`. */
+export const CORE_EXTRAS: object = {
+  ...STYLES,
+  ...Object.fromEntries(
+    [...HUES, 'BOLD', 'DIM'].map((name) => [name.toLowerCase(), (text: string) => STYLES[name] + text + STYLES.RESET]),
+  ),
+  ErrorCode: Object.fromEntries(ERROR_CODES.map((code) => [code, code])),
+};
+
+/** Lifo's ways to run a command line and keep what it prints. */
+export function addCaptureMethods({ kernel: { limits } }: Process, ctx: CommandContext): void {
+  async function executeCaptureResult(
+    script: string,
+    { cwd }: { cwd?: string } = {},
+  ): Promise<{ stdout: string; stderr: string; code: number }> {
+    const result = { stdout: '', stderr: '' };
+    let overflowed = false;
+    const keep = (stream: keyof typeof result) => (text: string) => {
+      overflowed ||= result[stream].length + text.length > limits.outputBytes;
+      if (overflowed) stop.abort();
+      else result[stream] += text;
+    };
+    const stop = new AbortController();
+    const streams = { stdin: '', onStdout: keep('stdout'), onStderr: keep('stderr') };
+    const code = await ctx.exec(script, { ...streams, cwd, signal: stop.signal });
+    if (overflowed) throw new LimitError(limits, 'outputBytes');
+    return { ...result, code };
+  }
+
+  async function executeCapture(script: string, options?: { cwd?: string }): Promise<string> {
+    const { stdout, stderr } = await executeCaptureResult(script, options);
+    ctx.stderr.write(stderr);
+    return stdout;
+  }
+
+  Object.assign(ctx, { executeCapture, executeCaptureResult });
+}
