@@ -22,7 +22,7 @@ export async function startServer([command, ...args] = [process.execPath, CLI, '
     child.on('exit', () => reject(new Error(`the server ended: ${output}`)));
   });
   const stop = () => {
-    process.kill(-child.pid);
+    process.kill(-Number(child.pid));
     return once(child, 'exit');
   };
   return { url, stop };
