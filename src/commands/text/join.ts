@@ -125,6 +125,11 @@ export default defineCommand({
   description: `Both files must be sorted on the join field. FORMAT lists fields as FILE.FIELD, with 0 for the join field;
 auto takes the number of fields from the first lines.`,
   operands: { min: 2, max: 2 },
+  // `-j1 FIELD` is the old form of `-1 FIELD`, where that leaves two files.
+  rewrite: (args) =>
+    args.map((arg, index) =>
+      /^-j[12]$/.test(arg) && /^\d+$/.test(args[index + 1]) && index + 3 < args.length ? `-${arg[2]}` : arg,
+    ),
   options: {
     also: { short: 'a', long: false, value: 'FILE', multiple: true, help: 'also print unpaired lines of file 1 or 2' },
     empty: { short: 'e', long: false, value: 'STRING', default: '', help: 'put STRING for empty or missing fields' },

@@ -1,7 +1,29 @@
 import { quoteName } from '../../text/quote.js';
+import { compileRegex } from '../../text/regex/index.js';
 import { defineCommand } from '../define.js';
 import { eachInput } from '../inputs.js';
 import { ByteStringWriter, textToByteString, toByteString } from './streams/byte-strings.js';
+import { runSteps } from './streams/steps.js';
+
+/** Finds the separator that starts last among those that end by `limit`. */
+type Finder = (text: string, limit: number) => Generator<void, [start: number, end: number] | undefined>;
+
+/** The syntax is Emacs's: basic, but with + and ? as operators. The text is a byte string. */
+function patternFinder(pattern: string): Finder {
+  const basic = pattern.replace(/\[\^?\]?[^\]]*\]|\\[^]|[+?]/g, (part) =>
+    /^\\?[+?]$/.test(part) ? (part[1] ?? `\\${part}`) : part,
+  );
+  const regex = compileRegex(basic, { syntax: 'basic', multiline: true });
+  return function* (text, limit) {
+    const head = text.slice(0, limit);
+    for (let start = limit - 1; start >= 0; start--) {
+      const match = regex.exec(head, start);
+      if (match?.start === start) return [start, match.end];
+      yield;
+    }
+    return undefined;
+  };
+}
 
 export default defineCommand({
   name: 'tac',
@@ -9,15 +31,21 @@ export default defineCommand({
   usage: '[OPTION]... [FILE]...',
   options: {
     before: { short: 'b', help: 'the separator starts a record rather than ends it' },
+    regex: { short: 'r', help: 'the separator is a regular expression' },
     separator: { short: 's', value: 'STRING', default: '\n', help: 'separate records with STRING, not newline' },
   },
   run(ctx, { options, operands }) {
     const separator = textToByteString(options.separator || '\0');
     const writer = new ByteStringWriter(ctx.stdout);
+    const find = options.regex ? patternFinder(separator) : undefined;
     async function reverse(text: string): Promise<void> {
       let end = text.length;
-      for (let at = end; at >= separator.length && (at = text.lastIndexOf(separator, at - separator.length)) >= 0; ) {
-        const start = options.before ? at : at + separator.length;
+      for (let limit = end; limit > 0; ) {
+        const at = find || limit < separator.length ? -1 : text.lastIndexOf(separator, limit - separator.length);
+        const found = find ? await runSteps(ctx, find(text, limit)) : at >= 0 && [at, at + separator.length];
+        if (!found) break;
+        const start = found[options.before ? 0 : 1];
+        [limit] = found;
         writer.write(text.slice(start, end));
         end = start;
         if (writer.full) await writer.flush();

@@ -3,6 +3,7 @@ import type { Output } from '../../kernel/io/output.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { eachInput } from '../inputs.js';
+import { bareNumberMeans } from './streams/bare-number.js';
 import { ByteStringWriter, readByteLines, upperCaseAscii } from './streams/byte-strings.js';
 import { writeResult } from './streams/result-file.js';
 
@@ -51,6 +52,7 @@ export default defineCommand({
     checkChars: { short: 'w', value: 'N', help: 'compare at most N bytes' },
     zeroTerminated: { short: 'z', help: 'lines end with NUL, not newline' },
   },
+  rewrite: (args) => bareNumberMeans('s', 'fsw', '+')(bareNumberMeans('f', 'fsw')(args)),
   run(ctx, { options, operands: [source = '-', target = '-'] }) {
     const { count, unique, allRepeated, group } = options;
     const repeated = options.repeated || allRepeated !== undefined;

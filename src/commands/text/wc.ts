@@ -1,10 +1,11 @@
 import type { Input } from '../../kernel/io/input.js';
-import { StreamDecoder } from '../../text/bytes.js';
+import { decode, StreamDecoder } from '../../text/bytes.js';
 import { quoteName } from '../../text/quote.js';
 import { charWidth } from '../../text/width.js';
 import { defineCommand } from '../define.js';
 import { eachInput, fileOf } from '../inputs.js';
 import type { ToolContext } from '../tool-context.js';
+import { isByteLocale, splitBytes } from './byte-locale.js';
 import { namesFromFile } from './streams/names-from-file.js';
 
 const COUNTS = ['lines', 'words', 'chars', 'bytes', 'maxLineLength'] as const;
@@ -75,7 +76,7 @@ class Tally implements Record<Count, number> {
   }
 }
 
-async function count(input: Input, tally: Tally, wanted: readonly Count[]): Promise<void> {
+async function count(input: Input, tally: Tally, wanted: readonly Count[], inBytes: boolean): Promise<void> {
   const needsWidths = wanted.includes('maxLineLength');
   const needsText = needsWidths || wanted.includes('words') || wanted.includes('chars');
   const decoder = new StreamDecoder();
@@ -84,8 +85,9 @@ async function count(input: Input, tally: Tally, wanted: readonly Count[]): Prom
     if (!needsText) {
       if (wanted.includes('lines')) tally.addLines(chunk);
     } else if (!needsWidths && tally.addPlainWords(chunk)) decoder.flush();
-    else tally.addText(decoder.push(chunk));
+    else tally.addText(inBytes ? splitBytes(decode(chunk)) : decoder.push(chunk));
   }
+  if (inBytes) tally.chars = tally.bytes;
 }
 
 function columnWidth(ctx: ToolContext, paths: readonly string[]): number {
@@ -131,7 +133,7 @@ export default defineCommand({
       const tally = new Tally();
       let failed = 0;
       try {
-        await count(input, tally, wanted);
+        await count(input, tally, wanted, isByteLocale(ctx.env));
       } catch (error) {
         failed = ctx.report(path, error);
       }

@@ -70,9 +70,10 @@ export class Reader {
 
   /** `members` is the inside of JavaScript brackets. */
   protected set(members: string, negated = false): Node {
-    if (negated) return this.#leaf(`[^${this.options.withinLines ? '\\n' : ''}${members}]`);
+    const { withinLines, wholeCharacters } = this.options;
+    if (negated) return this.#leaf(`[^${withinLines ? '\\n' : ''}${wholeCharacters ? '\\p{Cs}' : ''}${members}]`);
     const source = `[${members}]`;
-    const crossesLines = this.options.withinLines && new RegExp(source, 'u').test('\n');
+    const crossesLines = withinLines && new RegExp(source, 'u').test('\n');
     return this.#leaf(crossesLines ? `(?:(?!\\n)${source})` : source);
   }
 

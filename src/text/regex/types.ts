@@ -12,6 +12,8 @@ export interface RegexOptions {
   characterEscapes?: boolean;
   /** The pattern and the text have a character for each byte, so an escape such as `\xe9` names a byte. */
   bytes?: boolean;
+  /** `.` and `[^x]` match no stray byte. */
+  wholeCharacters?: boolean;
   /** Accept a repetition of nothing and a stray `{` in an extended pattern, as grep does. */
   lenient?: boolean;
 }

@@ -9,6 +9,7 @@ import { isByteLocale } from '../byte-locale.js';
 import { readProgram } from '../read-program.js';
 import { InPlace } from './in-place.js';
 import type { Source } from './lexer.js';
+import { withLibraries } from './libraries.js';
 import { Machine } from './machine.js';
 import { assignFromArgument, MainInput } from './main-input.js';
 import { parseProgram } from './parser.js';
@@ -25,8 +26,13 @@ const OPTIONS = {
   include: {
     short: 'i',
     value: 'LIBRARY',
-    choices: ['inplace'],
-    help: "with 'inplace', rewrite each file with its output",
+    multiple: true,
+    help: "add the program in LIBRARY; or with 'inplace', rewrite each file with its output",
+  },
+  dialect: {
+    short: 'PcO',
+    long: ['posix', 'traditional', 'optimize'],
+    help: "accepted; gawk's extensions stay available",
   },
   charactersAsBytes: { short: 'b', help: 'count and match bytes, as in the C locale' },
   csv: { short: 'k', help: 'read comma-separated values, with quoting' },
@@ -58,13 +64,14 @@ async function awk(
   if (sources.length === 0) sources.push(...operands.splice(0, 1).map((text) => ({ name: 'cmd. line', text })));
   if (sources.length === 0) throw new UsageError('no program given', 1);
 
-  const program = parseProgram(sources, ctx);
+  const { all, editsInPlace } = await withLibraries(ctx, options.include, sources);
+  const program = parseProgram(all, ctx);
   const runtime = new Runtime(ctx, options.csv, options.charactersAsBytes || isByteLocale(ctx.env));
   const streams = new Streams(runtime);
   const machine = new Machine(
     runtime,
     streams,
-    new MainInput(runtime, streams, options.include && new InPlace(runtime, streams)),
+    new MainInput(runtime, streams, editsInPlace ? new InPlace(runtime, streams) : undefined),
   );
   runtime.set('ARGV', new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(word)])));
   runtime.set('ARGC', operands.length + 1);
@@ -93,14 +100,15 @@ export function defineAwk(name: string): DefinedCommand {
     usage: ['[OPTION]... PROGRAM [FILE | NAME=VALUE]...', '[OPTION]... -f FILE... [FILE | NAME=VALUE]...'],
     description: `The language is POSIX awk, with these parts of gawk: gensub, patsplit, match into an array, asort, asorti,
 strftime, mktime, systime, strtonum, typeof, isarray, the bit functions, length of an array, arrays of arrays,
-switch, nextfile, BEGINFILE, ENDFILE, |&, @f(), RS as a pattern, RT, FPAT, FIELDWIDTHS, IGNORECASE, ARGIND,
+switch, nextfile, BEGINFILE, ENDFILE, |&, @f(), @include, RS as a pattern, RT, FPAT, FIELDWIDTHS, IGNORECASE, ARGIND,
 ERRNO and PROCINFO["sorted_in"].
 
 'for (k in a)' goes in the order of insertion, or upwards if every key is a whole number. rand() gives other
-numbers than gawk's. There is no @include, @load, namespace, SYMTAB or arbitrary precision, and @/re/ is a
+numbers than gawk's. There is no @load, namespace, SYMTAB or arbitrary precision, and @/re/ is a
 plain string. Functions may nest 100 times as deep as limits.callDepth.`,
     options: OPTIONS,
     optionsAt: 'first',
+    rewrite: (args) => (args[0] === '-W' && args.length > 1 ? [`--${args[1]}`, ...args.slice(2)] : args),
     failureStatus: 2,
     run: awk,
   });

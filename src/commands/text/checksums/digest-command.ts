@@ -44,7 +44,7 @@ function parseSumLine(
   algorithms: Algorithm[],
 ): { algorithm: Algorithm; sum: string; path: string } | undefined {
   const match =
-    /^\s*(?<escaped>\\?)(?<tag>\w+) ?\((?<name>.*)\) ?= ?(?<sum>[\da-f]+)$/is.exec(line) ??
+    /^\s*(?<escaped>\\?)(?<tag>[\w-]+) ?\((?<name>.*)\) ?= ?(?<sum>[\da-f]+)$/is.exec(line) ??
     /^\s*(?<escaped>\\?)(?<sum>[\da-f]+)[ \t][ *]?(?<name>.+)$/is.exec(line);
   if (!match?.groups) return undefined;
   const { escaped, tag, name, sum } = match.groups;

@@ -7,7 +7,8 @@ const [NEWLINE, PAD] = [10, 61];
 
 /** Bits in a symbol, and symbols in a group that ends on a whole byte. */
 function shapeOf(alphabet: string): { bits: number; group: number } {
-  return alphabet.length === 64 ? { bits: 6, group: 4 } : { bits: 5, group: 8 };
+  const bits = Math.log2(alphabet.length);
+  return { bits, group: 8 / (bits & -bits) };
 }
 
 /** RFC 4648's encodings, a chunk at a time. */

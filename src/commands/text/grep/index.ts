@@ -108,7 +108,7 @@ export function defineGrep(name: string, summary: string, syntax: RegexOptions['
     usage: ['[OPTION]... PATTERNS [FILE]...', '[OPTION]... -e PATTERNS... | -f FILE... [FILE]...'],
     description: `PATTERNS holds one pattern a line. The status is 0 if a line was selected, 1 if none was, and 2 on an error.
 
-Text is UTF-8 unless the locale is C, and '.' also matches a stray byte. Directories are searched in name order.
+Text is UTF-8 unless the locale is C, and without -a '.' also matches a stray byte. Directories are searched in name order.
 -P has no recursion, conditions or verbs. A search with backreferences that takes too many steps is an error.`,
     options: GREP_OPTIONS,
     rewrite: rewriteContextDigits,

@@ -72,6 +72,7 @@ export function settingsOf(
   const hasContext = lastGiven(given, 'context', 'beforeContext', 'afterContext') !== undefined;
   const listing = lastGiven(given, 'filesWithMatches', 'filesWithoutMatch');
   const bytes = isByteLocale(ctx.env);
+  const binaryFiles = binaryFilesOf(parsed);
   return {
     options,
     regex: compileRegex(bytes ? patterns.map(splitBytes) : patterns, {
@@ -80,6 +81,7 @@ export function settingsOf(
       ignoreCase: lastGiven(given, 'ignoreCase', 'noIgnoreCase') === 'ignoreCase',
       whole: options.lineRegexp ? 'line' : options.wordRegexp ? 'word' : undefined,
       withinLines: !options.nullData,
+      wholeCharacters: !bytes && binaryFiles === 'text',
       lenient: true,
     }),
     report: options.quiet ? 'quiet' : (listing ?? (options.count ? 'count' : 'lines')),
@@ -88,7 +90,7 @@ export function settingsOf(
     before: contextLength(options.beforeContext ?? options.context),
     after: contextLength(options.afterContext ?? options.context),
     separator: hasContext && !options.noGroupSeparator ? options.groupSeparator : undefined,
-    binaryFiles: binaryFilesOf(parsed),
+    binaryFiles,
     bytes,
     palette: paletteOf(ctx, options.color),
   };

@@ -10,7 +10,7 @@ export interface DumpFormat {
   show: (view: DataView, at: number) => string;
 }
 
-const NAMES =
+export const CONTROL_NAMES: readonly string[] =
   'nul soh stx etx eot enq ack bel bs ht nl vt ff cr so si dle dc1 dc2 dc3 dc4 nak syn etb can em sub esc fs gs rs us sp'.split(
     ' ',
   );
@@ -29,10 +29,10 @@ const FLOAT_SIZES: Record<string, number> = { '': 8, F: 4, D: 8, 4: 4, 8: 8 };
 
 function showNamed(view: DataView, at: number): string {
   const byte = view.getUint8(at) & 127;
-  return NAMES[byte] ?? (byte === 127 ? 'del' : String.fromCharCode(byte));
+  return CONTROL_NAMES[byte] ?? (byte === 127 ? 'del' : String.fromCharCode(byte));
 }
 
-function showEscaped(view: DataView, at: number): string {
+export function showEscaped(view: DataView, at: number): string {
   const byte = view.getUint8(at);
   return ESCAPES[byte] ?? (byte >= 32 && byte < 127 ? String.fromCharCode(byte) : byte.toString(8).padStart(3, '0'));
 }

@@ -2,20 +2,34 @@ import { concatBytes, NO_BYTES } from '../../../text/bytes.js';
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
 import { eachInput } from '../../inputs.js';
-import { parseSize } from '../../sizes.js';
 import { toByteString } from '../streams/byte-strings.js';
 import { type DumpFormat, parseFormats } from './formats.js';
+import { parseOffset, readWindow } from './window.js';
 
-const SHORTHANDS = { a: 'a', b: 'o1', c: 'c', d: 'u2', f: 'fF', i: 'dI', l: 'dL', o: 'o2', s: 'd2', x: 'x2' };
+/** By their letters, of which the later ones are traditional. */
+const SHORTHANDS = {
+  a: 'a',
+  b: 'o1',
+  c: 'c',
+  d: 'u2',
+  D: 'u4',
+  f: 'fF',
+  Fe: 'fD',
+  i: 'dI',
+  lIL: 'dL',
+  oB: 'o2',
+  O: 'o4',
+  s: 'd2',
+  xh: 'x2',
+  XH: 'x4',
+};
 const RADIXES: Record<string, number> = { d: 10, o: 8, x: 16, n: 0 };
-// Formatting is slow enough that a whole chunk would overrun the time slice.
-const BYTES_PER_STEP = 4096;
 const WIDEST_ROW = 1 << 20;
 
-function parseOffset(text: string, option: string): number {
-  const size = /^0x[\da-f]+$/i.test(text) ? Number(text) : /^0[0-7]+$/.test(text) ? parseInt(text, 8) : parseSize(text);
-  if (size === undefined) throw new CommandError(`invalid ${option} argument '${text}'`);
-  return size;
+/** Octal unless it is hexadecimal, and with `b` in blocks. */
+function parseTraditionalOffset(text: string): number | undefined {
+  const [, hex, octal, blocks] = /^\+?(?:0x([\da-f]+)|([0-7]+)(b)?)$/i.exec(text) ?? [];
+  return hex ? parseInt(hex, 16) : octal ? parseInt(octal, 8) * (blocks ? 512 : 1) : undefined;
 }
 
 class Dump {
@@ -91,9 +105,9 @@ const shorthandOptions = Object.fromEntries(
 export default defineCommand({
   name: 'od',
   summary: 'dump files in octal and other forms',
-  usage: '[OPTION]... [FILE]...',
+  usage: ['[OPTION]... [FILE]...', '[-abcdfilosx]... [FILE] [+]OFFSET[b]'],
   description: `A TYPE is a (named characters), c (characters and escapes), or d, u, o, x or f with a size in bytes.
-A z after it adds the printable text. There is no long double, no --strings and no offset operand.`,
+A z after it adds the printable text. There is no long double and no --strings.`,
   options: {
     addressRadix: { short: 'A', value: 'RADIX', default: 'o', help: 'print offsets in d, o or x, or n for none' },
     endian: { value: 'ORDER', choices: ['big', 'little'], help: 'read words as big or little' },
@@ -123,18 +137,18 @@ A z after it adds the printable text. There is no long double, no --strings and 
       rowBytes = largest;
     }
     const dump = new Dump(formats, rowBytes, radix, !options.outputDuplicates);
-    let toSkip = (dump.offset = parseOffset(options.skipBytes, '-j'));
-    let left = options.readBytes === undefined ? Infinity : parseOffset(options.readBytes, '-N');
+    const isOffset = (word: string, index: number): boolean =>
+      index === operands.length - 1 && index < 2 && (index === 0 ? /^\+\d/ : /^\+?\d/).test(word);
+    const offset = given.every(({ name }) => name in SHORTHANDS) ? operands.find(isOffset) : undefined;
+    const traditional = parseTraditionalOffset(offset ?? '');
+    const skip = (dump.offset = traditional ?? parseOffset(options.skipBytes, '-j'));
+    const window = { skip, left: options.readBytes === undefined ? Infinity : parseOffset(options.readBytes, '-N') };
     let opened = false;
-    const status = await eachInput(ctx, operands, async (input) => {
+    const status = await eachInput(ctx, traditional === undefined ? operands : operands.slice(0, -1), (input) => {
       opened = true;
-      for (let chunk; toSkip > 0 && (chunk = await input.readBytes(toSkip)); ) toSkip -= chunk.length;
-      for (let chunk; toSkip === 0 && left > 0 && (chunk = await input.readBytes(Math.min(left, BYTES_PER_STEP))); ) {
-        left -= chunk.length;
-        await ctx.stdout.send(dump.push(chunk));
-      }
+      return readWindow(input, window, (chunk) => ctx.stdout.send(dump.push(chunk)));
     });
-    if (opened && toSkip > 0) throw new CommandError('cannot skip past end of combined input');
+    if (opened && window.skip > 0) throw new CommandError('cannot skip past end of combined input');
     if (opened) ctx.stdout.write(dump.finish());
     return status;
   },

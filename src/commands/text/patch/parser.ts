@@ -20,6 +20,8 @@ export interface Hunk {
 
 export interface Side {
   name?: string;
+  /** As the header gave it. */
+  time?: string;
   /** The file does not exist on this side. */
   absent?: boolean;
   mode?: number;
@@ -45,7 +47,7 @@ function unquote(name: string): string {
 function parseSide(header: string): Side {
   const [, name = '', time = ''] = /^\s*("(?:\\.|[^"\\])*"|[^\t]+(?=\t)|\S+)\s*(.*)/.exec(header) ?? [];
   if (name === '/dev/null') return { absent: true };
-  return { name: unquote(name), absent: Date.parse(time) === 0 || time.startsWith('Thu Jan  1 00:00:00 1970') };
+  return { name: unquote(name), time, absent: Date.parse(time) === 0 || time.startsWith('Thu Jan  1 00:00:00 1970') };
 }
 
 export class PatchParser {

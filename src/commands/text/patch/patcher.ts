@@ -91,11 +91,21 @@ export class Patcher {
     if (!options.dryRun) {
       const isInexact = (isReversed || outcome.notes.length > 0) && !options.noBackupIfMismatch;
       if (options.output === undefined && (options.backup || isInexact) && !this.#begun.has(source))
-        await this.#write(source + options.suffix, original, stat?.mode);
+        await this.#write(this.#backupName(source), original, stat?.mode);
       this.#begun.add(source);
       await this.#store(patch, outcome, source, target);
     }
     return outcome.rejects.length > 0 ? this.#reject(patch, outcome.rejects, 'FAILED', options.output ?? target) : 0;
+  }
+
+  #backupName(path: string): string {
+    const { prefix, suffix, versionControl } = this.#options;
+    if (prefix !== undefined || suffix !== undefined) return (prefix ?? '') + path + (suffix ?? '');
+    let version = 1;
+    while (this.#ctx.vfs.exists(`${path}.~${version}~`)) version++;
+    const isNumbered =
+      /^(t|numbered)$/.test(versionControl) || (/^(nil|existing)$/.test(versionControl) && version > 1);
+    return isNumbered ? `${path}.~${version}~` : `${path}.orig`;
   }
 
   #say(message: string): void {
@@ -203,8 +213,8 @@ export class Patcher {
     this.#say(
       `${rejects.length} out of ${length} hunk${length === 1 ? '' : 's'} ${verdict}${saves ? ` -- saving rejects to file ${rejectFile}` : ''}`,
     );
-    const [old, added] = [patch.old, patch.new].map(({ name }) =>
-      textToByteString(this.#localName(name) ?? '/dev/null'),
+    const [old, added] = [patch.old, patch.new].map(
+      ({ name, time }) => textToByteString(this.#localName(name) ?? '/dev/null') + (time ? `\t${time}` : ''),
     );
     if (saves) await this.#append(rejectFile, `--- ${old}\n+++ ${added}\n${rejects.map(formatHunk).join('')}`);
     return 1;

@@ -18,6 +18,7 @@ import { writeResult } from '../streams/result-file.js';
 import { runSteps } from '../streams/steps.js';
 import { type Collation, createCollation } from './keys.js';
 import { sortInSteps } from './merge-sort.js';
+import { rewriteOldKeys } from './old-keys.js';
 
 const FLAG_OPTIONS = {
   ignoreLeadingBlanks: { short: 'b', help: 'skip blanks at the start of keys' },
@@ -128,9 +129,11 @@ export default defineCommand({
   summary: 'sort lines',
   usage: '[OPTION]... [FILE]...',
   description: `A KEY is FIELD[.CHAR][LETTERS][,FIELD[.CHAR][LETTERS]], counting from 1. LETTERS are any of bdfgiMhnRrV,
-and replace the options of the same names for that key. Text is ordered by its bytes.
+and replace the options of the same names for that key. The old form +FIELD -FIELD counts from 0.
+Text is ordered by its bytes.
 Sorting is done in memory, on at most limits.arrayLength lines.`,
   failureStatus: 2,
+  rewrite: rewriteOldKeys,
   options: {
     ...FLAG_OPTIONS,
     sort: {

@@ -27,10 +27,16 @@ function parseDecimal(key: string): number | string {
 
 function compareDecimals(left: number | string, right: number | string): number {
   if (typeof left === 'number' && typeof right === 'number') return left - right;
-  const [a, b] = [left, right].map((digits) => `${digits}.`.split('.'));
-  const places = Math.max(a[1].length, b[1].length);
-  const [x, y] = [a, b].map(([whole, fraction]) => BigInt(whole + fraction.padEnd(places, '0')));
-  return x < y ? -1 : x > y ? 1 : 0;
+  const [a, b] = [left, right].map((number) => partsOf(`${number}`));
+  if (a.sign !== b.sign) return a.sign - b.sign;
+  const order = a.whole.length - b.whole.length || compareByteStrings(a.whole, b.whole);
+  const places = Math.max(a.fraction.length, b.fraction.length);
+  return a.sign * (order || compareByteStrings(a.fraction.padEnd(places, '0'), b.fraction.padEnd(places, '0')));
+}
+
+function partsOf(numeral: string): { sign: number; whole: string; fraction: string } {
+  const [whole, fraction = ''] = numeral.replace(/^-?0*/, '').split('.');
+  return { sign: /[1-9]/.test(numeral) ? (numeral[0] === '-' ? -1 : 1) : 0, whole, fraction };
 }
 
 function parseHuman(key: string): { power: number; amount: number | string } {

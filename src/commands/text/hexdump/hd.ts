@@ -1,0 +1,3 @@
+import { defineHexdump } from './index.js';
+
+export default defineHexdump('hd', 'canonical');
