@@ -24,16 +24,16 @@ const NPM_START = ['npm', 'start', '--ignore-scripts'];
 
 describeWebTerminal(
   'after npm start',
-  (open) => {
+  (_open, { resume }) => {
     test("pipelines give bash's answers, in a page that is isolated", async () => {
-      const { run, page } = await open();
+      const { run, page } = await resume();
       expect(await run('seq 100000 | grep 7 | sort -r | head -3')).toBe('99997\n99987\n99979');
       expect(await run('yes | head -1')).toBe('y');
       expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
     });
 
     test('a command unwinds however it ends', async () => {
-      const { run, start, sees, type, output, page } = await open();
+      const { run, start, sees, type, output, page } = await resume();
       await page.evaluate(registerHog);
       await start('hog');
       await sees('holding');
@@ -54,7 +54,7 @@ describeWebTerminal(
     });
 
     test('rg searches files and pipes, and Ctrl-C stops whatever spins', async () => {
-      const { run, start, sees, type, output, writeFile } = await open();
+      const { run, start, sees, type, output, writeFile } = await resume();
       expect(await run('mkdir d; echo a needle > d/f; rg needle d')).toBe('d/f\n1:a needle');
       expect(await run('seq 20 | rg -c 1')).toBe('11');
       await writeFile('spin.wasm', command(`${call('print', 100, 3)} ${SPIN}`, { data: { 100: 'go\n' } }));
@@ -68,7 +68,7 @@ describeWebTerminal(
     });
 
     test('a command from a local package uses ctx.defer', async () => {
-      const { run, start, sees, type, output } = await open();
+      const { run, start, sees, type, output } = await resume();
       expect(await run('lifo install examples/lifo-pkg-scratch')).toContain('scratch');
       await start('scratch "touch a b; echo ready; sleep 99"');
       await sees(/\nready$/);
@@ -78,7 +78,7 @@ describeWebTerminal(
     });
 
     test('the session lives on after a syntax error, an unknown command and a bad .wasm', async () => {
-      const { run } = await open();
+      const { run } = await resume();
       expect(await run("printf ':\\nfi\\n' > bad.sh; bash bad.sh; echo $?")).toMatch(/^bad.sh: line 2: syntax[^]*\n2$/);
       expect(await run('echo )')).toContain('syntax error');
       expect(await run('echo $?; nonesuch; echo $?')).toBe('2\nbash: nonesuch: command not found\n127');

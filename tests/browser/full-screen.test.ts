@@ -2,9 +2,9 @@ import { expect, test } from 'vitest';
 import { PATIENCE } from '../support/person.js';
 import { describeWebTerminal } from '../support/web-terminal.js';
 
-describeWebTerminal('full-screen commands in the page', (open) => {
+describeWebTerminal('full-screen commands in the page', (_open, { resume }) => {
   test('nano edits, searches, cuts, pastes, undoes, suspends and saves', async () => {
-    const { page, start, sees, shows, type, press, readFile, output } = await open({ colorScheme: 'light' });
+    const { page, start, sees, shows, type, press, readFile, output } = await resume();
     await start('nano note.txt');
     await shows({ alternate: true });
     const title = page.locator('.xterm-rows span', { hasText: 'note.txt' }).first();
@@ -31,7 +31,7 @@ describeWebTerminal('full-screen commands in the page', (open) => {
   });
 
   test('less pages a pipe in colour and searches it, and man goes through it', async () => {
-    const { page, start, sees, shows, type, output } = await open();
+    const { page, start, sees, shows, type, output } = await resume();
     await start('seq 1000 | grep --color=always 7 | less -R');
     await sees(/^7\n17\n/);
     const cell = () => window.defersh.terminal.buffer.active.getLine(0).getCell(0).getFgColor();
@@ -47,7 +47,7 @@ describeWebTerminal('full-screen commands in the page', (open) => {
   });
 
   test('top, watch and sl draw, and even kill -9 gives back the screen and the keyboard', async () => {
-    const { start, sees, shows, type, output, run, page } = await open();
+    const { start, sees, shows, type, output, run, page } = await resume();
     await start('top');
     await sees('PID');
     await type('q');

@@ -94,7 +94,7 @@ const SITES = {
   },
 };
 
-describeInChromium('packages and node in a page', (newPage) => {
+describeInChromium('packages and node in a page', (_newPage, share) => {
   let root;
   beforeAll(() => void (root = createProject()));
   afterAll(() => rmSync(root, { recursive: true, force: true }));
@@ -104,18 +104,20 @@ describeInChromium('packages and node in a page', (newPage) => {
     beforeAll(async () => void (site = await SITES[name](root)));
     afterAll(() => site?.close());
 
+    const errors = [];
+    const visit = (page) => page.goto(site.url).then(() => page.waitForFunction(() => window.Sandbox));
+    const sharedPage = share((page) =>
+      visit(page.on('pageerror', (error) => errors.push(error.message))).then(() => page),
+    );
+
     async function open({ packages, ...options } = {}) {
-      const page = await newPage();
-      const errors = [];
-      page.on('pageerror', (error) => errors.push(error.message));
-      onTestFinished(() => expect(errors).toEqual([]));
-      const load = async () => {
-        await page.goto(site.url);
-        await page.waitForFunction(() => window.Sandbox);
-        const all = { ...options, packages: { ...NOWHERE, allow: true, ...packages } };
-        await page.evaluate(async (given) => void (window.sandbox = await window.Sandbox.create(given)), all);
-      };
-      await load();
+      const page = await sharedPage();
+      onTestFinished(() => expect(errors.splice(0)).toEqual([]));
+      const all = { ...options, packages: { ...NOWHERE, allow: true, ...packages } };
+      const create = () =>
+        page.evaluate(async (given) => void (window.sandbox = await window.Sandbox.create(given)), all);
+      const load = () => visit(page).then(create);
+      await create();
       return { page, load, run: (script) => page.evaluate((text) => window.sandbox.commands.run(text), script) };
     }
 

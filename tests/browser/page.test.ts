@@ -15,9 +15,9 @@ const background = (page) => () =>
     () => getComputedStyle(document.body).backgroundColor + window.defersh.terminal.options.theme.background,
   );
 
-describeWebTerminal('the page', (open, { newPage, url }) => {
+describeWebTerminal('the page', (open, { resume, newPage, url }) => {
   test('the first example shows its stack, and then how Ctrl-C unwinds it', async () => {
-    const { page, click, sees, type, run } = await open();
+    const { page, click, sees, type, run } = await resume();
     await sees('Welcome to defersh');
     await click('Interrupt a build');
     await expect
@@ -45,7 +45,7 @@ describeWebTerminal('the page', (open, { newPage, url }) => {
   });
 
   test('the other examples run, even once their files are gone', async () => {
-    const { click, sees, run, type, atPrompt } = await open();
+    const { click, sees, run, type, atPrompt } = await resume();
     await run('rm -r examples');
     await type('half typed');
     await click('Undo a failure');
@@ -115,13 +115,14 @@ describeWebTerminal('the page', (open, { newPage, url }) => {
   });
 
   test('a URL opens on a click', async () => {
-    const { page, run } = await open();
+    const { page, run } = await resume();
     await run(`echo ${url()}linked`);
     const { x, y, height } = await page.locator('.xterm-rows > div').nth(1).boundingBox();
     await page.mouse.move(x + 20, y + height / 2);
     await page.waitForSelector('.xterm-cursor-pointer');
     const [tab] = await Promise.all([page.context().waitForEvent('page'), page.mouse.click(x + 20, y + height / 2)]);
     await tab.waitForURL(`${url()}linked`);
+    await tab.close();
   });
 
   test('on a phone it fits, and taps run and stop an example', async () => {

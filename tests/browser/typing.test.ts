@@ -16,7 +16,7 @@ const colouredText = (page) =>
       .filter(Boolean);
   });
 
-describeWebTerminal('typing in the page', (open, { url }) => {
+describeWebTerminal('typing in the page', (open, { resume, url }) => {
   test('words, kill and yank, undo, completion, suggestions, search and !!', async () => {
     const { type, press, shows, run, sees } = await open();
     await type('echo one two three');
@@ -80,7 +80,7 @@ describeWebTerminal('typing in the page', (open, { url }) => {
   });
 
   test('the cursor stays right through IME input, emoji, wrapping and resizing', async () => {
-    const { page, type, press, shows, sees, run } = await open();
+    const { page, type, press, shows, sees, run } = await resume();
     await run('echo above');
     const devtools = await page.context().newCDPSession(page);
     await type('echo ');
@@ -107,7 +107,7 @@ describeWebTerminal('typing in the page', (open, { url }) => {
   });
 
   test('Ctrl-Z, jobs, bg, fg, Ctrl-C and Ctrl-D', async () => {
-    const { start, type, output, run, sees } = await open();
+    const { start, type, output, run, sees } = await resume();
     await start('(echo ready; sleep 99)');
     await sees(/\nready$/);
     await type('\x1a');
@@ -150,7 +150,7 @@ describeWebTerminal('typing in the page', (open, { url }) => {
   });
 
   test("Python's and SQLite's prompts take typing, and give the terminal back", async () => {
-    const { page, start, sees, type, run } = await open();
+    const { page, start, sees, type, run } = await resume();
     await run('cd /usr/local/bin');
     await page.setInputFiles('#file-picker', [programPath('python'), programPath('sqlite')]);
     await sees('Added python.wasm, sqlite.wasm');

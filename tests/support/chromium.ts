@@ -1,10 +1,11 @@
-import { afterAll, beforeAll, describe, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, onTestFailed, onTestFinished, test } from 'vitest';
 import { findChromium, HOW_TO_GET_IT, launchChromium } from '../../scripts/chromium.mjs';
 
 export { findChromium, launchChromium };
 
 /**
- * A suite that shares one browser. `define` gets `newPage(options)`, whose pages close with their test.
+ * A suite that shares one browser. `define` gets `newPage(options)`, whose pages close with their test,
+ * and `share(prepare)`. That gives tests that need no clean profile what `prepare` made of one page, until one fails.
  * Without Chromium the suite is skipped with a warning, or fails under CI.
  */
 export function describeInChromium(title, define) {
@@ -17,11 +18,22 @@ export function describeInChromium(title, define) {
     let browser;
     beforeAll(async () => void (browser = await launchChromium()));
     afterAll(() => browser?.close());
-    define(async (options) => {
+    const newPage = async (options) => {
       // A context of its own lets a test open a second tab.
       const context = await browser.newContext(options);
       onTestFinished(() => context.close());
       return context.newPage();
-    });
+    };
+    const share = (prepare) => {
+      let page, prepared;
+      return async () => {
+        onTestFailed(() => {
+          prepared = undefined;
+          return page?.close();
+        });
+        return (prepared ??= await prepare((page = await browser.newPage())));
+      };
+    };
+    define(newPage, share);
   });
 }

@@ -45,7 +45,8 @@ export async function visit(page, url) {
     ({ origin }) => origin !== new URL(url).origin,
     (route) => faults.push(route.request().url()) && route.abort(),
   );
-  onTestFinished(() => expect(faults).toEqual([]));
+  const expectNoFaults = () => onTestFinished(() => expect(faults.splice(0)).toEqual([]));
+  expectNoFaults();
   await page.goto(url);
   await page.waitForFunction(() => window.defersh);
   const person = personAt({ type: (keys) => typeOn(page, keys), look: () => page.evaluate(readScreen) });
@@ -53,6 +54,7 @@ export async function visit(page, url) {
   return {
     ...person,
     page,
+    expectNoFaults,
     press: async (...keys) => {
       for (const key of keys) await page.keyboard.press(key);
     },
@@ -70,14 +72,23 @@ export async function visit(page, url) {
   };
 }
 
-/** A suite on the built site. `define` gets `open(options)`, which visits it in a new browser profile. */
+/**
+ * A suite on the built site. `define` gets `open(options)`, which visits it in a new browser profile, and `resume()`,
+ * which goes on in the page that the suite's other such tests use.
+ */
 export function describeWebTerminal(title, define, command) {
-  describeInChromium(title, (newPage) => {
+  describeInChromium(title, (newPage, share) => {
     let server;
     beforeAll(async () => void (server = await startServer(command)));
     afterAll(() => server?.stop());
     const open = async (options) =>
       visit(await newPage({ viewport: { width: 1280, height: 720 }, ...options }), server.url);
-    define(open, { newPage, url: () => server.url });
+    const shared = share((page) => visit(page, server.url));
+    const resume = async () => {
+      const person = await shared();
+      person.expectNoFaults();
+      return person;
+    };
+    define(open, { resume, newPage, url: () => server.url });
   });
 }
