@@ -17,10 +17,26 @@ export const SIZE_OPTIONS = {
 export function sizeUnit(text: string): SizeUnit {
   if (text === 'human-readable' || text === 'si')
     return { format: (bytes) => humanSize(bytes, text === 'si' ? 1000 : 1024) };
-  const unit = parseSize(text);
+  // A leading quote asks for the locale's thousands separator, and C has none.
+  const unit = parseSize(text.replace(/^'/, ''));
   if (!unit) throw new CommandError(`invalid --block-size argument '${text}'`);
-  const suffix = /^\d/.test(text) ? '' : text === 'KB' || text === 'kB' ? 'kB' : text[0].toUpperCase() + text.slice(1);
+  const suffix = /^'?\d/.test(text)
+    ? ''
+    : text === 'KB' || text === 'kB'
+      ? 'kB'
+      : text[0].toUpperCase() + text.slice(1);
   return { bytes: unit, format: (bytes) => `${Math.ceil(bytes / unit)}${suffix}` };
+}
+
+/** The unit that the tool's own variable, such as DU_BLOCK_SIZE, or a general one asks for. */
+export function unitFromEnvironment(env: Record<string, string>, variable: string): SizeUnit | undefined {
+  const text = env[variable] ?? env.BLOCK_SIZE;
+  return text && (parseSize(text) || /^(human-readable|si)$/.test(text)) ? sizeUnit(text) : undefined;
+}
+
+/** The unit of blocks when nothing chooses one. */
+export function defaultUnit(env: Record<string, string>): SizeUnit {
+  return unitFromEnvironment(env, 'BLOCKSIZE') ?? sizeUnit(env.POSIXLY_CORRECT === undefined ? '1024' : '512');
 }
 
 const FIXED_UNITS: Record<string, string> = {

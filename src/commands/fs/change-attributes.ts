@@ -18,6 +18,8 @@ export const CHANGE_OPTIONS = {
 export interface Change {
   /** As in `changing permissions of`. */
   failure: string;
+  /** What -v says after the name of a file that is out of reach. */
+  unreachable?: string;
   dereference: Dereference;
   /** Changes one file, or returns nothing for one that it passes over. */
   apply(entry: TreeEntry): { changed: boolean; describe(): string } | undefined;
@@ -33,7 +35,10 @@ export async function changeAttributes(
   const fail = (what: string, path: string, error: unknown): void => {
     status = options.silent ? 1 : ctx.report(`${what} ${quoteName(path)}`, error);
   };
-  const onError = (path: string, error: unknown, failed: string): void => fail(`cannot ${failed}`, path, error);
+  const onError = (path: string, error: unknown, failed: string): void => {
+    fail(`cannot ${failed}`, path, error);
+    if (options.verbose && change.unreachable) ctx.stdout.write(`${quoteName(path)} ${change.unreachable}\n`);
+  };
   for (const root of paths) {
     if (options.recursive && options.preserveRoot && sameFile(ctx.vfs.tryStat(root), ctx.vfs.stat('/'))) {
       ctx.warn(`it is dangerous to operate recursively on ${quoteName(root)}`);

@@ -22,7 +22,8 @@ export type Ownership = Partial<Pick<Stat, 'uid' | 'gid'>>;
 
 /** `USER`, `USER:GROUP`, `:GROUP`, or `USER:` for the user's own group. */
 export function parseOwnership(vfs: VFS, text: string, shown = text): Ownership {
-  const [user, group] = text.split(':');
+  // The old form USER.GROUP holds only where no user has that whole name.
+  const [user, group] = text.split(text.includes(':') || uidOf(vfs, text) !== undefined ? ':' : '.');
   const uid = user ? uidOf(vfs, user) : undefined;
   if (user && uid === undefined) throw new CommandError(`invalid user: ‘${shown}’`);
   const gid = group

@@ -42,6 +42,7 @@ export default defineCommand({
     };
     const status = await changeAttributes(ctx, paths, options, {
       failure: 'changing permissions of',
+      unreachable: 'could not be accessed',
       dereference: 'operands',
       apply({ path, stat, depth }) {
         if (stat.type === 'symlink') {

@@ -68,13 +68,21 @@ export function placeOperands(
   return { sources, directory: undefined, destinationOf: () => last };
 }
 
-/** Renames a file to its backup name, and returns that name. */
-export type Backup = (path: string) => string;
+export interface Backup {
+  /** Renames a file to its backup name, and returns that name. */
+  (path: string): string;
+  nameFor(path: string): string;
+}
 
 const CONTROLS = ['none', 'off', 'simple', 'never', 'existing', 'nil', 'numbered', 't'] as const;
 
-export function backupOf({ vfs, env }: ToolContext, { backup, suffix }: DestinationOptions): Backup | undefined {
+export function backupOf(
+  { vfs, env }: ToolContext,
+  { backup, suffix }: DestinationOptions,
+  noClobber = false,
+): Backup | undefined {
   if (backup === undefined && suffix === undefined) return undefined;
+  if (noClobber) throw new UsageError('options --backup and --no-clobber are mutually exclusive');
   const control = choose(backup || env.VERSION_CONTROL || 'existing', CONTROLS, 'backup type');
   if (control === 'none' || control === 'off') return undefined;
   const lastNumber = (path: string): number => {
@@ -83,13 +91,17 @@ export function backupOf({ vfs, env }: ToolContext, { backup, suffix }: Destinat
       name.startsWith(prefix) ? Number(/^(\d+)~$/.exec(name.slice(prefix.length))?.[1] ?? 0) : 0;
     return vfs.readdir(dirname(path)).reduce((highest, { name }) => Math.max(highest, numberOf(name)), 0);
   };
-  return (path) => {
+  const nameFor = (path: string): string => {
     const last = control === 'simple' || control === 'never' ? 0 : lastNumber(path);
     const numbered = last > 0 || control === 'numbered' || control === 't';
-    const name = stripTrailingSlashes(path) + (numbered ? `.~${last + 1}~` : suffix || env.SIMPLE_BACKUP_SUFFIX || '~');
+    return stripTrailingSlashes(path) + (numbered ? `.~${last + 1}~` : suffix || env.SIMPLE_BACKUP_SUFFIX || '~');
+  };
+  const rename = (path: string): string => {
+    const name = nameFor(path);
     vfs.rename(path, name);
     return name;
   };
+  return Object.assign(rename, { nameFor });
 }
 
 /** As in `'a' -> 'b' (backup: 'b~')`. */

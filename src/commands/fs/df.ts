@@ -1,16 +1,104 @@
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
+import type { OptionValues } from '../options.js';
 import { humanSize } from '../sizes.js';
-import { chosenUnit, SIZE_OPTIONS, sizeUnit } from './block-size.js';
+import { chosenUnit, defaultUnit, SIZE_OPTIONS, type SizeUnit, unitFromEnvironment } from './block-size.js';
 import { eachPath } from './each-path.js';
 import { type FileSystem, fileSystemAt, fileSystems } from './file-systems.js';
 import { alignRows } from './table.js';
 
-type Row = FileSystem & { file?: string };
-type Column = [heading: string, align: 'l' | 'r', width: number, cell: (row: Row) => string];
+const OPTIONS = {
+  all: { short: 'a', help: 'list /dev and /proc too' },
+  ...SIZE_OPTIONS,
+  si: { ...SIZE_OPTIONS.si, short: 'H' },
+  inodes: { short: 'i', help: 'count files instead of blocks' },
+  kilobytes: { short: 'k', long: false, help: 'the same as -B 1K' },
+  megabytes: { short: 'm', long: false, help: 'the same as -B 1M' },
+  local: { short: 'l', help: 'no effect' },
+  output: {
+    value: 'FIELDS',
+    multiple: true,
+    implied: 'source,fstype,itotal,iused,iavail,ipcent,size,used,avail,pcent,file,target',
+    help: 'choose among source, fstype, itotal, iused, iavail, ipcent, size, used, avail, pcent, file and target',
+  },
+  portability: { short: 'P', help: "use POSIX's headings" },
+  sync: { short: 'v', long: ['sync', 'no-sync'], help: 'no effect' },
+  total: { help: 'end with a line of totals' },
+  type: { short: 't', value: 'TYPE', multiple: true, help: 'list only filesystems of this type' },
+  printType: { short: 'T', help: 'print types' },
+  excludeType: { short: 'x', value: 'TYPE', multiple: true, help: 'leave out filesystems of this type' },
+} as const;
+type Options = OptionValues<typeof OPTIONS>;
+
+type Usage = NonNullable<FileSystem['usage']>;
+type Row = FileSystem & { source?: string; file?: string };
+interface Column {
+  heading: string;
+  align: 'l' | 'r';
+  width: number;
+  cell: (row: Row) => string;
+}
 
 const percent = (used: number, total: number): string => (total > 0 ? `${Math.ceil((used * 100) / total)}%` : '-');
+
+const text = (heading: string, width: number, cell: Column['cell']): Column => ({ heading, align: 'l', width, cell });
+
+function figure(heading: string, of: (usage: Usage) => string): Column {
+  return { heading, align: 'r', width: heading.endsWith('%') ? 4 : 5, cell: ({ usage }) => (usage ? of(usage) : '-') };
+}
+
+function blockName(bytes: number): string {
+  const isDecimal = bytes % 1000 === 0;
+  const name = humanSize(bytes, isDecimal ? 1000 : 1024).replace('.0', '');
+  return isDecimal || bytes < 1024 ? `${name}B` : name;
+}
+
+function knownColumns(unit: SizeUnit, { portability, output }: Options): Record<string, Column> {
+  const count = (files: number): string => (unit.bytes ? String(files) : unit.format(files));
+  const blocks = unit.bytes && `${portability ? unit.bytes : blockName(unit.bytes)}-blocks`;
+  return {
+    source: text('Filesystem', 14, ({ source, type }) => source ?? type),
+    fstype: text('Type', 4, ({ type }) => type),
+    itotal: figure('Inodes', ({ files }) => count(files)),
+    iused: figure('IUsed', ({ usedFiles }) => count(usedFiles)),
+    iavail: figure('IFree', ({ files, usedFiles }) => count(files - usedFiles)),
+    ipcent: figure('IUse%', ({ files, usedFiles }) => percent(usedFiles, files)),
+    size: figure(blocks || 'Size', ({ bytes }) => unit.format(bytes)),
+    used: figure('Used', ({ usedBytes }) => unit.format(usedBytes)),
+    avail: figure(blocks && output.length === 0 ? 'Available' : 'Avail', ({ bytes, usedBytes }) =>
+      unit.format(bytes - usedBytes),
+    ),
+    pcent: figure(blocks && portability ? 'Capacity' : 'Use%', ({ bytes, usedBytes }) => percent(usedBytes, bytes)),
+    file: text('File', 0, ({ file }) => file ?? '-'),
+    target: text('Mounted on', 0, ({ mountPoint }) => mountPoint),
+  };
+}
+
+function chosenColumns(unit: SizeUnit, options: Options): Column[] {
+  const known = knownColumns(unit, options);
+  const figures = options.inodes ? 'itotal,iused,iavail,ipcent' : 'size,used,avail,pcent';
+  const fields = options.output.join(',') || `source,${options.printType ? 'fstype,' : ''}${figures},target`;
+  return fields.split(',').map((name) => {
+    if (!Object.hasOwn(known, name)) throw new UsageError(`option --output: field ‘${name}’ unknown`);
+    return known[name];
+  });
+}
+
+function totalOf(rows: Row[]): Row {
+  const sum = (key: keyof Usage): number => rows.reduce((total, { usage }) => total + (usage?.[key] ?? 0), 0);
+  const usage = { bytes: sum('bytes'), usedBytes: sum('usedBytes'), files: sum('files'), usedFiles: sum('usedFiles') };
+  return { source: 'total', type: '-', mountPoint: '-', usage };
+}
+
+function tabulate(columns: Column[], rows: Row[]): string[] {
+  const cells = [columns.map(({ heading }) => heading), ...rows.map((row) => columns.map(({ cell }) => cell(row)))];
+  return alignRows(
+    cells,
+    columns.map(({ align }) => align).join(''),
+    columns.map(({ width }) => width),
+  );
+}
 
 export default defineCommand({
   name: 'df',
@@ -18,87 +106,24 @@ export default defineCommand({
   usage: '[OPTION]... [FILE]...',
   description:
     'The sizes are `limits.fileSystemBytes` and `limits.files`. A mount does not report its size, and shows dashes.',
-  options: {
-    all: { short: 'a', help: 'list /dev and /proc too' },
-    ...SIZE_OPTIONS,
-    si: { ...SIZE_OPTIONS.si, short: 'H' },
-    inodes: { short: 'i', help: 'count files instead of blocks' },
-    kilobytes: { short: 'k', long: false, help: 'the same as -B 1K' },
-    megabytes: { short: 'm', long: false, help: 'the same as -B 1M' },
-    local: { short: 'l', help: 'no effect' },
-    output: {
-      value: 'FIELDS',
-      implied: 'source,fstype,itotal,iused,iavail,ipcent,size,used,avail,pcent,file,target',
-      help: 'choose among source, fstype, itotal, iused, iavail, ipcent, size, used, avail, pcent, file and target',
-    },
-    portability: { short: 'P', help: "use POSIX's headings" },
-    type: { short: 't', value: 'TYPE', multiple: true, help: 'list only filesystems of this type' },
-    printType: { short: 'T', help: 'print types' },
-    excludeType: { short: 'x', value: 'TYPE', multiple: true, help: 'leave out filesystems of this type' },
-  },
+  options: OPTIONS,
   async run(ctx, { options, operands, given }) {
-    const { vfs } = ctx;
-    const unit = chosenUnit(given) ?? sizeUnit('1024');
-    const count = (files: number): string => (unit.bytes ? String(files) : unit.format(files));
-    const figure = (heading: string, of: (usage: NonNullable<Row['usage']>) => string): Column => [
-      heading,
-      'r',
-      heading.endsWith('%') ? 4 : 5,
-      ({ usage }) => (usage ? of(usage) : '-'),
-    ];
-    const blocks =
-      unit.bytes &&
-      `${options.portability ? unit.bytes : humanSize(unit.bytes).replace('.0', '').replace(/\d$/, '$&B')}-blocks`;
-    const columns = new Map<string, Column>(
-      Object.entries({
-        source: ['Filesystem', 'l', 14, ({ type }) => type],
-        fstype: ['Type', 'l', 4, ({ type }) => type],
-        itotal: figure('Inodes', ({ files }) => count(files)),
-        iused: figure('IUsed', ({ usedFiles }) => count(usedFiles)),
-        iavail: figure('IFree', ({ files, usedFiles }) => count(files - usedFiles)),
-        ipcent: figure('IUse%', ({ files, usedFiles }) => percent(usedFiles, files)),
-        size: figure(blocks || 'Size', ({ bytes }) => unit.format(bytes)),
-        used: figure('Used', ({ usedBytes }) => unit.format(usedBytes)),
-        avail: figure(blocks && !options.output ? 'Available' : 'Avail', ({ bytes, usedBytes }) =>
-          unit.format(bytes - usedBytes),
-        ),
-        pcent: figure(blocks && options.portability ? 'Capacity' : 'Use%', ({ bytes, usedBytes }) =>
-          percent(usedBytes, bytes),
-        ),
-        file: ['File', 'l', 0, ({ file }) => file ?? '-'],
-        target: ['Mounted on', 'l', 0, ({ mountPoint }) => mountPoint],
-      } satisfies Record<string, Column>),
-    );
-    const usual = `source,${options.printType ? 'fstype,' : ''}${options.inodes ? 'itotal,iused,iavail,ipcent' : 'size,used,avail,pcent'},target`;
-    const shown = (options.output ?? usual).split(',').map((name) => {
-      const column = columns.get(name);
-      if (!column) throw new UsageError(`option --output: field ‘${name}’ unknown`);
-      return column;
-    });
+    const { vfs, env } = ctx;
+    const unit = chosenUnit(given) ?? unitFromEnvironment(env, 'DF_BLOCK_SIZE') ?? defaultUnit(env);
+    const columns = chosenColumns(unit, options);
     const found: Row[] =
       operands.length > 0
         ? []
         : fileSystems(vfs).filter(({ type }) => options.all || (type !== 'devfs' && type !== 'proc'));
-    const status = await eachPath(
-      ctx,
-      operands,
-      quoteNameIfNeeded,
-      (file) => void found.push({ ...fileSystemAt(vfs, vfs.realpath(file)), file }),
-    );
+    const status = await eachPath(ctx, operands, quoteNameIfNeeded, (file) => {
+      found.push({ ...fileSystemAt(vfs, vfs.realpath(file)), file });
+    });
     const rows = found.filter(
       ({ type }) => !options.excludeType.includes(type) && (options.type.length === 0 || options.type.includes(type)),
     );
     if (rows.length === 0 && status === 0) throw new CommandError('no file systems processed');
-    const table = [shown.map(([heading]) => heading), ...rows.map((row) => shown.map((column) => column[3](row)))];
     if (rows.length > 0)
-      await ctx.stdout.writeAll(
-        alignRows(
-          table,
-          shown.map((column) => column[1]).join(''),
-          shown.map((column) => column[2]),
-        ),
-        '\n',
-      );
+      await ctx.stdout.writeAll(tabulate(columns, options.total ? [...rows, totalOf(rows)] : rows), '\n');
     return status;
   },
 });

@@ -1,6 +1,12 @@
 import { quoteName } from '../../text/quote.js';
 import type { ToolContext } from '../tool-context.js';
 
+/** Says why one operand is passed over, and gives the status for that. */
+export function refuse(ctx: ToolContext, message: string): number {
+  ctx.warn(message);
+  return 1;
+}
+
 /**
  * Acts on each path. When the filesystem fails one, that is reported as `failure 'path': reason` and the rest
  * still run. The result is 1 if any failed or returned 1.

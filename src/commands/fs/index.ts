@@ -7,7 +7,7 @@ export const fsCommands: CommandTable = {
   chmod: () => import('./chmod.js'),
   chown: () => import('./chown.js'),
   cp: () => import('./cp.js'),
-  dd: () => import('./dd.js'),
+  dd: () => import('./dd/index.js'),
   df: () => import('./df.js'),
   dirname: () => import('./dirname.js'),
   du: () => import('./du.js'),
@@ -28,7 +28,7 @@ export const fsCommands: CommandTable = {
   rmdir: () => import('./rmdir.js'),
   stat: () => import('./stat.js'),
   touch: () => import('./touch.js'),
-  tree: () => import('./tree.js'),
+  tree: () => import('./tree/index.js'),
   truncate: () => import('./truncate.js'),
   unlink: () => import('./unlink.js'),
 };

@@ -1,4 +1,5 @@
 import { READ } from '../../kernel/vfs/types.js';
+import { sameBytes } from '../../text/bytes.js';
 import { parseMode } from '../../text/file-mode.js';
 import { dirname } from '../../text/path.js';
 import { quoteName } from '../../text/quote.js';
@@ -7,7 +8,7 @@ import { CommandError, UsageError } from '../failure.js';
 import { replaceFile } from '../replace-file.js';
 import { parseOwnership } from './change-owner.js';
 import { backupOf, DESTINATION_OPTIONS, DESTINATION_USAGE, describeTransfer, placeOperands } from './destinations.js';
-import { eachPath } from './each-path.js';
+import { eachPath, refuse } from './each-path.js';
 import { sameFile } from './file-status.js';
 import { announceDirectory, makeDirectories } from './make-directory.js';
 
@@ -53,25 +54,19 @@ export default defineCommand({
     if (options.leading && make(options.targetDirectory ?? dirname(operands[operands.length - 1])) !== 0) return 1;
     const placement = placeOperands(ctx, operands, options);
     const backup = backupOf(ctx, options);
-    const sameContent = (left: Uint8Array, right: Uint8Array): boolean =>
-      left.length === right.length && left.every((byte, at) => byte === right[at]);
 
     return eachPath(ctx, placement.sources, 'cannot stat', async (source) => {
       const destination = placement.destinationOf(source);
       const [stat, existing] = [vfs.stat(source), vfs.tryLstat(destination)];
       if (stat.type === 'directory' || sameFile(stat, existing)) {
-        ctx.warn(
-          stat.type === 'directory'
-            ? `omitting directory ${quoteName(source)}`
-            : `${quoteName(source)} and ${quoteName(destination)} are the same file`,
-        );
-        return 1;
+        const same = `${quoteName(source)} and ${quoteName(destination)} are the same file`;
+        return refuse(ctx, stat.type === 'directory' ? `omitting directory ${quoteName(source)}` : same);
       }
       if (
         options.compare &&
         existing?.mode === mode &&
         vfs.permits(destination, READ) &&
-        sameContent(vfs.readFile(source), vfs.readFile(destination))
+        sameBytes(vfs.readFile(source), vfs.readFile(destination))
       )
         return setOwner(destination);
       const input = ctx.openInput(source);

@@ -8,7 +8,7 @@ import { lastGiven } from '../options.js';
 import { canonicalize, relativePath } from './canonical-path.js';
 import { confirm } from './confirm.js';
 import { backupOf, DESTINATION_OPTIONS, placeOperands } from './destinations.js';
-import { eachPath } from './each-path.js';
+import { eachPath, refuse } from './each-path.js';
 import { sameFile } from './file-status.js';
 
 export default defineCommand({
@@ -34,7 +34,7 @@ export default defineCommand({
     const backup = backupOf(ctx, options);
     const alone = operands.length === 1 && options.targetDirectory === undefined && !options.noTargetDirectory;
     const placement = placeOperands(ctx, alone ? [...operands, '.'] : operands, options, !options.noDereference);
-    const refuse = (message: string): number => (ctx.warn(message), 1);
+
     const placeOf = (path: string): string => childPath(canonicalize(vfs, dirname(path), 'none'), basename(path));
 
     return eachPath(ctx, placement.sources, 'failed to access', async (source) => {
@@ -42,15 +42,15 @@ export default defineCommand({
       let target = logical && !symbolic ? vfs.realpath(source) : source;
       if (options.relative) target = relativePath(dirname(placeOf(link)), canonicalize(vfs, source, 'none'));
       if (!symbolic && vfs.lstat(target).type === 'directory')
-        return refuse(`${quoteNameIfNeeded(source)}: hard link not allowed for directory`);
+        return refuse(ctx, `${quoteNameIfNeeded(source)}: hard link not allowed for directory`);
       const existing = replace || backup ? vfs.tryLstat(link) : undefined;
-      if (existing?.type === 'directory') return refuse(`${quoteNameIfNeeded(link)}: cannot overwrite directory`);
+      if (existing?.type === 'directory') return refuse(ctx, `${quoteNameIfNeeded(link)}: cannot overwrite directory`);
       if (
         existing &&
         sameFile(existing, symbolic ? vfs.tryStat(source) : vfs.lstat(target)) &&
         placeOf(source) === placeOf(link)
       ) {
-        return refuse(`${quoteName(source)} and ${quoteName(link)} are the same file`);
+        return refuse(ctx, `${quoteName(source)} and ${quoteName(link)} are the same file`);
       }
       if (existing && replace === 'interactive' && !(await confirm(ctx, `replace ${quoteName(link)}`))) return 0;
       const arrow = `${symbolic ? '->' : '=>'} ${quoteName(symbolic ? target : source)}`;

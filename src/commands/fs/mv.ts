@@ -10,8 +10,15 @@ import type { ToolContext } from '../tool-context.js';
 import { confirm } from './confirm.js';
 import { ALL_ATTRIBUTES, Copier } from './copier.js';
 import { removingIfUnfinished } from './copy-content.js';
-import { backupOf, DESTINATION_OPTIONS, DESTINATION_USAGE, describeTransfer, placeOperands } from './destinations.js';
-import { eachPath } from './each-path.js';
+import {
+  type Backup,
+  backupOf,
+  DESTINATION_OPTIONS,
+  DESTINATION_USAGE,
+  describeTransfer,
+  placeOperands,
+} from './destinations.js';
+import { eachPath, refuse } from './each-path.js';
 import { sameFile } from './file-status.js';
 import { removeTree } from './remove-tree.js';
 
@@ -33,6 +40,54 @@ async function moveAcross(ctx: ToolContext, source: string, destination: string)
   return removeTree(ctx, source, { recursive: true });
 }
 
+interface MoveRules {
+  clobber: 'force' | 'interactive' | 'noClobber' | undefined;
+  update: boolean;
+  backup: Backup | undefined;
+  /** The destinations of this command so far. */
+  made: Set<string>;
+}
+
+/** The status to stop with, when `destination` exists and is not to be replaced. */
+async function checkReplacement(
+  ctx: ToolContext,
+  source: string,
+  destination: string,
+  { clobber, update, backup, made }: MoveRules,
+): Promise<number | undefined> {
+  const { vfs } = ctx;
+  const [stat, existing] = [vfs.lstat(source), vfs.tryLstat(destination)];
+  if (!existing) return undefined;
+  if (clobber === 'noClobber') return 0;
+  const [from, to] = [quoteName(source), quoteName(destination)];
+  const isDirectory = stat.type === 'directory';
+  const isLinkToIt = stat.type === 'symlink' && existing.nlink === 1 && sameFile(vfs.tryStat(source), existing);
+  if (sameFile(stat, existing) || (isLinkToIt && !backup)) return refuse(ctx, `${from} and ${to} are the same file`);
+  if (update && !isDirectory && compareMtimes(existing, stat) >= 0) return 0;
+  if (!clobber && ctx.stdin.isTTY && existing.type === 'file' && !vfs.permits(destination, WRITE)) {
+    const mode = `${existing.mode.toString(8).padStart(4, '0')} (${formatPermissions(existing.mode)})`;
+    if (!(await confirm(ctx, `replace ${to}, overriding mode ${mode}`))) return 0;
+  }
+  if (clobber === 'interactive' && !(await confirm(ctx, `overwrite ${to}`))) return 0;
+  if (backup) return undefined;
+  if (isDirectory && existing.type !== 'directory')
+    return refuse(ctx, `cannot overwrite non-directory ${to} with directory ${from}`);
+  if (!isDirectory && existing.type === 'directory')
+    return refuse(ctx, `cannot overwrite directory ${to} with non-directory`);
+  return made.has(destination) ? refuse(ctx, `will not overwrite just-created ${to} with ${from}`) : undefined;
+}
+
+async function move(ctx: ToolContext, source: string, destination: string): Promise<number> {
+  try {
+    ctx.vfs.rename(source, destination);
+    return 0;
+  } catch (error) {
+    if (hasCode(error, 'EXDEV')) return moveAcross(ctx, source, destination);
+    if (!hasCode(error, 'EINVAL')) throw error;
+    return refuse(ctx, `cannot move ${quoteName(source)} to a subdirectory of itself, ${quoteName(destination)}`);
+  }
+}
+
 export default defineCommand({
   name: 'mv',
   summary: 'move or rename files',
@@ -49,47 +104,22 @@ export default defineCommand({
   run(ctx, { options, operands, given }) {
     const { vfs } = ctx;
     const clobber = lastGiven(given, 'force', 'interactive', 'noClobber');
-    const backup = backupOf(ctx, options);
+    const backup = backupOf(ctx, options, clobber === 'noClobber');
     const placement = placeOperands(ctx, operands, options);
     const made = new Set<string>();
-    const refuse = (message: string): number => (ctx.warn(message), 1);
+    const rules = { clobber, update: options.update, backup, made };
 
     return eachPath(ctx, placement.sources, 'cannot stat', async (operand) => {
       const source = options.stripTrailingSlashes ? stripTrailingSlashes(operand) : operand;
       const destination = placement.destinationOf(source);
-      const [from, to] = [quoteName(source), quoteName(destination)];
-      const stat = vfs.lstat(source);
-      const existing = vfs.tryLstat(destination);
-      if (existing) {
-        if (clobber === 'noClobber') return 0;
-        const isDirectory = stat.type === 'directory';
-        const isLinkToIt = stat.type === 'symlink' && existing.nlink === 1 && sameFile(vfs.tryStat(source), existing);
-        if (sameFile(stat, existing) || (isLinkToIt && !backup)) return refuse(`${from} and ${to} are the same file`);
-        if (options.update && !isDirectory && compareMtimes(existing, stat) >= 0) return 0;
-        if (!clobber && ctx.stdin.isTTY && existing.type === 'file' && !vfs.permits(destination, WRITE)) {
-          const mode = `${existing.mode.toString(8).padStart(4, '0')} (${formatPermissions(existing.mode)})`;
-          if (!(await confirm(ctx, `replace ${to}, overriding mode ${mode}`))) return 0;
-        }
-        if (clobber === 'interactive' && !(await confirm(ctx, `overwrite ${to}`))) return 0;
-        if (!backup && isDirectory !== (existing.type === 'directory')) {
-          return refuse(
-            `cannot overwrite ${isDirectory ? `non-directory ${to} with directory ${from}` : `directory ${to} with non-directory`}`,
-          );
-        }
-        if (!backup && made.has(destination)) return refuse(`will not overwrite just-created ${to} with ${from}`);
-      }
+      const stop = await checkReplacement(ctx, source, destination, rules);
+      if (stop !== undefined) return stop;
       let saved: string | undefined;
       try {
-        saved = existing && backup?.(destination);
-        try {
-          vfs.rename(source, destination);
-        } catch (error) {
-          if (!hasCode(error, 'EXDEV')) throw error;
-          if ((await moveAcross(ctx, source, destination)) !== 0) return 1;
-        }
+        saved = vfs.tryLstat(destination) && backup?.(destination);
+        if ((await move(ctx, source, destination)) !== 0) return 1;
       } catch (error) {
-        if (hasCode(error, 'EINVAL')) return refuse(`cannot move ${from} to a subdirectory of itself, ${to}`);
-        return ctx.report(`cannot move ${from} to ${to}`, error);
+        return ctx.report(`cannot move ${quoteName(source)} to ${quoteName(destination)}`, error);
       } finally {
         if (saved && !vfs.tryLstat(destination)) vfs.rename(saved, destination);
       }

@@ -1,3 +1,4 @@
+import type { VFS } from '../../kernel/vfs/vfs.js';
 import { basename } from '../../text/path.js';
 import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
@@ -7,6 +8,11 @@ import { confirm } from './confirm.js';
 import { eachPath } from './each-path.js';
 import { sameFile } from './file-status.js';
 import { type RemoveOptions, removeTree } from './remove-tree.js';
+
+function isMountPoint(vfs: VFS, path: string): boolean {
+  const stat = vfs.tryLstat(path);
+  return stat?.type === 'directory' && stat.dev !== vfs.tryStat(`${path}/..`)?.dev;
+}
 
 export default defineCommand({
   name: 'rm',
@@ -24,7 +30,12 @@ export default defineCommand({
     },
     oneFileSystem: { help: 'do not enter mounts' },
     noPreserveRoot: { help: 'allow / to be removed' },
-    preserveRoot: { help: 'refuse to remove /, which is the default' },
+    preserveRoot: {
+      value: 'all',
+      implied: 'root',
+      choices: ['root', 'all'],
+      help: 'refuse to remove /, which is the default; with all, a mount point too',
+    },
     recursive: { short: 'rR', help: 'remove directories and all that they hold' },
     dir: { short: 'd', help: 'remove empty directories' },
     verbose: { short: 'v', help: 'name each file that is removed' },
@@ -53,6 +64,10 @@ export default defineCommand({
       if (guardsRoot && sameFile(ctx.vfs.tryLstat(path), ctx.vfs.stat('/'))) {
         ctx.warn(`it is dangerous to operate recursively on ${quoteName(path)}${path === '/' ? '' : " (same as '/')"}`);
         ctx.warn('use --no-preserve-root to override this failsafe');
+        return 1;
+      }
+      if (recursive && options.preserveRoot === 'all' && isMountPoint(ctx.vfs, path)) {
+        ctx.warn(`skipping ${quoteName(path)}, since it's on a different device`);
         return 1;
       }
       return removeTree(ctx, path, removal);

@@ -1,7 +1,6 @@
 import type { Stat } from '../../kernel/vfs/types.js';
 import { expandEscapes } from '../../text/escapes.js';
 import { resolve } from '../../text/path.js';
-import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { fileOf } from '../inputs.js';
 import { lastGiven } from '../options.js';
@@ -9,6 +8,7 @@ import type { ToolContext } from '../tool-context.js';
 import { eachPath } from './each-path.js';
 import { BLOCK_BYTES, diskUsage, formatFileTime, kindName, kindOf, modeString, OwnerNames } from './file-status.js';
 import { fileSystemAt } from './file-systems.js';
+import { QUOTERS, styleFromEnvironment } from './quoting-styles.js';
 import { compileStatusFormat, type Field } from './status-format.js';
 
 type Subject = Stat & { path: string };
@@ -104,6 +104,7 @@ export default defineCommand({
 With -f: %T type, %S block size, %b blocks, %a %f free blocks, %c inodes, %d free inodes, %l longest name.`,
   options: {
     dereference: { short: 'L', help: 'follow symlinks' },
+    cached: { value: 'MODE', choices: ['always', 'never', 'default'], help: 'no effect' },
     fileSystem: { short: 'f', help: "describe the file's filesystem" },
     format: { short: 'c', value: 'FORMAT', help: 'print FORMAT and a newline for each file' },
     printf: { value: 'FORMAT', help: 'like -c, with backslash escapes and no newline' },
@@ -117,7 +118,9 @@ With -f: %T type, %S block size, %b blocks, %a %f free blocks, %c inodes, %d fre
     const terse = fileSystem ? '%n %i %l %t %s %S %b %f %a %c %d' : '%n %s %b %f %u %g %D %i %h %t %T %X %Y %Z %W %o';
     const format =
       (custom && options[custom]) ?? (options.terse ? terse : fileSystem ? FILE_SYSTEM_REPORT : FILE_REPORT);
-    const fields = fileSystem ? fileSystemFields(ctx) : fileFields(ctx, custom ? quoteName : (name) => name);
+    const fields = fileSystem
+      ? fileSystemFields(ctx)
+      : fileFields(ctx, QUOTERS[custom ? (styleFromEnvironment(ctx.env) ?? 'shell-escape-always') : 'literal']);
     const describe = compileStatusFormat<Subject>(
       format,
       '[HL][dr]|.',

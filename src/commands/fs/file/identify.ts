@@ -91,6 +91,8 @@ const LANGUAGES: [RegExp, mime: string, string][] = [
   [/^<\?php/, 'text/x-php', 'PHP script'],
   [/^(diff .*\n(.*\n)?)?--- .*\n\+\+\+ .*\n@@/, 'text/x-diff', 'unified diff output'],
   [/^#include\s*[<"]/m, 'text/x-c', 'C source'],
+  [/^(from [\w.]+ import .|(def|class) \w+\(.*\):$)/m, 'text/x-script.python', 'Python script'],
+  [/^(all:|\.PHONY:|CFLAGS|LDFLAGS)/m, 'text/x-makefile', 'makefile script'],
 ];
 
 const LONG_LINE = 300;
@@ -127,7 +129,7 @@ function identifyText(text: string): Identity {
   const longest = lines.reduce((most, line) => Math.max(most, line.length), 0);
   const facts = [
     language,
-    `${encoding} text${interpreter ? ' executable' : ''}`,
+    `${encoding} text${interpreter || language === 'Python script' ? ' executable' : ''}`,
     longest > LONG_LINE && `with very long lines (${longest})`,
     endings !== 'LF' && `with ${endings || 'no'} line terminators`,
     text.includes('\x1b') && 'with escape sequences',
@@ -146,13 +148,12 @@ export function identify(bytes: Uint8Array, isWhole: boolean): Identity {
     return bytes.length === 0 ? binary('empty', 'inode/x-empty') : binary('very short file (no magic)');
   const head = String.fromCharCode(...bytes.subarray(0, 512));
   const [, mime, describe] = SIGNATURES.find(([signature]) => signature.test(head)) ?? [];
-  if (describe)
-    return binary(
-      typeof describe === 'string'
-        ? describe
-        : describe(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), head),
-      mime,
-    );
+  if (describe) {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const hasTrailer = describe === gzip && isWhole;
+    const size = hasTrailer ? `, original size modulo 2^32 ${view.getUint32(bytes.length - 4, true)}` : '';
+    return binary(typeof describe === 'string' ? describe : describe(view, head) + size, mime);
+  }
   const text = isWhole ? decode(bytes) : new StreamDecoder().push(bytes);
   return /[\0-\x06\x0e-\x19\x1c-\x1f\x7f]/.test(text) ? binary('data') : identifyText(text);
 }

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
+import { readNames } from '../name-lists.js';
 import { type Dereference, walkTree } from '../walk-tree.js';
 import { parseExpression } from './expression.js';
 import { type Predicate, Search } from './search.js';
@@ -37,13 +38,19 @@ async function searchTree(search: Search, root: string, evaluate: Predicate): Pr
   }
 }
 
+async function startingPoints({ ctx, rootsFile }: Search, operands: string[]): Promise<string[]> {
+  if (rootsFile === undefined) return operands.length > 0 ? operands : ['.'];
+  if (operands.length > 0) throw new CommandError('file operands cannot be combined with -files0-from');
+  return readNames(ctx, rootsFile, '\0');
+}
+
 export default defineCommand({
   name: 'find',
   summary: 'search directory trees for files',
   usage: '[-H] [-L] [-P] [PATH]... [EXPRESSION]',
   description: `Each directory is walked in byte order. -L follows symlinks, and -H only those given as a PATH.
 Operators: ( ) ! -not -a -and -o -or ,
-Options:   -maxdepth N  -mindepth N  -depth  -xdev  -follow  -daystart  -regextype TYPE
+Options:   -maxdepth N  -mindepth N  -depth  -xdev  -follow  -daystart  -regextype TYPE  -files0-from FILE
 Names:     -name -iname -path -ipath -lname -ilname PATTERN  -regex -iregex REGEX
 Status:    -type -xtype fdlpc  -size N[cwbkMG]  -empty  -perm [-/]MODE  -links N  -inum N
            -samefile FILE  -fstype TYPE  -readable -writable -executable  -true -false
@@ -68,7 +75,7 @@ A number N means exactly N, +N more and -N less.`,
         '-delete implies -depth, with which -prune does nothing; give -depth if that is what you mean',
       );
     }
-    for (const root of end > start ? operands.slice(start, end) : ['.'])
+    for (const root of await startingPoints(search, operands.slice(start, end)))
       if (!search.quit) await searchTree(search, root, evaluate);
     search.flush();
     for (const finish of search.unfinished) await finish();

@@ -1,11 +1,12 @@
 import { expandEscapes } from '../../../text/escapes.js';
 import { stripTrailingSlashes } from '../../../text/path.js';
 import { strftime } from '../../../text/strftime.js';
+import { CommandError } from '../../failure.js';
 import { diskUsage, formatFileTime, kindOf, listedTimeFormat, modeString } from '../file-status.js';
 import { compileStatusFormat, type Field } from '../status-format.js';
 import type { TreeEntry } from '../walk-tree.js';
 import type { Search } from './search.js';
-import { TIMES } from './tests.js';
+import { fileSystemOf, TIMES } from './tests.js';
 
 // find gives seconds ten decimals.
 const TIME_FORMATS: Record<string, string> = { '@': '%s.%N0', S: '%S.%N0', T: '%T.%N0', X: '%T.%N0', '+': '%F+%T.%N0' };
@@ -30,6 +31,7 @@ export function compilePrintf(search: Search, format: string): (entry: TreeEntry
     d: ({ depth }) => depth,
     D: ({ stat }) => String(stat.dev),
     f: ({ name, path }) => (path.endsWith('/') && name !== '/' ? `${name}/` : name),
+    F: (entry) => fileSystemOf(vfs, entry),
     g: ({ stat }) => owners.group(stat.gid),
     G: ({ stat }) => String(stat.gid),
     h: ({ path }) => directoryOf(path),
@@ -43,6 +45,7 @@ export function compilePrintf(search: Search, format: string): (entry: TreeEntry
     p: ({ path }) => path,
     P: ({ path }) => path.slice(search.root.length).replace(/^\//, ''),
     s: ({ stat }) => String(stat.size),
+    S: ({ stat }) => String(Number((stat.size === 0 ? 1 : diskUsage(stat) / stat.size).toPrecision(6))),
     t: time('m', LONG_TIME),
     u: ({ stat }) => owners.user(stat.uid),
     U: ({ stat }) => String(stat.uid),
@@ -54,6 +57,7 @@ export function compilePrintf(search: Search, format: string): (entry: TreeEntry
     if (!fields[name]) search.warn(`warning: unrecognized format directive \`%${name}'`);
     return fields[name] ?? (() => `%${name}`);
   };
+  if (format.replace(/\\.|%%/gs, '').endsWith('%')) throw new CommandError('error: % at end of format string');
   const stop = [...format.matchAll(/\\./gs)].find(([escape]) => escape === '\\c')?.index;
   return compileStatusFormat(format.slice(0, stop), '[ABCT].|.', fieldOf, (text) => expandEscapes(text, 'format').text);
 }

@@ -20,6 +20,8 @@ export class Search {
   depthFirst = false;
   oneFileSystem = false;
   regexType = 'emacs';
+  /** The file that names the starting points, if the operands do not. */
+  rootsFile: string | undefined;
   /** What ages are counted from. */
   origin: number = Date.now();
   /** The primaries that the expression uses. */

@@ -1,5 +1,6 @@
 // The primaries that only ask something about a file, and the options among them.
 import { compareMtimes, EXECUTE, READ, type Stat, WRITE } from '../../../kernel/vfs/types.js';
+import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { parseMode } from '../../../text/file-mode.js';
 import { compileGlob } from '../../../text/glob.js';
 import { parseDate } from '../../../text/parse-date.js';
@@ -92,6 +93,10 @@ const age: Primary = (search, next, name) => {
   };
 };
 
+export function fileSystemOf(vfs: VFS, { path, stat, parent }: TreeEntry): string {
+  return fileSystemAt(vfs, vfs.realpath(stat.type === 'symlink' ? (parent?.path ?? '.') : path)).type;
+}
+
 function referenceStat({ ctx, dereference }: Search, path: string): Stat {
   return orFail(`‘${path}’`, () => statOf(ctx.vfs, path, dereference !== 'never'));
 }
@@ -139,6 +144,7 @@ export const TESTS: Record<string, Primary> = {
   '-xdev': oneFileSystem,
   '-mount': oneFileSystem,
   '-follow': (search) => void (search.dereference = 'always'),
+  '-files0-from': (search, next) => void (search.rootsFile = next()),
   '-noleaf': noEffect,
   '-warn': noEffect,
   '-nowarn': noEffect,
@@ -216,8 +222,7 @@ export const TESTS: Record<string, Primary> = {
   },
   '-fstype'({ ctx: { vfs } }, next) {
     const wanted = next();
-    return ({ path, stat, parent }) =>
-      fileSystemAt(vfs, vfs.realpath(stat.type === 'symlink' ? (parent?.path ?? '.') : path)).type === wanted;
+    return (entry) => fileSystemOf(vfs, entry) === wanted;
   },
   '-size'(_search, next, name) {
     const text = next();

@@ -1,10 +1,10 @@
-import type { Stat } from '../../../kernel/vfs/types.js';
+import { EXECUTE, type Stat } from '../../../kernel/vfs/types.js';
 import { childPath } from '../../../text/path.js';
 import { quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
 import { defineCommand } from '../../define.js';
 import type { ToolContext } from '../../tool-context.js';
 import { diskUsage, OwnerNames, sameFile } from '../file-status.js';
-import { formatBlocks, layOut } from './layout.js';
+import { layOut } from './layout.js';
 import { LS_OPTIONS } from './options.js';
 import { type Listed, type Settings, settingsOf } from './settings.js';
 
@@ -63,12 +63,8 @@ class Lister {
     }
     const heading = titled ? [...(this.#started ? [''] : []), `${settings.quote(path)}:`] : [];
     if (settings.layout === 'long' || settings.options.size) {
-      heading.push(
-        `total ${formatBlocks(
-          settings,
-          files.reduce((sum, file) => sum + diskUsage(file.stat), 0),
-        )}`,
-      );
+      const bytes = files.reduce((sum, file) => sum + (file.unknown ? 0 : diskUsage(file.stat)), 0);
+      heading.push(`total ${settings.blockUnit.format(bytes)}`);
     }
     await this.#print(heading, files);
     for (const file of settings.options.recursive ? files : []) {
@@ -79,7 +75,9 @@ class Lister {
 
   #read(directory: string, own: Stat): Listed[] {
     const { vfs } = this.#ctx;
-    const { dots, isShown, options } = this.#settings;
+    const { dots, isShown, options, layout } = this.#settings;
+    const needsStatus = layout === 'long' || options.size || options.inode || options.recursive;
+    const isSearchable = vfs.permits(directory, EXECUTE);
     const entries = vfs.readdirStat(directory);
     if (dots === 'all')
       entries.unshift({ ...own, name: '.' }, { ...(vfs.tryStat(childPath(directory, '..')) ?? own), name: '..' });
@@ -87,8 +85,14 @@ class Lister {
       .filter(({ name }) => isShown(name))
       .map((entry) => {
         const path = childPath(directory, entry.name);
-        const followed = options.dereference && entry.type === 'symlink' ? vfs.tryStat(path) : undefined;
-        return { name: entry.name, path, stat: followed ?? entry };
+        const file = { name: entry.name, path, stat: entry };
+        if (isSearchable && !(options.dereference && entry.type === 'symlink')) return file;
+        try {
+          return { ...file, stat: vfs.stat(path) };
+        } catch (error) {
+          if (needsStatus) this.#fail(`cannot access ${quoteName(directory === '.' ? entry.name : path)}`, error, 1);
+          return { ...file, unknown: true };
+        }
       });
   }
 

@@ -1,3 +1,4 @@
+import type { Stat } from '../../../kernel/vfs/types.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { displayWidth } from '../../../text/width.js';
 import { diskUsage, modeString, type OwnerNames } from '../file-status.js';
@@ -13,8 +14,69 @@ interface Cell {
 const GAP = 2;
 const NARROWEST_COLUMN = 3;
 
-export function formatBlocks({ unit }: Settings, bytes: number): string {
-  return unit?.format(bytes) ?? String(Math.ceil(bytes / 1024));
+/** What the layouts share: the spelling of each name, and the numbers before it. */
+interface Names {
+  cell(file: Listed): Cell;
+  numbers(file: Listed): string[];
+  numbersAlign: string;
+}
+
+function namesOf(vfs: VFS, { options, paint, quote, alignsQuotes, blockUnit }: Settings, all: Listed[]): Names {
+  const indents = alignsQuotes && all.some(({ name }) => quote(name) !== name);
+  return {
+    cell({ name, path, stat }) {
+      const quoted = quote(name);
+      const lead = indents && quoted === name ? ' ' : '';
+      const painted = paint?.(quoted, name, stat, stat.type === 'symlink' && !vfs.exists(path)) ?? quoted;
+      return { text: lead + painted, width: lead.length + displayWidth(quoted) };
+    },
+    numbers: ({ stat, unknown }) => [
+      ...(options.inode ? [unknown ? '?' : String(stat.ino)] : []),
+      ...(options.size ? [unknown ? '?' : blockUnit.format(diskUsage(stat))] : []),
+    ],
+    numbersAlign: 'r'.repeat(Number(options.inode) + Number(options.size)),
+  };
+}
+
+/** A name's mark, or for a symlink its target. */
+function endingOf(vfs: VFS, { options, paint, quote, indicator }: Settings, { path, stat }: Listed): string {
+  if (stat.type !== 'symlink') return indicator(stat);
+  const [target, referent] = [vfs.readlink(path), vfs.tryStat(path)];
+  const mark = referent && !options.slash ? indicator(referent) : '';
+  return ` -> ${(referent && paint?.(quote(target), target, referent)) ?? quote(target)}${mark}`;
+}
+
+/** The lines of a long listing, of which only the first `shown` get their names. */
+function longLines(vfs: VFS, owners: OwnerNames, settings: Settings, all: Listed[], shown: number): string[] {
+  const { options, unit, formatTime } = settings;
+  const names = namesOf(vfs, settings, all);
+  const user = ({ uid }: Stat): string => (options.numericUidGid ? String(uid) : owners.user(uid));
+  const group = ({ gid }: Stat): string => (options.numericUidGid ? String(gid) : owners.group(gid));
+  const ownerColumns = [
+    !options.longNoOwner && user,
+    !options.longNoGroup && !options.noGroup && group,
+    options.author && user,
+  ].filter((column) => column !== false);
+  const rows = all.map((file, index) => {
+    const { stat, unknown } = file;
+    const [mode, time] = [modeString(stat), formatTime(stat)];
+    const name = index < shown ? names.cell(file).text + (unknown ? '' : endingOf(vfs, settings, file)) : '';
+    const facts = [
+      String(stat.nlink),
+      ...ownerColumns.map((column) => column(stat)),
+      unit?.format(stat.size) ?? String(stat.size),
+    ];
+    return unknown
+      ? [
+          ...names.numbers(file),
+          mode[0].padEnd(mode.length, '?'),
+          ...facts.fill('?'),
+          `${'?'.padStart(time.length)} ${name}`,
+        ]
+      : [...names.numbers(file), mode, ...facts, `${time} ${name}`];
+  });
+  const ownersAlign = (options.numericUidGid ? 'r' : 'l').repeat(ownerColumns.length);
+  return alignRows(rows, `${names.numbersAlign}lr${ownersAlign}rl`).slice(0, shown);
 }
 
 /** The lines that list `files`. Columns are made wide enough for `others` too, as for the directories among operands. */
@@ -25,55 +87,16 @@ export function layOut(
   files: Listed[],
   others: Listed[] = [],
 ): string[] {
-  const { options, layout, paint, indicator, quote } = settings;
+  const { layout, indicator } = settings;
   const all = files.concat(others);
-  const quoted = all.map(({ name }) => quote(name));
-  const indents = settings.alignsQuotes && quoted.some((text, index) => text !== all[index].name);
-  const lead = (text: string, name: string): string => (indents && text === name ? ' ' : '');
-  const painted = (text: string, { name, path, stat }: Listed): string =>
-    paint?.(text, name, stat, stat.type === 'symlink' && !vfs.exists(path)) ?? text;
-  const numbers = ({ stat }: Listed): string[] => [
-    ...(options.inode ? [String(stat.ino)] : []),
-    ...(options.size ? [formatBlocks(settings, diskUsage(stat))] : []),
-  ];
-  const numbersAlign = 'r'.repeat(Number(options.inode) + Number(options.size));
-
-  if (layout === 'long') {
-    const ending = ({ path, stat }: Listed): string => {
-      if (stat.type !== 'symlink') return indicator(stat);
-      const [target, referent] = [vfs.readlink(path), vfs.tryStat(path)];
-      const mark = referent && !options.slash ? indicator(referent) : '';
-      return ` -> ${(referent && paint?.(quote(target), target, referent)) ?? quote(target)}${mark}`;
-    };
-    const showsGroup = !options.longNoGroup && !options.noGroup;
-    const rows = all.map((file, index) => {
-      const { stat } = file;
-      const name =
-        index < files.length ? lead(quoted[index], file.name) + painted(quoted[index], file) + ending(file) : '';
-      return [
-        ...numbers(file),
-        modeString(stat),
-        String(stat.nlink),
-        ...(options.longNoOwner ? [] : [options.numericUidGid ? String(stat.uid) : owners.user(stat.uid)]),
-        ...(showsGroup ? [options.numericUidGid ? String(stat.gid) : owners.group(stat.gid)] : []),
-        settings.unit?.format(stat.size) ?? String(stat.size),
-        `${settings.formatTime(stat)} ${name}`,
-      ];
-    });
-    const ownersAlign = (options.numericUidGid ? 'r' : 'l').repeat(Number(!options.longNoOwner) + Number(showsGroup));
-    return alignRows(rows, `${numbersAlign}lr${ownersAlign}rl`).slice(0, files.length);
-  }
-
-  const prefixes = !numbersAlign
-    ? undefined
-    : layout === 'commas'
-      ? all.map((file) => numbers(file).join(' '))
-      : alignRows(all.map(numbers), numbersAlign);
+  if (layout === 'long') return longLines(vfs, owners, settings, all, files.length);
+  const names = namesOf(vfs, settings, all);
+  const numbers = names.numbersAlign ? all.map((file) => names.numbers(file)) : [];
+  const prefixes = layout === 'commas' ? numbers.map((row) => row.join(' ')) : alignRows(numbers, names.numbersAlign);
   const cells = files.map((file, index): Cell => {
-    const before = (prefixes ? `${prefixes[index]} ` : '') + lead(quoted[index], file.name);
-    const mark = indicator(file.stat);
-    const width = layout === 'single-column' ? 0 : before.length + displayWidth(quoted[index]) + mark.length;
-    return { text: before + painted(quoted[index], file) + mark, width };
+    const [before, mark] = [prefixes[index] ? `${prefixes[index]} ` : '', indicator(file.stat)];
+    const { text, width } = names.cell(file);
+    return { text: before + text + mark, width: before.length + width + mark.length };
   });
   if (layout === 'single-column' || cells.length === 0) return cells.map(({ text }) => text);
   if (layout === 'commas') return fillWithCommas(cells, settings.width);

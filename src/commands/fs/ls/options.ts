@@ -1,19 +1,13 @@
 import { SIZE_OPTIONS } from '../block-size.js';
+import { QUOTERS } from '../quoting-styles.js';
+import { TIME_FIELDS } from '../time-styles.js';
 
 const WHEN = ['always', 'yes', 'force', 'never', 'no', 'none', 'auto', 'tty', 'if-tty'] as const;
-export const QUOTING_STYLES = [
-  'literal',
-  'shell',
-  'shell-always',
-  'shell-escape',
-  'shell-escape-always',
-  'c',
-  'escape',
-] as const;
 
 export const LS_OPTIONS = {
   all: { short: 'a', help: 'also list names that start with a dot' },
   almostAll: { short: 'A', help: 'like -a, without . and ..' },
+  author: { help: 'with -l, print the owner again as the author' },
   escape: { short: 'b', help: 'show unprintable characters as C escapes' },
   blockSize: { ...SIZE_OPTIONS.blockSize, short: '' },
   ignoreBackups: { short: 'B', help: 'leave out names that end in ~' },
@@ -50,6 +44,7 @@ export const LS_OPTIONS = {
   humanReadable: SIZE_OPTIONS.humanReadable,
   si: SIZE_OPTIONS.si,
   dereferenceCommandLine: { short: 'H', help: 'follow the symlinks that are named as operands' },
+  dereferenceCommandLineSymlinkToDir: { help: 'follow those that lead to directories' },
   hide: { value: 'PATTERN', multiple: true, help: 'leave out matching names, unless -a or -A is given' },
   indicatorStyle: {
     value: 'WORD',
@@ -69,7 +64,11 @@ export const LS_OPTIONS = {
   hideControlChars: { short: 'q', help: 'show unprintable characters as ?' },
   showControlChars: { help: 'print unprintable characters as they are' },
   quoteName: { short: 'Q', help: 'put names in double quotes' },
-  quotingStyle: { value: 'WORD', choices: QUOTING_STYLES, help: 'literal, shell[-escape][-always], c or escape' },
+  quotingStyle: {
+    value: 'WORD',
+    choices: Object.keys(QUOTERS),
+    help: 'literal, shell[-escape][-always], c[-maybe], escape or locale',
+  },
   reverse: { short: 'r', help: 'reverse the order' },
   recursive: { short: 'R', help: 'list subdirectories too' },
   size: { short: 's', help: 'print the blocks that each file takes' },
@@ -81,7 +80,7 @@ export const LS_OPTIONS = {
   },
   time: {
     value: 'WORD',
-    choices: ['atime', 'access', 'use', 'ctime', 'status', 'mtime', 'modification', 'birth', 'creation'],
+    choices: Object.keys(TIME_FIELDS),
     help: 'use atime, ctime, mtime or birth',
   },
   timeStyle: { value: 'STYLE', help: 'full-iso, long-iso, iso, locale or +FORMAT' },

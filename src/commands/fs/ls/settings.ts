@@ -2,21 +2,24 @@
 import { compareMtimes, type Stat } from '../../../kernel/vfs/types.js';
 import { compareBytewise } from '../../../text/bytes.js';
 import { compileGlob } from '../../../text/glob.js';
-import { escapeUnprintable, hasUnprintable, quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
 import { displayWidth } from '../../../text/width.js';
-import { choose, lastGiven, type ParsedArguments } from '../../options.js';
+import { lastGiven, type ParsedArguments } from '../../options.js';
 import { requireCount } from '../../sizes.js';
 import { compareVersions } from '../../text/sort/orders.js';
 import type { ToolContext } from '../../tool-context.js';
-import { chosenUnit, type SizeUnit } from '../block-size.js';
+import { chosenUnit, defaultUnit, type SizeUnit, unitFromEnvironment } from '../block-size.js';
 import { formatFileTime, listedTimeFormat, type TimeField } from '../file-status.js';
 import { createPainter, indicatorOf, type Painter } from '../name-colors.js';
-import { type LS_OPTIONS, QUOTING_STYLES } from './options.js';
+import { hideControls, QUOTERS, styleFromEnvironment } from '../quoting-styles.js';
+import { TIME_FIELDS, timeStyleFormat } from '../time-styles.js';
+import type { LS_OPTIONS } from './options.js';
 
 export interface Listed {
   name: string;
   path: string;
   stat: Stat;
+  /** Its status could not be read, so only the type in `stat` is shown. */
+  unknown?: boolean;
 }
 
 type Parsed = ParsedArguments<typeof LS_OPTIONS>;
@@ -29,6 +32,7 @@ export interface Settings {
   /** 0 pads with spaces alone. */
   tabSize: number;
   unit: SizeUnit | undefined;
+  blockUnit: SizeUnit;
   paint: Painter | undefined;
   /** Names with no quotes are moved right, to line up with those that have them. */
   alignsQuotes: boolean;
@@ -47,23 +51,6 @@ function pick({ given }: Parsed, choices: Choices): string | undefined {
   return last && (choices[last.name] || last.value);
 }
 
-const needsQuotes = (name: string): boolean => {
-  const bare = name.replaceAll(':', '_');
-  return quoteNameIfNeeded(bare) !== bare;
-};
-const hideControls = (name: string): string =>
-  hasUnprintable(name) ? Array.from(name, (char) => (hasUnprintable(char) ? '?' : char)).join('') : name;
-
-const QUOTERS: Record<string, (name: string) => string> = {
-  literal: (name) => name,
-  shell: (name) => (needsQuotes(name) ? quoteName(hideControls(name)) : name),
-  'shell-always': (name) => quoteName(hideControls(name)),
-  'shell-escape': (name) => (needsQuotes(name) ? quoteName(name) : name),
-  'shell-escape-always': quoteName,
-  c: (name) => `"${escapeUnprintable(name.replace(/["\\]/g, '\\$&'))}"`,
-  escape: (name) => escapeUnprintable(name.replace(/[ \\]/g, '\\$&')),
-};
-
 const INDICATORS: Record<string, (stat: Stat) => string> = {
   none: () => '',
   slash: (stat) => (stat.type === 'directory' ? '/' : ''),
@@ -71,23 +58,9 @@ const INDICATORS: Record<string, (stat: Stat) => string> = {
   classify: indicatorOf,
 };
 
-const TIME_FIELDS: Record<string, TimeField> = {
-  atime: 'atime',
-  access: 'atime',
-  use: 'atime',
-  ctime: 'ctime',
-  status: 'ctime',
-  birth: 'birthtime',
-  creation: 'birthtime',
-};
-
-const TIME_STYLES = { 'full-iso': '%F %T.%N %z', 'long-iso': '%F %R', iso: '%F \n%m-%d %R', locale: '' };
-
 /** The formats for old and for recent times. */
 function timeFormats(style: string): (string | undefined)[] {
-  const names = Object.keys(TIME_STYLES) as (keyof typeof TIME_STYLES)[];
-  const formats =
-    style[0] === '+' ? style.slice(1) : TIME_STYLES[choose(style.replace(/^posix-/, ''), names, 'time style')];
+  const formats = timeStyleFormat(style, { iso: '%F \n%m-%d %R', locale: '' });
   const [old, recent = old] = formats.split('\n');
   return formats === '' && style !== '+' ? [] : [old, recent];
 }
@@ -106,38 +79,43 @@ function comparison(order: string, field: TimeField): Settings['compare'] {
   return order === 'none' ? undefined : (left, right) => first?.(left, right) || compareBytewise(left.name, right.name);
 }
 
-export function settingsOf({ env, stdout }: ToolContext, parsed: Parsed): Settings {
-  const { options, given } = parsed;
-  const isOn = (when: string | undefined): boolean =>
-    ['always', 'yes', 'force'].includes(when ?? '') || (/auto|tty/.test(when ?? '') && stdout.isTTY);
+function layoutOf(parsed: Parsed, isTTY: boolean): string {
   const longForms = { long: 'long', longNoOwner: 'long', longNoGroup: 'long', numericUidGid: 'long', fullTime: 'long' };
   const layouts = { ...longForms, vertical: 'vertical', across: 'across', commas: 'commas', format: '' };
-  let layout =
+  const layout =
     pick(parsed, layouts)?.replace('verbose', 'long').replace('horizontal', 'across') ??
-    (stdout.isTTY ? 'vertical' : 'single-column');
-  if (layout !== 'long' && pick(parsed, { ...layouts, single: 'one', zero: 'one' }) === 'one') layout = 'single-column';
+    (isTTY ? 'vertical' : 'single-column');
+  return layout !== 'long' && pick(parsed, { ...layouts, single: 'one', zero: 'one' }) === 'one'
+    ? 'single-column'
+    : layout;
+}
 
-  const fromEnvironment = QUOTING_STYLES.find((style) => style === env.QUOTING_STYLE);
-  const quoting =
+function quotingOf(
+  { env, stdout }: ToolContext,
+  parsed: Parsed,
+  layout: string,
+): Pick<Settings, 'quote' | 'alignsQuotes'> {
+  const style =
     pick(parsed, { escape: 'escape', literal: 'literal', zero: 'literal', quoteName: 'c', quotingStyle: '' }) ??
-    fromEnvironment ??
+    styleFromEnvironment(env) ??
     (stdout.isTTY ? 'shell-escape' : 'literal');
-  const controls = lastGiven(given, 'hideControlChars', 'showControlChars');
-  const hidesControls = quoting === 'literal' && (controls ? controls === 'hideControlChars' : stdout.isTTY);
-  const marks =
-    pick(parsed, {
-      slash: 'slash',
-      fileType: 'file-type',
-      classify: isOn(options.classify) ? 'classify' : 'none',
-      indicatorStyle: '',
-    }) ?? 'none';
+  const controls = lastGiven(parsed.given, 'hideControlChars', 'showControlChars');
+  const hidesControls = style === 'literal' && (controls ? controls === 'hideControlChars' : stdout.isTTY);
+  return {
+    quote: hidesControls ? hideControls : QUOTERS[style],
+    alignsQuotes: (style === 'shell' || style === 'shell-escape') && layout !== 'single-column' && layout !== 'commas',
+  };
+}
 
+function timesAndOrderOf(
+  { env }: ToolContext,
+  parsed: Parsed,
+  layout: string,
+): Pick<Settings, 'formatTime' | 'compare'> {
   const time = pick(parsed, { changeTime: 'ctime', accessTime: 'atime', time: '' });
-  const field = TIME_FIELDS[time ?? ''] ?? 'mtime';
-  const [old, recent] =
-    layout === 'long'
-      ? timeFormats(pick(parsed, { fullTime: 'full-iso', timeStyle: '' }) ?? (env.TIME_STYLE || 'locale'))
-      : [];
+  const field = TIME_FIELDS[time ?? 'mtime'];
+  const style = pick(parsed, { fullTime: 'full-iso', timeStyle: '' }) ?? (env.TIME_STYLE || 'locale');
+  const [old, recent] = layout === 'long' ? timeFormats(style) : [];
   const order = pick(parsed, {
     bySize: 'size',
     byTime: 'time',
@@ -147,14 +125,34 @@ export function settingsOf({ env, stdout }: ToolContext, parsed: Parsed): Settin
     byExtension: 'extension',
     sort: '',
   });
+  return {
+    formatTime: (stat) => formatFileTime(listedTimeFormat(stat[field], old, recent), stat, field, env.TZ),
+    compare: comparison(order ?? (time && layout !== 'long' ? 'time' : 'name'), field),
+  };
+}
 
+function visibilityOf(parsed: Parsed): Pick<Settings, 'dots' | 'isShown'> {
+  const { options } = parsed;
   const dots = pick(parsed, { all: 'all', plain: 'all', almostAll: 'almost' });
   const ignored = [...options.ignore, ...(dots ? [] : options.hide), ...(options.ignoreBackups ? ['*~', '.*~'] : [])];
   // A wildcard does not match a leading dot.
   const isIgnored = (name: string): boolean =>
     ignored.some((pattern) => (name[0] !== '.' || pattern[0] === '.') && compileGlob(pattern).test(name));
+  return { dots, isShown: (name) => (!!dots || name[0] !== '.') && !isIgnored(name) };
+}
+
+export function settingsOf(ctx: ToolContext, parsed: Parsed): Settings {
+  const { env, stdout } = ctx;
+  const { options, given } = parsed;
+  const isOn = (when = ''): boolean =>
+    ['always', 'yes', 'force'].includes(when) || (/auto|tty/.test(when) && stdout.isTTY);
+  const layout = layoutOf(parsed, stdout.isTTY);
+  const classify = isOn(options.classify) ? 'classify' : 'none';
+  const marks = pick(parsed, { slash: 'slash', fileType: 'file-type', classify, indicatorStyle: '' }) ?? 'none';
+  const unit = chosenUnit(given) ?? unitFromEnvironment(env, 'LS_BLOCK_SIZE');
   const paint = isOn(options.color) ? createPainter(env.LS_COLORS) : undefined;
-  const describesLinks = options.directory || layout === 'long' || marks === 'classify';
+  const describesLinks =
+    !options.dereferenceCommandLineSymlinkToDir && (options.directory || layout === 'long' || marks === 'classify');
 
   return {
     options,
@@ -164,17 +162,14 @@ export function settingsOf({ env, stdout }: ToolContext, parsed: Parsed): Settin
         ? (stdout.columns ?? (Number(env.COLUMNS) || 80))
         : requireCount(options.width, 'line width') || Infinity,
     tabSize: paint ? 0 : requireCount(options.tabsize ?? '8', 'tab size'),
-    unit: chosenUnit(given),
+    unit,
+    blockUnit: unit ?? defaultUnit(options.kibibytes ? {} : env),
     paint,
-    alignsQuotes:
-      (quoting === 'shell' || quoting === 'shell-escape') && layout !== 'single-column' && layout !== 'commas',
-    dots,
     followsOperands:
       options.dereference || options.dereferenceCommandLine ? 'all' : describesLinks ? 'none' : 'directories',
-    isShown: (name) => (!!dots || name[0] !== '.') && !isIgnored(name),
-    quote: hidesControls ? hideControls : QUOTERS[quoting],
     indicator: INDICATORS[marks],
-    formatTime: (stat) => formatFileTime(listedTimeFormat(stat[field], old, recent), stat, field, env.TZ),
-    compare: comparison(order ?? (time && layout !== 'long' ? 'time' : 'name'), field),
+    ...visibilityOf(parsed),
+    ...quotingOf(ctx, parsed, layout),
+    ...timesAndOrderOf(ctx, parsed, layout),
   };
 }
