@@ -4,7 +4,9 @@ export const archiveCommands: CommandTable = {
   gunzip: () => import('./gunzip.js'),
   gzip: () => import('./gzip.js'),
   tar: () => import('./tar/index.js'),
-  unzip: () => import('./unzip.js'),
+  unzip: () => import('./zip/unzip.js'),
   zcat: () => import('./zcat.js'),
-  zip: () => import('./zip.js'),
+  zgrep: () => import('./zgrep.js'),
+  zip: () => import('./zip/zip.js'),
+  zipinfo: () => import('./zip/zipinfo.js'),
 };

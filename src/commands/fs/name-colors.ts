@@ -13,16 +13,17 @@ function colorKeys(stat: Stat, dangling: boolean): (string | false | 0)[] {
   return [kind === 'p' ? 'pi' : 'cd'];
 }
 
-/** Colours `text`, which shows the file called `name`. With no `stat` the file is missing. */
-export type Painter = (text: string, name: string, stat: Stat | undefined, dangling?: boolean) => string;
+/** Colours `text`, which shows the file called `name`. With no `stat` the file is missing. A symlink with no `referent` dangles. */
+export type Painter = (text: string, name: string, stat: Stat | undefined, referent?: Stat) => string;
 
 export function createPainter(lsColors = ''): Painter {
   const pairs = `${DEFAULT_COLORS}:${lsColors}`.split(':').map((pair) => pair.split('=', 2) as [string, string]);
   const colors = new Map(pairs);
   const endings = pairs.filter(([key]) => key[0] === '*').reverse();
   let reset = '\x1b[0m';
-  return (text, name, stat, dangling = false) => {
-    const keys = stat ? colorKeys(stat, dangling) : ['mi', 'or'];
+  return (text, name, own, referent) => {
+    const stat = own?.type === 'symlink' && colors.get('ln') === 'target' ? referent : own;
+    const keys = stat ? colorKeys(stat, !referent) : ['mi', 'or'];
     let color = keys.map((key) => key && colors.get(key)).find((code) => code && !/^0+$/.test(code));
     if (stat && kindOf(stat) === 'f')
       color ||= endings.find(([key]) => name.endsWith(key.slice(1)))?.[1] ?? colors.get('fi');

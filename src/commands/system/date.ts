@@ -40,7 +40,7 @@ FORMAT has these conversions, which take a width and the flags - _ 0 (padding) a
     },
     reference: { short: 'r', value: 'FILE', help: "print this file's modification time" },
     set: { short: 's', value: 'STRING', help: 'fail, since the clock cannot be set' },
-    utc: { short: 'u', long: ['utc', 'universal'], help: 'use UTC' },
+    utc: { short: 'u', long: ['utc', 'universal', 'uct'], help: 'use UTC' },
   },
   operands: { max: 1 },
   run(ctx, { options, operands: [operand] }) {

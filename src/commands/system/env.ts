@@ -1,8 +1,11 @@
+import type { Process } from '../../kernel/process.js';
+import { SIGNAL_NAMES } from '../../kernel/signals.js';
 import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { orFail } from '../tool-context.js';
 import { launch } from './launch.js';
+import { requireSignal } from './signalling.js';
 
 const ESCAPES: Record<string, string> = { f: '\f', n: '\n', r: '\r', t: '\t', v: '\v', _: ' ' };
 const PIECE = /'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|(\s+|\\_)|(\\.|\$\{\w+\}|[^'"\\])|./gs;
@@ -25,6 +28,16 @@ function splitString(text: string, env: Record<string, string>): string[] {
   return words;
 }
 
+/** Changes which signals env ignores, as its child then will. */
+function setDispositions(process: Process, given: { name: string; value?: string }[]): void {
+  for (const { name, value } of given.filter((option) => option.name.endsWith('Signal'))) {
+    for (const signal of value ? value.split(',').map(requireSignal) : SIGNAL_NAMES.keys()) {
+      if (name === 'ignoreSignal') (process.handlers ??= new Map()).set(signal, 'ignore');
+      else process.handlers?.delete(signal);
+    }
+  }
+}
+
 export default defineCommand({
   name: 'env',
   summary: 'run a command with changed variables, or print them',
@@ -34,11 +47,13 @@ export default defineCommand({
     null: { short: '0', help: 'end each printed variable with NUL instead of a newline' },
     unset: { short: 'u', value: 'NAME', multiple: true, help: 'remove this variable' },
     chdir: { short: 'C', value: 'DIR', help: 'run the command in DIR' },
+    ignoreSignal: { value: 'SIGNALS', implied: '', help: 'have the command ignore these signals, or all' },
+    defaultSignal: { value: 'SIGNALS', implied: '', help: 'have it stop ignoring them' },
     splitString: { short: 'S', value: 'STRING', help: 'split STRING into arguments, as a #! line needs' },
   },
   optionsAt: 'first',
   failureStatus: 125,
-  run(ctx, { options, operands }) {
+  run(ctx, { options, operands, given }) {
     const { chdir } = options;
     const emptied = options.ignoreEnvironment || operands[0] === '-';
     const variables = new Map(emptied ? [] : Object.entries(ctx.env));
@@ -66,6 +81,7 @@ export default defineCommand({
       chdir === undefined
         ? undefined
         : orFail(`cannot change directory to ${quoteName(chdir)}`, () => ctx.vfs.enter(chdir));
+    setDispositions(ctx.process, given);
     return launch(ctx, argv, `‘${argv[0]}’`, { cwd, env: Object.fromEntries(variables), replaceEnv: true });
   },
 });

@@ -2,7 +2,7 @@ import { SIGNAL_NAMES } from '../../kernel/signals.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { eachPath } from '../fs/each-path.js';
-import { requireSignal, rewriteSignal, sendSignal } from './signalling.js';
+import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './signalling.js';
 
 export default defineCommand({
   name: 'kill',
@@ -11,7 +11,7 @@ export default defineCommand({
   description:
     "This is the program that xargs or env runs. The shell's own kill also knows jobs. Cleanups run whatever the signal.",
   options: {
-    signal: { short: 'sn', value: 'SIGNAL', default: 'TERM', help: 'send this signal instead of TERM' },
+    signal: { short: 'sn', ...SIGNAL_OPTION },
     list: { short: 'l', help: 'list the signals, or turn names into numbers and numbers into names' },
   },
   rewrite: (args) => rewriteSignal(args, true),

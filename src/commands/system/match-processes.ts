@@ -1,5 +1,6 @@
-// How pgrep and pkill choose processes.
+// How pgrep, pkill, pidof and killall choose processes.
 import type { Process } from '../../kernel/process.js';
+import { basename } from '../../text/path.js';
 import { compileRegex } from '../../text/regex/index.js';
 import { CommandError, UsageError } from '../failure.js';
 import { uidOf } from '../fs/file-status.js';
@@ -17,6 +18,17 @@ export const MATCH_OPTIONS = {
   user: { short: 'uU', long: ['euid', 'uid'], value: 'USERS', help: "choose these users' processes" },
   exact: { short: 'x', help: 'the pattern must match all of the name' },
 } as const;
+
+/** The processes besides the one that asks, oldest first. */
+function others({ process: self }: ToolContext): Process[] {
+  return [...self.kernel.processes.values()]
+    .filter((process) => process !== self)
+    .sort((left, right) => left.pid - right.pid);
+}
+
+export function processesNamed(ctx: ToolContext, name: string): Process[] {
+  return others(ctx).filter((process) => process.name === basename(name));
+}
 
 export function matchProcesses(
   ctx: ToolContext,
@@ -40,8 +52,6 @@ export function matchProcesses(
     (!regex || regex.test(options.full ? process.argv.join(' ') : process.name)) &&
     (parents?.includes(parentPid(process)) ?? true) &&
     (users?.includes(process.uid) ?? true);
-  const found = [...ctx.process.kernel.processes.values()]
-    .filter((process) => process !== ctx.process && matches(process) !== inverse)
-    .sort((left, right) => left.pid - right.pid);
+  const found = others(ctx).filter((process) => matches(process) !== inverse);
   return options.newest ? found.slice(-1) : options.oldest ? found.slice(0, 1) : found;
 }

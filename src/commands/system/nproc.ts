@@ -1,5 +1,6 @@
 import { defineCommand } from '../define.js';
 import { requireCount } from '../sizes.js';
+import { processorCount } from './identity.js';
 
 export default defineCommand({
   name: 'nproc',
@@ -7,12 +8,13 @@ export default defineCommand({
   usage: '[OPTION]...',
   description: 'This is what the host reports, or 1 if it does not. Only WebAssembly tools run in parallel.',
   options: {
-    all: { help: 'no effect' },
+    all: { help: 'disregard OMP_NUM_THREADS and OMP_THREAD_LIMIT' },
     ignore: { value: 'N', default: '0', help: 'leave out N of them' },
   },
   operands: { max: 0 },
-  run({ stdout }, { options }) {
-    const count = globalThis.navigator?.hardwareConcurrency ?? 1;
+  run({ env, stdout }, { options }) {
+    const setting = (name: string): number => (options.all ? 0 : Number(/^\d+(?=,|$)/.exec(env[name] ?? '')?.[0] ?? 0));
+    const count = Math.min(setting('OMP_NUM_THREADS') || processorCount(), setting('OMP_THREAD_LIMIT') || Infinity);
     stdout.write(`${Math.max(1, count - requireCount(options.ignore, 'number'))}\n`);
   },
 });

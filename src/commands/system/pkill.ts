@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { MATCH_OPTIONS, matchProcesses } from './match-processes.js';
-import { requireSignal, rewriteSignal, sendSignal } from './signalling.js';
+import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './signalling.js';
 
 export default defineCommand({
   name: 'pkill',
@@ -9,7 +9,7 @@ export default defineCommand({
   options: {
     ...MATCH_OPTIONS,
     echo: { short: 'e', help: 'name each process that is signalled' },
-    signal: { value: 'SIGNAL', default: 'TERM', help: 'send this signal instead of TERM' },
+    signal: SIGNAL_OPTION,
   },
   rewrite: (args) => rewriteSignal(args, false),
   operands: { max: 1 },

@@ -1,8 +1,10 @@
-// What kill and pkill share.
+// What kill, killall and pkill share.
 import { fsError } from '../../kernel/errors.js';
 import type { Process } from '../../kernel/process.js';
 import { parseSignal } from '../../kernel/signals.js';
 import { UsageError } from '../failure.js';
+
+export const SIGNAL_OPTION = { value: 'SIGNAL', default: 'TERM', help: 'send this signal instead of TERM' } as const;
 
 /** Turns `-9` or `-KILL` into `--signal`. With `onlyFirst`, a later `-9` is left to be something else. */
 export function rewriteSignal(args: string[], onlyFirst: boolean): string[] {

@@ -1,6 +1,6 @@
 import { VERSION } from '../../kernel/version.js';
 import { defineCommand } from '../define.js';
-import { hostName } from './identity.js';
+import { hostName, MACHINE } from './identity.js';
 
 export default defineCommand({
   name: 'uname',
@@ -27,7 +27,7 @@ export default defineCommand({
       (all || options.nodename) && hostName(vfs),
       (all || options.kernelRelease) && `${VERSION}-defersh`,
       (all || options.kernelVersion) && '#1 defersh',
-      (all || options.machine) && 'wasm32',
+      (all || options.machine) && MACHINE,
       !all && options.processor && 'unknown',
       !all && options.hardwarePlatform && 'unknown',
       (all || options.operatingSystem) && 'GNU/Linux',

@@ -16,7 +16,11 @@ const FILES = {
   [`t/${'long'.repeat(40)}`]: Buffer.from('x'),
 };
 const real = (cwd, script) =>
-  execFileSync('bash', ['-ec', script], { cwd, encoding: 'latin1', env: { PATH: '/usr/bin:/bin', LC_ALL: 'C.UTF-8' } });
+  execFileSync('bash', ['--norc', '-ec', script], {
+    cwd,
+    encoding: 'latin1',
+    env: { PATH: '/usr/bin:/bin', LC_ALL: 'C.UTF-8' },
+  });
 
 async function joined(chunks) {
   const all = [];
@@ -29,6 +33,7 @@ test.each([
   ['tar --format=pax -czf x t', ['tar', '-xf', 'x']],
   ['zip -qr x.zip t; mv x.zip x', ['unzip', '-q', 'x']],
   ['zip -qr -fz x.zip t; mv x.zip x', ['unzip', '-q', 'x']],
+  ['zip -qrP secret x.zip t; mv x.zip x', ['unzip', '-qP', 'secret', 'x']],
   ['zip -qr - t | cat > x', ['unzip', '-q', 'x']],
 ])('reads what `%s` writes', async (script, argv) => {
   const root = realDirectory();
@@ -43,6 +48,8 @@ test.each([
 test.each([
   [['tar', '-cf', 'x.a', 't'], 'tar -xf x.a'],
   [['tar', '-czf', 'x.a', 't'], 'gzip -t < x.a; tar -xzf x.a'],
+  [['tar', '--posix', '-cf', 'x.a', 't'], 'tar -xf x.a'],
+  [['zip', '-qryP', 'secret', 'x.a', 't'], 'unzip -qP secret x.a'],
   [['zip', '-qry', 'x.a', 't'], 'unzip -q x.a'],
 ])('the real tools read what %j writes', async (argv, script) => {
   const { vfs, exec } = createMachine({ files: FILES });

@@ -18,6 +18,11 @@ for (let index = 0; index < CRC_TABLES.length; index++) {
   CRC_TABLES[index] = crc;
 }
 
+/** One step of the bare CRC-32 register. */
+export function crcStep(crc: number, byte: number): number {
+  return CRC_TABLES[(crc ^ byte) & 255] ^ (crc >>> 8);
+}
+
 export class Checksum {
   crc = 0;
   size = 0;
@@ -34,16 +39,20 @@ export class Checksum {
         table[256 + ((crc >>> 16) & 255)] ^
         table[crc >>> 24];
     }
-    for (; at < bytes.length; at++) crc = table[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
+    for (; at < bytes.length; at++) crc = crcStep(crc, bytes[at]);
     this.crc = ~crc >>> 0;
     this.size += bytes.length;
   }
 }
 
-/** `bytes` in pieces that are quick to work on, each added to `checksum` as it is taken. */
+/** `bytes` in pieces that are quick to work on. */
+export function* slicesOf(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += DEFLATE_SLICE) yield bytes.subarray(at, at + DEFLATE_SLICE);
+}
+
+/** As `slicesOf`, with each added to `checksum` as it is taken. */
 export function* checkedSlices(bytes: Uint8Array, checksum: Checksum): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.length; at += DEFLATE_SLICE) {
-    const slice = bytes.subarray(at, at + DEFLATE_SLICE);
+  for (const slice of slicesOf(bytes)) {
     checksum.add(slice);
     yield slice;
   }

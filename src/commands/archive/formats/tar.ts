@@ -1,5 +1,5 @@
-// Writes GNU tar's format, and reads that, ustar and pax. Names keep their bytes, whether or not they are UTF-8.
-import { concatBytes, decode, encode, NO_BYTES } from '../../../text/bytes.js';
+// Reads and writes GNU tar's format, ustar and pax. Names keep their bytes, whether or not they are UTF-8.
+import { byteLength, concatBytes, decode, encode, NO_BYTES } from '../../../text/bytes.js';
 import { ArchiveError, ByteReader, type Chunks } from './byte-reader.js';
 
 const TYPE_FLAGS = { file: '0', link: '1', symlink: '2', character: '3', block: '4', directory: '5', fifo: '6' };
@@ -28,7 +28,6 @@ export interface TarEntry extends TarHeader {
 type Span = readonly [offset: number, length: number];
 
 const BLOCK = 512;
-const RECORD = 20 * BLOCK;
 const BATCH_BYTES = 64 * 1024;
 const LONGEST_EXTENSION = 1024 * 1024;
 const FIELDS = {
@@ -44,6 +43,8 @@ const FIELDS = {
   magic: [257, 8],
   user: [265, 32],
   group: [297, 32],
+  major: [329, 8],
+  minor: [337, 8],
   prefix: [345, 155],
 } as const;
 const TYPES = new Map(Object.entries(TYPE_FLAGS).map(([type, flag]) => [flag, type as TarHeader['type']]));
@@ -58,7 +59,10 @@ function checksumOf(block: Uint8Array): number {
   return sum;
 }
 
-function headerBlock(header: Omit<TarHeader, 'type'>, flag: string, size: number): Uint8Array {
+export type TarFormat = 'gnu' | 'ustar' | 'pax';
+
+/** With a `prefix`, even an empty one, the header is ustar's. */
+function headerBlock(header: Omit<TarHeader, 'type'> & { prefix?: string }, flag: string, size: number): Uint8Array {
   const block = new Uint8Array(BLOCK);
   const putText = ([offset, length]: Span, text = ''): void => block.set(encode(text).subarray(0, length), offset);
   const putNumber = (span: Span, value: number): void => {
@@ -73,22 +77,51 @@ function headerBlock(header: Omit<TarHeader, 'type'>, flag: string, size: number
   putNumber(FIELDS.size, size);
   putNumber(FIELDS.mtime, Math.floor(header.mtime / 1000));
   putText(FIELDS.flag, flag);
-  putText(FIELDS.magic, 'ustar  ');
+  putText(FIELDS.magic, header.prefix === undefined ? 'ustar  ' : 'ustar\x0000');
+  putText(FIELDS.prefix, header.prefix);
+  if (header.prefix !== undefined) for (const field of [FIELDS.major, FIELDS.minor]) putNumber(field, 0);
   putText(FIELDS.checksum, `${checksumOf(block).toString(8).padStart(6, '0')}\0 `);
   return block;
 }
 
-function* entryPieces(header: TarHeader, content: Uint8Array): Generator<Uint8Array> {
-  for (const [flag, text = ''] of [
-    ['K', header.target],
+const fitsName = (text = ''): boolean => byteLength(text) <= FIELDS.name[1];
+
+/** A member that carries what the next one's header cannot hold. */
+function extension(flag: string, text: string): Uint8Array[] {
+  const bytes = encode(text);
+  const naming = flag === 'x' ? { name: './PaxHeaders/member', prefix: '' } : { name: '././@LongLink' };
+  const carrier = { ...naming, mode: 0o644, mtime: 0, uid: 0, gid: 0, user: 'root', group: 'root' };
+  return [headerBlock(carrier, flag, bytes.length), bytes, new Uint8Array(paddingAfter(bytes.length))];
+}
+
+/** Its length counts the digits of that length too. */
+function paxRecord(key: string, value: string): string {
+  const rest = byteLength(` ${key}=${value}\n`);
+  return `${rest + String(rest + String(rest).length).length} ${key}=${value}\n`;
+}
+
+function splitForUstar({ name, target }: TarHeader): { prefix: string; name: string } {
+  if (!fitsName(target)) throw new ArchiveError(`${name}: link name is too long for the ustar format`);
+  if (fitsName(name)) return { prefix: '', name };
+  const cut = Array.from(name.matchAll(/\/(?=.)/gs), ({ index }) => index).findLast(
+    (at) => byteLength(name.slice(0, at)) <= FIELDS.prefix[1],
+  );
+  if (!cut || !fitsName(name.slice(cut + 1)))
+    throw new ArchiveError(`${name}: file name is too long for the ustar format`);
+  return { prefix: name.slice(0, cut), name: name.slice(cut + 1) };
+}
+
+function* entryPieces(header: TarHeader, content: Uint8Array, format: TarFormat): Generator<Uint8Array> {
+  const texts = [
+    ['K', header.target ?? ''],
     ['L', header.name],
-  ] as const) {
-    const bytes = encode(`${text}\0`);
-    if (bytes.length - 1 <= FIELDS.name[1]) continue;
-    const carrier = { name: '././@LongLink', mode: 0o644, mtime: 0, uid: 0, gid: 0, user: 'root', group: 'root' };
-    yield* [headerBlock(carrier, flag, bytes.length), bytes, new Uint8Array(paddingAfter(bytes.length))];
-  }
-  yield headerBlock(header, TYPE_FLAGS[header.type], content.length);
+  ] as const;
+  const tooLong = texts.filter(([, text]) => !fitsName(text));
+  if (format === 'gnu') for (const [flag, text] of tooLong) yield* extension(flag, `${text}\0`);
+  if (format === 'pax' && tooLong.length > 0)
+    yield* extension('x', tooLong.map(([flag, text]) => paxRecord(LONG_TEXT_FLAGS[flag], text)).join(''));
+  const naming = format === 'ustar' ? splitForUstar(header) : format === 'pax' ? { prefix: '' } : {};
+  yield headerBlock({ ...header, ...naming }, TYPE_FLAGS[header.type], content.length);
   for (let at = 0; at < content.length; at += BATCH_BYTES) yield content.subarray(at, at + BATCH_BYTES);
   yield new Uint8Array(paddingAfter(content.length));
 }
@@ -97,12 +130,13 @@ export type TarMember = TarHeader & { content?: Uint8Array };
 
 export async function* writeTar(
   members: Iterable<TarMember> | AsyncIterable<TarMember>,
+  { format = 'gnu', blocksPerRecord = 20 }: { format?: TarFormat; blocksPerRecord?: number } = {},
 ): AsyncGenerator<Uint8Array, void> {
   const batch: Uint8Array[] = [];
   let total = 0;
   let sent = 0;
   for await (const member of members) {
-    for (const piece of entryPieces(member, member.content ?? NO_BYTES)) {
+    for (const piece of entryPieces(member, member.content ?? NO_BYTES, format)) {
       batch.push(piece);
       total += piece.length;
       if (total - sent < BATCH_BYTES) continue;
@@ -110,7 +144,7 @@ export async function* writeTar(
       yield concatBytes(batch.splice(0));
     }
   }
-  yield concatBytes([...batch, new Uint8Array(2 * BLOCK + paddingAfter(total + 2 * BLOCK, RECORD))]);
+  yield concatBytes([...batch, new Uint8Array(2 * BLOCK + paddingAfter(total + 2 * BLOCK, blocksPerRecord * BLOCK))]);
 }
 
 function textIn(bytes: Uint8Array, [offset, length]: Span): string {
@@ -175,7 +209,11 @@ function parseHeader(block: Uint8Array, flag: string, extended: Map<string, stri
  * Throws an `ArchiveError` for a wrong checksum or a missing end. It reads `source` to its end, so that a
  * decompressor gets to check its own. `meter` is told each entry's size before the entry is yielded.
  */
-export async function* readTar(source: Chunks, meter?: (bytes: number) => void): AsyncGenerator<TarEntry, void> {
+export async function* readTar(
+  source: Chunks,
+  meter?: (bytes: number) => void,
+  { ignoreZeros = false } = {},
+): AsyncGenerator<TarEntry, void> {
   const reader = new ByteReader(source);
   const cutOff = (): Error => new ArchiveError('Unexpected EOF in archive');
   const exactly = async (count: number): Promise<Uint8Array> => {
@@ -187,7 +225,10 @@ export async function* readTar(source: Chunks, meter?: (bytes: number) => void):
   let extended = new Map<string, string>();
   for (let isFirst = true; ; isFirst = false) {
     const block = await (isFirst ? reader.take(BLOCK) : exactly(BLOCK));
-    if (block.length === BLOCK && block.every((byte) => byte === 0)) break;
+    if (block.length === BLOCK && block.every((byte) => byte === 0)) {
+      if (ignoreZeros && (await reader.peek(1)).length > 0) continue;
+      break;
+    }
     if (block.length < BLOCK || numberIn(block, FIELDS.checksum) !== checksumOf(block)) {
       throw new ArchiveError(isFirst ? 'This does not look like a tar archive' : 'A header has a wrong checksum');
     }

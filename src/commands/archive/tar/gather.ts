@@ -1,39 +1,40 @@
-import type { Stat } from '../../../kernel/vfs/types.js';
+import { READ, type Stat } from '../../../kernel/vfs/types.js';
+import { decode } from '../../../text/bytes.js';
 import { parseMode } from '../../../text/file-mode.js';
 import { parseDate } from '../../../text/parse-date.js';
 import { childPath, stripTrailingSlashes } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
 import { contentView } from '../../fs/copy-content.js';
 import { fileId, gidOf, kindOf, OwnerNames, sameFile, uidOf } from '../../fs/file-status.js';
-import { walkTree } from '../../fs/walk-tree.js';
-import { orFail } from '../../tool-context.js';
+import { type IgnoreRule, isIgnored, readIgnoreRules } from '../../fs/gitignore.js';
+import { type TreeEntry, walkTree } from '../../fs/walk-tree.js';
+import { orFail, type ToolContext } from '../../tool-context.js';
 import type { TarHeader, TarMember } from '../formats/tar.js';
 import type { TarJob } from './job.js';
-import { type Operand, within } from './options.js';
+import { type Operand, within } from './names.js';
 
-const TYPES = { f: 'file', d: 'directory', l: 'symlink', p: 'fifo', c: 'character' } as const;
+export const MEMBER_TYPES = { f: 'file', d: 'directory', l: 'symlink', p: 'fifo', c: 'character' } as const;
 const LEADING_ESCAPE = /^(.*\/)?\.\.(\/+|$)|^\/+/s;
 
-export interface Gathering {
-  /** The archive and its draft, which are never put into it. */
-  own: (Stat | undefined)[];
-  /** Members that need no adding unless their file is newer than this. */
-  storedTimes: Map<string, number>;
-  /** Filled with what was added, each directory before its content. */
-  added: string[];
+const CACHE_TAG = { name: 'CACHEDIR.TAG', signature: 'Signature: 8a477f597d28d172789f06886806bc55' };
+
+/** A date, or the name of a file that starts with a dot or a slash. */
+function timeOf({ vfs, env }: ToolContext, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const time = /^[./]/.test(text) ? vfs.tryStat(text)?.mtime : parseDate(text, Date.now(), env.TZ)?.ms;
+  if (time === undefined) throw new CommandError(`Unknown date format ‘${text}’`);
+  return time;
 }
 
 /** The mode, owner and time to store for a file, once the options that override them are applied. */
 function attributeReader({ ctx, options }: TarJob): (stat: Stat) => Omit<TarHeader, 'name' | 'type'> {
-  const { vfs, env } = ctx;
+  const { vfs } = ctx;
   const owners = new OwnerNames(vfs);
   const change = options.mode === undefined ? undefined : parseMode(options.mode);
   if (options.mode !== undefined && !change) throw new CommandError('Invalid mode given on option');
-  const timeOf = (text: string): number | undefined =>
-    /^[./]/.test(text) ? vfs.tryStat(text)?.mtime : parseDate(text, Date.now(), env.TZ)?.ms;
-  const mtime = options.mtime === undefined ? undefined : timeOf(options.mtime);
-  if (options.mtime !== undefined && mtime === undefined)
-    throw new CommandError(`Unknown date format ‘${options.mtime}’`);
+  const mtime = timeOf(ctx, options.mtime);
+  if (options.clampMtime && mtime === undefined)
+    throw new CommandError('--clamp-mtime needs a date specified using --mtime');
   const [owner, group] = [options.owner, options.group].map((text, isGroup) => {
     const [name, id = name] = text?.split(':') ?? [];
     return { name: /^\+?\d+$/.test(name) ? undefined : name, id: id ? (isGroup ? gidOf : uidOf)(vfs, id) : undefined };
@@ -45,7 +46,7 @@ function attributeReader({ ctx, options }: TarJob): (stat: Stat) => Omit<TarHead
       : { user: owner.name ?? owners.knownUser(uid), group: group.name ?? owners.knownGroup(gid) };
     return {
       mode: change?.(stat.mode, stat.type === 'directory', ctx.process.umask) ?? stat.mode,
-      mtime: mtime ?? stat.mtime,
+      mtime: Math.min(mtime ?? stat.mtime, options.clampMtime ? stat.mtime : Infinity),
       uid,
       gid,
       ...names,
@@ -53,57 +54,119 @@ function attributeReader({ ctx, options }: TarJob): (stat: Stat) => Omit<TarHead
   };
 }
 
-/** The members for the files that the operands name. A file that cannot be read is reported and left out. */
-export function* gatherMembers(
-  job: TarJob,
-  operands: Operand[],
-  { own, storedTimes, added }: Gathering,
-): Generator<TarMember> {
-  const { ctx, options } = job;
-  const { vfs } = ctx;
-  const attributesOf = attributeReader(job);
-  const firstNames = new Map<string, string>();
-  for (const operand of operands) {
-    orFail(`${operand.directory}: Cannot open`, () => vfs.enter(operand.directory));
-    const root = within(operand.directory, operand.name);
-    const spelled = (path: string): string => operand.name + path.slice(root.length);
-    const entries = walkTree(vfs, root, {
+/** Turns files into members. A file that cannot be read is reported and left out. */
+export class Gatherer {
+  /** What the archive is being written to, which is never put into it. */
+  draft: Stat | undefined;
+  /** Members that need no adding unless their file is newer than this. */
+  readonly storedTimes: Map<string, number> = new Map();
+  /** What was added, each directory before its content. */
+  readonly added: string[] = [];
+  readonly #job: TarJob;
+  readonly #archive: Stat | undefined;
+  readonly #since: number;
+  readonly #attributesOf: ReturnType<typeof attributeReader>;
+  readonly #firstNames = new Map<string, string>();
+  /** The one file to keep of each directory that holds a tag. */
+  readonly #tags = new WeakMap<TreeEntry, string | undefined>();
+
+  readonly #ignoreRules = new Map<TreeEntry | undefined, IgnoreRule[]>();
+
+  constructor(job: TarJob) {
+    const { ctx, options } = job;
+    this.#job = job;
+    this.#archive = options.file === '-' ? undefined : ctx.vfs.tryStat(options.file);
+    this.#since = timeOf(ctx, options.newer ?? options.newerMtime) ?? -Infinity;
+    this.#attributesOf = attributeReader(job);
+  }
+
+  *gather({ name, directory, recurses }: Operand): Generator<TarMember> {
+    const { ctx, options } = this.#job;
+    orFail(`${directory}: Cannot open`, () => ctx.vfs.enter(directory));
+    const root = within(directory, name);
+    const spelled = (path: string): string => name + path.slice(root.length);
+    const entries = walkTree(ctx.vfs, root, {
       dereference: options.dereference ? 'always' : 'never',
       oneFileSystem: options.oneFileSystem,
-      onError: (path, error, failed) =>
-        job.fail(`${spelled(path)}: Cannot ${failed === 'access' ? 'stat' : 'open'}`, error),
+      onError: (path, error, failed) => this.#cannot(failed === 'access' ? 'stat' : 'open', spelled(path), error),
     });
     for (const entry of entries) {
       if (entry.leaving) continue;
-      const { path, stat } = entry;
-      const shown = stat.type === 'directory' ? childPath(stripTrailingSlashes(spelled(path)), '') : spelled(path);
-      const isExcluded = job.isExcluded(shown);
-      entry.prune ||= isExcluded || options.noRecursion;
-      if (sameFile(own[0], stat) && !stat.special) ctx.warn(`${shown}: file is the archive; not dumped`);
-      if (isExcluded || own.some((file) => sameFile(file, stat))) continue;
-      const renamed = job.rename(
-        stripTrailingSlashes(options.absoluteNames ? shown : job.relative(shown, LEADING_ESCAPE)),
-      );
-      const name = stat.type === 'directory' ? childPath(renamed, '') : renamed;
-      if (Math.floor(stat.mtime / 1000) * 1000 <= (storedTimes.get(name) ?? -Infinity)) continue;
-      const firstName = stat.nlink > 1 ? firstNames.get(fileId(stat)) : undefined;
-      const member: TarMember = {
-        name,
-        type: firstName ? 'link' : TYPES[kindOf(stat)],
-        target: firstName,
-        ...attributesOf(stat),
-      };
-      try {
-        if (member.type === 'symlink') member.target = job.rename(vfs.readlink(path));
-        if (member.type === 'file') member.content = contentView(vfs, path);
-      } catch (error) {
-        job.fail(`${shown}: Cannot open`, error);
-        continue;
-      }
-      if (stat.nlink > 1 && stat.type !== 'directory' && !firstName) firstNames.set(fileId(stat), name);
-      job.show({ ...member, name: shown }, member.content?.length ?? 0);
-      added.push(path);
+      const shown =
+        entry.stat.type === 'directory'
+          ? childPath(stripTrailingSlashes(spelled(entry.path)), '')
+          : spelled(entry.path);
+      const isLeftOut = this.#isLeftOut(entry, shown);
+      entry.prune ||= isLeftOut || !recurses;
+      const member = isLeftOut ? undefined : this.#memberFor(entry, shown);
+      if (!member) continue;
+      this.#job.show(options.showTransformedNames ? member : { ...member, name: shown }, member.content?.length ?? 0);
+      this.added.push(entry.path);
       yield member;
     }
+  }
+
+  #cannot(verb: string, name: string, error: unknown): void {
+    if (this.#job.options.ignoreFailedRead) this.#job.ctx.report(`${name}: Warning: Cannot ${verb}`, error);
+    else this.#job.fail(`${name}: Cannot ${verb}`, error);
+  }
+
+  #isLeftOut(entry: TreeEntry, shown: string): boolean {
+    const { ctx, options, isExcluded } = this.#job;
+    const { stat, parent, name } = entry;
+    if (isExcluded(shown) || (parent && (this.#tags.get(parent) ?? name) !== name)) return true;
+    if (options.excludeVcsIgnores && this.#isIgnored(entry)) return true;
+    if (sameFile(this.#archive, stat) && !stat.special) ctx.warn(`${shown}: file is the archive; not dumped`);
+    if (sameFile(this.#archive, stat) || sameFile(this.draft, stat)) return true;
+    if (stat.type !== 'directory') return Math.max(stat.mtime, options.newer ? stat.ctime : -Infinity) < this.#since;
+    const holds = (tag: string): boolean => ctx.vfs.exists(childPath(entry.path, tag));
+    this.#tags.set(
+      entry,
+      options.excludeCaches && this.#isCache(entry.path) ? CACHE_TAG.name : options.excludeTag.find(holds),
+    );
+    const ban = options.excludeTagAll.find(holds);
+    const tag = ban ?? this.#tags.get(entry);
+    if (tag && options.verbose)
+      ctx.warn(`${shown}: contains a cache directory tag ${tag}; ${ban ? 'directory' : 'contents'} not dumped`);
+    return ban !== undefined;
+  }
+
+  #isIgnored(entry: TreeEntry): boolean {
+    const { path, stat, parent } = entry;
+    const rules = this.#ignoreRules.get(parent) ?? [];
+    if (stat.type === 'directory') this.#ignoreRules.set(entry, rules.concat(readIgnoreRules(this.#job.ctx.vfs, path)));
+    return isIgnored(rules, path, stat.type === 'directory');
+  }
+
+  #isCache(directory: string): boolean {
+    const { vfs } = this.#job.ctx;
+    const path = childPath(directory, CACHE_TAG.name);
+    if (vfs.tryStat(path)?.type !== 'file' || !vfs.permits(path, READ)) return false;
+    return decode(contentView(vfs, path).subarray(0, CACHE_TAG.signature.length)) === CACHE_TAG.signature;
+  }
+
+  #memberFor({ path, stat }: TreeEntry, shown: string): TarMember | undefined {
+    const job = this.#job;
+    const { vfs } = job.ctx;
+    const plain = stripTrailingSlashes(job.options.absoluteNames ? shown : job.relative(shown, LEADING_ESCAPE));
+    const name = stat.type === 'directory' ? childPath(job.rename(plain), '') : job.rename(plain);
+    if (Math.floor(stat.mtime / 1000) * 1000 <= (this.storedTimes.get(name) ?? -Infinity)) return undefined;
+    const isShared = stat.nlink > 1 && stat.type !== 'directory' && !job.options.hardDereference;
+    const firstName = isShared ? this.#firstNames.get(fileId(stat)) : undefined;
+    const member: TarMember = {
+      name,
+      type: firstName ? 'link' : MEMBER_TYPES[kindOf(stat)],
+      target: firstName,
+      ...this.#attributesOf(stat),
+    };
+    try {
+      if (member.type === 'symlink') member.target = job.rename(vfs.readlink(path), 's');
+      if (member.type === 'file') member.content = contentView(vfs, path);
+    } catch (error) {
+      this.#cannot('open', shown, error);
+      return undefined;
+    }
+    if (isShared && !firstName) this.#firstNames.set(fileId(stat), job.rename(plain, 'h'));
+    return member;
   }
 }

@@ -5,8 +5,9 @@ import { escapeUnprintable } from '../../../text/quote.js';
 import { strftime } from '../../../text/strftime.js';
 import type { ToolContext } from '../../tool-context.js';
 import type { TarHeader } from '../formats/tar.js';
+import type { Selection } from './names.js';
 import type { TarOptions } from './options.js';
-import { compileTransforms } from './transform.js';
+import { compileTransforms, type NameKind } from './transform.js';
 
 const TYPE_LETTERS = { file: '-', link: 'h', symlink: 'l', character: 'c', block: 'b', directory: 'd', fifo: 'p' };
 const escaped = (name: string): string => escapeUnprintable(name.replaceAll('\\', '\\\\'));
@@ -16,7 +17,7 @@ export class TarJob {
   readonly ctx: ToolContext;
   readonly options: TarOptions;
   readonly isExcluded: (name: string) => boolean;
-  readonly rename: (name: string) => string;
+  readonly rename: (name: string, kind?: NameKind) => string;
   failed = false;
   readonly #verbosity: number;
   readonly #listing: Output;
@@ -28,7 +29,7 @@ export class TarJob {
     this.ctx = ctx;
     this.options = options;
     this.isExcluded = isExcluded;
-    this.rename = compileTransforms(options.transform);
+    this.rename = compileTransforms(options.transform, ctx.limits);
     this.#verbosity = verbosity;
     this.#listing = (options.create && options.file === '-') || options.toStdout ? ctx.stderr : ctx.stdout;
   }
@@ -37,6 +38,10 @@ export class TarJob {
     if (error !== undefined && !(error instanceof VFSError)) throw error;
     this.ctx.warn(error ? `${what}: ${error.description}` : what);
     this.failed = true;
+  }
+
+  reportMissing({ missing }: Selection): void {
+    for (const { name } of missing) this.fail(`${name}: Not found in archive`);
   }
 
   /** Drops what would lead outside the directory of extraction from the start of a name. */
@@ -54,10 +59,10 @@ export class TarJob {
   }
 
   #details({ name, type, mode, mtime, uid, gid, user, group, target = '' }: TarHeader, size: number): string {
-    const { numericOwner, fullTime } = this.options;
+    const { numericOwner, fullTime, utc } = this.options;
     const owner = `${(!numericOwner && user) || uid}/${(!numericOwner && group) || gid}`;
     this.#width = Math.max(this.#width, `${owner} ${size}`.length);
-    const time = strftime(fullTime ? '%F %T' : '%F %R', mtime, this.ctx.env.TZ);
+    const time = strftime(fullTime ? '%F %T' : '%F %R', mtime, utc ? 'UTC' : this.ctx.env.TZ);
     const link = type === 'symlink' ? ` -> ${escaped(target)}` : type === 'link' ? ` link to ${escaped(target)}` : '';
     return `${TYPE_LETTERS[type]}${formatPermissions(mode)} ${owner}${String(size).padStart(this.#width - owner.length)} ${time} ${escaped(name)}${link}`;
   }

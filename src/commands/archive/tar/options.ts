@@ -1,8 +1,5 @@
-import { compileGlob } from '../../../text/glob.js';
-import { childPath, stripTrailingSlashes } from '../../../text/path.js';
 import { UsageError } from '../../failure.js';
-import { OptionParser, type OptionSpec, type OptionValues } from '../../options.js';
-import { orFail, type ToolContext } from '../../tool-context.js';
+import type { OptionSpec, OptionValues } from '../../options.js';
 
 export const TAR_OPTIONS = {
   create: { short: 'c', help: 'make an archive' },
@@ -10,19 +7,42 @@ export const TAR_OPTIONS = {
   list: { short: 't', help: 'list an archive' },
   append: { short: 'r', help: 'add files to the end of an archive' },
   update: { short: 'u', help: 'add the files that are newer than in the archive' },
+  concatenate: { short: 'A', long: ['concatenate', 'catenate'], help: 'add the members of other archives' },
+  compare: { short: 'd', long: ['compare', 'diff'], help: 'tell how the files differ from an archive' },
   delete: { help: 'remove members from an archive' },
   file: { short: 'f', value: 'ARCHIVE', default: '-', help: 'use ARCHIVE instead of stdin or stdout' },
   directory: { short: 'C', value: 'DIR', help: 'work in DIR for the names that follow' },
   gzip: { short: 'z', long: ['gzip', 'gunzip', 'ungzip'], help: 'compress with gzip; reading detects it' },
-  autoCompress: { short: 'a', help: "compress if the archive's name ends in .gz or .tgz" },
+  useCompressProgram: { short: 'I', value: 'COMMAND', help: 'compress with COMMAND, and expand with COMMAND -d' },
+  bzip2: { short: 'j', help: 'the same as -I bzip2, which is not built in' },
+  xz: { short: 'J', help: 'the same as -I xz, which is not built in' },
+  zstd: { help: 'the same as -I zstd, which is not built in' },
+  autoCompress: { short: 'a', help: "choose the compression by the archive's suffix" },
   verbose: { short: 'v', help: 'name each file; twice, or with -t, in detail' },
   filesFrom: { short: 'T', value: 'FILE', help: 'take names from the lines of FILE' },
   null: { help: 'the names of -T end in NUL' },
   exclude: { value: 'PATTERN', multiple: true, help: 'leave out what matches' },
   excludeFrom: { short: 'X', value: 'FILE', multiple: true, help: 'leave out what matches a line of FILE' },
   excludeVcs: { help: 'leave out the files of version control systems' },
+  excludeVcsIgnores: { help: 'leave out what the .gitignore files in the tree name' },
+  excludeBackups: { help: 'leave out backup and lock files' },
+  excludeCaches: { help: 'the same as --exclude-tag=CACHEDIR.TAG, for a tag with the right signature' },
+  excludeTag: { value: 'NAME', multiple: true, help: 'of a directory that holds NAME, store only that file' },
+  excludeTagAll: { value: 'NAME', multiple: true, help: 'leave out a directory that holds NAME' },
+  newer: { short: 'N', long: ['newer', 'after-date'], value: 'DATE', help: 'store only files changed since DATE' },
+  newerMtime: { value: 'DATE', help: 'store only files whose content changed since DATE' },
   wildcards: { help: 'take the names of members as patterns' },
-  noRecursion: { help: 'take directories without what they hold' },
+  noWildcards: { help: 'take no name or exclusion as a pattern' },
+  anchored: { help: 'exclusions match from the start of a path' },
+  noAnchored: { help: 'the names of members match after any slash' },
+  wildcardsMatchSlash: { help: 'wildcards match a slash, which is the default' },
+  noWildcardsMatchSlash: { help: 'wildcards match within one name' },
+  ignoreCase: { help: 'match in either case' },
+  recursion: { help: 'take the directories that follow with what they hold, which is the default' },
+  noRecursion: { help: 'take the directories that follow without what they hold' },
+  hardDereference: { help: 'store the content for each name of a file' },
+  ignoreFailedRead: { help: 'only warn of files that cannot be read' },
+  ignoreZeros: { short: 'i', help: 'read on past the end mark, as joined archives need' },
   oneFileSystem: { help: 'do not enter mounts' },
   dereference: { short: 'h', help: 'store what symlinks point to' },
   absoluteNames: { short: 'P', help: 'store names with their leading / or ..' },
@@ -33,10 +53,20 @@ export const TAR_OPTIONS = {
     multiple: true,
     help: 'rename members, as sed would',
   },
+  showTransformedNames: { long: ['show-transformed-names', 'show-stored-names'], help: 'list names as renamed' },
+  oneTopLevel: { value: 'DIR', implied: '', help: "extract under DIR, or under the archive's name" },
+  toCommand: { value: 'COMMAND', help: 'give each file to COMMAND, with TAR_FILENAME and TAR_SIZE set' },
   toStdout: { short: 'O', help: 'extract to stdout' },
   keepOldFiles: { short: 'k', help: 'fail for a file that exists' },
   skipOldFiles: { help: 'pass over a file that exists' },
-  overwrite: { help: 'replace a file that exists, which is the default' },
+  keepNewerFiles: { help: 'pass over a file that is no older than its member' },
+  noOverwriteDir: { help: 'leave the modes and times of directories that exist' },
+  overwrite: {
+    short: 'U',
+    long: ['overwrite', 'overwrite-dir', 'unlink-first'],
+    help: 'replace a file that exists, which is the default',
+  },
+  sameOwner: { help: 'restore owners, which is the default for root' },
   preservePermissions: {
     short: 'p',
     long: ['preserve-permissions', 'same-permissions'],
@@ -49,10 +79,35 @@ export const TAR_OPTIONS = {
   group: { value: 'GROUP', help: 'store this group' },
   mode: { value: 'MODE', help: 'change the stored modes, as chmod would' },
   mtime: { value: 'DATE', help: 'store this time' },
+  clampMtime: { help: 'apply --mtime only to newer files' },
   numericOwner: { help: 'store and list ids without names' },
   fullTime: { help: 'list times with seconds' },
+  utc: { help: 'list in detail, with times in UTC' },
+  totals: { help: 'print how many bytes were written or read' },
   sort: { value: 'ORDER', choices: ['none', 'name'], help: 'no effect: directories are always read in order' },
-  format: { short: 'H', value: 'FORMAT', choices: ['gnu'], help: "write GNU's format, which is the only one" },
+  format: {
+    short: 'H',
+    value: 'FORMAT',
+    default: 'gnu',
+    choices: ['gnu', 'ustar', 'pax', 'posix'],
+    help: 'gnu, ustar or pax',
+  },
+  posix: { help: 'the same as --format=pax' },
+  blockingFactor: {
+    short: 'b',
+    value: 'N',
+    default: '20',
+    help: 'pad the archive to a multiple of N blocks of 512 bytes',
+  },
+  sparse: { short: 'S', help: 'no effect: no file is sparse' },
+  attributes: {
+    long: ['xattrs', 'no-xattrs', 'acls', 'no-acls', 'no-selinux'],
+    help: 'no effect: files have no extended attributes',
+  },
+  defaults: {
+    long: ['force-local', 'delay-directory-restore', 'verbatim-files-from'],
+    help: 'no effect: this is always so',
+  },
   warning: { value: 'KEYWORD', help: 'no effect' },
   removeFiles: { help: 'remove the files once they are in the archive' },
 } as const;
@@ -70,51 +125,4 @@ export function rewriteOldStyle(args: string[]): string[] {
     return [`-${letter}`, ...rest.splice(0, 1)];
   });
   return [...spelled, ...rest];
-}
-
-export interface Operand {
-  name: string;
-  /** Where the `-C` options before it lead. */
-  directory: string;
-}
-
-export const within = (directory: string, name: string): string =>
-  name[0] === '/' || directory === '.' ? name : childPath(directory, name);
-
-async function linesOf(ctx: ToolContext, path: string, end: string): Promise<string[]> {
-  const input = orFail(`${path}: Cannot open`, () => ctx.openInput(path));
-  return (await input.readAll()).split(end).filter(Boolean);
-}
-
-/** The names, in order with the `-C` and `-T` among them, and where the last `-C` leads. */
-export async function readOperands(
-  ctx: ToolContext,
-  options: TarOptions,
-): Promise<{ operands: Operand[]; directory: string }> {
-  const parser = new OptionParser(TAR_OPTIONS);
-  const operands: Operand[] = [];
-  let directory = '.';
-  const add = (names: string[]): void => names.forEach((name) => operands.push({ name, directory }));
-  for (let args = rewriteOldStyle(ctx.args); args.length > 0; ) {
-    const { given, operands: rest } = parser.parse(args, true);
-    for (const { name, value = '' } of given) {
-      if (name === 'directory') directory = within(directory, value);
-      if (name === 'filesFrom') add(await linesOf(ctx, value, options.null ? '\0' : '\n'));
-    }
-    const nextOption = args[args.length - rest.length - 1] === '--' ? -1 : rest.findIndex((arg) => /^-./.test(arg));
-    add(nextOption < 0 ? rest : rest.slice(0, nextOption));
-    args = nextOption < 0 ? [] : rest.slice(nextOption);
-  }
-  return { operands, directory };
-}
-
-const VCS_FILES =
-  '.git .gitignore .gitattributes .gitmodules .svn .hg .hgignore .hgtags .bzr .bzrignore CVS .cvsignore RCS SCCS _darcs';
-
-/** A pattern excludes a path if it matches any run of its whole names. */
-export async function readExclusions(ctx: ToolContext, options: TarOptions): Promise<(name: string) => boolean> {
-  let patterns = options.exclude.concat(options.excludeVcs ? VCS_FILES.split(' ') : []);
-  for (const path of options.excludeFrom) patterns = patterns.concat(await linesOf(ctx, path, '\n'));
-  const globs = patterns.map((pattern) => compileGlob(`*/${pattern}/*`));
-  return (name) => globs.some((glob) => glob.test(`/${stripTrailingSlashes(name)}/`));
 }

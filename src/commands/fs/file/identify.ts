@@ -107,7 +107,7 @@ function isJson(text: string): boolean {
 
 function isCsv(lines: string[]): boolean {
   const commas = lines.slice(0, 10).map((line) => line.replace(/"[^"]*"/g, '').split(',').length - 1);
-  return commas.length > 1 && commas[0] > 1 && commas.every((count) => count === commas[0]);
+  return commas.length > 2 && commas[0] > 0 && commas.every((count) => count === commas[0]);
 }
 
 function identifyText(text: string): Identity {

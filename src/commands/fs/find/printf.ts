@@ -57,7 +57,7 @@ export function compilePrintf(search: Search, format: string): (entry: TreeEntry
     if (!fields[name]) search.warn(`warning: unrecognized format directive \`%${name}'`);
     return fields[name] ?? (() => `%${name}`);
   };
-  if (format.replace(/\\.|%%/gs, '').endsWith('%')) throw new CommandError('error: % at end of format string');
+  if (format.replaceAll('%%', '').endsWith('%')) throw new CommandError('error: % at end of format string');
   const stop = [...format.matchAll(/\\./gs)].find(([escape]) => escape === '\\c')?.index;
   return compileStatusFormat(format.slice(0, stop), '[ABCT].|.', fieldOf, (text) => expandEscapes(text, 'format').text);
 }

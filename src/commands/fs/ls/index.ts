@@ -1,7 +1,7 @@
 import { EXECUTE, type Stat } from '../../../kernel/vfs/types.js';
 import { childPath } from '../../../text/path.js';
 import { quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
-import { defineCommand } from '../../define.js';
+import { type DefinedCommand, defineCommand } from '../../define.js';
 import type { ToolContext } from '../../tool-context.js';
 import { diskUsage, OwnerNames, sameFile } from '../file-status.js';
 import { layOut } from './layout.js';
@@ -118,17 +118,23 @@ class Lister {
   }
 }
 
-export default defineCommand({
-  name: 'ls',
-  summary: 'list files',
-  usage: '[OPTION]... [FILE]...',
-  description:
-    'On a terminal, names are coloured by LS_COLORS without --color. Blocks are counted as on a disk of 4 KiB blocks.',
-  options: LS_OPTIONS,
-  failureStatus: 2,
-  async run(ctx, parsed) {
-    const lister = new Lister(ctx, settingsOf(ctx, parsed));
-    await lister.listOperands(parsed.operands);
-    return lister.status;
-  },
-});
+/** `presets` are options that come before those that are given. */
+export function defineLister(name: string, summary: string, presets: string[]): DefinedCommand {
+  return defineCommand({
+    name,
+    summary,
+    rewrite: (args) => [...presets, ...args],
+    usage: '[OPTION]... [FILE]...',
+    description:
+      'On a terminal, names are coloured by LS_COLORS without --color. Blocks are counted as on a disk of 4 KiB blocks.',
+    options: LS_OPTIONS,
+    failureStatus: 2,
+    async run(ctx, parsed) {
+      const lister = new Lister(ctx, settingsOf(ctx, parsed));
+      await lister.listOperands(parsed.operands);
+      return lister.status;
+    },
+  });
+}
+
+export default defineLister('ls', 'list files', []);

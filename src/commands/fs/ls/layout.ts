@@ -27,7 +27,7 @@ function namesOf(vfs: VFS, { options, paint, quote, alignsQuotes, blockUnit }: S
     cell({ name, path, stat }) {
       const quoted = quote(name);
       const lead = indents && quoted === name ? ' ' : '';
-      const painted = paint?.(quoted, name, stat, stat.type === 'symlink' && !vfs.exists(path)) ?? quoted;
+      const painted = paint?.(quoted, name, stat, stat.type === 'symlink' ? vfs.tryStat(path) : undefined) ?? quoted;
       return { text: lead + painted, width: lead.length + displayWidth(quoted) };
     },
     numbers: ({ stat, unknown }) => [

@@ -32,9 +32,11 @@ function labeller(ctx: ToolContext, options: TreeOptions): (node: Node) => strin
     ].filter(Boolean);
     const shown = spelled(options.fullPath ? path : name);
     const target = stat.type === 'symlink' ? ` -> ${spelled(vfs.readlink(path))}` : '';
-    const referent = options.classify && vfs.tryStat(path);
-    const ending = target + (referent ? indicatorOf(referent) : '') + (note ? `  [${note}]` : '');
-    return (details.length > 0 ? `[${details.join(' ')}]  ` : '') + (paint?.(shown, name, stat) ?? shown) + ending;
+    const referent = stat.type === 'symlink' ? vfs.tryStat(path) : stat;
+    const ending = target + (referent && options.classify ? indicatorOf(referent) : '') + (note ? `  [${note}]` : '');
+    return (
+      (details.length > 0 ? `[${details.join(' ')}]  ` : '') + (paint?.(shown, name, stat, referent) ?? shown) + ending
+    );
   };
 }
 

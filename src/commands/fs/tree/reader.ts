@@ -7,7 +7,7 @@ import { requireCount } from '../../sizes.js';
 import { compareVersions } from '../../text/sort/orders.js';
 import type { ToolContext } from '../../tool-context.js';
 import { fileId } from '../file-status.js';
-import { type IgnoreRule, isIgnored, readIgnoreRules } from './gitignore.js';
+import { type IgnoreRule, isIgnored, readIgnoreRules } from '../gitignore.js';
 import type { TreeOptions } from './options.js';
 
 export interface Node {

@@ -1,6 +1,6 @@
-import type { VFS } from '../../../kernel/vfs/vfs.js';
-import { compileGlob, type Glob } from '../../../text/glob.js';
-import { childPath } from '../../../text/path.js';
+import type { VFS } from '../../kernel/vfs/vfs.js';
+import { compileGlob, type Glob } from '../../text/glob.js';
+import { childPath } from '../../text/path.js';
 
 export interface IgnoreRule {
   /** The directory of the .gitignore, with a slash. */

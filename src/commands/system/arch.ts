@@ -1,0 +1,9 @@
+import { defineCommand } from '../define.js';
+import { MACHINE } from './identity.js';
+
+export default defineCommand({
+  name: 'arch',
+  summary: 'print the kind of machine, as uname -m does',
+  operands: { max: 0 },
+  run: ({ stdout }) => stdout.write(`${MACHINE}\n`),
+});

@@ -1,0 +1,21 @@
+import { defineCommand } from '../define.js';
+import { processesNamed } from './match-processes.js';
+
+export default defineCommand({
+  name: 'pidof',
+  summary: 'print the ids of the processes with these names, newest first',
+  usage: '[OPTION]... NAME...',
+  options: {
+    quiet: { short: 'q', help: 'print nothing, and only set the exit code' },
+    singleShot: { short: 's', help: 'print one id for each name' },
+  },
+  run(ctx, { options, operands }) {
+    const found = operands.flatMap((name) =>
+      processesNamed(ctx, name)
+        .reverse()
+        .slice(0, options.singleShot ? 1 : undefined),
+    );
+    if (found.length > 0 && !options.quiet) ctx.stdout.write(`${found.map(({ pid }) => pid).join(' ')}\n`);
+    return found.length > 0 ? 0 : 1;
+  },
+});
