@@ -177,7 +177,8 @@ function runBash(ctx: CommandContext, content?: Uint8Array): MaybeAsync<number> 
   const readsStdin = script === undefined && (modes.has('s') || operands.length === 0);
   shell.inputFlag = readsStdin ? 's' : script === undefined ? '' : 'c';
   shell.name = (readsStdin ? undefined : operands.shift()) ?? process.argv[0];
-  shell.positional = operands;
+  shell.positional = shell.firstArguments = operands;
+  if (script !== undefined) shell.variables.writable('BASH_EXECUTION_STRING').value = script;
   if (modes.has('l')) shell.setShopt('login_shell', true);
   if (modes.has('i')) makeInteractive(shell);
   process.cooperative = true;

@@ -18,6 +18,8 @@ export interface PrintfHost {
   quote(text: string): string;
   /** For `%(format)T`. */
   formatTime?(format: string, seconds: number): string;
+  /** For `%n`. */
+  assign?(name: string, value: string): void;
   /** Checks the size of the output as it grows. */
   checkLength(length: number): void;
   warn(message: string): void;
@@ -59,6 +61,8 @@ export class Printf {
   readonly #host: PrintfHost;
   #next = 0;
   #stopped = false;
+  /** Where the output of this use of the format begins. */
+  #roundStart = 0;
 
   constructor(args: readonly string[], host: PrintfHost) {
     this.#args = args;
@@ -70,8 +74,9 @@ export class Printf {
     const pieces = piecesOf(format);
     let output = '';
     do {
+      this.#roundStart = output.length;
       for (const piece of pieces) {
-        output += typeof piece === 'string' ? piece : this.#convert(piece);
+        output += typeof piece === 'string' ? piece : this.#convert(piece, output);
         if (this.#stopped) return recompose(output);
       }
       this.#host.checkLength(output.length);
@@ -89,7 +94,7 @@ export class Printf {
     return '';
   }
 
-  #convert(directive: Directive): string {
+  #convert(directive: Directive, before: string): string {
     const spec = withStars(directive, () => Number(this.#integer(false)));
     const { conversion } = spec;
     this.#host.checkLength(Math.max(spec.width ?? 0, 'sbqQ'.includes(conversion) ? 0 : (spec.precision ?? 0)));
@@ -119,6 +124,10 @@ export class Printf {
         if (conversion === 'T' && directive.timeFormat !== undefined && this.#host.formatTime) {
           const seconds = this.#next < this.#args.length ? Number(this.#integer(false)) : -1;
           return formatBytes(spec, this.#host.formatTime(directive.timeFormat || '%X', seconds));
+        }
+        if (conversion === 'n' && this.#host.assign) {
+          this.#host.assign(this.#text(), String(byteLength(before.slice(this.#roundStart))));
+          return '';
         }
         this.#stopped = true;
         return this.#fail(

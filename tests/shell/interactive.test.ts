@@ -24,6 +24,11 @@ describe('the prompt', () => {
     expect(await run('echo alive')).toBe('alive');
   });
 
+  test('with autocd, the name of a directory goes there', async () => {
+    const { run } = await openPrompt({ files: { '.bashrc': 'shopt -s autocd', 'ls/a': '', 'src/b': '' } });
+    expect(await run('ls; src; ..; src/; echo $PWD')).toBe('ls  src\ncd -- src\ncd -- ..\ncd -- src/\n/home/user/src');
+  });
+
   test('asks for more with PS2, and recalls the lines as one entry', async () => {
     const { type, shows } = await openPrompt();
     await type('for x in a b\rdo echo $x\rdone\r');

@@ -29,8 +29,8 @@ export interface Flags {
   operands: string[];
 }
 
-/** Parses a builtin's options. In `letters`, a colon follows each one that takes an argument. */
-export function parseFlags(args: string[], letters: string): Flags {
+/** Parses a builtin's options. In `letters`, a colon follows each one that takes an argument. `onFlag` sees every use. */
+export function parseFlags(args: string[], letters: string, onFlag?: (letter: string, value: string) => void): Flags {
   const flags = new Map<string, string>();
   let index = 0;
   while (index < args.length && args[index].length > 1 && args[index][0] === '-') {
@@ -41,12 +41,12 @@ export function parseFlags(args: string[], letters: string): Flags {
       const place = letter === ':' ? -1 : letters.indexOf(letter);
       if (place < 0) throw usageError(`-${letter}: invalid option`);
       flags.delete(letter);
-      if (letters[place + 1] !== ':') flags.set(letter, '');
-      else {
-        if (at + 1 === arg.length && index === args.length) throw usageError(`-${letter}: option requires an argument`);
-        flags.set(letter, arg.slice(at + 1) || args[index++]);
-        break;
-      }
+      const takesValue = letters[place + 1] === ':';
+      const value: string | undefined = takesValue ? arg.slice(at + 1) || args[index++] : '';
+      if (value === undefined) throw usageError(`-${letter}: option requires an argument`);
+      flags.set(letter, value);
+      onFlag?.(letter, value);
+      if (takesValue) break;
     }
   }
   return { flags, operands: index === 0 ? args : args.slice(index) };

@@ -63,7 +63,7 @@ function parseOperand(text: string): Operand {
   throw new BuiltinError(`\`${text}': not a valid identifier`);
 }
 
-function declareLocal(shell: Shell, name: string): Variable {
+function declareLocal(shell: Shell, name: string, asksToInherit: boolean): Variable {
   const { variables } = shell;
   const frame = variables.functionFrame as NonNullable<typeof variables.functionFrame>;
   const outer = variables.get(name);
@@ -74,7 +74,7 @@ function declareLocal(shell: Shell, name: string): Variable {
   const variable = variables.writableIn(frame, name);
   if (!outer) return variable;
   const isTemporary = outerFrame !== undefined && outerFrame.kind !== 'function' && outerFrame.kind !== 'run';
-  const inherits = isTemporary || shell.shopts.has('localvar_inherit');
+  const inherits = isTemporary || asksToInherit || shell.shopts.has('localvar_inherit');
   variable.flags = outer.flags & (inherits ? ~(NAMEREF | READONLY) : EXPORTED);
   if (inherits) variable.value = typeof outer.value === 'object' ? outer.value.clone() : outer.value;
   if (outer.dynamic && !outer.dynamic.get) variable.dynamic = outer.dynamic;
@@ -94,7 +94,7 @@ function bindingFor(shell: Shell, { command, letters, on, off }: Request, operan
     Object.assign(operand, target);
     return variables.writable(operand.name);
   }
-  if (isLocal) return declareLocal(shell, operand.name);
+  if (isLocal) return declareLocal(shell, operand.name, letters.includes('I'));
   // `x=1 export x` keeps the value that was meant for one command.
   if (marksOnly && variables.frame?.kind === 'temporary' && existing?.level === variables.frame.level) {
     variables.remove(operand.name);

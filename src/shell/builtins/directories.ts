@@ -39,6 +39,10 @@ function searchCdPath(shell: Shell, target: string): string | undefined {
   return base ? childPath(base, target) : undefined;
 }
 
+function directoryInVariable(shell: Shell, name: string): string | undefined {
+  return shell.shopts.has('cdable_vars') && !shell.process.vfs.exists(name) ? readScalar(shell, name) : undefined;
+}
+
 export const cd: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'LPe');
   if (operands.length > 1) throw new BuiltinError('too many arguments');
@@ -46,7 +50,8 @@ export const cd: Builtin = (shell, args) => {
   const variable = operand === undefined ? 'HOME' : operand === '-' ? 'OLDPWD' : undefined;
   const target = variable ? readScalar(shell, variable) : operand;
   if (target === undefined) throw new BuiltinError(`${variable} not set`);
-  const found = variable || target === '' ? undefined : searchCdPath(shell, target);
+  const found =
+    variable || target === '' ? undefined : (searchCdPath(shell, target) ?? directoryInVariable(shell, target));
   changeDirectory(shell, found ?? (target || '.'), isPhysical(shell, flags));
   return found || operand === '-' ? print(shell, `${shell.directory}\n`) : 0;
 };

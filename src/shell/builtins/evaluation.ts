@@ -55,7 +55,7 @@ export async function sourceFile(shell: Shell, path: string, args: string[]): Pr
   const debugTrap = shell.options.functrace ? undefined : shell.traps.get('DEBUG');
   if (debugTrap !== undefined) setTrap(shell, 'DEBUG', undefined);
   if (args.length > 0) shell.positional = args;
-  shell.call = { name: 'source', source: path, callerLine: line, caller: call };
+  shell.call = { name: 'source', source: path, args: args.length > 0 ? args : [path], callerLine: line, caller: call };
   shell.source = path;
   shell.traceDepth++;
   try {

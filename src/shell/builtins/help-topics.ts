@@ -7,6 +7,8 @@ const MAPFILE = [
   '[-t] [-d DELIM] [-n COUNT] [-O ORIGIN] [-s SKIP] [-u FD] [-C CALLBACK] [-c QUANTUM] [ARRAY]',
   'Read lines into an array.',
 ];
+const COMPLETION =
+  '[-abcdefgjksuv] [-o OPTION] [-A ACTION] [-G GLOB] [-W WORDS] [-F FUNCTION] [-C COMMAND] [-X FILTER] [-P PREFIX] [-S SUFFIX]';
 const SOURCE = ['FILE [ARG]...', 'Run a file in this shell.'];
 
 /** For each builtin: its usage, a summary, and any further lines. */
@@ -21,9 +23,15 @@ export const TOPICS: Readonly<Record<string, readonly string[]>> = {
   caller: ['[N]', 'Show where the running function was called from.'],
   cd: ['[-L|-P] [DIRECTORY]', 'Change the working directory.'],
   command: ['[-pvV] NAME [ARG]...', 'Run or describe a command, passing over functions.'],
-  compgen: [
-    '[-abcdefkuv] [-A ACTION] [-W WORDS] [-X FILTER] [-P PREFIX] [-S SUFFIX] [WORD]',
-    'List the completions of a word.',
+  compgen: [`${COMPLETION} [WORD]`, 'List the completions of a word.'],
+  complete: [
+    `[-prD] ${COMPLETION} [NAME]...`,
+    'Say how Tab completes the arguments of a command.',
+    '-p shows, -r removes, and -D is for all other commands.',
+  ],
+  compopt: [
+    '[-o OPTION | +o OPTION]... [-D] [NAME]...',
+    'Change the options of a completion, or of the one in progress.',
   ],
   continue: ['[N]', 'Go on to the next turn of the Nth enclosing loop.'],
   declare: DECLARE,

@@ -1,7 +1,6 @@
 import type { Shell } from '../state/shell.js';
 import { alias, unalias } from './aliases.js';
 import type { Builtin } from './builtin.js';
-import { compgen } from './compgen.js';
 import { breakLoop, caller, continueLoop, exit, leaveFunction, shift } from './control.js';
 import { declare, exportVariables, local, readonly, typeset, unset } from './declare.js';
 import { defer } from './defer.js';
@@ -23,6 +22,11 @@ const SPECIAL = new Set(
   '. : break continue eval exec exit export readonly return set shift source times trap unset'.split(' '),
 );
 
+const completionBuiltin =
+  (name: 'compgen' | 'complete' | 'compopt'): Builtin =>
+  async (shell, args) =>
+    (await shell.process.waitFor(import('../completion/builtins.js')))[name](shell, args);
+
 // Built on first use, because the builtins and the interpreter import each other.
 let table: Map<string, Builtin> | undefined;
 
@@ -39,7 +43,9 @@ export function builtins(): ReadonlyMap<string, Builtin> {
       caller,
       cd,
       command,
-      compgen,
+      compgen: completionBuiltin('compgen'),
+      complete: completionBuiltin('complete'),
+      compopt: completionBuiltin('compopt'),
       continue: continueLoop,
       declare,
       defer,

@@ -4,10 +4,12 @@ import { echoText } from '../../text/echo.js';
 import { Printf } from '../../text/printf.js';
 import { backslashQuote } from '../../text/quote.js';
 import { strftime } from '../../text/strftime.js';
+import { BuiltinError } from '../errors.js';
 import { assignReference } from '../state/assign.js';
 import { parseReference, readScalar, testShellState } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { EXPORTED } from '../state/variables.js';
+import { isName } from '../syntax/ast.js';
 import { type Builtin, parseFlags, print, usageError } from './builtin.js';
 
 // Bash's own buffer holds this much, and it prints nothing for a longer time.
@@ -31,6 +33,10 @@ export const printf: Builtin = (shell, args) => {
   const formatter = new Printf(operands.slice(1), {
     quote: backslashQuote,
     formatTime: (format, seconds) => formatTime(shell, format, seconds),
+    assign: (name, value) => {
+      if (name !== '' && !isName(name)) throw new BuiltinError(`\`${name}': not a valid identifier`);
+      if (name !== '') assignReference(shell, { name }, value);
+    },
     checkLength: (length) => shell.checkLimit('stringLength', length),
     warn: (message) => shell.complain(`printf: ${message}`),
   });

@@ -131,7 +131,7 @@ export const read: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'a:d:ei:n:N:p:rst:u:');
   const file = inputFile(shell, flags.get('u'));
   const count = countOption(flags.get('N') ?? flags.get('n'), 'number', Infinity);
-  const timeout = flags.get('t') ?? (file instanceof Tty ? readScalar(shell, 'TMOUT') || undefined : undefined);
+  const timeout = flags.get('t') ?? (readScalar(shell, 'TMOUT')?.replace(/^0+$/, '') || undefined);
   if (timeout !== undefined && !/^\d*\.?\d*$/.test(timeout))
     throw new BuiltinError(`${timeout}: invalid timeout specification`);
   const seconds = timeout === undefined ? Infinity : Number(timeout) || 0;

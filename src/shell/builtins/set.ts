@@ -10,6 +10,8 @@ export function applySetOption(shell: Shell, name: string, on: boolean): void {
   const { options } = shell;
   if (on && (name === 'vi' || name === 'emacs')) options.vi = options.emacs = false;
   options[name] = on;
+  if (name === 'posix' && on) shell.variables.writable('POSIXLY_CORRECT').value ??= 'y';
+  if (name === 'posix' && !on) shell.variables.remove('POSIXLY_CORRECT');
   // SHELLOPTS may be exported.
   shell.variables.exportsChanged();
 }

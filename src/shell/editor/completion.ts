@@ -2,13 +2,14 @@
 import type { OptionHint } from '../../kernel/kernel.js';
 import { isProgram } from '../../kernel/programs.js';
 import { backslashQuote } from '../../text/quote.js';
-import { COMPLETIONS } from '../builtins/compgen.js';
+import { COMPLETIONS } from '../completion/actions.js';
 import { findBuiltin } from '../builtins/index.js';
 import { tildeDirectory } from '../expand/tilde.js';
 import { readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import type { Completion } from './editor.js';
-import { type RoughWord, splitWords } from './words.js';
+import { completeAsProgrammed } from './programmed-completion.js';
+import { commonPrefix, type RoughWord, splitWords } from './words.js';
 
 interface Candidate {
   name: string;
@@ -64,12 +65,6 @@ function escapeWithin(quote: string, text: string): string {
   if (quote === "'") return text.replaceAll("'", "'\\''");
   if (quote === '"') return text.replace(/["$`\\]/g, '\\$&').replaceAll('!', '"\\!"');
   return text && backslashQuote(text);
-}
-
-function commonPrefix(names: string[]): string {
-  const shared = Array.from(names[0]);
-  for (const name of names) while (!name.startsWith(shared.join(''))) shared.pop();
-  return shared.join('');
 }
 
 /** Goes on from `typed` as far as the candidates agree. */
@@ -138,6 +133,9 @@ export async function complete(shell: Shell, text: string): Promise<Completion |
   if (previous && isRedirection(previous)) return offerPaths(value, 'file');
 
   const [name, ...args] = currentCommand(before);
+  const programmed =
+    name === undefined ? 'default' : await completeAsProgrammed(shell, text, [name, ...args, word ?? '']);
+  if (programmed !== 'default') return programmed;
   const command = name ?? (value[0] === '-' ? before.findLast((other) => PREFIXES.has(other.text))?.text : undefined);
   const mayBeOption = command && !args.includes('--') && (value[0] === '-' || previous?.text[0] === '-');
   const options = mayBeOption ? await shell.process.waitFor(optionsOf(shell, command)) : [];

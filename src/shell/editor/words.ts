@@ -52,3 +52,9 @@ export function splitWords(text: string, innermost = false, from = 0): RoughWord
   }
   return words;
 }
+
+export function commonPrefix(names: string[]): string {
+  const shared = Array.from(names[0]);
+  for (const name of names) while (!name.startsWith(shared.join(''))) shared.pop();
+  return shared.join('');
+}

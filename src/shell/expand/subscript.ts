@@ -31,3 +31,9 @@ export function keyNow(key: MaybeAsync<Key>): Key {
   key.catch(() => {});
   throw new ShellError('a command in a quoted subscript must be a builtin; expand it outside the quotes instead');
 }
+
+/** The key in a `name[subscript]` that was an argument, and so has been expanded once already. */
+export function keyOfArgument(shell: Shell, name: string, subscript: string): Key {
+  if (shell.shopts.has('assoc_expand_once') && isAssociative(shell, name)) return subscript;
+  return keyNow(compileSubscript(subscript)(shell, name));
+}

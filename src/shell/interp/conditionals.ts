@@ -5,9 +5,10 @@ import { compareBytewise } from '../../text/bytes.js';
 import { compileArithmetic, compileArithmeticText, evaluate } from '../arithmetic/evaluate.js';
 import { ArithmeticError, AssignmentError } from '../errors.js';
 import { globFor } from '../expand/operations.js';
+import { compileSubscript } from '../expand/subscript.js';
 import { compilePattern, compileWordText, type Text } from '../expand/text.js';
 import { assignValues } from '../state/assign.js';
-import { inLocale, testShellState } from '../state/read.js';
+import { inLocale, parseReference, readElement, testShellState } from '../state/read.js';
 import { Flow, type Run, type Shell } from '../state/shell.js';
 import type { CommandOf, Test, Word } from '../syntax/ast.js';
 import { compile } from './compile.js';
@@ -119,6 +120,14 @@ function compileBinary({ operator, left, right }: Test & { type: 'binary' }): Ru
     andThen(expandLeft(shell), (first) => andThen(expandRight(shell), (second) => finish(shell, first, second)));
 }
 
+/** In `[[ -v map[$key] ]]` the subscript expands once, so a key may hold any text. */
+function compileElementTest({ raw }: Word): Run | undefined {
+  const { name, subscript } = parseReference(raw.replace(/^"([^"']*)"$/, '$1')) ?? {};
+  if (name === undefined || !subscript?.includes('$')) return undefined;
+  const locate = compileSubscript(subscript);
+  return (shell) => andThen(locate(shell, name), (key) => toStatus(readElement(shell, name, key) !== undefined));
+}
+
 function compileTest(test: Test): Run {
   switch (test.type) {
     case 'unary': {
@@ -126,6 +135,10 @@ function compileTest(test: Test): Run {
       const { operator } = test;
       const check = (shell: Shell, text: string): number =>
         toStatus(testShellState(shell, operator, text) ?? testOperand(shell.process, operator, text));
+      const element = operator === '-v' ? compileElementTest(test.operand) : undefined;
+      if (element)
+        return (shell) =>
+          andThen(shell.options.xtrace ? trace(shell, `[[ -v ${test.operand.raw} ]]`) : 0, () => element(shell));
       return (shell) =>
         andThen(expand(shell), (text) => {
           if (!shell.options.xtrace) return check(shell, text);

@@ -107,6 +107,11 @@ function notFound(shell: Shell, argv: string[]): MaybeAsync<number> {
 export function runExternal(shell: Shell, argv: string[], options: ExternalOptions = {}): MaybeAsync<number> {
   const { process, location } = shell;
   const path = options.path ?? locateProgram(shell, argv[0]);
+  const mayBeDirectory = shell.interactive && shell.shopts.has('autocd') && (path ?? argv[0]) === argv[0];
+  if (mayBeDirectory && process.vfs.tryStat(argv[0])?.type === 'directory') {
+    process.warn(`cd -- ${argv.join(' ')}\n`);
+    return dispatch(shell, ['cd', '--', ...argv]);
+  }
   if (path === undefined) return notFound(shell, argv);
   const env = options.env ?? exportedEnvironment(shell);
   if (!options.env) env._ = path;

@@ -81,7 +81,7 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
   }
   const frame = variables.pushFrame('function');
   const restoreTraps = shell.traps.size > 0 ? hideTraps(shell, definition) : undefined;
-  shell.call = { name: definition.name, source: definition.source, callerLine: line, caller: call };
+  shell.call = { name: definition.name, source: definition.source, args, callerLine: line, caller: call };
   if (definition.source !== 'main') shell.source = definition.source;
   shell.positional = args;
   shell.loopDepth = 0;

@@ -71,9 +71,13 @@ function apply(shell: Shell, redirection: Redirection, saved: Saved | undefined)
   };
   const wanted = fd ?? (operator[0] === '<' ? 0 : 1);
   const named = variable === undefined ? undefined : (parseReference(variable) as Reference);
-  // A descriptor that is opened into a variable outlives the command.
-  const install = (file: OpenFile): void =>
-    named ? assignReference(shell, named, String(fds.add(file, FIRST_NAMED_FD))) : replace(wanted, file);
+  const install = (file: OpenFile): void => {
+    if (!named) return replace(wanted, file);
+    // A descriptor that is opened into a variable outlives the command, unless this option says otherwise.
+    const number = fds.add(file, FIRST_NAMED_FD);
+    if (shell.shopts.has('varredir_close')) saved?.push([number, undefined]);
+    assignReference(shell, named, String(number));
+  };
 
   if (operator.startsWith('<<')) return install(new BytesFile(encode(target)));
   if (!operator.endsWith('&')) {

@@ -1,7 +1,7 @@
 import { evaluate } from '../arithmetic/evaluate.js';
 import { add } from '../arithmetic/integer.js';
 import { AssignmentError } from '../errors.js';
-import { compileSubscript, keyNow } from '../expand/subscript.js';
+import { keyOfArgument } from '../expand/subscript.js';
 import { AssociativeArray, IndexedArray, type ShellArray } from './arrays.js';
 import { followNamerefs, isNameref, type Key, parseReference, type Reference } from './read.js';
 import type { Shell } from './shell.js';
@@ -125,7 +125,7 @@ export function assignReference(
   if ((subscript === '@' || subscript === '*') && !(flagsOf(shell, name, level) & ASSOCIATIVE)) {
     throw new AssignmentError(`${name}[${subscript}]: bad array subscript`);
   }
-  assignElement(shell, name, keyNow(compileSubscript(subscript)(shell, name)), value, append, level);
+  assignElement(shell, name, keyOfArgument(shell, name, subscript), value, append, level);
 }
 
 /** Replaces the array with plain values, as `read -a` and `BASH_REMATCH` need. */
@@ -190,7 +190,7 @@ export function unsetElement(shell: Shell, name: string, subscript: string): voi
   if (flags & READONLY) throw new AssignmentError(`${target}: cannot unset: readonly variable`);
   if (value === undefined) return;
   if (value instanceof IndexedArray && (subscript === '@' || subscript === '*')) return assignValues(shell, target, []);
-  const key = /^[@*]$/.test(subscript) ? subscript : keyNow(compileSubscript(subscript)(shell, target));
+  const key = /^[@*]$/.test(subscript) ? subscript : keyOfArgument(shell, target, subscript);
   if (typeof value === 'string') {
     if (key !== 0) throw new AssignmentError(`${target}: not an array variable`);
     return unsetVariable(shell, target);

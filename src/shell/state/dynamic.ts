@@ -9,12 +9,20 @@ import { ASSOCIATIVE, type Dynamic, INDEXED, INTEGER, READONLY } from './variabl
 export function callStack(shell: Shell): Call[] {
   const calls: Call[] = [];
   for (let { call } = shell; call; call = call.caller) calls.push(call);
-  if (shell.inputFlag === '') calls.push({ name: 'main', source: shell.name, callerLine: 0, caller: undefined });
+  if (shell.inputFlag === '')
+    calls.push({ name: 'main', source: shell.name, args: shell.firstArguments, callerLine: 0, caller: undefined });
   return calls;
 }
 
 function callArray(shell: Shell, describe: (call: Call) => string): IndexedArray {
   return new IndexedArray(callStack(shell).map(describe));
+}
+
+/** The arguments of each call, from the innermost out to the shell's own. Bash keeps them only under `extdebug`. */
+function argumentLists(shell: Shell): (readonly string[])[] {
+  const lists: (readonly string[])[] = [];
+  if (shell.shopts.has('extdebug')) for (let { call } = shell; call; call = call.caller) lists.push(call.args);
+  return [...lists, shell.firstArguments];
 }
 
 /** The minimal standard generator, folded to 15 bits as in bash, so that a seed gives the numbers it gives there. */
@@ -31,6 +39,8 @@ export const DYNAMIC_VARIABLES: Readonly<Record<string, [flags: number, Dynamic]
   BASHOPTS: [READONLY, { get: ({ shopts }) => [...shopts].sort().join(':') }],
   BASHPID: [INTEGER, { get: ({ process }) => String(process.pid) }],
   BASH_ALIASES: [ASSOCIATIVE, { get: ({ aliases }) => new AssociativeArray(aliases.entries()) }],
+  BASH_ARGC: [INDEXED, { get: (shell) => new IndexedArray(argumentLists(shell).map(({ length }) => String(length))) }],
+  BASH_ARGV: [INDEXED, { get: (shell) => new IndexedArray(argumentLists(shell).flatMap((args) => args.toReversed())) }],
   BASH_ARGV0: [0, { get: ({ name }) => name, set: (shell, name) => void (shell.name = name) }],
   BASH_COMMAND: [0, { get: ({ current }) => (typeof current === 'string' ? current : printCommand(current)) }],
   BASH_LINENO: [INDEXED, { get: (shell) => callArray(shell, ({ callerLine }) => String(callerLine)) }],

@@ -1,6 +1,6 @@
 import { byteToChar, encode, isAscii } from '../../text/bytes.js';
 import { closingBracket } from '../arithmetic/compiler.js';
-import { compileSubscript, keyNow } from '../expand/subscript.js';
+import { keyOfArgument } from '../expand/subscript.js';
 import { intern } from '../memo.js';
 import { nameLength } from '../syntax/ast.js';
 import { AssociativeArray, IndexedArray } from './arrays.js';
@@ -148,7 +148,7 @@ export function testShellState(shell: Shell, operator: string, operand: string):
 
 export function readReference(shell: Shell, { name, subscript }: Reference): string | undefined {
   if (subscript === undefined) return readScalar(shell, name);
-  return readElement(shell, name, keyNow(compileSubscript(subscript)(shell, name)));
+  return readElement(shell, name, keyOfArgument(shell, name, subscript));
 }
 
 /** The text as the locale sees it: unchanged, or with each byte as a character. */

@@ -4,6 +4,7 @@ import type { DeferEvent } from '../../kernel/events.js';
 import { LimitError, type Limits } from '../../kernel/limits.js';
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import type { Process } from '../../kernel/process.js';
+import type { CompletionSpec } from '../completion/spec.js';
 import type { Command } from '../syntax/ast.js';
 import { JobTable } from './jobs.js';
 import { DEFAULT_SHOPTS, defaultSetOptions, type SetOptions } from './options.js';
@@ -36,6 +37,7 @@ export interface Call {
   readonly name: string;
   /** The file that the called code is in. */
   readonly source: string;
+  readonly args: readonly string[];
   readonly callerLine: number;
   readonly caller: Call | undefined;
 }
@@ -60,10 +62,13 @@ export class Shell {
   /** Replaced whole on a change, so that subshells can share these. */
   shopts: ReadonlySet<string>;
   disabledBuiltins: ReadonlySet<string>;
+  completions: ReadonlyMap<string, CompletionSpec> | undefined;
   traps: ReadonlyMap<string, string>;
   /** A subshell's `trap` shows its parent's traps, until it sets one. */
   displayedTraps: ReadonlyMap<string, string> | undefined;
   positional: readonly string[];
+  /** The positional parameters that the shell was started with. */
+  firstArguments: readonly string[];
   directoryStack: readonly string[];
   /** The directory as the user reached it, symlinks and all. */
   directory: string;
@@ -125,6 +130,8 @@ export class Shell {
   secondsOrigin: number;
   randomSeed: number | undefined = undefined;
   readonly history: string[];
+  /** The completion in progress, for `compopt`. */
+  completing: { command: string; options: Set<string> } | undefined = undefined;
 
   constructor(process: Process, parent?: Shell) {
     this.process = process;
@@ -139,9 +146,11 @@ export class Shell {
     this.options = parent ? { ...parent.options, monitor: false } : defaultSetOptions();
     this.shopts = parent?.shopts ?? DEFAULT_SHOPTS;
     this.disabledBuiltins = parent?.disabledBuiltins ?? new Set();
+    this.completions = parent?.completions;
     this.traps = parent?.traps ?? new Map();
     this.displayedTraps = parent && (parent.displayedTraps ?? parent.traps);
     this.positional = parent?.positional ?? [];
+    this.firstArguments = parent?.firstArguments ?? this.positional;
     this.directoryStack = parent?.directoryStack ?? [];
     this.directory = parent?.directory ?? process.cwd;
     this.name = parent?.name ?? 'bash';

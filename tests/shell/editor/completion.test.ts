@@ -17,9 +17,9 @@ const NAMES = [
 ];
 const files = Object.fromEntries([...NAMES, 'bin/tool.wasm', 'bin/data'].map((name) => [name, `${name}\n`]));
 
-async function completed(text) {
+async function completed(text, setup = 'greet() { :; }; alias gone=ls') {
   const sandbox = await createSandbox({ files, env: { PROJECT: '/home/user/src', PROXY: 'x' } });
-  await sandbox.commands.run('greet() { :; }; alias gone=ls');
+  await sandbox.commands.run(setup);
   let result;
   await sandbox.session.turn({ files: [openNull(), openNull(), openNull()] }, async (shell) => {
     const completion = await complete(shell, text);
@@ -86,4 +86,24 @@ test('a choice is listed below the line, page by page, until the next key', asyn
   await sees(/\n5-8 of/);
   await type('z');
   await shows({ text: '$ sort --z' });
+});
+
+test.each([
+  ["complete -W 'start stop status' svc", 'svc sto', 'svc stop '],
+  ["complete -W 'start status' svc", 'ls | ./svc s', 'ls | ./svc sta'],
+  ["complete -W 'start' svc", 'svc no', 'svc no'],
+  ["complete -o default -W 'start' svc", 'svc no', 'svc notes.txt '],
+  ["complete -o nospace -W 'key=' svc", 'svc k', 'svc key='],
+  ['complete -f svc', 'svc my', 'svc my\\ file.txt '],
+  ['complete -d svc', 'svc s', 'svc src/'],
+  ["complete -D -W 'any'", 'svc ', 'svc any '],
+  [
+    'f() { COMPREPLY=("$1,$2,$3,$COMP_CWORD,${COMP_WORDS[1]}"); }; complete -F f svc',
+    'svc a --b=c',
+    'svc a --b=svc,c,=,4,a ',
+  ],
+  ['f() { compopt -o nospace; COMPREPLY=(x); }; complete -F f svc', 'svc ', 'svc x'],
+  [`complete -C 'bash -c "echo \\$COMP_POINT"' svc`, 'svc ab', 'svc 6 '],
+])('after %s, %j becomes %j', async (setup, text, expected) => {
+  expect((await completed(text, setup)).line).toBe(expected);
 });

@@ -1,20 +1,17 @@
-import { andThen } from '../../kernel/maybe-async.js';
 import { isProgram } from '../../kernel/programs.js';
 import { SIGNAL_NAMES } from '../../kernel/signals.js';
 import { readAccounts } from '../../kernel/system/accounts.js';
+import { HOSTNAME } from '../../kernel/system/tree.js';
 import { READ } from '../../kernel/vfs/types.js';
 import { childPath } from '../../text/path.js';
-import { globFor } from '../expand/operations.js';
-import { FieldSink } from '../expand/sinks.js';
-import { compileEmit } from '../expand/text.js';
 import { variableNames } from '../startup.js';
+import type { Job } from '../state/jobs.js';
 import { SET_OPTIONS, SHOPTS } from '../state/options.js';
 import { readScalar, valueOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { ARRAY, EXPORTED } from '../state/variables.js';
-import { KEYWORDS, parseWordText } from '../syntax/parser.js';
-import { type Builtin, parseFlags, printLines, usageError } from './builtin.js';
-import { builtins } from './index.js';
+import { KEYWORDS } from '../syntax/parser.js';
+import { builtins } from '../builtins/index.js';
 
 function namesIn({ process: { vfs } }: Shell, directory: string): string[] {
   const path = directory || '.';
@@ -43,6 +40,11 @@ const variablesWith =
   (shell: Shell): string[] =>
     setVariables(shell).filter((name) => (shell.variables.get(name)?.flags ?? 0) & flag);
 
+const jobsWhere =
+  (wanted: (job: Job) => boolean) =>
+  ({ visibleJobs }: Shell): string[] =>
+    visibleJobs.all.filter(wanted).map((job) => job.describe().split(' ')[0]);
+
 /** What each action of `compgen -A` offers, before those that lack the prefix are dropped. */
 export const COMPLETIONS: Readonly<Record<string, (shell: Shell, prefix: string) => readonly string[]>> = {
   alias: ({ aliases }) => aliases.entries().map(([name]) => name),
@@ -52,42 +54,26 @@ export const COMPLETIONS: Readonly<Record<string, (shell: Shell, prefix: string)
     ...['alias', 'keyword', 'function', 'builtin'].flatMap((kind) => COMPLETIONS[kind](shell, '')),
     ...programs(shell),
   ],
+  disabled: ({ disabledBuiltins }) => [...disabledBuiltins],
   directory: (shell, prefix) =>
     paths(shell, prefix).filter((path) => shell.process.vfs.tryStat(path)?.type === 'directory'),
+  enabled: ({ disabledBuiltins }) => [...builtins().keys()].filter((name) => !disabledBuiltins.has(name)),
   export: variablesWith(EXPORTED),
   file: paths,
   function: ({ functions }) => functions.entries().map(([name]) => name),
+  group: ({ process: { vfs } }) =>
+    (vfs.exists('/etc/group') && vfs.readFileString('/etc/group').match(/^[^:\n]+/gm)) || [],
+  helptopic: () => [...builtins().keys()],
+  hostname: () => ['localhost', HOSTNAME],
+  job: jobsWhere(() => true),
   keyword: () => KEYWORDS,
+  running: jobsWhere(({ stopped }) => !stopped),
+  // A sandbox has no /etc/services.
+  service: () => [],
   setopt: () => SET_OPTIONS,
   shopt: () => SHOPTS,
   signal: () => SIGNAL_NAMES.slice(1).map((name) => `SIG${name}`),
+  stopped: jobsWhere(({ stopped }) => stopped),
   user: ({ process }) => readAccounts(process.vfs).map(({ name }) => name),
   variable: setVariables,
-};
-
-export const compgen: Builtin = (shell, args) => {
-  const { flags, operands } = parseFlags(args, 'abcdefkuvA:W:P:S:X:');
-  const [prefix = ''] = operands;
-  const byLetter = ['alias', 'builtin', 'command', 'directory', 'export', 'file', 'keyword', 'user', 'variable'];
-  const actions = [
-    ...byLetter.filter((name) => flags.has(name[0])),
-    ...(flags.has('A') ? [flags.get('A') as string] : []),
-  ];
-  const candidates = actions.flatMap((action) => {
-    if (!Object.hasOwn(COMPLETIONS, action)) throw usageError(`${action}: invalid action name`);
-    return COMPLETIONS[action](shell, prefix);
-  });
-  const sink = new FieldSink(shell, candidates);
-  return andThen(compileEmit(parseWordText(flags.get('W') ?? ''), 'operand')(shell, sink), () => {
-    sink.endField();
-    const filter = flags.get('X');
-    const keeps = (word: string): boolean =>
-      !filter || globFor(shell, filter.replace(/^!/, '')).test(word) === (filter[0] === '!');
-    const matches = candidates.filter((word) => word.startsWith(prefix) && keeps(word));
-    return printLines(
-      shell,
-      matches.map((word) => `${flags.get('P') ?? ''}${word}${flags.get('S') ?? ''}`),
-      Number(matches.length === 0),
-    );
-  });
 };
