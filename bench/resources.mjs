@@ -52,6 +52,8 @@ const RUNAWAYS = [
   'f() { f; }; f',
   ':(){ :|:& };:; sleep 60',
   's=x; while :; do s=$s$s; done',
+  'while :; do s+=xxxx; done',
+  'while :; do echo line; done',
   'echo {1..99999999999}',
   'cat /dev/zero > f',
 ];

@@ -38,9 +38,11 @@ export class CleanupLedger {
     return this.#open.size;
   }
 
-  /** Cleanups that have not finished, newest first. */
+  /** Cleanups that have not finished, newest first. The undoing of a transaction is not listed. */
   get pending(): DeferEvent[] {
-    return Array.from(this.#open.values(), ({ event }) => event).reverse();
+    return Array.from(this.#open.values(), ({ event }) => event)
+      .filter(({ kind }) => kind !== 'transaction')
+      .reverse();
   }
 
   get temporaries(): string[] {

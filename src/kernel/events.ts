@@ -18,7 +18,7 @@ export interface DeferEvent {
   /** Ties a result to its registration. */
   id: number;
   label: string;
-  kind: 'cleanup' | 'temp' | 'lock';
+  kind: 'cleanup' | 'temp' | 'lock' | 'transaction';
   when: 'always' | 'success' | 'failure';
 }
 

@@ -1,4 +1,5 @@
 import { quoteNameIfNeeded } from '../text/quote.js';
+import type { KernelCleanupOptions } from './cleanups.js';
 import { andThen, type MaybeAsync } from './maybe-async.js';
 import type { Process } from './process.js';
 import { Interrupt, SIGTERM } from './signals.js';
@@ -26,14 +27,21 @@ export function beginTransaction(process: Process, keeps = (exitCode: number): b
   );
   const journal = volume.begin(process.journal, outputs);
   process.journal = journal;
-  process.finalize = (exitCode) => {
-    if (keeps(exitCode)) return volume.end(journal, true);
-    return andThen(endStragglers(process, journal), () => {
+  const undo = (): MaybeAsync<void> =>
+    andThen(endStragglers(process, journal), () => {
       for (const path of volume.end(journal, false)) {
         process.warn(
           `transaction: conflict: ${quoteNameIfNeeded(path)} was also changed by another process, and is not restored\n`,
         );
       }
     });
+  // A stack of its own has no time limit and cannot be skipped, and yet shows in `sandbox.events`.
+  const stack = process.ledger.createStack({});
+  const options: KernelCleanupOptions = { label: 'undo the changes to files', kind: 'transaction' };
+  stack.defer.onFailure(undo, options);
+  process.finalize = (exitCode) => {
+    const kept = keeps(exitCode);
+    if (kept) volume.end(journal, true);
+    return stack.unwind({ status: kept ? 'success' : 'failure' });
   };
 }

@@ -1,4 +1,5 @@
 import { TextSink } from '../kernel/io/text-sink.js';
+import { compacted } from '../text/ropes.js';
 
 /** One of a run's output streams: it is kept up to a limit, and passed on to a listener as it comes. */
 export class Capture {
@@ -10,7 +11,7 @@ export class Capture {
   constructor(limit: number, listener: ((text: string) => void) | undefined, onFailure: (error?: unknown) => void) {
     this.file = new TextSink((piece) => {
       const room = limit - this.text.length;
-      if (this.#open) this.text += piece.length > room ? piece.slice(0, room) : piece;
+      if (this.#open) this.text = compacted(this.text + (piece.length > room ? piece.slice(0, room) : piece));
       if (this.#open && piece.length > room) return onFailure();
       try {
         listener?.(piece);

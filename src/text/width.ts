@@ -13,3 +13,10 @@ export function displayWidth(text: string): number {
   for (const char of text) width += charWidth(char.codePointAt(0) as number);
   return width;
 }
+
+const NARROWEST = 20;
+
+/** Breaks prose at spaces into lines of at most `width`, where its words allow. */
+export function breakLine(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S(.{0,${Math.max(NARROWEST, width) - 2}}\\S)?(?= |$)|\\S+`, 'g')) ?? [''];
+}

@@ -63,9 +63,10 @@ function audit({ events }, faults) {
   events.onDefer(
     ({ pid, id, label }) => (stacks.get(pid).push(id), deferred.push(...(/note (\w+)/.exec(label)?.slice(1) ?? []))),
   );
-  events.onDeferResult(({ pid, id, label, result, error }) => {
+  events.onDeferResult(({ pid, id, label, kind, result, error }) => {
     if (stacks.get(pid).pop() !== id) faults.push(`${label} ran out of order`);
-    if (result !== 'done') faults.push(`${label} ${result}: ${error}`);
+    const committed = kind === 'transaction' && result === 'dropped';
+    if (result !== 'done' && !committed) faults.push(`${label} ${result}: ${error}`);
   });
   events.onProcessExit(({ pid, argv, aborted }) => {
     if (stacks.get(pid).length > 0) faults.push(`${argv[0]} left cleanups`);

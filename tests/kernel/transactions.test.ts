@@ -102,3 +102,16 @@ test('SQLite, killed in mid-write, leaves no lock or journal, and the database o
   expect([listTree(sandbox.vfs, HOME), leftovers(sandbox)]).toEqual([before, NOTHING]);
   expect((await sandbox.commands.run(`sqlite db 'insert into t values (4); select sum(n) from t'`)).stdout).toBe('7\n');
 });
+
+test('the events tell whether a transaction was undone, and defer -l lists only defers', async () => {
+  const sandbox = await createSandbox();
+  const results = [];
+  sandbox.events.onDeferResult(({ kind, result }) => results.push(`${kind} ${result}`));
+  const { stdout } = await sandbox.commands.run(
+    'f() { defer :; defer -l; return $1; }; transaction f 0; transaction f 1',
+  );
+  expect([stdout, results]).toEqual([
+    ':\n:\n',
+    ['cleanup done', 'transaction dropped', 'cleanup done', 'transaction done'],
+  ]);
+});

@@ -24,6 +24,12 @@ describe('the prompt', () => {
     expect(await run('echo alive')).toBe('alive');
   });
 
+  test('help fits the width of the terminal, and man knows the builtins', async () => {
+    const { run } = await openPrompt();
+    expect(await run('help')).toMatch(/ sort .*\n[^]*says what each does/);
+    expect(await run('man defer | head -1; man nothing')).toMatch(/^defer: defer .*\n[^]*No manual entry for nothing$/);
+  });
+
   test('with autocd, the name of a directory goes there', async () => {
     const { run } = await openPrompt({ files: { '.bashrc': 'shopt -s autocd', 'ls/a': '', 'src/b': '' } });
     expect(await run('ls; src; ..; src/; echo $PWD')).toBe('ls  src\ncd -- src\ncd -- ..\ncd -- src/\n/home/user/src');

@@ -18,6 +18,7 @@ export interface RunningView {
 }
 
 const LONGEST_LABEL = 300;
+const KINDS = { cleanup: 'defer', temp: 'temp', lock: 'lock', transaction: 'undo' };
 const MARKS = { done: '✓', failed: '✗', dropped: '–' };
 
 function text(content: string): HTMLElement {
@@ -35,7 +36,7 @@ function card(command: string, note: HTMLElement, rows: HTMLElement[]): HTMLElem
 
 function pendingRow({ label, kind, when }: DeferEvent): HTMLElement {
   const condition = when === 'always' ? [] : [create('span', 'note', `on ${when}`)];
-  return create('li', 'row', tag(kind, kind === 'cleanup' ? 'defer' : kind), text(label), ...condition);
+  return create('li', 'row', tag(kind, KINDS[kind]), text(label), ...condition);
 }
 
 export function runningCard({ pid, command, depth, stack, unlisted, locks }: RunningView): HTMLElement {

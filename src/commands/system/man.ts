@@ -1,16 +1,14 @@
 import { searchPath } from '../../kernel/programs.js';
+import { breakLine } from '../../text/width.js';
 import { type CommandSpec, defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { optionSynopsis, usageLines } from '../help.js';
+import type { ToolContext } from '../tool-context.js';
 import { declarationOf, summaries } from './declarations.js';
 
 const NOT_FOUND = 16;
 const INDENT = ' '.repeat(7);
-const [NARROWEST, WIDEST] = [20, 100];
-
-function breakLine(text: string, width: number): string[] {
-  return text.match(new RegExp(`\\S(.{0,${Math.max(NARROWEST, width) - 2}}\\S)?(?= |$)|\\S+`, 'g')) ?? [''];
-}
+const WIDEST = 100;
 
 /** Fills prose to `width`. Lines that are indented or in columns stay as they are. */
 function refill(text: string, width: number): string[] {
@@ -42,12 +40,18 @@ function manualPage(spec: CommandSpec, columns: number, bold: (text: string) => 
   return `${spec.name.toUpperCase()}(1)\n\n${written.join('\n\n')}\n`;
 }
 
+async function builtinHelp(ctx: ToolContext, name: string): Promise<string> {
+  let text = '';
+  await ctx.exec(['bash', '-c', 'help -- "$0" 2>/dev/null', name], { onStdout: (piece) => (text += piece) });
+  return text;
+}
+
 export default defineCommand({
   name: 'man',
   summary: "show a command's manual",
   usage: ['[1] COMMAND...', '-k|-f WORD...'],
   description:
-    "On a terminal the page is shown with $MANPAGER, $PAGER or less. The shell's builtins are explained by `help`.",
+    'On a terminal the page is shown with $MANPAGER, $PAGER or less. For a builtin of the shell it is the text of `help`.',
   options: {
     whatis: { short: 'f', help: 'print only the summaries of these commands' },
     pager: { short: 'P', value: 'COMMAND', help: 'show the page with COMMAND' },
@@ -61,6 +65,7 @@ export default defineCommand({
     const all = options.apropos || options.whatis ? await summaries(ctx) : undefined;
     const textFor = async (word: string): Promise<string | undefined> => {
       const spec = all ? undefined : await declarationOf(ctx, word);
+      if (!all && !spec) return builtinHelp(ctx, word);
       const found = all?.filter((entry) =>
         options.whatis ? entry[0] === word : entry.join(' ').toLowerCase().includes(word.toLowerCase()),
       );

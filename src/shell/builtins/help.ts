@@ -1,17 +1,17 @@
+import { Tty } from '../../kernel/io/tty.js';
+import { breakLine } from '../../text/width.js';
 import { runExternal } from '../interp/dispatch.js';
-import { type Builtin, parseFlags, print, printLines } from './builtin.js';
+import { type Builtin, parseFlags, printLines } from './builtin.js';
 
 /** Explains builtins itself, and leaves commands to the `help` command. */
 export const help: Builtin = async (shell, args) => {
   const { flags, operands } = parseFlags(args, 'dms');
   const { TOPICS } = await shell.process.waitFor(import('./help-topics.js'));
+  const output = shell.process.fds.get(1);
+  const width = output instanceof Tty ? output.columns : 80;
   if (operands.length === 0) {
-    await print(
-      shell,
-      `Shell builtins (try \`help NAME'):\n${Object.keys(TOPICS)
-        .join(' ')
-        .replace(/(.{1,76})(?: |$)/g, '  $1\n')}\n`,
-    );
+    const names = breakLine(Object.keys(TOPICS).join(' '), width - 2).map((line) => `  ${line}`);
+    await printLines(shell, ['Shell builtins (try `help NAME`):', ...names, '']);
     return runExternal(shell, ['help'], { path: '/bin/help' });
   }
   let status = 0;

@@ -6,6 +6,7 @@ import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js'
 import type { Process } from '../../kernel/process.js';
 import { Interrupt, SIGKILL } from '../../kernel/signals.js';
 import { decode, recompose } from '../../text/bytes.js';
+import { compacted } from '../../text/ropes.js';
 import { readWholeFile } from '../builtins/evaluation.js';
 import type { Text } from '../expand/text.js';
 import type { Run, Shell } from '../state/shell.js';
@@ -32,7 +33,7 @@ function capture(shell: Shell, { argv, run }: Forkable): MaybeAsync<string> {
   let output = '';
   let overflow: LimitError | undefined;
   const sink = new TextSink((text) => {
-    if (output.length + text.length <= limits.stringLength) output += text;
+    if (output.length + text.length <= limits.stringLength) output = compacted(output + text);
     else
       subshell.process.abort(new Interrupt(SIGKILL, 1, (overflow ??= new LimitError(limits, 'stringLength')).message));
   });

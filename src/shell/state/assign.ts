@@ -1,3 +1,4 @@
+import { compacted } from '../../text/ropes.js';
 import { evaluate } from '../arithmetic/evaluate.js';
 import { add } from '../arithmetic/integer.js';
 import { AssignmentError } from '../errors.js';
@@ -42,7 +43,7 @@ function targetOf(shell: Shell, name: string): Reference {
 /** The value to store, after appending and the variable's attributes. */
 function converted(shell: Shell, flags: number, old: string | undefined, value: string, append: boolean): string {
   if (flags & INTEGER) return String(add(append ? evaluate(shell, old ?? '') : 0, evaluate(shell, value)));
-  const text = append && old ? old + value : value;
+  const text = compacted(append && old ? old + value : value);
   shell.checkLimit('stringLength', text.length);
   if (flags & CAPITALIZED) return text.charAt(0).toUpperCase() + text.slice(1).toLowerCase();
   return flags & LOWER ? text.toLowerCase() : flags & UPPER ? text.toUpperCase() : text;
@@ -55,7 +56,7 @@ function flagsOf(shell: Shell, name: string, level?: number): number {
 export function assignScalar(shell: Shell, name: string, value: string, append = false, level?: number): void {
   const { variables, options } = shell;
   const plain = !append && level === undefined && !options.allexport && value.length <= shell.limits.stringLength;
-  if (plain && variables.setPlain(name, value)) return;
+  if (plain && variables.setPlain(name, compacted(value))) return;
   if (flagsOf(shell, name, level) & NAMEREF) {
     const target = targetOf(shell, name);
     if (target.subscript !== undefined) return assignReference(shell, target, value, append);

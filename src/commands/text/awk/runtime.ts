@@ -1,6 +1,7 @@
 import { LimitError } from '../../../kernel/limits.js';
 import { compareBytewise } from '../../../text/bytes.js';
 import { compileRegex, type Regex } from '../../../text/regex/index.js';
+import { compacted } from '../../../text/ropes.js';
 import type { ToolContext } from '../../tool-context.js';
 import { splitBytes } from '../byte-locale.js';
 import { notFinite, sprintf } from './printf.js';
@@ -210,7 +211,7 @@ export class Runtime {
   checked(text: string): string {
     if (text.length > this.ctx.limits.stringLength) throw new LimitError(this.ctx.limits, 'stringLength');
     this.charge(text.length);
-    return text;
+    return compacted(text);
   }
 
   checkCount(count: number): void {

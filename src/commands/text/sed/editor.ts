@@ -2,6 +2,7 @@ import { VFSError } from '../../../kernel/errors.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { LimitError } from '../../../kernel/limits.js';
 import type { Regex } from '../../../text/regex/index.js';
+import { compacted } from '../../../text/ropes.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
 import { listing } from './escapes.js';
@@ -189,7 +190,7 @@ export class Editor {
   #join(first: string, second: string): string {
     const { limits } = this.#ctx;
     if (first.length + second.length >= limits.stringLength) throw new LimitError(limits, 'stringLength');
-    return first + this.#options.delimiter + second;
+    return compacted(first + this.#options.delimiter + second);
   }
 
   #append(item: string | { path: string }): void {

@@ -1,3 +1,4 @@
+import { compacted } from '../../../../text/ropes.js';
 import { spendEffort } from '../json/effort.js';
 import { binarySearch, compare, equals, type JsonObject, numberOf, type Value } from '../json/values.js';
 import type { Operator } from '../syntax/tree.js';
@@ -19,7 +20,7 @@ export function add(left: Value, right: Value, machine: Machine, owned?: Ownersh
   if (left === null || right === null) return left ?? right;
   if (typeof left === 'string' && typeof right === 'string') {
     machine.checkLength(left.length + right.length);
-    return left + right;
+    return compacted(left + right);
   }
   if (Array.isArray(left) && Array.isArray(right)) {
     machine.checkItems(left.length + right.length);
