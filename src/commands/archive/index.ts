@@ -1,12 +1,12 @@
 import type { CommandTable } from '../registry.js';
 
 export const archiveCommands: CommandTable = {
-  gunzip: () => import('./gunzip.js'),
-  gzip: () => import('./gzip.js'),
+  gunzip: () => import('./gzip/gunzip.js'),
+  gzip: () => import('./gzip/gzip.js'),
   tar: () => import('./tar/index.js'),
   unzip: () => import('./zip/unzip.js'),
-  zcat: () => import('./zcat.js'),
-  zgrep: () => import('./zgrep.js'),
+  zcat: () => import('./gzip/zcat.js'),
+  zgrep: () => import('./gzip/zgrep.js'),
   zip: () => import('./zip/zip.js'),
   zipinfo: () => import('./zip/zipinfo.js'),
 };

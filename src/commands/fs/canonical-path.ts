@@ -1,6 +1,6 @@
 import { fsError, hasCode } from '../../kernel/errors.js';
 import type { VFS } from '../../kernel/vfs/vfs.js';
-import { childPath, dirname } from '../../text/path.js';
+import { basename, childPath, dirname } from '../../text/path.js';
 
 /** Which names of a path have to exist. */
 export type MustExist = 'all' | 'parents' | 'none';
@@ -34,6 +34,11 @@ export function canonicalize(vfs: VFS, path: string, mustExist: MustExist, follo
     }
   }
   return resolved;
+}
+
+/** Where a name is: its real directory, and its last part as it stands. */
+export function placeOf(vfs: VFS, path: string): string {
+  return childPath(canonicalize(vfs, dirname(path), 'none'), basename(path));
 }
 
 /** The way from one canonical directory to a canonical path. */

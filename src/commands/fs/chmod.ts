@@ -2,11 +2,33 @@ import { formatPermissions, type ModeChange, parseMode } from '../../text/file-m
 import { quoteName, quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
-import { orFail } from '../tool-context.js';
+import { orFail, type ToolContext } from '../tool-context.js';
 import { CHANGE_OPTIONS, changeAttributes } from './change-attributes.js';
 
 const describeMode = (mode: number): string => `${mode.toString(8).padStart(4, '0')} (${formatPermissions(mode)})`;
 const isDashedMode = (arg: string): boolean => /^-[rwxXstugoa0-7,+=]/.test(arg);
+
+interface Request {
+  change: ModeChange;
+  paths: string[];
+  /** The mode looked like an option, so the user may not expect the umask to limit it. */
+  isDashed: boolean;
+}
+
+function readRequest({ vfs, args }: ToolContext, operands: string[], reference: string | undefined): Request {
+  if (reference !== undefined) {
+    const { mode } = orFail(`failed to get attributes of ${quoteName(reference)}`, () => vfs.stat(reference));
+    return { change: () => mode, paths: operands, isDashed: false };
+  }
+  const dashed = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined).filter(isDashedMode);
+  const isDashed = dashed.length > 0;
+  const text = isDashed ? dashed.join(',') : operands[0];
+  const paths = isDashed ? operands.filter((operand) => !dashed.includes(operand)) : operands.slice(1);
+  if (paths.length === 0) throw new UsageError(isDashed ? 'missing operand' : `missing operand after ‘${text}’`);
+  const change = parseMode(text);
+  if (!change) throw new UsageError(`invalid mode: ‘${text}’`);
+  return { change, paths, isDashed };
+}
 
 export default defineCommand({
   name: 'chmod',
@@ -18,23 +40,7 @@ export default defineCommand({
   operands: { min: 1 },
   async run(ctx, { options, operands }) {
     const { vfs } = ctx;
-    const { reference } = options;
-    const dashes = ctx.args.indexOf('--');
-    const dashed = ctx.args.slice(0, dashes < 0 ? undefined : dashes).filter(isDashedMode);
-    let paths = operands;
-    let change: ModeChange | undefined;
-    if (reference === undefined) {
-      const text = dashed.join(',') || operands[0];
-      paths = dashed.length > 0 ? operands.filter((operand) => !dashed.includes(operand)) : operands.slice(1);
-      if (paths.length === 0)
-        throw new UsageError(dashed.length > 0 ? 'missing operand' : `missing operand after ‘${text}’`);
-      change = parseMode(text);
-      if (!change) throw new UsageError(`invalid mode: ‘${text}’`);
-    }
-    const model =
-      reference === undefined
-        ? 0
-        : orFail(`failed to get attributes of ${quoteName(reference)}`, () => vfs.stat(reference).mode);
+    const { change, paths, isDashed } = readRequest(ctx, operands, options.reference);
     let complaints = 0;
     const complain = (message: string): undefined => {
       complaints++;
@@ -52,10 +58,10 @@ export default defineCommand({
             describe: () => `neither symbolic link ${quoteName(path)} nor referent has been changed`,
           };
         }
-        const modeWith = (umask: number): number => change?.(stat.mode, stat.type === 'directory', umask) ?? model;
+        const modeWith = (umask: number): number => change(stat.mode, stat.type === 'directory', umask);
         const mode = modeWith(ctx.process.umask);
         vfs.chmod(path, mode);
-        if (dashed.length > 0 && mode & ~modeWith(0)) {
+        if (isDashed && mode & ~modeWith(0)) {
           complain(
             `${quoteNameIfNeeded(path)}: new permissions are ${formatPermissions(mode)}, not ${formatPermissions(modeWith(0))}`,
           );

@@ -1,8 +1,9 @@
 import { fsError, hasCode, VFSError } from '../../kernel/errors.js';
 import { compareMtimes, READ, type Stat, WRITE } from '../../kernel/vfs/types.js';
-import { basename, childPath, dirname } from '../../text/path.js';
+import { childPath, dirname } from '../../text/path.js';
 import { quoteName } from '../../text/quote.js';
 import type { ToolContext } from '../tool-context.js';
+import { placeOf } from './canonical-path.js';
 import { confirm } from './confirm.js';
 import { copyContent } from './copy-content.js';
 import { type Backup, describeTransfer } from './destinations.js';
@@ -130,12 +131,11 @@ export class Copier {
       !options.removeDestination && options.as !== 'link' && options.as !== 'symlink' && !this.#recreates(stat);
     const target = writesInto ? vfs.tryStat(path) : existing;
     const source = stat.type === 'symlink' && existing.type !== 'symlink' ? vfs.tryStat(entry.path) : stat;
-    const placeOf = (file: string): string => childPath(vfs.realpath(dirname(file)), basename(file));
     if (sameFile(source, target) && !source?.special) {
       if (options.as === 'link') return;
       const isOtherName =
-        placeOf(entry.path) !== placeOf(path) &&
-        (existing.type === 'symlink' || vfs.realpath(entry.path) !== placeOf(path));
+        placeOf(vfs, entry.path) !== placeOf(vfs, path) &&
+        (existing.type === 'symlink' || vfs.realpath(entry.path) !== placeOf(vfs, path));
       if (!isOtherName || !(options.backup || options.removeDestination))
         throw new Refusal(`${from} and ${to} are the same file`);
     }
@@ -200,6 +200,12 @@ export class Copier {
       else vfs.symlink(vfs.readlink(source), path);
       return this.preserve(stat, path);
     }
+    return this.#writeContent(source, stat, path, mode);
+  }
+
+  #writeContent(source: string, stat: Stat, path: string, mode: number): void | Promise<void> {
+    const { vfs } = this.#ctx;
+    const { as } = this.#options;
     this.#step = ['cannot create regular file %', path];
     if (path.endsWith('/')) throw fsError('ENOTDIR');
     const explain = (error: unknown): never => {

@@ -21,7 +21,7 @@ export const DESTINATION_OPTIONS = {
     help: 'keep what is replaced: none, simple, numbered or existing',
   },
   suffix: { short: 'S', value: 'SUFFIX', help: 'end simple backups with SUFFIX instead of ~' },
-  targetDirectory: { short: 't', value: 'DIRECTORY', help: 'put everything in DIRECTORY' },
+  targetDirectory: { short: 't', value: 'DIRECTORY', multiple: true, help: 'put everything in DIRECTORY' },
   noTargetDirectory: { short: 'T', help: 'take the last operand as the new name, even if it is a directory' },
   verbose: { short: 'v', help: 'say what is done' },
 } as const;
@@ -52,11 +52,13 @@ export function placeOperands(
       if (vfs.stat(path).type !== 'directory') throw fsError('ENOTDIR');
     });
   if (operands.length === 0) throw new UsageError('missing file operand');
-  if (options.targetDirectory !== undefined) {
+  const [target, another] = options.targetDirectory;
+  if (another !== undefined) throw new CommandError('multiple target directories specified');
+  if (target !== undefined) {
     if (options.noTargetDirectory)
       throw new CommandError('cannot combine --target-directory (-t) and --no-target-directory (-T)');
-    requireDirectory('target directory', options.targetDirectory);
-    return into(options.targetDirectory, operands);
+    requireDirectory('target directory', target);
+    return into(target, operands);
   }
   const sources = operands.slice(0, -1);
   const last = operands[sources.length];

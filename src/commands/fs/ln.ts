@@ -1,15 +1,72 @@
 import { randomName } from '../../kernel/context.js';
 import { hasCode } from '../../kernel/errors.js';
-import { basename, childPath, dirname } from '../../text/path.js';
+import { childPath, dirname } from '../../text/path.js';
 import { quoteName, quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { lastGiven } from '../options.js';
-import { canonicalize, relativePath } from './canonical-path.js';
+import type { ToolContext } from '../tool-context.js';
+import { canonicalize, placeOf, relativePath } from './canonical-path.js';
 import { confirm } from './confirm.js';
-import { backupOf, DESTINATION_OPTIONS, placeOperands } from './destinations.js';
+import { type Backup, backupOf, DESTINATION_OPTIONS, placeOperands } from './destinations.js';
 import { eachPath, refuse } from './each-path.js';
 import { sameFile } from './file-status.js';
+
+interface Linking {
+  symbolic: boolean;
+  relative: boolean;
+  logical: boolean;
+  verbose: boolean;
+  replace: 'force' | 'interactive' | undefined;
+  backup: Backup | undefined;
+}
+
+/** What is in the way goes only once its replacement exists. Returns the name of its backup. */
+function replaceWithLink(
+  { vfs }: ToolContext,
+  target: string,
+  link: string,
+  { symbolic, backup }: Linking,
+): string | undefined {
+  const draft = childPath(dirname(link), `.draft.${randomName(8)}`);
+  try {
+    vfs[symbolic ? 'symlink' : 'link'](target, draft);
+    const saved = backup?.(link);
+    vfs.rename(draft, link);
+    return saved;
+  } finally {
+    if (vfs.tryLstat(draft)) vfs.unlink(draft);
+  }
+}
+
+async function makeLink(ctx: ToolContext, source: string, link: string, linking: Linking): Promise<number> {
+  const { vfs } = ctx;
+  const { symbolic, relative, logical, replace, backup, verbose } = linking;
+  let target = logical && !symbolic ? vfs.realpath(source) : source;
+  if (relative) target = relativePath(dirname(placeOf(vfs, link)), canonicalize(vfs, source, 'none'));
+  if (!symbolic && vfs.lstat(target).type === 'directory')
+    return refuse(ctx, `${quoteNameIfNeeded(source)}: hard link not allowed for directory`);
+  const existing = replace || backup ? vfs.tryLstat(link) : undefined;
+  if (existing?.type === 'directory') return refuse(ctx, `${quoteNameIfNeeded(link)}: cannot overwrite directory`);
+  const isSame = existing && sameFile(existing, symbolic ? vfs.tryStat(source) : vfs.lstat(target));
+  if (isSame && placeOf(vfs, source) === placeOf(vfs, link))
+    return refuse(ctx, `${quoteName(source)} and ${quoteName(link)} are the same file`);
+  if (existing && replace === 'interactive' && !(await confirm(ctx, `replace ${quoteName(link)}`))) return 0;
+  const arrow = `${symbolic ? '->' : '=>'} ${quoteName(symbolic ? target : source)}`;
+  let saved: string | undefined;
+  try {
+    if (existing) saved = replaceWithLink(ctx, target, link, linking);
+    else vfs[symbolic ? 'symlink' : 'link'](target, link);
+  } catch (error) {
+    const named = symbolic ? target === '' : !hasCode(error, 'EEXIST');
+    return ctx.report(
+      `failed to create ${symbolic ? 'symbolic' : 'hard'} link ${quoteName(link)}${named ? ` ${arrow}` : ''}`,
+      error,
+    );
+  }
+  if (verbose) ctx.stdout.write(`${saved ? `${quoteName(saved)} ~ ` : ''}${quoteName(link)} ${arrow}\n`);
+  return 0;
+}
 
 export default defineCommand({
   name: 'ln',
@@ -26,51 +83,17 @@ export default defineCommand({
     ...DESTINATION_OPTIONS,
   },
   run(ctx, { options, operands, given }) {
-    const { vfs } = ctx;
-    const { symbolic } = options;
-    if (options.relative && !symbolic) throw new CommandError('cannot do --relative without --symbolic');
-    const replace = lastGiven(given, 'force', 'interactive');
-    const logical = lastGiven(given, 'logical', 'physical') === 'logical';
-    const backup = backupOf(ctx, options);
-    const alone = operands.length === 1 && options.targetDirectory === undefined && !options.noTargetDirectory;
+    if (options.relative && !options.symbolic) throw new CommandError('cannot do --relative without --symbolic');
+    const linking: Linking = {
+      ...options,
+      replace: lastGiven(given, 'force', 'interactive'),
+      logical: lastGiven(given, 'logical', 'physical') === 'logical',
+      backup: backupOf(ctx, options),
+    };
+    const alone = operands.length === 1 && options.targetDirectory.length === 0 && !options.noTargetDirectory;
     const placement = placeOperands(ctx, alone ? [...operands, '.'] : operands, options, !options.noDereference);
-
-    const placeOf = (path: string): string => childPath(canonicalize(vfs, dirname(path), 'none'), basename(path));
-
-    return eachPath(ctx, placement.sources, 'failed to access', async (source) => {
-      const link = placement.destinationOf(source);
-      let target = logical && !symbolic ? vfs.realpath(source) : source;
-      if (options.relative) target = relativePath(dirname(placeOf(link)), canonicalize(vfs, source, 'none'));
-      if (!symbolic && vfs.lstat(target).type === 'directory')
-        return refuse(ctx, `${quoteNameIfNeeded(source)}: hard link not allowed for directory`);
-      const existing = replace || backup ? vfs.tryLstat(link) : undefined;
-      if (existing?.type === 'directory') return refuse(ctx, `${quoteNameIfNeeded(link)}: cannot overwrite directory`);
-      if (
-        existing &&
-        sameFile(existing, symbolic ? vfs.tryStat(source) : vfs.lstat(target)) &&
-        placeOf(source) === placeOf(link)
-      ) {
-        return refuse(ctx, `${quoteName(source)} and ${quoteName(link)} are the same file`);
-      }
-      if (existing && replace === 'interactive' && !(await confirm(ctx, `replace ${quoteName(link)}`))) return 0;
-      const arrow = `${symbolic ? '->' : '=>'} ${quoteName(symbolic ? target : source)}`;
-      // What is in the way goes only once its replacement exists.
-      const draft = existing ? childPath(dirname(link), `.draft.${randomName(8)}`) : link;
-      let saved: string | undefined;
-      try {
-        vfs[symbolic ? 'symlink' : 'link'](target, draft);
-        saved = existing && backup?.(link);
-        if (existing) vfs.rename(draft, link);
-      } catch (error) {
-        const named = symbolic ? target === '' : !hasCode(error, 'EEXIST');
-        return ctx.report(
-          `failed to create ${symbolic ? 'symbolic' : 'hard'} link ${quoteName(link)}${named ? ` ${arrow}` : ''}`,
-          error,
-        );
-      } finally {
-        if (existing && vfs.tryLstat(draft)) vfs.unlink(draft);
-      }
-      if (options.verbose) ctx.stdout.write(`${saved ? `${quoteName(saved)} ~ ` : ''}${quoteName(link)} ${arrow}\n`);
-    });
+    return eachPath(ctx, placement.sources, 'failed to access', (source) =>
+      makeLink(ctx, source, placement.destinationOf(source), linking),
+    );
   },
 });

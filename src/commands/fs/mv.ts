@@ -7,6 +7,7 @@ import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { lastGiven } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
+import { placeOf } from './canonical-path.js';
 import { confirm } from './confirm.js';
 import { ALL_ATTRIBUTES, Copier } from './copier.js';
 import { removingIfUnfinished } from './copy-content.js';
@@ -62,7 +63,9 @@ async function checkReplacement(
   const [from, to] = [quoteName(source), quoteName(destination)];
   const isDirectory = stat.type === 'directory';
   const isLinkToIt = stat.type === 'symlink' && existing.nlink === 1 && sameFile(vfs.tryStat(source), existing);
-  if (sameFile(stat, existing) || (isLinkToIt && !backup)) return refuse(ctx, `${from} and ${to} are the same file`);
+  const isSameName = placeOf(vfs, source) === placeOf(vfs, destination);
+  if (backup ? isSameName : sameFile(stat, existing) || isLinkToIt)
+    return refuse(ctx, `${from} and ${to} are the same file`);
   if (update && !isDirectory && compareMtimes(existing, stat) >= 0) return 0;
   if (!clobber && ctx.stdin.isTTY && existing.type === 'file' && !vfs.permits(destination, WRITE)) {
     const mode = `${existing.mode.toString(8).padStart(4, '0')} (${formatPermissions(existing.mode)})`;

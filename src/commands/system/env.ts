@@ -21,6 +21,7 @@ function splitString(text: string, env: Record<string, string>): string[] {
   for (const [piece, single, double, gap, plain] of text.matchAll(PIECE)) {
     if (piece === '\\c' || (piece === '#' && !inWord)) break;
     if ((single ?? double ?? gap ?? plain) === undefined) throw new CommandError('no terminating quote in -S string');
+    if (plain === '$') throw new CommandError('only ${VARNAME} expansion is supported');
     if (!gap && !inWord) words.push('');
     inWord = !gap;
     if (inWord) words[words.length - 1] += single?.replace(/\\(['\\])/g, '$1') ?? expand(double ?? plain);

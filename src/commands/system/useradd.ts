@@ -1,5 +1,6 @@
 import { readAccounts, readGroups } from '../../kernel/system/accounts.js';
 import { USER_ID } from '../../kernel/vfs/types.js';
+import type { VFS } from '../../kernel/vfs/vfs.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { orFail } from '../tool-context.js';
@@ -17,6 +18,33 @@ function firstFree(from: number, taken: number[]): number {
   let id = from;
   while (taken.includes(id)) id++;
   return id;
+}
+
+function chooseUid(vfs: VFS, name: string, asked: string | undefined, isSystem: boolean): number {
+  if (!/^\d{1,9}$/.test(asked ?? '0')) throw new CommandError(`invalid user ID '${asked}'`, BAD_ARGUMENT);
+  const accounts = readAccounts(vfs);
+  if (accounts.some((account) => account.name === name))
+    throw new CommandError(`user '${name}' already exists`, NAME_IN_USE);
+  const uids = accounts.map((account) => account.uid);
+  const uid = Number(asked ?? firstFree(isSystem ? FIRST_SYSTEM_ID : USER_ID, uids));
+  if (uids.includes(uid)) throw new CommandError(`UID ${uid} is not unique`, UID_IN_USE);
+  return uid;
+}
+
+function existingGid(vfs: VFS, text: string): number {
+  const group = readGroups(vfs).find(({ name, gid }) => name === text || String(gid) === text);
+  if (!group) throw new CommandError(`group '${text}' does not exist`, NO_SUCH_GROUP);
+  return group.gid;
+}
+
+function newGid(vfs: VFS, name: string, uid: number): number {
+  const groups = readGroups(vfs);
+  if (groups.some((group) => group.name === name))
+    throw new CommandError(`group ${name} exists; to join it, use -g`, NAME_IN_USE);
+  return firstFree(
+    uid,
+    groups.map((group) => group.gid),
+  );
 }
 
 export default defineCommand({
@@ -41,34 +69,14 @@ export default defineCommand({
     if (!/^[a-z_][\w.-]{0,31}$/i.test(name)) throw new CommandError(`invalid user name '${name}'`, BAD_ARGUMENT);
     const badField = [comment, shell, home].find((field) => /[:\n\r]/.test(field));
     if (badField !== undefined) throw new CommandError(`invalid field '${badField}'`, BAD_ARGUMENT);
-    if (!/^\d{1,9}$/.test(options.uid ?? '0')) throw new CommandError(`invalid user ID '${options.uid}'`, BAD_ARGUMENT);
-    const [accounts, groups] = [readAccounts(vfs), readGroups(vfs)];
-    if (accounts.some((account) => account.name === name))
-      throw new CommandError(`user '${name}' already exists`, NAME_IN_USE);
-    const uids = accounts.map((account) => account.uid);
-    const uid = Number(options.uid ?? firstFree(options.system ? FIRST_SYSTEM_ID : USER_ID, uids));
-    if (uids.includes(uid)) throw new CommandError(`UID ${uid} is not unique`, UID_IN_USE);
-    const existingGid = (text: string): number => {
-      const group = groups.find((each) => each.name === text || String(each.gid) === text);
-      if (!group) throw new CommandError(`group '${text}' does not exist`, NO_SUCH_GROUP);
-      return group.gid;
-    };
-    const hasOwnGroup = options.gid === undefined;
-    if (hasOwnGroup && groups.some((group) => group.name === name))
-      throw new CommandError(`group ${name} exists; to join it, use -g`, NAME_IN_USE);
-    const gid =
-      options.gid === undefined
-        ? firstFree(
-            uid,
-            groups.map((group) => group.gid),
-          )
-        : existingGid(options.gid);
-    const joined = options.groups?.split(',').map(existingGid) ?? [];
+    const uid = chooseUid(vfs, name, options.uid, options.system);
+    const gid = options.gid === undefined ? newGid(vfs, name, uid) : existingGid(vfs, options.gid);
+    const joined = options.groups?.split(',').map((group) => existingGid(vfs, group)) ?? [];
 
     editTable(vfs, '/etc/passwd', (rows) => rows.push([name, 'x', String(uid), String(gid), comment, home, shell]));
     editTable(vfs, '/etc/group', (rows) => {
       for (const row of rows) if (joined.includes(Number(row[2]))) row[3] = row[3] ? `${row[3]},${name}` : name;
-      if (hasOwnGroup) rows.push([name, 'x', String(gid), '']);
+      if (options.gid === undefined) rows.push([name, 'x', String(gid), '']);
     });
     if (!options.createHome || vfs.exists(home)) return;
     orFail(`cannot create directory ${home}`, () => vfs.mkdir(home, { recursive: true }), NO_HOME);

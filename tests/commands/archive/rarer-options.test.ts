@@ -18,6 +18,7 @@ likeTheRealTools(
   zip -qr x d ; rm d/f.txt ; zip -FS -r x d ; touch d/sub/g2.log ; zip -f x ; unzip -Z1 x ; zip -q x a --out y.zip ; unzip -Z1 y
   zip -qz x a <note ; zip -q x empty ; unzip -z x ; zip -q y - <piped ; unzip -p y ; zip -q z b.txt ; unzip -qDD '[xz].zip' -d e
   tee d/.gitignore <*.log\\n ; tar cvf x.tar --exclude-vcs-ignores d ; tar cvf x.tar --exclude=sub/ d ; tar xvf x.tar -C missing
+  gzip -qd a ; zip -q x a ; zip -qd x a ; unzip -l x
   zip -qy x la ; unzip x -d e ; zip -q y a ; rm a ; unzip -fo y
   gzip -k a ; zgrep -n two a.gz ; zgrep -c -e one -e x a.gz b.txt ; zgrep -hi ONE a.gz a ; zgrep absent a.gz ; zgrep x missing
 `,
@@ -30,6 +31,10 @@ test('a wrong or missing zip password extracts nothing', async () => {
   );
   // One wrong password in 256 passes the quick check, and then fails the checksum.
   expect(stdout).toMatch(/^8?2\n82\nx.zip\ns\n$/);
+});
+
+test('zip -d fails when nothing matches', async () => {
+  expect((await run('touch f; zip -q x f; zip -d x g')).exitCode).toBe(12);
 });
 
 test('tar leaves no archive when it cannot compress, or cannot hold a name', async () => {

@@ -11,6 +11,7 @@ likeTheRealTools(`
   tee d/.gitignore <*.log\\n!g2*\\n ; tree --gitignore d ; tee .gitignore </e\\nempty\\n ; tree --gitignore
   find b.txt empty -printf '%S\\n' ; find a -printf % ; file -f - <empty\\n ; file -0 empty ; gzip a ; file a.gz
   env 'LS_COLORS=di=35:or=41:ln=target' ls --color=always ; dir ; vdir -go d ; file - <a,b\\n1,2\\n3,4\\n
+  ls -pL ; cp -t e -t d a ; ln a h ; mv -b a h ; mv -b h ./h ; install -t e -d k ; install -T h e ; file - '<#!/bin/zsh\\n' ; file - '<#!/usr/bin/env sh\\n'
   tee p '<def f():\\n  pass\\n' ; tee m <all:\\n ; file p m
   shred -u a ; shred -n0 -z b.txt ; shred -vxzn1 d/f.txt ; shred d missing empty ; chmod 444 .hidden ; shred .hidden ; shred -fu .hidden
   sync ; sync a missing ; sync -d ; fallocate -l 1K f ; fallocate -l 2 a ; fallocate -o 20 -l 10 a ; fallocate -l x z ; fallocate z

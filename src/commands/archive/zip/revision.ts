@@ -137,15 +137,22 @@ export class Revision {
 
   async apply(paths: string[], archive: Stat | undefined): Promise<void> {
     const options = this.#options;
-    if (options.delete) return this.remove((name) => paths.some((path) => compileGlob(path).test(name)));
-    const refreshesAll = paths.length === 0 && (options.update || options.freshen);
+    if (options.delete) this.remove((name) => paths.some((path) => compileGlob(path).test(name)));
+    else if (await this.#addAll(paths, archive)) return this.#say('Archive is current');
+    if (!this.isChanged && !options.test && !options.archiveComment) this.status ||= NOTHING_TO_DO;
+  }
+
+  /** Returns whether -FS found nothing to change. */
+  async #addAll(paths: string[], archive: Stat | undefined): Promise<boolean> {
+    const { update, freshen, filesync } = this.#options;
+    const refreshesAll = paths.length === 0 && (update || freshen);
     const roots = refreshesAll
       ? [...this.members.keys()].filter((name) => name !== '-' && this.#ctx.vfs.exists(name))
       : paths;
-    const sources = findSources(this.#ctx, options, roots, archive);
+    const sources = findSources(this.#ctx, this.#options, roots, archive);
     for (const [name, source] of sources) await this.add(name, source);
-    if (options.filesync && sources.size > 0) this.remove((name) => !sources.has(name));
-    if (options.filesync && sources.size > 0 && !this.isChanged) this.#say('Archive is current');
-    else if (!this.isChanged && !options.test && !options.archiveComment) this.status ||= NOTHING_TO_DO;
+    if (!filesync || sources.size === 0) return false;
+    this.remove((name) => !sources.has(name));
+    return !this.isChanged;
   }
 }

@@ -160,15 +160,19 @@ async function unzipArchive(ctx: ToolContext, path: string, patterns: string[], 
       '\n',
     );
   if (options.comment) return 0;
+  if (all.length === 0) {
+    ctx.stderr.write(`warning [${path}]:  zipfile is empty\n`);
+    return WARNING;
+  }
   if (options.list || options.verbose) {
     const { head, rows, foot } = (options.verbose ? verboseListing : shortListing)(members, env.TZ);
     await stdout.writeAll(options.quiet < 2 ? [...head, ...rows, ...foot] : rows, '\n');
-    return members.length === 0 && all.length > 0 ? NO_MATCH : 0;
+    return members.length === 0 ? NO_MATCH : 0;
   }
   const unpacker = new Unpacker(ctx, options);
   await unpacker.unpack(members);
   ctx.stderr.write(cautions);
-  const status = unpacker.status || (cautions || (members.length === 0 && all.length > 0) ? NO_MATCH : 0);
+  const status = unpacker.status || (cautions || members.length === 0 ? NO_MATCH : 0);
   const scope =
     members.length === all.length
       ? `compressed data of ${path}`

@@ -79,7 +79,8 @@ const shebang = (interpreter: string): RegExp => new RegExp(`^#! ?(/[\\w/]*/)(en
 
 const LANGUAGES: [RegExp, mime: string, string][] = [
   [shebang('bash'), 'text/x-shellscript', 'Bourne-Again shell script'],
-  [shebang('sh'), 'text/x-shellscript', 'POSIX shell script'],
+  [shebang('zsh'), 'text/x-shellscript', "Paul Falstad's zsh script"],
+  [/^#! ?\/[\w/]*\/sh\b/, 'text/x-shellscript', 'POSIX shell script'],
   [shebang('python[\\d.]*'), 'text/x-script.python', 'Python script'],
   [shebang('node'), 'application/javascript', 'Node.js script'],
   [shebang('perl'), 'text/x-perl', 'Perl script'],

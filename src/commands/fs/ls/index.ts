@@ -76,7 +76,8 @@ class Lister {
   #read(directory: string, own: Stat): Listed[] {
     const { vfs } = this.#ctx;
     const { dots, isShown, options, layout } = this.#settings;
-    const needsStatus = layout === 'long' || options.size || options.inode || options.recursive;
+    const needsStatus =
+      layout === 'long' || options.size || options.inode || options.recursive || options.slash || options.classify;
     const isSearchable = vfs.permits(directory, EXECUTE);
     const entries = vfs.readdirStat(directory);
     if (dots === 'all')

@@ -1,7 +1,7 @@
-import { defineCommand, specOf } from '../define.js';
-import { UsageError } from '../failure.js';
-import { longNames, OptionParser, type OptionSpec } from '../options.js';
-import grep from '../text/grep/index.js';
+import { defineCommand, specOf } from '../../define.js';
+import { UsageError } from '../../failure.js';
+import { longNames, OptionParser, type OptionSpec } from '../../options.js';
+import grep from '../../text/grep/index.js';
 
 // A file that cannot be expanded is an error whatever grep found, unless grep just stopped reading.
 const PIPELINE = `/usr/bin/gzip -cdfq -- "$1" | /usr/bin/grep --label="$1" "\${@:2}"
