@@ -11,6 +11,7 @@ describe.each(['./s.sh', 'bash ./s.sh', 'source ./s.sh', 'bash < s.sh'])('%s', (
   test.each([
     ['a byte-order mark', `\uFEFF${SCRIPT}`],
     ['CRLF', crlf],
+    ['CR', SCRIPT.replaceAll('\n', '\r')],
     ['both', `\uFEFF${crlf}`],
   ])('runs a file with %s as the clean one', async (_name, content) => {
     const stderr = expect.stringMatching(/^(\.\/s\.sh|bash): line 8: missing: command not found\n$/);

@@ -25,5 +25,7 @@ export function decodeScript(bytes: Uint8Array): string {
   const head = bytes.subarray(0, SNIFFED_BYTES);
   const nul = head.indexOf(0);
   if (nul >= 0 && !head.subarray(0, nul).includes(10)) throw new UnreadableScript('cannot execute binary file');
-  return cleanScript(decode(bytes).replaceAll('\0', ''));
+  const text = decode(bytes).replaceAll('\0', '');
+  // With lines that end in CR alone, a shebang would make the whole script one comment.
+  return cleanScript(text.endsWith('\r') && !text.includes('\n') ? text.replaceAll('\r', '\n') : text);
 }
