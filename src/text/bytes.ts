@@ -3,6 +3,7 @@
 const ESCAPE_BASE = 0xdc00;
 // Below this length a loop beats the fixed cost of calling the platform's codec.
 const SHORT = 48;
+const UNITS_PER_CALL = 4096;
 
 const encoder = new TextEncoder();
 const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -70,21 +71,21 @@ export function leadLength(lead: number): number {
 
 function decodeWithEscapes(bytes: Uint8Array): string {
   let text = '';
-  let units: number[] = [];
+  const units = new Uint16Array(Math.min(bytes.length, UNITS_PER_CALL) + 2);
+  let size = 0;
   for (let at = 0; at < bytes.length; ) {
     const length = sequenceLength(bytes, at);
     let code = bytes[at++];
     if (length === 0) code += ESCAPE_BASE;
     else if (length > 1) code &= 0xff >> (length + 1);
     for (let offset = 1; offset < length; offset++) code = (code << 6) | (bytes[at++] & 0x3f);
-    if (code > 0xffff) units.push(0xd7c0 + (code >> 10), 0xdc00 + (code & 0x3ff));
-    else units.push(code);
-    if (units.length > 4096) {
-      text += String.fromCharCode(...units);
-      units = [];
-    }
+    if (code > 0xffff) units[size++] = 0xd7c0 + (code >> 10);
+    units[size++] = code > 0xffff ? 0xdc00 + (code & 0x3ff) : code;
+    if (size < UNITS_PER_CALL && at < bytes.length) continue;
+    text += Reflect.apply(String.fromCharCode, undefined, units.subarray(0, size)) as string;
+    size = 0;
   }
-  return text + String.fromCharCode(...units);
+  return text;
 }
 
 /** Joins raw bytes that spell UTF-8 into characters, as after `\xc3\xa9`. */

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Backtracker } from '../../src/text/regex/backtracker.js';
 import { compileRegex, RegexError } from '../../src/text/regex/index.js';
+import { finish } from '../../src/text/regex/matcher.js';
 import { PikeVm } from '../../src/text/regex/pike.js';
 import { PosixParser } from '../../src/text/regex/posix-parser.js';
 import { compileProgram } from '../../src/text/regex/program.js';
@@ -90,11 +91,11 @@ test('every engine finds the same match', () => {
   const property = fc.property(pattern, text, (source, subject) => {
     const parser = new PosixParser({ syntax: 'extended' });
     const program = compileProgram(parser.parse(source), parser.groupCount);
-    const expected = new Backtracker(program, subject).search(0, true)?.slice(0, 2);
+    const expected = finish(new Backtracker(program, subject).search(0, true))?.slice(0, 2);
     const regex = compileRegex(source, { syntax: 'extended' });
     const match = regex.exec(subject);
     expect(match ? [match.start, match.end] : undefined).toEqual(expected);
-    expect(new PikeVm(program, true).search(subject, 0)?.slice(0, 2)).toEqual(expected);
+    expect(finish(new PikeVm(program, true).search(subject, 0))?.slice(0, 2)).toEqual(expected);
     expect(regex.test(subject)).toBe(expected !== undefined);
   });
   fc.assert(property, { seed: 1, numRuns: 4000 });

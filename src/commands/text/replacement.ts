@@ -1,9 +1,24 @@
 import { LimitError, type Limits } from '../../kernel/limits.js';
 import { type Match, nextCharacter, type Regex } from '../../text/regex/index.js';
 import { changeCase } from './change-case.js';
+import { LONG_TEXT } from './streams/steps.js';
 
 /** Text, a group's number, or a change of case such as sed's `\U`. */
 export type ReplacementPart = string | number | { conversion: string };
+
+/** How far the replacing in one text has got. */
+interface Progress {
+  readonly text: string;
+  readonly global: boolean;
+  readonly limits: Limits;
+  toPass: number;
+  from: number;
+  previousEnd: number;
+  copied: number;
+  result: string;
+  /** How long `result` may get. */
+  room: number;
+}
 
 /** What sed's `s` and awk's `sub` put in place of matches. */
 export class Replacement {
@@ -29,23 +44,64 @@ export class Replacement {
 
   /** Replaces the match numbered `first`, and with `global` all after it. Gives `undefined` if there was none. */
   apply(text: string, regex: Regex, first: number, global: boolean, limits: Limits): string | undefined {
-    let result = '';
-    let copied = 0;
-    this.count = 0;
-    for (let from = 0, seen = 0, previousEnd = -1, match; (match = regex.exec(text, from)); ) {
-      const { start, end } = match;
-      from = end > start ? end : nextCharacter(text, end);
-      // An empty match right after another match does not count.
-      if (end === previousEnd) continue;
-      previousEnd = end;
-      if (++seen < first) continue;
-      result += text.slice(copied, start) + this.#expand(match);
-      if (result.length + text.length - end > limits.stringLength) throw new LimitError(limits, 'stringLength');
-      copied = end;
-      this.count++;
-      if (!global) break;
+    const progress = this.#begin(text, first, global, limits);
+    while (this.#take(progress, regex.exec(text, progress.from)));
+    return this.count > 0 ? progress.result + text.slice(progress.copied) : undefined;
+  }
+
+  /** `apply`, for a long text. */
+  *applyInSteps(
+    text: string,
+    regex: Regex,
+    first: number,
+    global: boolean,
+    limits: Limits,
+  ): Generator<void, string | undefined> {
+    const progress = this.#begin(text, first, global, limits);
+    const parts: string[] = [];
+    while (this.#take(progress, yield* regex.execInSteps(text, progress.from))) {
+      yield;
+      if (progress.result.length < LONG_TEXT) continue;
+      // Reading a character joins up the pieces, which for millions of them at once would be one long step.
+      progress.result.charCodeAt(0);
+      parts.push(progress.result);
+      progress.room -= progress.result.length;
+      progress.result = '';
     }
-    return this.count > 0 ? result + text.slice(copied) : undefined;
+    return this.count > 0 ? parts.join('') + progress.result + text.slice(progress.copied) : undefined;
+  }
+
+  #begin(text: string, first: number, global: boolean, limits: Limits): Progress {
+    this.count = 0;
+    return {
+      text,
+      global,
+      limits,
+      toPass: first - 1,
+      from: 0,
+      previousEnd: -1,
+      copied: 0,
+      result: '',
+      room: limits.stringLength,
+    };
+  }
+
+  /** Says whether to look for another match. */
+  #take(progress: Progress, match: Match | null): boolean {
+    if (!match) return false;
+    const { start, end } = match;
+    const { text } = progress;
+    progress.from = end > start ? end : nextCharacter(text, end);
+    // An empty match right after another match does not count.
+    if (end === progress.previousEnd) return true;
+    progress.previousEnd = end;
+    if (progress.toPass-- > 0) return true;
+    progress.result += text.slice(progress.copied, start) + this.#expand(match);
+    if (progress.result.length + text.length - end > progress.room)
+      throw new LimitError(progress.limits, 'stringLength');
+    progress.copied = end;
+    this.count++;
+    return progress.global;
   }
 
   /** Replaces every match. It is faster than `apply`, but keeps no count. */

@@ -5,6 +5,7 @@ import { nextCharacter } from './types.js';
 
 const BUDGET = 1e7;
 const BUDGET_PER_CHARACTER = 20;
+const PAUSED = -2;
 
 /** One search by trial and error, which backreferences and lookaround need. It gives up past a budget. */
 export class Backtracker {
@@ -12,6 +13,8 @@ export class Backtracker {
   readonly #text: string;
   readonly #budget: Budget;
   #slots: number[];
+  #from = 0;
+  #nextStart = 0;
 
   constructor(program: Program, text: string) {
     this.#program = program;
@@ -21,28 +24,47 @@ export class Backtracker {
   }
 
   /** The slots of the leftmost match. */
-  search(from: number, longest: boolean): number[] | undefined {
+  *search(from: number, longest: boolean): Generator<void, number[] | undefined> {
     const text = this.#text;
     let best: number[] | undefined;
     const accept = (end: number): boolean => {
       if (!best || end > best[1]) best = this.#slots.with(1, end);
       return !longest || end === text.length;
     };
-    for (let start = from; !best && start <= text.length; start = nextCharacter(text, start)) {
+    this.#from = from;
+    for (let start = from; !best && start <= text.length; start = this.#nextStart) {
+      const trail = [this.#program.start.id, start];
       this.#slots[0] = start;
-      this.#run(this.#program.start, start, accept);
+      this.#nextStart = nextCharacter(text, start);
+      while (this.#follow(trail, accept, true) === PAUSED) yield;
     }
     return best;
   }
 
-  /** Gives the end of the first match that is accepted. Otherwise it gives -1, and leaves the slots as they were. */
   #run(first: Step, from: number, accept?: (end: number) => boolean): number {
+    return this.#follow([first.id, from], accept, false);
+  }
+
+  /**
+   * Gives the end of the first match that is accepted. Otherwise it gives -1, and leaves the slots as they were.
+   * The trail has pairs: a step's id and where to try it, or a slot's complement and the value to put back.
+   */
+  #follow(trail: number[], accept: ((end: number) => boolean) | undefined, mayPause: boolean): number {
     const text = this.#text;
     const slots = this.#slots;
-    // Pairs: a step's id and where to try it, or a slot's complement and the value to put back.
-    const trail: number[] = [];
-    let step = first;
-    for (let at = from; ; ) {
+    let step = this.#program.start;
+    for (let at = -1; ; ) {
+      while (at < 0) {
+        const value = trail.pop();
+        if (value === undefined) return -1;
+        const target = trail.pop() as number;
+        if (target < 0) slots[~target] = value;
+        else [step, at] = [this.#program.steps[target], value];
+      }
+      if (mayPause && this.#budget.takeBreak()) {
+        trail.push(step.id, at);
+        return PAUSED;
+      }
       this.#budget.spend(1);
       if (step.op === 'match') {
         if (!accept || accept(at)) return at;
@@ -59,6 +81,8 @@ export class Backtracker {
         } else if (step.op === 'again') next = slots[step.slot] === at ? step.otherwise : next;
         else if (step.op === 'anchor') at = holdsAt(step.anchor, text, at) ? at : -1;
         else if (step.op === 'backreference') at = this.#repeatGroup(step, at);
+        else if (step.op === 'searchStart') at = at === this.#from ? at : -1;
+        else if (step.op === 'skip') this.#skipTo(at, trail);
         else {
           slots.forEach((value, slot) => trail.push(~slot, value));
           this.#budget.spend(slots.length);
@@ -66,14 +90,18 @@ export class Backtracker {
         }
         step = next;
       }
-      while (at < 0) {
-        const value = trail.pop();
-        if (value === undefined) return -1;
-        const target = trail.pop() as number;
-        if (target < 0) slots[~target] = value;
-        else [step, at] = [this.#program.steps[target], value];
-      }
     }
+  }
+
+  /** Forgets the ways not yet tried, and keeps only what puts the slots back. */
+  #skipTo(at: number, trail: number[]): void {
+    let kept = 0;
+    for (let pair = 0; pair < trail.length; pair += 2) {
+      if (trail[pair] < 0) [trail[kept++], trail[kept++]] = [trail[pair], trail[pair + 1]];
+    }
+    this.#budget.spend(trail.length);
+    trail.length = kept;
+    this.#nextStart = Math.max(this.#nextStart, at);
   }
 
   #repeatGroup({ slot, ignoreCase }: Step & { op: 'backreference' }, at: number): number {

@@ -3,7 +3,7 @@ import { Dfa } from './dfa.js';
 import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
 import { PikeVm } from './pike.js';
 import { compileProgram, type Program } from './program.js';
-import { contains, itemsOf, type Node, requiredText, sequence, widthOf } from './tree.js';
+import { contains, isIrregular, itemsOf, type Node, requiredText, sequence, widthOf } from './tree.js';
 import { type Match, nextCharacter, type Regex } from './types.js';
 
 /** A shorter required text turns up in too many lines to be worth looking for first. */
@@ -12,6 +12,7 @@ const SELECTIVE_LENGTH = 3;
 const LINEAR_LENGTH = 2 ** 17;
 /** How many times over a text may be read in looking for the start of a match. */
 const REREADS = 8;
+const READ_BETWEEN_BREAKS = 1024;
 
 class NativeMatch implements Match {
   readonly start: number;
@@ -57,6 +58,13 @@ function withKeptGroup(tree: Node, index: number): Node | undefined {
   return sequence([...items.slice(0, at), { type: 'group', index, body }]);
 }
 
+export function finish<Result>(steps: Generator<void, Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
 function longestLine(block: string): number {
   let longest = 0;
   let start = 0;
@@ -68,9 +76,9 @@ function longestLine(block: string): number {
 export class Matcher implements Regex {
   readonly groupCount: number;
   readonly costly: boolean;
+  readonly backtracks: boolean;
   readonly #program: Program;
   readonly #longest: boolean;
-  readonly #needsBacktracking: boolean;
   /** The native group that is the match proper, or -1 if `\K` leaves none. */
   readonly #keptGroup: number;
   readonly #replacesNatively: boolean;
@@ -88,7 +96,7 @@ export class Matcher implements Regex {
     this.groupCount = groupCount;
     this.#longest = longest;
     this.#program = compileProgram(tree, groupCount);
-    this.#needsBacktracking = contains(tree, ({ type }) => ['backreference', 'look', 'atomic'].includes(type));
+    this.backtracks = contains(tree, (node) => node.type === 'look' || isIrregular(node));
     const regrouped = withKeptGroup(tree, groupCount + 1);
     this.#keptGroup = regrouped ? groupCount + 1 : contains(tree, ({ type }) => type === 'keep') ? -1 : 0;
     const plan = planNative(regrouped ?? tree);
@@ -99,18 +107,33 @@ export class Matcher implements Regex {
     this.#required = this.#nativeLength < LINEAR_LENGTH ? requiredText(tree) : '';
     // POSIX tools skip an empty match that follows another match, and the native engine does not.
     this.#replacesNatively = longest && this.#native.global && !!plan?.findsLongest && widthOf(tree)[0] > 0;
-    this.costly = this.#needsBacktracking && !this.#plan;
+    this.costly = this.backtracks && !this.#plan;
   }
 
   test(text: string): boolean {
     if (this.#required !== '' && !text.includes(this.#required)) return false;
     const end = text.length <= this.#nativeLength ? this.#nativeEnd(text, 0) : undefined;
     if (end !== undefined) return end >= 0;
-    if (this.#needsBacktracking) return new Backtracker(this.#program, text).search(0, false) !== undefined;
+    if (this.backtracks) return finish(new Backtracker(this.#program, text).search(0, false)) !== undefined;
     return this.#earliestEnd(text, 0) >= 0;
   }
 
   exec(text: string, from = 0): Match | null {
+    const found = this.#execQuickly(text, from);
+    return typeof found === 'number' ? this.#matchOf(text, finish(this.#search(text, found))) : found;
+  }
+
+  *execInSteps(text: string, from = 0): Generator<void, Match | null> {
+    const found = this.#execQuickly(text, from);
+    return typeof found === 'number' ? this.#matchOf(text, yield* this.#search(text, found)) : found;
+  }
+
+  #matchOf(text: string, slots: number[] | undefined): Match | null {
+    return slots ? matchFromSlots(text, slots, this.groupCount) : null;
+  }
+
+  /** The result if the native engine settles it, and otherwise where to search from. */
+  #execQuickly(text: string, from: number): Match | null | number {
     if (from > text.length || (this.#required !== '' && !text.includes(this.#required, from))) return null;
     const found = text.length - from <= this.#nativeLength ? this.#searchNatively(text, from) : undefined;
     if (found === null) return null;
@@ -118,8 +141,7 @@ export class Matcher implements Regex {
       const match = new NativeMatch(found, this.#native, this.#keptGroup);
       if (this.#isFinal(text, match)) return match;
     }
-    const slots = this.#search(text, found?.index ?? from);
-    return slots ? matchFromSlots(text, slots, this.groupCount) : null;
+    return found?.index ?? from;
   }
 
   tryReplaceAll(text: string, template: string): string | undefined {
@@ -135,7 +157,7 @@ export class Matcher implements Regex {
     if (this.#required.length < SELECTIVE_LENGTH && this.#plan && this.#affordsBlock(this.#plan, block)) {
       return (from) => this.#nativeEnd(block, from) ?? this.#scanLines(block, from);
     }
-    if (this.#required !== '' || this.#needsBacktracking) return (from) => this.#scanLines(block, from);
+    if (this.#required !== '' || this.backtracks) return (from) => this.#scanLines(block, from);
     return (from) => this.#earliestEnd(block, from);
   }
 
@@ -184,8 +206,8 @@ export class Matcher implements Regex {
     return (this.#searcher ??= new Dfa(this.#program, true)).run(text, from);
   }
 
-  #search(text: string, from: number): number[] | undefined {
-    if (this.#needsBacktracking) return new Backtracker(this.#program, text).search(from, this.#longest);
+  *#search(text: string, from: number): Generator<void, number[] | undefined> {
+    if (this.backtracks) return yield* new Backtracker(this.#program, text).search(from, this.#longest);
     const earliestEnd = this.#earliestEnd(text, from);
     if (earliestEnd < 0) return undefined;
     // Most starts fail at once, so the automaton tries each in turn, for as long as that stays linear.
@@ -196,8 +218,9 @@ export class Matcher implements Regex {
       if (end >= 0 && this.#longest && this.groupCount === 0) return [start, end];
       if (end >= 0) break;
       allowance -= measurer.stoppedAt - start;
+      if (measurer.stoppedAt - start > READ_BETWEEN_BREAKS || start % READ_BETWEEN_BREAKS === 0) yield;
     }
-    return (this.#pike ??= new PikeVm(this.#program, this.#longest)).search(text, start);
+    return yield* (this.#pike ??= new PikeVm(this.#program, this.#longest)).search(text, start);
   }
 }
 

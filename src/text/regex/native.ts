@@ -2,7 +2,7 @@
 // how much it could cost on a text of a given length, and whether its first match is always the longest.
 import { ANCHORS } from './anchors.js';
 import { BEYOND_ASCII } from './char-set.js';
-import { childrenOf, contains, flatten, type Node } from './tree.js';
+import { childrenOf, contains, flatten, isIrregular, type Node } from './tree.js';
 
 /** Steps that one native call may take at worst: some tens of milliseconds. */
 export const NATIVE_BUDGET = 2e7;
@@ -186,7 +186,7 @@ export function planNative(tree: Node): NativePlan | undefined {
     contains(tree, (node) => node.type === 'set' && node.set.ignoreCase === wanted);
   const ignoreCase = ignoresCase(true);
   if (ignoreCase && ignoresCase(false)) return undefined;
-  if (contains(tree, ({ type }) => type === 'backreference' || type === 'atomic')) return undefined;
+  if (contains(tree, isIrregular)) return undefined;
 
   const analysis = new Analysis();
   const cost = analysis.cost(tree, END);

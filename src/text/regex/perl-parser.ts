@@ -1,7 +1,7 @@
 import { byteToChar } from '../bytes.js';
 import { escapeCode, namedClass } from './char-set.js';
 import { CONTROL_ESCAPES, Reader } from './reader.js';
-import { type Node, sequence, widthOf } from './tree.js';
+import { contains, type Node, sequence, widthOf } from './tree.js';
 import { RegexError } from './types.js';
 
 const MAX_REPEAT = 65535;
@@ -21,7 +21,7 @@ const CLASS_ESCAPES: Record<string, string | undefined> = {
   V: '\\0-\\t\\x0e-\\x84\\x86-\\u2027\\u202a-\\u{10ffff}',
 };
 
-/** Perl's syntax, with PCRE's messages. Recursion, conditions and verbs are refused. */
+/** Perl's syntax, with PCRE's messages. Recursion, conditions and most verbs are refused. */
 export class PerlParser extends Reader {
   #flags = '';
   #quoting = false;
@@ -99,8 +99,10 @@ export class PerlParser extends Reader {
   }
 
   #group(depth: number): Node {
+    if (this.take(/\*F(AIL)?\)/y)) return this.set('');
+    if (this.eat('*SKIP)')) return { type: 'skip' };
     if (this.take(/\*|\?(?:[R&(|]|[-+]?\d|P>)/y))
-      throw new RegexError('recursion, conditions and verbs are not supported');
+      throw new RegexError('recursion, conditions and verbs but SKIP and FAIL are not supported');
     const outer = this.#flags;
     const inside = (): Node => {
       const body = this.#choice(depth + 1);
@@ -108,13 +110,19 @@ export class PerlParser extends Reader {
       this.#setFlags(outer);
       return body;
     };
+    const committed = (): Node => {
+      const body = inside();
+      if (contains(body, ({ type }) => type === 'skip'))
+        throw new RegexError('(*SKIP) is not supported in an assertion or atomic group');
+      return body;
+    };
     const look = this.take(/\?(<?)([=!])/y);
     if (look) {
-      const body = inside();
+      const body = committed();
       if (look[1] && widthOf(body)[1] > 255) throw new RegexError('lookbehind assertion is not fixed length');
       return { type: 'look', body, behind: look[1] === '<', negated: look[2] === '!' };
     }
-    if (this.eat('?>')) return { type: 'atomic', body: inside() };
+    if (this.eat('?>')) return { type: 'atomic', body: committed() };
     const flags = this.take(/\?([imsxU]*)(?:-([imsxU]*))?([:)])/y);
     if (flags) {
       this.#setFlags([...new Set(outer + flags[1])].filter((flag) => !flags[2]?.includes(flag)).join(''));
@@ -143,6 +151,7 @@ export class PerlParser extends Reader {
     if (this.eat('A')) return this.anchor('textStart');
     if (this.eat('z')) return this.anchor('textEnd');
     if (this.eat('Z')) return this.#endOrFinalNewline();
+    if (this.eat('G')) return { type: 'searchStart' };
     if (this.eat('K')) return { type: 'keep' };
     if (this.eat('N')) return this.set('\\n', true);
     if (this.eat('R')) {

@@ -18,7 +18,7 @@ export class PikeVm {
   }
 
   /** The slots of the leftmost match. */
-  search(text: string, from: number): number[] | undefined {
+  *search(text: string, from: number): Generator<void, number[] | undefined> {
     const budget = new Budget(BUDGET + BUDGET_PER_CHARACTER * text.length);
     const visited = this.#visited;
     const unset = Array<number>(this.#program.slotCount).fill(-1);
@@ -67,6 +67,7 @@ export class PikeVm {
       }
       if (code === undefined || (best && nextSteps.length === 0)) return best;
       budget.spend(work);
+      if (budget.takeBreak()) yield;
       steps = nextSteps.reverse();
       slotLists = nextSlotLists.reverse();
       at += code > 0xffff ? 2 : 1;

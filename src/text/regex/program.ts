@@ -4,6 +4,7 @@ import { type Node, widthOf } from './tree.js';
 import { RegexError } from './types.js';
 
 const MAX_INSTRUCTIONS = 2_000_000;
+const STEPS_BETWEEN_BREAKS = 20_000;
 
 /** A graph of steps. `slot`s hold offsets: two for each group, then one for each loop that could spin in place. */
 export type Step = { id: number } & (
@@ -14,6 +15,8 @@ export type Step = { id: number } & (
   | { op: 'save'; slot: number; next: Step }
   | { op: 'again'; slot: number; next: Step; otherwise: Step }
   | { op: 'backreference'; slot: number; ignoreCase: boolean; next: Step }
+  | { op: 'skip'; next: Step }
+  | { op: 'searchStart'; next: Step }
   | { op: 'atomic'; body: Step; next: Step }
   | { op: 'look'; body: Step; behind: [min: number, max: number] | undefined; negated: boolean; next: Step }
 );
@@ -61,6 +64,9 @@ export function compileProgram(tree: Node, groupCount: number): Program {
         return node.items.map((item) => compile(item, next)).reduceRight((rest, item) => fork(item, rest));
       case 'group':
         return save(2 * node.index, compile(node.body, save(2 * node.index + 1, next)));
+      case 'skip':
+      case 'searchStart':
+        return add({ id: 0, op: node.type, next });
       case 'keep':
         return save(0, next);
       case 'backreference':
@@ -87,12 +93,21 @@ export function compileProgram(tree: Node, groupCount: number): Program {
   return { start, steps, slotCount };
 }
 
-/** Bounds the time of one search that cannot be interrupted. */
+/** Bounds the time of one search, and paces its pauses. */
 export class Budget {
   #left: number;
+  #breakAt: number;
 
   constructor(steps: number) {
     this.#left = steps;
+    this.#breakAt = steps - STEPS_BETWEEN_BREAKS;
+  }
+
+  /** Whether a pause is due. If so, it counts as taken. */
+  takeBreak(): boolean {
+    if (this.#left > this.#breakAt) return false;
+    this.#breakAt = this.#left - STEPS_BETWEEN_BREAKS;
+    return true;
   }
 
   spend(steps: number): void {

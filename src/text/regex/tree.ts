@@ -11,7 +11,16 @@ export type Node =
   | { type: 'look'; body: Node; behind: boolean; negated: boolean }
   | { type: 'atomic'; body: Node }
   | { type: 'backreference'; index: number; ignoreCase: boolean }
-  | { type: 'keep' };
+  | { type: 'keep' }
+  /** `(*SKIP)`: if the rest fails, the search goes on from here. */
+  | { type: 'skip' }
+  /** `\G` */
+  | { type: 'searchStart' };
+
+/** Whether only trial and error can match it. Lookaround is apart, as the native engine has that. */
+export function isIrregular({ type }: Node): boolean {
+  return type === 'backreference' || type === 'atomic' || type === 'skip' || type === 'searchStart';
+}
 
 /** Bounds the recursion of everything that walks a tree. */
 export const MAX_NESTING = 250;

@@ -31,9 +31,13 @@ export interface Regex {
   readonly groupCount: number;
   /** One call may take long, so a caller should offer to yield after each. */
   readonly costly: boolean;
+  /** It has backreferences or the like, so even `test` is slow on a long text. */
+  readonly backtracks: boolean;
   test(text: string): boolean;
   /** The leftmost match that starts at or after `from`. Anchors still see the text before `from`. */
   exec(text: string, from?: number): Match | null;
+  /** `exec` for a long text. It yields now and then, so that the caller can pause or stop. */
+  execInSteps(text: string, from?: number): Generator<void, Match | null>;
   /**
    * Replaces every match at once, if the native engine may. `template` is as for `String.replace`.
    * Otherwise it gives `undefined`, and the caller goes a match at a time.

@@ -8,6 +8,9 @@ testAsGnu(
     stray: Uint8Array.of(97, 10, 97, 255, 10),
     'lib.awk': 'function f() { return 7 }\nBEGIN { print "library" }\n',
     'main.awk': 'BEGIN { print "first" }\n@include "lib"\n@include "lib.awk"\nBEGIN { print f() }\n',
+    v1: 'b\n',
+    v2: 'b\n',
+    'v1-v2': '--- v1\n+++ v2\n@@ -1 +1 @@\n-a\n+b\n',
     change: '--- open\t2024-01-01\n+++ open\t2024-01-02\n@@ -1 +1 @@\n-absent\n+x\n',
   },
   String.raw`sort +1 -2 +2n pairs
@@ -21,6 +24,8 @@ testAsGnu(
   env LC_ALL=C wc -mw wide
   gawk -f main.awk -v unused=lib.awk
   gawk --posix -i lib.awk BEGIN{print(f())}
+  patch -R <v1-v2
+  sed '0,/two/r pairs' open
   patch -V numbered open change
   patch -b -B old. open change`,
 );

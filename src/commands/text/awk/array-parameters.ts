@@ -10,7 +10,7 @@ export function takesArray({ type, name }: Expression, index: number, known: Arr
 }
 
 /** Calls `visit` for every part of a syntax tree. */
-function walk(part: unknown, visit: (part: Record<string, unknown>) => void): void {
+export function walk(part: unknown, visit: (part: Record<string, unknown>) => void): void {
   if (typeof part !== 'object' || part === null) return;
   visit(part as Record<string, unknown>);
   for (const child of Object.values(part)) walk(child, visit);

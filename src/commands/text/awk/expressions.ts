@@ -2,7 +2,6 @@ import type { Regex } from '../../../text/regex/index.js';
 import { compileBuiltin } from './builtins.js';
 import type { Frame } from './machine.js';
 import type { Runtime } from './runtime.js';
-import { uncountedGsub } from './string-functions.js';
 import type { Expression } from './syntax.js';
 import { Fatal, isTrue, type Key, keyOf, parseNumber, scalar, toNumber, type Value } from './values.js';
 import { Variables } from './variables.js';
@@ -66,12 +65,6 @@ export class Expressions {
       default:
         return this.variables.getter(expression);
     }
-  }
-
-  /** For an expression whose value is not wanted. */
-  effect(expression: Expression): Evaluate<unknown> {
-    const { type, name, args } = expression;
-    return type === 'builtin' && name === 'gsub' ? uncountedGsub(this, args) : this.value(expression);
   }
 
   number(expression: Expression): Evaluate<number> {

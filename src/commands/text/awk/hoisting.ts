@@ -5,6 +5,7 @@ import type { Evaluate, Expressions } from './expressions.js';
 import type { Machine, Routine } from './machine.js';
 import { sortedEntries } from './ordering.js';
 import type { RecordReader } from './record-reader.js';
+import { SEARCH_FUNCTIONS, uncountedGsub } from './search-functions.js';
 import { type Expression, isAssignable, node, WHOLE_RECORD } from './syntax.js';
 import { Fatal, fromInput, type Value } from './values.js';
 
@@ -17,14 +18,18 @@ export interface Unit {
 
 const WAITING_BUILTINS = new Set(['asort', 'asorti', 'close', 'fflush', 'system']);
 
+const isBuiltinStep = (name: string): boolean => WAITING_BUILTINS.has(name) || Object.hasOwn(SEARCH_FUNCTIONS, name);
+
 function isStep({ type, name }: Expression): boolean {
-  return (
-    type === 'call' || type === 'indirect' || type === 'getline' || (type === 'builtin' && WAITING_BUILTINS.has(name))
-  );
+  return type === 'call' || type === 'indirect' || type === 'getline' || (type === 'builtin' && isBuiltinStep(name));
 }
 
 function hasStep(expression: Expression): boolean {
   return isStep(expression) || expression.args.some(hasStep);
+}
+
+function hasEffects({ type, args }: Expression): boolean {
+  return ['assign', 'prefix', 'postfix', 'builtin'].includes(type) || args.some(hasEffects);
 }
 
 const asBoolean = (expression: Expression): Expression => node('unary', '!', node('unary', '!', expression));
@@ -44,7 +49,7 @@ export class Hoister {
     this.#expressions = expressions;
   }
 
-  hoist(expression: Expression): Expression {
+  hoist(expression: Expression, isUsed = true): Expression {
     if (!hasStep(expression)) return expression;
     const { type, args } = expression;
     if ((type === 'logical' || type === 'conditional') && args.slice(1).some(hasStep)) return this.#branch(expression);
@@ -53,7 +58,7 @@ export class Hoister {
     if (!isStep(plain)) return plain;
     const result = this.#code.temporary();
     if (type === 'call' || type === 'indirect') this.#call(plain, Number(result.name));
-    else this.#waitable(type === 'getline' ? this.#getline(plain) : this.#builtin(plain), Number(result.name));
+    else this.#waitable(type === 'getline' ? this.#getline(plain) : this.#builtin(plain, isUsed), Number(result.name));
     return result;
   }
 
@@ -176,7 +181,14 @@ export class Hoister {
     };
   }
 
-  #builtin({ name, args }: Expression): Evaluate<Promise<Value>> {
+  #builtin({ name, args }: Expression, isUsed: boolean): Evaluate<Value | Promise<Value>> {
+    if (name === 'sub' || name === 'gsub') {
+      // For a long text the target is evaluated twice, so its subscripts must have no effects left.
+      const pinned =
+        args[2] && hasEffects(args[2]) ? [this.save(args[0]), this.save(args[1]), this.#pin(args[2])] : args;
+      return (name === 'gsub' && !isUsed ? uncountedGsub : SEARCH_FUNCTIONS[name])(this.#expressions, pinned);
+    }
+    if (!WAITING_BUILTINS.has(name)) return SEARCH_FUNCTIONS[name](this.#expressions, args);
     const { streams } = this.#unit.machine;
     if (name === 'asort' || name === 'asorti') return this.#sort(args, name === 'asorti');
     const [first, second] = args.map((arg) => this.#expressions.text(arg));
@@ -197,7 +209,11 @@ export class Hoister {
       const how = orderOf?.(frame) || (byIndex ? '@ind_str_asc' : '@val_type_asc');
       const entries = await sortedEntries(machine, functions, array, how);
       result.clear();
-      entries.forEach(([key, value], index) => result.set(index + 1, byIndex ? `${key}` : value));
+      for (const [key, value] of entries) {
+        result.set(result.size + 1, byIndex ? `${key}` : value);
+        const pause = machine.runtime.ctx.tick();
+        if (pause) await pause;
+      }
       return entries.length;
     };
   }

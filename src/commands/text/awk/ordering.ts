@@ -63,14 +63,16 @@ export async function sortedEntries(
   order: string,
 ): Promise<Entry[]> {
   const { runtime } = machine;
-  if (order === '@unsorted') return [...array];
+  const entries: Entry[] = [];
+  for (const entry of array) if (entries.push(entry) % RUN_LENGTH === 0) await runtime.ctx.checkpoint();
+  if (order === '@unsorted') return entries;
   const named = namedComparison(runtime, order);
-  if (named) return mergeSort(runtime, [...array], named, RUN_LENGTH);
+  if (named) return mergeSort(runtime, entries, named, RUN_LENGTH);
   const routine = functions.get(order);
   if (!routine) throw new Fatal(`sort comparison function \`${order}' is not defined`);
   const ask = async ([keyA, a]: Entry, [keyB, b]: Entry): Promise<number> =>
     toNumber(await machine.run(routine, machine.section, [`${keyA}`, a, `${keyB}`, b]));
-  return mergeSort(runtime, [...array], ask, 1);
+  return mergeSort(runtime, entries, ask, 1);
 }
 
 /** Whole numbers go up, if all the keys are such. Other keys come in the order in which they were added. */

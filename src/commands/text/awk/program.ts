@@ -1,14 +1,24 @@
 import { RegexError } from '../../../text/regex/index.js';
 import { CommandError } from '../../failure.js';
-import { findArrayParameters } from './array-parameters.js';
+import { findArrayParameters, walk } from './array-parameters.js';
 import { newLabel } from './assembler.js';
 import type { Unit } from './hoisting.js';
 import { Exit, type Machine, type Routine } from './machine.js';
 import { RoutineCompiler } from './statements.js';
-import { type Program, SECTIONS, type Section } from './syntax.js';
+import { type Expression, type Program, SECTIONS, type Section } from './syntax.js';
 import { Fatal } from './values.js';
 
 type Entries = Record<Section | 'main', Routine>;
+
+/** Whether the rules use NF or change a field. */
+function needsAllFields({ rules, functions }: Program): boolean {
+  let needs = false;
+  walk([rules, [...functions.values()]], (part) => {
+    const { type, name, args } = part as unknown as Expression;
+    needs ||= (type === 'variable' && name === 'NF') || (type === 'assign' && args[1].type === 'field');
+  });
+  return needs;
+}
 
 function compile(program: Program, machine: Machine): Entries {
   const functions = new Map(
@@ -35,7 +45,7 @@ function compile(program: Program, machine: Machine): Entries {
     build(functions.get(name) as Routine, (compiler) => compiler.body([body]), parameters);
   }
   const entries = {
-    main: build({ address: 0, frameSize: 0 }, (compiler) => compiler.mainLoop(program.rules)),
+    main: build({ address: 0, frameSize: 0 }, (compiler) => compiler.mainLoop(program.rules, needsAllFields(program))),
   } as Entries;
   for (const section of SECTIONS) {
     entries[section] = build({ address: 0, frameSize: 0 }, (compiler) => compiler.body(program.sections[section]));

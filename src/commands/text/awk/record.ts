@@ -1,5 +1,5 @@
 import type { Runtime } from './runtime.js';
-import { Bounds, fieldOf, type Splitter, splitAtBlanks } from './splitters.js';
+import { Bounds, FIELDS_PER_STEP, fieldOf, type Splitter, splitAtBlanks } from './splitters.js';
 import { Fatal, fromInput, type Value } from './values.js';
 
 /** `$0` and its fields. Each is worked out from the other only when, and as far as, it is asked for. */
@@ -79,6 +79,16 @@ export class CurrentRecord {
       this.#edit()[index - 1] = text;
     }
     (this.#stored ??= [])[index] = value;
+  }
+
+  /** Splits a long record beforehand. It stops short of the limit, which is for whatever asks for the fields to meet. */
+  *splitInSteps(): Generator<void> {
+    const most = this.#runtime.ctx.limits.arrayLength;
+    for (let wanted = FIELDS_PER_STEP; this.#splitTo >= 0 && wanted < most; wanted += FIELDS_PER_STEP) {
+      this.#splitTo = this.#split(this.#text as string, this.#splitTo, wanted, this.#bounds);
+      this.#runtime.checkCount(this.#bounds.count);
+      yield;
+    }
   }
 
   /** The fields, to be changed. */

@@ -1,6 +1,8 @@
 import { nextCharacter, type Regex } from '../../../text/regex/index.js';
 import { Fatal } from './values.js';
 
+export const FIELDS_PER_STEP = 1024;
+
 /** Where the fields of a text lie. One serves for record after record, so splitting allocates nothing. */
 export class Bounds {
   count = 0;
@@ -71,10 +73,11 @@ export function splitAtRegex(regex: Regex): Splitter {
 
 /** The pattern describes the fields themselves, as FPAT does. */
 export function splitByContent(regex: Regex): Splitter {
-  return (text, _from, _wanted, bounds) => {
-    for (let at = 0, end = -1, match; (match = regex.exec(text, at)); end = match.end) {
+  return (text, from, wanted, bounds) => {
+    for (let at = from, match; (match = regex.exec(text, at)); ) {
       at = match.end > match.start ? match.end : nextCharacter(text, match.end);
-      if (match.end !== end) bounds.add(match.start, match.end);
+      const isNew = bounds.count === 0 || match.end !== bounds.ends[bounds.count - 1];
+      if (isNew && bounds.add(match.start, match.end) >= wanted) return at;
     }
     return -1;
   };

@@ -1,4 +1,5 @@
 import { CommandError } from '../../failure.js';
+import { LONG_TEXT, runSteps } from '../streams/steps.js';
 import { Assembler, type Label, newLabel } from './assembler.js';
 import { type Evaluate, Expressions } from './expressions.js';
 import { Hoister, type Unit } from './hoisting.js';
@@ -34,20 +35,22 @@ export class RoutineCompiler {
     this.code.emit(() => () => machine.return(undefined));
   }
 
-  mainLoop(rules: readonly Rule[]): void {
+  mainLoop(rules: readonly Rule[], needsAllFields: boolean): void {
     const { code } = this;
     const { machine } = this.#unit;
     const { input, runtime } = machine;
     code.mark(this.#nextRecord);
     code.emit((next) => {
-      const load = (record: string | undefined): number => {
+      const load = (record: string | undefined): number | Promise<number> => {
         if (record === undefined) return STOP;
         runtime.record.load(record);
-        return next;
+        if (record.length <= LONG_TEXT || !needsAllFields) return next;
+        return runSteps(runtime.ctx, runtime.record.splitInSteps()).then(() => next);
       };
       return () => {
         const record = input.ready();
-        return record === undefined ? machine.waitFor(input.next().then(load)) : load(record);
+        const address = record === undefined ? input.next().then(load) : load(record);
+        return typeof address === 'number' ? address : machine.waitFor(address);
       };
     });
     for (const rule of rules) this.#rule(rule);
@@ -94,8 +97,10 @@ export class RoutineCompiler {
     switch (statement.type) {
       case 'block':
         return statement.body.forEach((inner) => this.#statement(inner));
-      case 'expression':
-        return code.perform(this.#expressions.effect(this.#hoister.hoist(statement.value)));
+      case 'expression': {
+        const rest = this.#hoister.hoist(statement.value, false);
+        return rest.type === 'temporary' ? undefined : code.perform(this.#expressions.value(rest));
+      }
       case 'print':
       case 'printf':
         return this.#print(statement);

@@ -4,7 +4,7 @@ export class ParseError extends Error {}
 
 const SPACE = /(?:[ \t\r]+|\\\n|#.*|\/\*[^]*?\*\/)/y;
 const TOKEN =
-  /(?:[\dA-Z](?:[\dA-Z]|\\\n)*)?\.(?:[\dA-Z]|\\\n)*|[\dA-Z](?:[\dA-Z]|\\\n)*|[a-z][a-z\d_]*|"[^"]*"?|\/\*|\+\+|--|&&|\|\||[-+*/%^=!<>]=|[^]/y;
+  /(?=[\dA-Z.])[\dA-Z]*(?:\\\n[\dA-Z]*)*(?:\.[\dA-Z]*(?:\\\n[\dA-Z]*)*)?|[a-z][a-z\d_]*|"[^"]*"?|\/\*|\+\+|--|&&|\|\||[-+*/%^=!<>]=|[^]/y;
 
 /** Reads a token only when it is asked for, so that a complete line can run before the next one exists. */
 export class Tokens {

@@ -9,6 +9,7 @@ import { fileOf } from '../../inputs.js';
 import { lastGiven } from '../../options.js';
 import type { Closable, ToolContext } from '../../tool-context.js';
 import { readProgram } from '../read-program.js';
+import { LONG_TEXT, runSteps } from '../streams/steps.js';
 import { unread } from '../unread.js';
 import { FileFinder } from './files.js';
 import { GREP_OPTIONS, type GrepArguments, rewriteContextDigits } from './options.js';
@@ -21,6 +22,20 @@ async function linesOf(ctx: ToolContext, path: string): Promise<string[]> {
   return text === '' ? [] : text.replace(/\n$/, '').split('\n');
 }
 
+async function writeBacklog(ctx: ToolContext, { backlog }: Printer): Promise<void> {
+  let batch = '';
+  for (const pieces of backlog.splice(0)) {
+    for (const piece of pieces) {
+      const pause = ctx.checkpoint();
+      if (pause) await pause;
+      if ((batch += piece).length < CHUNK_BYTES) continue;
+      await ctx.stdout.send(batch);
+      batch = '';
+    }
+  }
+  await ctx.stdout.send(batch);
+}
+
 async function searchInput(ctx: ToolContext, input: Input, settings: Settings, printer: Printer): Promise<Search> {
   const { delimiter, regex } = settings;
   const search = new Search(settings, printer);
@@ -28,10 +43,14 @@ async function searchInput(ctx: ToolContext, input: Input, settings: Settings, p
   if (mayWait) ctx.stdout.write(printer.take());
   for (let text; !search.done && (text = await input.readText(delimiter)); ) {
     // With a pattern that may be slow, one line at a time keeps the search interruptible.
+    const goesByLine = regex.costly || (regex.backtracks && text.length > CHUNK_BYTES);
     for (let at = 0, end; at < text.length; at = end) {
-      end = (regex.costly && !search.done && text.indexOf(delimiter, at) + 1) || text.length;
-      search.feed(text.slice(at, end));
-      const pause = regex.costly && ctx.checkpoint();
+      end = (goesByLine && !search.done && text.indexOf(delimiter, at) + 1) || text.length;
+      const part = text.slice(at, end);
+      const isSlow = goesByLine && !search.done && part.length > LONG_TEXT;
+      search.feed(part, isSlow ? await runSteps(ctx, search.matchesInSteps(part)) : undefined);
+      if (printer.backlog.length > 0) await writeBacklog(ctx, printer);
+      const pause = goesByLine && ctx.checkpoint();
       if (pause) await pause;
     }
     if (mayWait || printer.output.length >= CHUNK_BYTES) await ctx.stdout.send(printer.take());
@@ -109,7 +128,8 @@ export function defineGrep(name: string, summary: string, syntax: RegexOptions['
     description: `PATTERNS holds one pattern a line. The status is 0 if a line was selected, 1 if none was, and 2 on an error.
 
 Text is UTF-8 unless the locale is C, and without -a '.' also matches a stray byte. Directories are searched in name order.
--P has no recursion, conditions or verbs. A search with backreferences that takes too many steps is an error.`,
+-P has no recursion or conditions, and of the verbs only (*SKIP) and (*FAIL).
+ A search with backreferences that takes too many steps is an error.`,
     options: GREP_OPTIONS,
     rewrite: rewriteContextDigits,
     failureStatus: 2,

@@ -1,5 +1,6 @@
 import { byteLength } from '../../../text/bytes.js';
-import { nextCharacter } from '../../../text/regex/index.js';
+import { type Match, nextCharacter } from '../../../text/regex/index.js';
+import { LONG_TEXT } from '../streams/steps.js';
 import type { Palette, Settings } from './settings.js';
 
 export interface Line {
@@ -9,9 +10,20 @@ export interface Line {
   readonly offset: number;
 }
 
+/** How far the matches of a line have been shown. */
+interface Cursor {
+  readonly line: Line;
+  readonly selected: boolean;
+  from: number;
+  done: number;
+  offset: number;
+}
+
 /** Lays out the results of all files. The caller takes the text from time to time. */
 export class Printer {
   output = '';
+  /** What comes before `output`, when that includes lines too long to go through at once. */
+  readonly backlog: Iterable<string>[] = [];
   readonly #settings: Settings;
   #name = '';
   #showsName = false;
@@ -52,34 +64,47 @@ export class Printer {
   }
 
   line(line: Line, selected: boolean): void {
-    const { options, palette, delimiter, separator, regex } = this.#settings;
+    const { options, palette, separator, regex } = this.#settings;
     if (separator !== undefined && line.number !== (this.#nextNumber ?? line.number)) {
       this.output += `${this.#paint('se', separator)}\n`;
     }
     this.#nextNumber = line.number + 1;
-    const mark = selected ? ':' : '-';
     const { text } = line;
-    let painted = '';
-    let done = 0;
-    let { offset } = line;
+    if (!options.onlyMatching) this.output += this.#prefix(line.number, line.offset, selected ? ':' : '-', text === '');
+    const cursor = { line, selected, from: 0, done: 0, offset: line.offset };
     if (selected !== options.invertMatch && (palette || options.onlyMatching)) {
-      for (let from = 0, match; from < text.length && (match = regex.exec(text, from)); ) {
-        const { start, end } = match;
-        from = end > start ? end : nextCharacter(text, end);
-        if (end <= start) continue;
-        const shown = this.#paint(selected ? 'ms' : 'mc', text.slice(start, end));
-        if (options.onlyMatching) {
-          if (options.byteOffset) offset += byteLength(text.slice(done, start));
-          this.output += this.#prefix(line.number, offset, mark) + shown + delimiter;
-          done = start;
-        } else {
-          painted += text.slice(done, start) + shown;
-          done = end;
-        }
-      }
+      if (text.length > LONG_TEXT) return void this.backlog.push([this.take()], this.#showInSteps(cursor));
+      for (let match; cursor.from < text.length && (match = regex.exec(text, cursor.from)); )
+        this.output += this.#showMatch(cursor, match);
     }
-    if (options.onlyMatching) return;
-    this.output += this.#prefix(line.number, offset, mark, text === '') + painted + text.slice(done) + delimiter;
+    this.output += this.#showRest(cursor);
+  }
+
+  *#showInSteps(cursor: Cursor): Generator<string> {
+    while (cursor.from < cursor.line.text.length) {
+      const search = this.#settings.regex.execInSteps(cursor.line.text, cursor.from);
+      let step;
+      while (!(step = search.next()).done) yield '';
+      if (!step.value) break;
+      yield this.#showMatch(cursor, step.value);
+    }
+    yield this.#showRest(cursor);
+  }
+
+  #showMatch(cursor: Cursor, { start, end }: Match): string {
+    const { options, delimiter } = this.#settings;
+    const { line, selected, done } = cursor;
+    cursor.from = end > start ? end : nextCharacter(line.text, end);
+    if (end <= start) return '';
+    const shown = this.#paint(selected ? 'ms' : 'mc', line.text.slice(start, end));
+    cursor.done = options.onlyMatching ? start : end;
+    if (!options.onlyMatching) return line.text.slice(done, start) + shown;
+    if (options.byteOffset) cursor.offset += byteLength(line.text.slice(done, start));
+    return this.#prefix(line.number, cursor.offset, selected ? ':' : '-') + shown + delimiter;
+  }
+
+  #showRest({ line, done }: Cursor): string {
+    return this.#settings.options.onlyMatching ? '' : line.text.slice(done) + this.#settings.delimiter;
   }
 
   #namePrefix(mark: string): string {

@@ -35,12 +35,24 @@ export class Search {
     return this.count >= this.#limit && this.#trailing === 0;
   }
 
-  /** Takes whole lines; only the last of the file may lack its delimiter. */
-  feed(lines: string): void {
+  /** Whether one long line matches. It gives nothing for a binary one, which counts as several. */
+  *matchesInSteps(line: string): Generator<void, boolean | undefined> {
+    const { delimiter, bytes, regex } = this.#settings;
+    const text = line.endsWith(delimiter) ? line.slice(0, -1) : line;
+    return text.includes('\0') ? undefined : (yield* regex.execInSteps(bytes ? splitBytes(text) : text)) !== null;
+  }
+
+  /** Takes whole lines; only the last of the file may lack its delimiter. `matches` settles a single line. */
+  feed(lines: string, matches?: boolean): void {
     const { delimiter, options, bytes } = this.#settings;
     const block = bytes ? splitBytes(lines) : lines;
     const text = this.#checkBinary(block.endsWith(delimiter) ? block : block + delimiter);
-    const find = options.nullData ? this.#recordFinder(text) : this.#settings.regex.scanner(text);
+    const find =
+      matches !== undefined
+        ? () => (matches ? 0 : -1)
+        : options.nullData
+          ? this.#recordFinder(text)
+          : this.#settings.regex.scanner(text);
     let at = 0;
     while (at < text.length && this.count < this.#limit) {
       const hit = find(at);

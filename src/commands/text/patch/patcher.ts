@@ -44,7 +44,8 @@ export class Patcher {
     const creates =
       patch.old.absent === true ||
       (patch.hunks[0]?.start === 0 && patch.hunks[0].lines.every(({ mark }) => mark === '+'));
-    const usable = names
+    // Of two names that are as good as each other, the first in the patch wins, with -R too.
+    const usable = (options.reverse && !moves ? names.toReversed() : names)
       .filter((name) => name !== undefined)
       .sort((a, b) => (moves ? 0 : a.split('/').length - b.split('/').length || a.length - b.length));
     const source =

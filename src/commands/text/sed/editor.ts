@@ -5,7 +5,8 @@ import type { Regex } from '../../../text/regex/index.js';
 import { compacted } from '../../../text/ropes.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { listing } from './escapes.js';
+import { convertInSteps, LONG_TEXT, runSteps } from '../streams/steps.js';
+import { lister } from './escapes.js';
 import { Ranges } from './ranges.js';
 import type { Address, Instruction, Pattern, Script, Substitution } from './script.js';
 import { LineSink, LineSource } from './streams.js';
@@ -18,7 +19,7 @@ export interface EditorOptions {
 }
 
 /** Commands on a pattern space this long may be slow enough to read the clock after each. */
-const LONG_TEXT = 200;
+const SLOW_TEXT = 200;
 
 /** Runs a script over input. It waits only when a stream or the scheduler asks it to. */
 export class Editor {
@@ -67,7 +68,7 @@ export class Editor {
       restart = false;
       let print = !this.#options.quiet;
       cycle: for (let index = 0; index < instructions.length; ) {
-        const pause = costly || this.#space.length > LONG_TEXT ? ctx.checkpoint() : ctx.tick();
+        const pause = costly || this.#space.length > SLOW_TEXT ? ctx.checkpoint() : ctx.tick();
         if (pause) await pause;
         if (sink.pending.length > CHUNK_BYTES) await this.#flush();
         const instruction = instructions[index++];
@@ -216,7 +217,7 @@ export class Editor {
   }
 
   /** The commands that leave the flow of control alone. */
-  #perform({ name, text, number, translation, from }: Instruction): Promise<void> | void {
+  #perform({ name, text, number, translation, from, to }: Instruction): Promise<void> | void {
     const sink = this.#sink;
     switch (name) {
       case 'p':
@@ -232,7 +233,7 @@ export class Editor {
       case 'i':
         return this.#insert(text);
       case 'r':
-        return from?.kind === 'line' && from.line === 0 ? this.#copyFile(text) : this.#append({ path: text });
+        return from?.kind === 'line' && from.line === 0 && !to ? this.#copyFile(text) : this.#append({ path: text });
       case 'R':
         return this.#appendLineOf(text);
       case 'e':
@@ -242,16 +243,22 @@ export class Editor {
       case 'F':
         return sink.line(this.#source.path);
       case 'l':
-        return sink.line(listing(this.#space, number ?? this.#options.lineLength));
+        return this.#convert(lister(number ?? this.#options.lineLength, this.#options.delimiter), (shown) =>
+          sink.line(`${shown}$`),
+        );
       case 'y':
-        this.#space = translation?.(this.#space) ?? this.#space;
-        return;
+        return translation && this.#convert(translation, (translated) => void (this.#space = translated));
       case 'z':
         this.#space = '';
         return;
       default:
         return this.#exchange(name);
     }
+  }
+
+  #convert(convert: (part: string) => string, use: (converted: string) => void): Promise<void> | void {
+    if (this.#space.length <= LONG_TEXT) return use(convert(this.#space));
+    return runSteps(this.#ctx, convertInSteps(this.#space, convert)).then(use);
   }
 
   #exchange(name: string): void {
@@ -270,10 +277,18 @@ export class Editor {
     const { pattern, replacement, occurrence, global } = substitution;
     const { limits } = this.#ctx;
     const regex = this.#regex(pattern);
+    if (this.#space.length > LONG_TEXT) {
+      const steps = replacement.applyInSteps(this.#space, regex, occurrence, global, limits);
+      return runSteps(this.#ctx, steps).then((result) => this.#accept(substitution, result));
+    }
     const result =
       global && occurrence === 1
         ? replacement.applyToAll(this.#space, regex, limits)
         : replacement.apply(this.#space, regex, occurrence, global, limits);
+    return this.#accept(substitution, result);
+  }
+
+  #accept(substitution: Substitution, result: string | undefined): Promise<void> | void {
     if (result === undefined) return;
     this.#space = result;
     this.#replaced = true;

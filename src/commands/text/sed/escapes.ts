@@ -31,20 +31,25 @@ export function parseReplacement(text: string): ReplacementPart[] {
   return parts.map((part) => (typeof part === 'string' ? recompose(part) : part));
 }
 
-/** What `l` prints: every byte made visible, in lines of at most `width`. */
-export function listing(text: string, width: number): string {
-  let output = '';
+const VISIBLE_BYTES = Array.from({ length: 256 }, (_, byte) => {
+  const named = byte === 0x5c ? '\\' : 'abtnvfr'[byte - 7];
+  return byte >= 0x20 && byte < 0x7f && !named ? byteToChar(byte) : `\\${named ?? byte.toString(8).padStart(3, '0')}`;
+});
+
+/** What `l` prints for each part of a line in turn: every byte made visible, in rows of at most `width`. */
+export function lister(width: number, delimiter: string): (part: string) => string {
   let column = 0;
-  for (const byte of encode(text)) {
-    const named = byte === 0x5c ? '\\' : 'abtnvfr'[byte - 7];
-    const printable = byte >= 0x20 && byte < 0x7f && !named;
-    const shown = printable ? byteToChar(byte) : `\\${named ?? byte.toString(8).padStart(3, '0')}`;
-    if (width > 0 && column + shown.length > width - 1) {
-      output += '\\\n';
-      column = 0;
+  return (part) => {
+    const pieces: string[] = [];
+    for (const byte of encode(part)) {
+      const shown = VISIBLE_BYTES[byte];
+      if (width > 0 && column + shown.length > width - 1) {
+        pieces.push('\\', delimiter);
+        column = 0;
+      }
+      pieces.push(shown);
+      column += shown.length;
     }
-    output += shown;
-    column += shown.length;
-  }
-  return `${output}$`;
+    return pieces.join('');
+  };
 }

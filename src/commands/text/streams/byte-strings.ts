@@ -40,7 +40,11 @@ export function compareByteStrings(left: string, right: string): number {
 
 /** Changes ASCII letters only, since the other characters stand for parts of UTF-8 sequences. */
 export function upperCaseAscii(bytes: string): string {
-  return isAscii(bytes) ? bytes.toUpperCase() : bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
+  if (isAscii(bytes)) return bytes.toUpperCase();
+  if (bytes.length < ARGUMENTS_PER_CALL) return bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
+  const codes = fromByteString(bytes);
+  for (let at = 0; at < codes.length; at++) if (codes[at] >= 97 && codes[at] <= 122) codes[at] -= 32;
+  return toByteString(codes);
 }
 
 /** The lines that are ready, as byte strings without their delimiters. */

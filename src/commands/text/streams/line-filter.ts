@@ -6,12 +6,14 @@ import type { ToolContext } from '../../tool-context.js';
 export function filterLines(
   ctx: ToolContext,
   operands: readonly string[],
-  convert: (line: string, ending: string) => string,
+  convert: (line: string, ending: string) => string | Iterable<string>,
   wording?: InputWording,
 ): Promise<number> {
   function* converted(lines: string[], unterminated: boolean): Generator<string> {
     for (let index = 0; index < lines.length; index++) {
-      yield convert(lines[index], unterminated && index === lines.length - 1 ? '' : '\n');
+      const result = convert(lines[index], unterminated && index === lines.length - 1 ? '' : '\n');
+      if (typeof result === 'string') yield result;
+      else yield* result;
     }
   }
   async function visit(input: Input): Promise<void> {

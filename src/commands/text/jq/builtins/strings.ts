@@ -2,6 +2,7 @@ import { byteLength, concatBytes, encode } from '../../../../text/bytes.js';
 import { singleQuote } from '../../../../text/quote.js';
 import { BASE32, BASE64, RadixDecoder, RadixEncoder } from '../../encodings/radix-codec.js';
 import { toByteString, upperCaseAscii } from '../../streams/byte-strings.js';
+import { slicesOf } from '../../streams/steps.js';
 import { raise, reject, rejectPair } from '../engine/errors.js';
 import { valuesOf } from '../engine/filters.js';
 import type { Machine } from '../engine/machine.js';
@@ -15,6 +16,7 @@ type Format = (input: Value, machine: Machine) => string;
 
 const HTML_ESCAPES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', "'": '&apos;', '"': '&quot;' };
 const TSV_ESCAPES: Record<string, string> = { '\t': '\\t', '\n': '\\n', '\r': '\\r', '\\': '\\\\', '\0': '\\0' };
+const ITEMS_PER_STEP = 4096;
 const SPACE = /\p{White_Space}/u;
 
 function rowFormat(name: string, separator: string, quote: (text: string) => string): Format {
@@ -117,25 +119,52 @@ function* fromJson(text: Value): Generator<Value | void> {
   }
 }
 
-function implode(codes: Value): string {
+function* explode(text: Value, _: Value[], machine: Machine): Generator<Value | void> {
+  if (typeof text !== 'string') raise('explode input must be a string');
+  const codes: number[] = [];
+  for (const part of slicesOf(text)) {
+    for (const char of part) codes.push(char.codePointAt(0) as number);
+    machine.checkItems(codes.length);
+    yield;
+  }
+  yield codes;
+}
+
+/** Joins the texts of the items. `show` also gets the position, and a way to ask for the text so far. */
+function* concatenate(
+  items: Value[],
+  machine: Machine,
+  show: (item: Value, position: number, before: () => string) => string,
+): Generator<Value | void> {
+  let [text, length, pieces] = ['', 0, [] as string[]];
+  const before = (): string => text + pieces.join('');
+  for (let position = 0; position < items.length; position++) {
+    const piece = show(items[position], position, before);
+    machine.checkLength((length += piece.length));
+    if (pieces.push(piece) < ITEMS_PER_STEP) continue;
+    [text, pieces] = [before(), []];
+    yield;
+  }
+  yield before();
+}
+
+function implode(codes: Value, _: Value[], machine: Machine): Generator<Value | void> {
   if (!Array.isArray(codes)) raise('implode input must be an array');
   const characterOf = (item: Value): string => {
     const code = Math.trunc(numberOf(item) ?? NaN);
     if (Number.isNaN(code)) reject(item, "can't be imploded, unicode codepoint needs to be numeric");
     return code < 0 || code > 0x10ffff ? '\ufffd' : String.fromCodePoint(code).toWellFormed();
   };
-  return codes.map(characterOf).join('');
+  return concatenate(codes, machine, characterOf);
 }
 
-function join(input: Value, [separator]: Value[], machine: Machine): string {
-  let text = '';
-  valuesOf(input).forEach((item, position) => {
-    if (position > 0 && separator !== null)
-      text += typeof separator === 'string' ? separator : rejectPair(text, separator, 'cannot be added');
-    if (item !== null) text += isContainer(item) ? rejectPair(text, item, 'cannot be added') : machine.toText(item);
-    machine.checkLength(text.length);
+function join(input: Value, [separator]: Value[], machine: Machine): Generator<Value | void> {
+  return concatenate(valuesOf(input), machine, (item, position, before) => {
+    const gap = position > 0 ? (separator ?? '') : '';
+    if (typeof gap !== 'string') rejectPair(before(), gap, 'cannot be added');
+    if (isContainer(item)) rejectPair(before() + gap, item, 'cannot be added');
+    return item === null ? gap : gap + machine.toText(item);
   });
-  return text;
 }
 
 export const STRING_BUILTINS: BuiltinTable = {
@@ -156,16 +185,14 @@ export const STRING_BUILTINS: BuiltinTable = {
   'utf8bytelength/0': pure((input) =>
     typeof input === 'string' ? byteLength(input) : reject(input, 'only strings have UTF-8 byte length'),
   ),
-  'explode/0': onText('explode input must be a string', (text, _, machine) =>
-    splitText(text, '', machine).map((char) => char.codePointAt(0) as number),
-  ),
-  'implode/0': pure(implode),
+  'explode/0': stream(explode),
+  'implode/0': stream(implode),
   'ascii_upcase/0': onText('explode input must be a string', upperCaseAscii),
   'ascii_downcase/0': onText('explode input must be a string', (text) =>
     text.replace(/[A-Z]+/g, (run) => run.toLowerCase()),
   ),
   'split/1': onText('split input and separator must be strings', splitText),
-  'join/1': pure(join),
+  'join/1': stream(join),
   'startswith/1': onText('startswith() requires string inputs', (text, start) => text.startsWith(start)),
   'endswith/1': onText('endswith() requires string inputs', (text, end) => text.endsWith(end)),
   'ltrimstr/1': onText('startswith() requires string inputs', (text, start) =>
