@@ -23,6 +23,17 @@ function commandIn(words: string[]): string[] {
   return ['/bin/bash', '-c', words[1]];
 }
 
+function parseWait(text: string | undefined): number {
+  const seconds = Number(text ?? Infinity);
+  if (text === '' || !(seconds >= 0)) throw new CommandError(`invalid timeout value: '${text}'`);
+  return seconds * 1000;
+}
+
+function parseExitCode(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 255) throw new CommandError(`invalid exit code: '${text}'`);
+  return Number(text);
+}
+
 export default defineCommand({
   name: 'flock',
   summary: 'run a command under a lock, or lock an open descriptor',
@@ -47,11 +58,8 @@ export default defineCommand({
     if (operands.length === 0) throw new UsageError('not enough arguments');
     const [path, ...words] = operands;
     const argv = commandIn(words);
-    const seconds = Number(options.timeout ?? Infinity);
-    if (options.timeout === '' || !(seconds >= 0))
-      throw new CommandError(`invalid timeout value: '${options.timeout}'`);
-    const conflictCode = /^\d+$/.test(options.conflictExitCode) ? Number(options.conflictExitCode) : Infinity;
-    if (conflictCode > 255) throw new CommandError(`invalid exit code: '${options.conflictExitCode}'`);
+    const wait = parseWait(options.timeout);
+    const conflictCode = parseExitCode(options.conflictExitCode);
 
     const open = (): OpenFile => vfs.open(path, { read: true, create: !vfs.exists(path) });
     const file =
@@ -60,7 +68,7 @@ export default defineCommand({
     const kind = lastGiven(given, 'shared', 'exclusive', 'unlock');
     const started = performance.now();
     try {
-      const lock = { shared: kind === 'shared', timeout: options.nonblock ? 0 : seconds * 1000 };
+      const lock = { shared: kind === 'shared', timeout: options.nonblock ? 0 : wait };
       if (kind === 'unlock') process.kernel.locks.release(file.path, file);
       else await process.kernel.locks.acquire(process, file.path, file, lock);
     } catch (error) {

@@ -5,7 +5,7 @@ import { whyNotRunnable } from '../../system/launch.js';
 import { orFail } from '../../tool-context.js';
 import type { TreeEntry } from '../walk-tree.js';
 import { compileListing, compilePrintf } from './printf.js';
-import type { Primary, Search } from './search.js';
+import type { Predicate, Primary, Search } from './search.js';
 
 // As on Linux, where find and xargs fill a command line to 128 KiB.
 const COMMAND_LINE_LENGTH = 128 * 1024;
@@ -39,6 +39,29 @@ const print0 = printer(
 const printf = printer((search, next) => compilePrintf(search, next()));
 const list = printer(compileListing);
 
+type Runner = (argv: string[], cwd: string | undefined) => Promise<boolean>;
+type Placer = (entry: TreeEntry) => [cwd: string | undefined, path: string];
+
+/** The `{} +` form, which runs the command once it has a full line of paths or the directory changes. */
+function inBatches(search: Search, words: string[], placeOf: Placer, run: Runner): Predicate {
+  let batch = { cwd: undefined as string | undefined, paths: [] as string[], length: 0 };
+  const runBatch = async (): Promise<void> => {
+    const { cwd, paths } = batch;
+    batch = { cwd, paths: [], length: 0 };
+    if (paths.length > 0 && !(await run(words.concat(paths), cwd))) search.status = 1;
+  };
+  search.unfinished.push(runBatch);
+  return (entry) => {
+    const [cwd, path] = placeOf(entry);
+    const isFull = batch.paths.length > 0 && (cwd !== batch.cwd || batch.length + path.length > COMMAND_LINE_LENGTH);
+    const running = isFull ? runBatch() : undefined;
+    batch.cwd = cwd;
+    batch.paths.push(path);
+    batch.length += path.length + 1;
+    return running?.then(() => true) ?? true;
+  };
+}
+
 const exec: Primary = (search, next, name) => {
   const { ctx } = search;
   const asks = name.startsWith('-ok');
@@ -46,9 +69,9 @@ const exec: Primary = (search, next, name) => {
   let word = next();
   for (; word !== ';' && !(word === '+' && words.at(-1)?.includes('{}') && !asks); word = next()) words.push(word);
   if (words.length === 0) throw new CommandError(`invalid argument \`;' to \`${name}'`);
-  const placeOf = ({ path, name: file }: TreeEntry): [cwd: string | undefined, path: string] =>
+  const placeOf: Placer = ({ path, name: file }) =>
     name.endsWith('dir') ? [dirname(path), file === '/' ? file : `./${file}`] : [undefined, path];
-  const run = async (argv: string[], cwd: string | undefined): Promise<boolean> => {
+  const run: Runner = async (argv, cwd) => {
     search.flush();
     const obstacle = whyNotRunnable(ctx, argv[0], { cwd });
     if (obstacle) search.warn(`‘${argv[0]}’: ${obstacle.reason}`);
@@ -73,22 +96,7 @@ const exec: Primary = (search, next, name) => {
   if (words.pop() !== '{}' || words.some((each) => each.includes('{}'))) {
     throw new CommandError(`Only one instance of {} is supported with ${name} ... +`);
   }
-  let batch = { cwd: undefined as string | undefined, paths: [] as string[], length: 0 };
-  const runBatch = async (): Promise<void> => {
-    const { cwd, paths } = batch;
-    batch = { cwd, paths: [], length: 0 };
-    if (paths.length > 0 && !(await run(words.concat(paths), cwd))) search.status = 1;
-  };
-  search.unfinished.push(runBatch);
-  return (entry) => {
-    const [cwd, path] = placeOf(entry);
-    const isFull = batch.paths.length > 0 && (cwd !== batch.cwd || batch.length + path.length > COMMAND_LINE_LENGTH);
-    const running = isFull ? runBatch() : undefined;
-    batch.cwd = cwd;
-    batch.paths.push(path);
-    batch.length += path.length + 1;
-    return running?.then(() => true) ?? true;
-  };
+  return inBatches(search, words, placeOf, run);
 };
 
 export const ACTIONS: Record<string, Primary> = {

@@ -3,10 +3,11 @@ import { andThen, type MaybeAsync } from '../../../kernel/maybe-async.js';
 import { CommandError } from '../../failure.js';
 import type { TreeEntry } from '../walk-tree.js';
 import { ACTIONS, CONTROLS } from './actions.js';
+import { OPTIONS } from './options.js';
 import type { Predicate, Primary, Search } from './search.js';
 import { newer, TESTS } from './tests.js';
 
-const PRIMARIES = new Map<string, Primary>(Object.entries({ ...TESTS, ...ACTIONS, ...CONTROLS }));
+const PRIMARIES = new Map<string, Primary>(Object.entries({ ...OPTIONS, ...TESTS, ...ACTIONS, ...CONTROLS }));
 const BINARY = ['-a', '-and', '-o', '-or', ','];
 
 /** Runs `parts` in turn until one gives `stopAt`, or -quit is reached. */

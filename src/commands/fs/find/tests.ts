@@ -1,11 +1,10 @@
-// The primaries that only ask something about a file, and the options among them.
+// The primaries that only ask something about a file.
 import { compareMtimes, EXECUTE, READ, type Stat, WRITE } from '../../../kernel/vfs/types.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { parseMode } from '../../../text/file-mode.js';
 import { compileGlob } from '../../../text/glob.js';
 import { parseDate } from '../../../text/parse-date.js';
 import { compileRegex } from '../../../text/regex/index.js';
-import { strftime } from '../../../text/strftime.js';
 import { DAY_MS } from '../../../text/time-zone.js';
 import { CommandError } from '../../failure.js';
 import { orFail } from '../../tool-context.js';
@@ -22,8 +21,6 @@ export const TIMES: Record<string, TimeField> = {
   B: 'birthtime',
 };
 const SIZE_UNITS: Record<string, number> = { b: 512, c: 1, w: 2, k: 1024, M: 1024 ** 2, G: 1024 ** 3 };
-const REGEX_TYPES =
-  /^(findutils-default|emacs|(posix-|gnu-)?awk|(posix-)?egrep|ed|grep|sed|posix-(extended|(minimal-)?basic))$/;
 
 /** `N`, `+N` for more, or `-N` for less. */
 function comparisonOf(text: string, name: string, number = /^[+-]?\d+$/): { sign: string; bound: number } {
@@ -118,49 +115,13 @@ export const newer: Primary = (search, next, name) => {
   return ({ stat }) => stat[TIMES[own]] > moment;
 };
 
-const depthLimit =
-  (field: 'minDepth' | 'maxDepth'): Primary =>
-  (search, next, name) => {
-    const text = next();
-    if (!/^\d+$/.test(text))
-      throw new CommandError(`Expected a positive decimal integer argument to ${name}, but got ‘${text}’`);
-    search[field] = Number(text);
-  };
-
 const access =
   (wanted: number): Primary =>
   ({ ctx }) =>
   ({ path }) =>
     ctx.vfs.permits(path, wanted);
-const depthFirst: Primary = (search) => void (search.depthFirst = true);
-const oneFileSystem: Primary = (search) => void (search.oneFileSystem = true);
-const noEffect: Primary = () => {};
-
 export const TESTS: Record<string, Primary> = {
-  '-maxdepth': depthLimit('maxDepth'),
-  '-mindepth': depthLimit('minDepth'),
-  '-depth': depthFirst,
-  '-d': depthFirst,
-  '-xdev': oneFileSystem,
-  '-mount': oneFileSystem,
-  '-follow': (search) => void (search.dereference = 'always'),
-  '-files0-from': (search, next) => void (search.rootsFile = next()),
-  '-noleaf': noEffect,
-  '-warn': noEffect,
-  '-nowarn': noEffect,
-  '-ignore_readdir_race': noEffect,
-  '-noignore_readdir_race': noEffect,
-  '-daystart'(search) {
-    const { TZ } = search.ctx.env;
-    search.origin = parseDate(strftime('%F +1 day', Date.now(), TZ), Date.now(), TZ)?.ms ?? search.origin;
-  },
-  '-regextype'(search, next) {
-    search.regexType = next();
-    if (!REGEX_TYPES.test(search.regexType))
-      throw new CommandError(`Unknown regular expression type ‘${search.regexType}’`);
-  },
-
-  '-true': noEffect,
+  '-true': () => () => true,
   '-false': () => () => false,
   '-name': byName,
   '-iname': byName,
