@@ -99,6 +99,7 @@ export default defineCommand({
     fillrows: { short: 'x', help: 'fill across before down' },
   },
   async run(ctx, { options, operands }) {
+    if (options.table && options.fillrows) throw new CommandError('mutually exclusive arguments: --table --fillrows');
     const all: string[] = [];
     const status = await eachInput(ctx, operands, lineCollector(ctx, all, '\n', byteStringToText));
     const lines = all

@@ -8,11 +8,12 @@ import { runSteps } from './streams/steps.js';
 /** Finds the separator that starts last among those that end by `limit`. */
 type Finder = (text: string, limit: number) => Generator<void, [start: number, end: number] | undefined>;
 
-/** The syntax is Emacs's: basic, but with + and ? as operators. The text is a byte string. */
+/** The syntax is Emacs's: basic, but with + and ? as operators, and [^x] matches a newline. The text is a byte string. */
 function patternFinder(pattern: string): Finder {
-  const basic = pattern.replace(/\[\^?\]?[^\]]*\]|\\[^]|[+?]/g, (part) =>
-    /^\\?[+?]$/.test(part) ? (part[1] ?? `\\${part}`) : part,
-  );
+  const basic = pattern.replace(/\[\^?\]?[^\]]*\]|\\[^]|[+?]/g, (part) => {
+    if (part.startsWith('[^') && !part.includes('\n')) return `\\(${part}\\|\n\\)`;
+    return /^\\?[+?]$/.test(part) ? (part[1] ?? `\\${part}`) : part;
+  });
   const regex = compileRegex(basic, { syntax: 'basic', multiline: true });
   return function* (text, limit) {
     const head = text.slice(0, limit);

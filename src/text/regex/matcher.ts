@@ -65,6 +65,11 @@ export function finish<Result>(steps: Generator<void, Result>): Result {
   }
 }
 
+/** V8 tries empty matches between the halves of a character, where every negative lookaround holds. */
+function splitsPair(text: string, at: number): boolean {
+  return at > 0 && (text.codePointAt(at - 1) as number) > 0xffff;
+}
+
 function longestLine(block: string): number {
   let longest = 0;
   let start = 0;
@@ -178,11 +183,12 @@ export class Matcher implements Regex {
     return -1;
   }
 
-  /** Where a match ends, or -1. Like the other native calls, it gives `undefined` if the engine ran out of stack. */
+  /** Where a match ends, or -1. Like the other native calls, it gives `undefined` if the engine cannot tell. */
   #nativeEnd(text: string, from: number): number | undefined {
     this.#native.lastIndex = from;
     try {
-      return this.#native.test(text) ? this.#native.lastIndex : -1;
+      if (!this.#native.test(text)) return -1;
+      return splitsPair(text, this.#native.lastIndex) ? undefined : this.#native.lastIndex;
     } catch {
       return undefined;
     }
@@ -191,7 +197,8 @@ export class Matcher implements Regex {
   #searchNatively(text: string, from: number): RegExpExecArray | null | undefined {
     this.#native.lastIndex = from;
     try {
-      return this.#native.exec(text);
+      const found = this.#native.exec(text);
+      return found && splitsPair(text, found.index) ? undefined : found;
     } catch {
       return undefined;
     }

@@ -36,6 +36,11 @@ export class PerlParser extends Reader {
     return node;
   }
 
+  override enclose(node: Node): Node {
+    if (this.options.whole !== 'word') return super.enclose(node);
+    return sequence([this.anchor('noAsciiWordBefore'), node, this.anchor('noAsciiWordAfter')]);
+  }
+
   #setFlags(flags: string): void {
     this.#flags = flags;
     this.ignoreCase = flags.includes('i');
@@ -146,8 +151,8 @@ export class PerlParser extends Reader {
   }
 
   #escape(): Node {
-    if (this.eat('b')) return this.anchor('boundary');
-    if (this.eat('B')) return this.anchor('notBoundary');
+    if (this.eat('b')) return this.anchor(this.options.unicodeBoundaries ? 'boundary' : 'asciiBoundary');
+    if (this.eat('B')) return this.anchor(this.options.unicodeBoundaries ? 'notBoundary' : 'notAsciiBoundary');
     if (this.eat('A')) return this.anchor('textStart');
     if (this.eat('z')) return this.anchor('textEnd');
     if (this.eat('Z')) return this.#endOrFinalNewline();

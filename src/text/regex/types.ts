@@ -14,6 +14,8 @@ export interface RegexOptions {
   bytes?: boolean;
   /** `.` and `[^x]` match no stray byte. */
   wholeCharacters?: boolean;
+  /** In Perl syntax, `\b` takes in the letters of every script, not only ASCII's. */
+  unicodeBoundaries?: boolean;
   /** Accept a repetition of nothing and a stray `{` in an extended pattern, as grep does. */
   lenient?: boolean;
 }

@@ -21,6 +21,11 @@ testAsGnu(
   fmt -p '# ' -w40 <remarks
   fmt -w9999 prose
   fmt missing
+  colrm 3 5 <wide
+  colrm 4 <prose
+  sdiff -w40 -s -i open dozen
+  sdiff -l open open
+  column -t -x open
   pr open
   pr +2 -h Title -l15 -D %Y dozen
   pr -F -l15 -o2 dozen

@@ -110,9 +110,12 @@ export function fileComparer(
     if (files[0].text === files[1].text && (isBinary || !showsAll)) return same();
     if (isBinary) return say(`${options.brief ? 'Files' : 'Binary files'} ${names} differ`, 1);
 
-    const [before, after] = files.map(({ text }) =>
-      splitLines(options.stripTrailingCr ? text.replaceAll('\r\n', '\n') : text, ctx.limits),
-    );
+    // A script for ed cannot say that a file lacks its last newline.
+    const unsayable = options.ed && !options.brief ? files.filter(({ text }) => text && !text.endsWith('\n')) : [];
+    const [before, after] = files.map((file) => {
+      const text = unsayable.includes(file) ? `${file.text}\n` : file.text;
+      return splitLines(options.stripTrailingCr ? text.replaceAll('\r\n', '\n') : text, ctx.limits);
+    });
     const changes = await runSteps(ctx, compareLines(before, after, options, style.context));
     const isIgnorable = ({ start, end, newStart, newEnd }: Change): boolean =>
       before.slice(start, end).every(isIgnoredLine) && after.slice(newStart, newEnd).every(isIgnoredLine);
@@ -130,6 +133,7 @@ export function fileComparer(
       }
       await writer.flush();
     }
-    return differs ? 1 : same();
+    for (const { path } of unsayable) ctx.warn(`${path}: No newline at end of file\n`);
+    return unsayable.length > 0 ? 2 : differs ? 1 : same();
   };
 }

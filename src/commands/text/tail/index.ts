@@ -82,6 +82,7 @@ export default defineCommand({
         intervalMs,
         printHeader,
       });
+    if (extent.count === 0 && extent.sign !== '+' && !follower) return 0;
     const visit = async (input: Input, path: string): Promise<void> => {
       printHeader(path);
       await printExcerpt(ctx, input, extent);

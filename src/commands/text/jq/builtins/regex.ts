@@ -38,7 +38,11 @@ function prepare(pattern: Value, given: Value): Search {
   const modes = (flags.includes('x') ? '(?x)' : '') + (/[pm]/.test(flags) ? '(?s)' : '');
   try {
     search = {
-      regex: compileRegex(modes + withUnicodeWords(pattern), { syntax: 'perl', ignoreCase: flags.includes('i') }),
+      regex: compileRegex(modes + withUnicodeWords(pattern), {
+        syntax: 'perl',
+        unicodeBoundaries: true,
+        ignoreCase: flags.includes('i'),
+      }),
       names: [...pattern.matchAll(GROUP_OR_OTHER)].filter(([text]) => text[0] === '(').map(([, name]) => name ?? null),
       global: flags.includes('g'),
       skipsEmpty: flags.includes('n'),

@@ -26,6 +26,15 @@ testAsGnu(
   gawk --posix -i lib.awk BEGIN{print(f())}
   patch -R <v1-v2
   sed '0,/two/r pairs' open
+  diff -e open dozen
+  tac -r -s 'x\|[^x]' pairs
+  grep -n ^$ wide
+  grep -vx [a-e]* wide
+  sed s/^$/X/M wide
+  grep -oP \b.{2}\b wide
+  grep -owP \w+ wide
+  jq -Rc '[match("h\\b").offset]' wide
+  tail -n0 open dozen
   patch -V numbered open change
   patch -b -B old. open change`,
 );
