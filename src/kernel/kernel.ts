@@ -4,6 +4,7 @@ import { KernelEvents } from './events.js';
 import { LimitError, type Limits } from './limits.js';
 import { LockTable } from './locks.js';
 import { Network } from './network.js';
+import type { Persistence } from './persistence/types.js';
 import { Process, type SpawnOptions } from './process.js';
 import { Interrupt, SIGKILL, SIGTERM } from './signals.js';
 import type { Volume } from './vfs/volume.js';
@@ -46,6 +47,7 @@ export class Kernel {
   /** It allows nothing until it is replaced. */
   network: Network = new Network();
   loadWasm: WasmLoader | undefined;
+  persistence: Persistence | undefined;
   /** Counts installs and removals, after which shells forget where they found commands. */
   packageChanges = 0;
   #lastPid = INIT_PID;

@@ -29,6 +29,7 @@ async function recoverOne(
 /** Loads the stored filesystem, and runs the shell defers that a closed or crashed page left pending, newest first. */
 export async function restore(kernel: Kernel, name: string, env: Record<string, string>): Promise<Saver> {
   const saver = await Saver.open(kernel, name);
+  kernel.persistence = saver;
   while (saver.leftovers.length > 0) {
     kernel.notify(await recoverOne(kernel, saver.leftovers[0], env));
     saver.leftovers.shift();

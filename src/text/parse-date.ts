@@ -26,6 +26,13 @@ const ZONE_HOURS = table(
     'cet=1 cest=2 met=1 mez=1 mest=2 mesz=2 eet=2 eest=3 cat=2 sast=2 eat=3 msk=3 msd=4 ist=5.5 sgt=8 kst=9 jst=9 ' +
     'gst=10 nzst=12 nzdt=13',
 );
+// The military zones. There is no J, and T stays the separator of ISO 8601.
+for (const [letters, sign] of [
+  ['abcdefghiklm', 1],
+  ['nopqrs uvwxy', -1],
+] as const) {
+  Array.from(letters).forEach((letter, index) => letter !== ' ' && ZONE_HOURS.set(letter, sign * (index + 1)));
+}
 const ORDINALS = table(
   'last=-1 this=0 next=1 first=1 third=3 fourth=4 fifth=5 sixth=6 seventh=7 eighth=8 ninth=9 tenth=10 eleventh=11 ' +
     'twelfth=12',
@@ -109,6 +116,11 @@ const rule = (pattern: string, read: Reader): [RegExp, Reader] => [new RegExp(pa
 
 /** Tried in order at each position. */
 const RULES = [
+  rule(`(\\d+)-(\\d+)-(\\d+)t(\\d\\d?)${OFFSET}`, (items, [year, month, day, hour, ...offset]) => {
+    setDate(items, year, month, day);
+    setTime(items, [hour]);
+    set(items, 'offset', offsetOf(offset));
+  }),
   rule('(\\d+)-(\\d+)-(\\d+)(?:t(?=\\d))?', (items, [year, month, day]) => setDate(items, year, month, day)),
   rule('(\\d{4})(\\d\\d)(\\d\\d)t(?=\\d)', (items, [year, month, day]) => setDate(items, year, month, day)),
   rule('(\\d{4,})/(\\d+)/(\\d+)', (items, [year, month, day]) => setDate(items, year, month, day)),

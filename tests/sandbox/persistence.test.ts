@@ -181,3 +181,13 @@ test('a store in format 1 opens', async () => {
     [`${HOME}/soft`]: 'symlink 777 1000 1 file',
   });
 });
+
+test('sync saves at once, and fails when nothing can be saved', async () => {
+  const sandbox = await open();
+  await sandbox.commands.run('echo kept > f; sync');
+  expect(await (await open()).fs.readFile('f')).toBe('kept\n');
+  vi.stubGlobal('indexedDB', new IDBFactory());
+  const cleared = await open();
+  await cleared.persistence.clear();
+  expect(await cleared.commands.run('sync')).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('cleared') });
+});

@@ -4,17 +4,18 @@ import { eachPath } from './each-path.js';
 
 export default defineCommand({
   name: 'sync',
-  summary: 'check that files exist, since no write is ever held back',
+  summary: 'save the filesystem now, if the sandbox is persistent',
   usage: '[OPTION] [FILE]...',
-  description:
-    'A write reaches the filesystem or its mount at once. A persistent sandbox saves itself soon after, and sync does not wait for that.',
+  description: 'It waits until the whole filesystem is stored, and fails if that cannot be done. Each FILE must exist.',
   options: {
     data: { short: 'd', help: 'no effect' },
     fileSystem: { short: 'f', help: 'no effect' },
   },
-  run(ctx, { options, operands }) {
+  async run(ctx, { options, operands }) {
     if (options.data && options.fileSystem) throw new CommandError('cannot specify both --data and --file-system');
     if (options.data && operands.length === 0) throw new CommandError('--data needs at least one argument');
+    const { persistence } = ctx.process.kernel;
+    if (persistence) await ctx.process.waitFor(persistence.flush());
     return eachPath(ctx, operands, 'error opening', (path) => void ctx.vfs.stat(path));
   },
 });

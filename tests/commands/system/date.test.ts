@@ -3,6 +3,7 @@ import { likeTheRealTools } from '../../support/twin-trees.js';
 likeTheRealTools(`
   date -Ins -d '2024-02-29'
   date -Ins -d '2024-02-29T13:45:10+0530'
+  date -Is -d 2020-01-01T10+02 ; date -Is -d '2020-01-01 10:00 K' ; date -Is -d '2020-01-01 10:00 Y' ; date -d '10:00 J'
   date -Ins -d '2024-02-29 13:45:10.25 -01:00'
   date -Ins -d 'Feb 29 2024 1pm'
   date -Ins -d '29 February 2024 12:30 am'
