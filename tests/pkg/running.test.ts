@@ -322,3 +322,12 @@ test('the http client sends and streams, under the network policy', async () => 
     exitCode: 1,
   });
 });
+
+test("a terminal's stdin can be told from a pipe as in Lifo", async () => {
+  const entry = 'module.exports = ({ stdin }) => console.log(typeof stdin.feed, stdin.closed)';
+  const person = await openPrompt({
+    packages: { ...NOWHERE, allow: true },
+    files: within(ROOT, packageFiles('tool', entry)),
+  });
+  expect(await person.run('tool; echo | tool')).toBe('function false\nundefined undefined');
+});

@@ -1,5 +1,6 @@
 // What Lifo gives a package that this library has no use for itself, and so does not export.
 import type { CommandContext } from '../../kernel/context.js';
+import { Tty } from '../../kernel/io/tty.js';
 import { LimitError } from '../../kernel/limits.js';
 import type { Process } from '../../kernel/process.js';
 
@@ -49,4 +50,14 @@ export function addCaptureMethods({ kernel: { limits } }: Process, ctx: CommandC
   }
 
   Object.assign(ctx, { executeCapture, executeCaptureResult });
+}
+
+/** Lifo's stdin has `feed` and `closed` only on a terminal, and packages tell one by them. */
+export function markTerminalInput({ fds }: Process, { stdin }: CommandContext): void {
+  const tty = fds.get(0);
+  if (!stdin || !(tty instanceof Tty)) return;
+  Object.defineProperties(stdin, {
+    feed: { value: (text: string) => tty.input(text) },
+    closed: { get: () => tty.hungUp },
+  });
 }

@@ -15,7 +15,7 @@ import { processInfo, systemCalls } from '../system/index.js';
 import { filesOf } from '../system/modules.js';
 import { bindGlobals } from './globals.js';
 import type { LifoAPI } from './lifo-api.js';
-import { addCaptureMethods } from './lifo-extras.js';
+import { addCaptureMethods, markTerminalInput } from './lifo-extras.js';
 import { type Ending, hostPlatform } from './platform.js';
 
 interface Downloads {
@@ -110,6 +110,7 @@ export function startSession(
   const runtime = new Runtime(hostPlatform(process, seal?.protect(calls, process) ?? calls, info, ending));
   bindGlobals(runtime, process);
   addCaptureMethods(process, ctx);
+  markTerminalInput(process, ctx);
   return {
     runtime,
     lifo: createLifoApi(process, ctx, cdn, files, (specifier) => runtime.modules.import(specifier, entry)),
