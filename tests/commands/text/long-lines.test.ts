@@ -14,6 +14,8 @@ testAsGnu(
   sed -E 's/(a|al)(p|lph)/\U\2\1/3g;s/x*/-/g' plain
   sed -nE 's/(.*) (.*)/\2 \1/p' plain
   sed y/é😀/😀e/;l long
+  sed -n '/\(z\)\1/=;/\(q\)\1/,/\(z\)\1/p' plain
+  jq -Rc 'sub("g5(?<n>9+) "; .n), [match("(.*) (.*)").captures[].length]' plain
   rev long
   jq -R 'explode | implode | split(" ") | join("-")' plain
   uniq -i long

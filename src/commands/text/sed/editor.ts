@@ -41,6 +41,7 @@ export class Editor {
   #lineNumber = 0;
   #replaced = false;
   #lastRegex: Pattern;
+  #matchedAhead: { regex: Regex; matches: boolean } | undefined;
   /** Text, and files to copy, for the end of the cycle. */
   #appended: (string | { path: string })[] = [];
 
@@ -75,7 +76,9 @@ export class Editor {
         const { name, from, to } = instruction;
         if (from) {
           if (!source.ready && (from.kind === 'last' || to?.kind === 'last')) await this.#fill();
+          if (this.#space.length > LONG_TEXT) await this.#matchAhead(to && this.#ranges.isOpen(index - 1) ? to : from);
           const applies = to ? this.#ranges.covers(index - 1, from, to, this.#lineNumber) : this.#matches(from);
+          this.#matchedAhead = undefined;
           if (applies === instruction.negated) {
             if (name === '{') index = instruction.number as number;
             continue;
@@ -179,9 +182,19 @@ export class Editor {
     return (this.#lastRegex = regex);
   }
 
+  /** Tries an address in steps, if it would be slow on a long pattern space. */
+  async #matchAhead(address: Address): Promise<void> {
+    const regex = address.kind === 'match' ? (address.pattern ?? this.#lastRegex) : undefined;
+    if (!regex?.backtracks) return;
+    this.#matchedAhead = { regex, matches: (await runSteps(this.#ctx, regex.execInSteps(this.#space))) !== null };
+  }
+
   #matches(address: Address): boolean {
     const line = this.#lineNumber;
-    if (address.kind === 'match') return this.#regex(address.pattern).test(this.#space);
+    if (address.kind === 'match') {
+      const regex = this.#regex(address.pattern);
+      return this.#matchedAhead?.regex === regex ? this.#matchedAhead.matches : regex.test(this.#space);
+    }
     // Line 0 is only for `0r`, which acts before the first.
     if (address.kind === 'line') return line === (address.line || 1);
     if (address.kind === 'step') return line >= address.line && (line - address.line) % address.step === 0;

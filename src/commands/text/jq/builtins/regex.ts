@@ -1,4 +1,5 @@
 import { compileRegex, type Match, nextCharacter, type Regex, RegexError } from '../../../../text/regex/index.js';
+import { LONG_TEXT } from '../../streams/steps.js';
 import { raise, reject } from '../engine/errors.js';
 import type { Machine } from '../engine/machine.js';
 import { add } from '../engine/operators.js';
@@ -66,24 +67,32 @@ function requireText(input: Value): string {
   return typeof input === 'string' ? input : reject(input, 'cannot be matched, as it is not a string');
 }
 
-function* matchesIn(text: string, { regex, skipsEmpty, global }: Search, all: boolean = global): Generator<Match> {
-  for (let from = 0, match; from <= text.length && (match = regex.exec(text, from)); ) {
+/** Yields what `show` makes of each match, and nothing now and then within a long search. */
+function* matchesIn(
+  text: string,
+  { regex, skipsEmpty, global }: Search,
+  show: (match: Match) => Value,
+  all: boolean = global,
+): Generator<Value | void> {
+  for (let from = 0; from <= text.length; ) {
+    const match = text.length > LONG_TEXT ? yield* regex.execInSteps(text, from) : regex.exec(text, from);
+    if (!match) return;
     const isEmpty = match.end === match.start;
     from = isEmpty ? nextCharacter(text, match.end) : match.end;
     if (isEmpty && skipsEmpty) continue;
-    yield match;
+    yield show(match);
     if (!all) return;
   }
 }
 
-function* describeMatches(text: string, search: Search): Generator<Value> {
+function describeMatches(text: string, search: Search): Generator<Value | void> {
   let [counted, offset] = [0, 0];
   const offsetOf = (at: number): number => {
     offset += at < counted ? -codePointCount(text.slice(at, counted)) : codePointCount(text.slice(counted, at));
     counted = at;
     return offset;
   };
-  for (const match of matchesIn(text, search)) {
+  return matchesIn(text, search, (match) => {
     const place = (group: number): Record<string, Value> => {
       const string = match.group(group);
       if (group > 0 && !string)
@@ -99,11 +108,11 @@ function* describeMatches(text: string, search: Search): Generator<Value> {
       };
     };
     const whole = place(0);
-    yield objectOf({
+    return objectOf({
       ...whole,
       captures: search.names.map((name, position) => objectOf({ ...place(position + 1), name })),
     });
-  }
+  });
 }
 
 function namedCaptures(match: Match, { names }: Search): JsonObject {
@@ -112,40 +121,40 @@ function namedCaptures(match: Match, { names }: Search): JsonObject {
   return captures;
 }
 
-function searching(generate: (text: string, search: Search) => Generator<Value>): Builtin {
+function searching(generate: (text: string, search: Search) => Generator<Value | void>): Builtin {
   return stream((input, args) => generate(requireText(input), searchOf(args)));
 }
 
 const match = searching(describeMatches);
 
-const capture = searching(function* (text, search) {
-  for (const found of matchesIn(text, search)) yield namedCaptures(found, search);
-});
+const capture = searching((text, search) => matchesIn(text, search, (found) => namedCaptures(found, search)));
 
-const scan = searching(function* (text, search) {
-  for (const found of matchesIn(text, search, true)) {
-    yield search.names.length > 0
+const scan = searching((text, search) => {
+  const groupsOf = (found: Match): Value =>
+    search.names.length > 0
       ? search.names.map((_, position) => found.group(position + 1) ?? null)
       : (found.group(0) as string);
-  }
+  return matchesIn(text, search, groupsOf, true);
 });
 
 const splits = searching(function* (text, search) {
   let start = 0;
-  for (const found of matchesIn(text, search, true)) {
-    yield text.slice(start, found.start);
+  const before = (found: Match): string => {
+    const piece = text.slice(start, found.start);
     start = found.end;
-  }
+    return piece;
+  };
+  yield* matchesIn(text, search, before, true);
   yield text.slice(start);
 });
 
 const test = pure((input, args) => {
   const [text, search] = [requireText(input), searchOf(args)];
-  return search.skipsEmpty ? !matchesIn(text, search).next().done : search.regex.test(text);
+  return search.skipsEmpty ? [...matchesIn(text, search, () => true, false)].includes(true) : search.regex.test(text);
 });
 
 /** The first result uses the first replacement for each match, the second the second, and so on. */
-function* splice(input: Value, [found]: Value[], machine: Machine): Generator<Value> {
+function* splice(input: Value, [found]: Value[], machine: Machine): Generator<Value | void> {
   const text = input as string;
   const edits = found as [start: number, end: number, replacements: Value[]][];
   const results = edits.reduce((most, edit) => Math.max(most, edit[2].length), 0);
@@ -156,6 +165,7 @@ function* splice(input: Value, [found]: Value[], machine: Machine): Generator<Va
       if (turn < replacements.length)
         result = add(result, add(text.slice(from, start), replacements[turn], machine), machine);
       from = end;
+      if (text.length > LONG_TEXT) yield;
     }
     yield add(result, text.slice(from), machine);
   }
@@ -167,8 +177,8 @@ export const REGEX_BUILTINS: BuiltinTable = {
       [1, 2].map((arity) => [`${name}/${arity}`, builtin]),
     ),
   ),
-  '_spans/2': searching(function* (text, search) {
-    for (const found of matchesIn(text, search)) yield [found.start, found.end, namedCaptures(found, search)];
-  }),
+  '_spans/2': searching((text, search) =>
+    matchesIn(text, search, (found) => [found.start, found.end, namedCaptures(found, search)]),
+  ),
   '_splice/1': stream(splice),
 };
