@@ -1,4 +1,4 @@
-// The same scripts on native bash, defersh and just-bash. Each must print what native bash prints.
+// The same scripts on native bash, defersh and just-bash. defersh must print what native bash prints.
 import assert from 'node:assert/strict';
 import { geometricMean, median, printRow, verdict } from './measure.mjs';
 import { defersh, inChromium, justBash, native } from './shells.mjs';
@@ -7,13 +7,13 @@ import { GROUPS } from './workloads.mjs';
 const WARM_UPS = 3;
 const ROUNDS = 7;
 // A contender stops early once it has used this much time on one workload.
-const PATIENCE_MS = 4000;
+const PATIENCE_MS = 8000;
 const TARGETS = { script: 0.25, text: 1.5, files: 0.5 };
 
 async function runOnce(shell, { setup, script, check }) {
   if (setup) await shell.run(setup);
-  const { stdout, ms } = await shell.run(script);
-  return { ms, stdout: check ? (await shell.run(check)).stdout : stdout };
+  const result = await shell.run(script);
+  return check && !result.gaveUp ? { ...result, stdout: (await shell.run(check)).stdout } : result;
 }
 
 /** Median times. The contenders take turns, so that a busy machine slows them alike. */
@@ -21,21 +21,22 @@ async function race(contenders, workload) {
   const shells = [];
   for (const open of Object.values(contenders)) shells.push(await open(workload.files ?? {}));
   const times = shells.map(() => []);
+  const notes = new Set();
   let expected;
   for (let round = 0; round < WARM_UPS + ROUNDS; round++) {
     for (const [index, shell] of shells.entries()) {
-      if (round > 1 && times[index].reduce((sum, ms) => sum + ms) > PATIENCE_MS) continue;
-      const { ms, stdout } = await runOnce(shell, workload);
+      if (times[index].reduce((sum, ms) => sum + ms, 0) > PATIENCE_MS) continue;
+      const name = Object.keys(contenders)[index];
+      const { ms, stdout, gaveUp } = await runOnce(shell, workload);
       expected ??= stdout;
-      assert.ok(
-        stdout !== '' && stdout === expected,
-        `${Object.keys(contenders)[index]} printed ${stdout.slice(0, 200)}`,
-      );
+      if (gaveUp) notes.add(`${name} was stopped, so its time is a lower bound`);
+      else if (name === 'just-bash' && stdout !== expected) notes.add(`${name} printed something else`);
+      else assert.ok(stdout !== '' && stdout === expected, `${name} printed ${stdout.slice(0, 200)}`);
       times[index].push(ms);
     }
   }
   for (const shell of shells) await shell.close();
-  return times.map((all) => median(all.slice(Math.min(WARM_UPS, all.length - 1))));
+  return { notes, times: times.map((all) => median(all.slice(Math.min(WARM_UPS, all.length - 1)))) };
 }
 
 export async function compare(groups, { chromium, quick }) {
@@ -51,12 +52,13 @@ export async function compare(groups, { chromium, quick }) {
       printRow([`\n${group}`.padEnd(21), ...Object.keys(contenders)]);
       const ratios = [];
       for (const [name, make] of Object.entries(GROUPS[group])) {
-        const times = await race(contenders, make(1));
+        const { times, notes } = await race(contenders, make(1));
         ratios.push(times.map((ms) => ms / times[0]));
         printRow([
           name,
           ...times.map((ms, index) => `${ms.toFixed(1)} ms${index ? ` ${(ms / times[0]).toFixed(2)}x` : ''}`),
         ]);
+        for (const note of notes) console.log(`  ${note}`);
       }
       const means = ratios[0].map((_, index) => geometricMean(ratios.map((row) => row[index])));
       printRow(['geometric mean', ...means.map((mean) => `${mean.toFixed(3)}x`)]);

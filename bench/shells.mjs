@@ -1,12 +1,15 @@
 // The contenders. Each `open(files)` gives `run(script)`, which resolves to `{ stdout, ms }`, and `close()`.
 import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import { Sandbox } from 'defersh';
 import { timed } from './measure.mjs';
 
 const WORK = '/home/user/work';
+const GIVE_UP_MS = 30_000;
 
 function checked({ stdout, stderr, exitCode }, ms) {
   if (exitCode !== 0 || stderr) throw new Error(`status ${exitCode}: ${stderr}`);
@@ -42,15 +45,24 @@ export async function defersh(files) {
   return { run: timing((script) => sandbox.commands.run(script)), close: () => sandbox.destroy() };
 }
 
+/** A run that passes `GIVE_UP_MS` is stopped, and counts as that long. */
 export async function justBash(files) {
-  const { Bash } = await import('just-bash');
-  const limits = ['maxCommandCount', 'maxLoopIterations', 'maxAwkIterations', 'maxSedIterations', 'maxJqIterations'];
-  const bash = new Bash({
-    files: Object.fromEntries(Object.entries(files).map(([name, text]) => [`${WORK}/${name}`, text])),
-    cwd: WORK,
-    executionLimits: Object.fromEntries(limits.map((name) => [name, 1e9])),
+  const worker = new Worker(new URL('./just-bash-worker.mjs', import.meta.url), {
+    workerData: { files, cwd: WORK },
+    resourceLimits: { maxOldGenerationSizeMb: 4096 },
   });
-  return { run: timing((script) => bash.exec(script)), close() {} };
+  async function run(script) {
+    worker.postMessage(script);
+    try {
+      const [result] = await once(worker, 'message', { signal: AbortSignal.timeout(GIVE_UP_MS) });
+      return checked(result, result.ms);
+    } catch (error) {
+      if (error.name !== 'AbortError') throw error;
+      await worker.terminate();
+      return { ms: GIVE_UP_MS, gaveUp: true };
+    }
+  }
+  return { run, close: () => worker.terminate() };
 }
 
 /** Gives a contender that runs defersh in a page, and how to stop the browser. */
