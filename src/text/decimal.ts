@@ -10,3 +10,14 @@ export function plainDecimal(text: string): number {
   }
   return value;
 }
+
+const GROUPS = Array.from({ length: 1000 }, (_, value) => String(value));
+const PADDED_GROUPS = GROUPS.map((digits) => digits.padStart(3, '0'));
+
+/** `String`, for a whole number. V8 caches each string that `String` makes, which keeps a counting loop collecting. */
+export function decimalText(value: number | bigint): string {
+  if (typeof value !== 'number' || value < 0 || value >= 1e12) return String(value);
+  if (value < 1000) return GROUPS[value];
+  const thousands = Math.floor(value / 1000);
+  return decimalText(thousands) + PADDED_GROUPS[value - thousands * 1000];
+}

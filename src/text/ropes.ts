@@ -7,10 +7,15 @@ const CHARACTERS_PER_PAIR = 64;
 
 let appends = 0;
 
+/** Gives `text` in one piece. A match joins it up, and unlike a read of one character cannot be optimised away. */
+export function flattened(text: string): string {
+  /^/.test(text);
+  return text;
+}
+
 /** Gives `text`, which has just been added to, and now and then has the engine flatten it. */
 export function compacted(text: string): string {
   if (text.length < SHORT_TEXT || ++appends * CHARACTERS_PER_PAIR < text.length) return text;
-  // Reading a character flattens. The result is used so that the read is not optimised away.
-  appends = text.charCodeAt(0) & 1;
-  return text;
+  appends = 0;
+  return flattened(text);
 }

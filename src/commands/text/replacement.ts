@@ -1,5 +1,6 @@
 import { LimitError, type Limits } from '../../kernel/limits.js';
 import { type Match, nextCharacter, type Regex } from '../../text/regex/index.js';
+import { flattened } from '../../text/ropes.js';
 import { changeCase } from './change-case.js';
 import { LONG_TEXT } from './streams/steps.js';
 
@@ -62,9 +63,8 @@ export class Replacement {
     while (this.#take(progress, yield* regex.execInSteps(text, progress.from))) {
       yield;
       if (progress.result.length < LONG_TEXT) continue;
-      // Reading a character joins up the pieces, which for millions of them at once would be one long step.
-      progress.result.charCodeAt(0);
-      parts.push(progress.result);
+      // Joining up millions of pieces at once would be one long step.
+      parts.push(flattened(progress.result));
       progress.room -= progress.result.length;
       progress.result = '';
     }

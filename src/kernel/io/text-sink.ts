@@ -1,4 +1,5 @@
 import { recompose, StreamDecoder } from '../../text/bytes.js';
+import { flattened } from '../../text/ropes.js';
 import { OpenFile } from './open-file.js';
 
 /** Hands what is written to a callback as text, with no character split between calls. */
@@ -15,8 +16,8 @@ export class TextSink extends OpenFile {
     let text: string;
     if (typeof data !== 'string') text = (this.#decoder ??= new StreamDecoder()).push(data);
     else text = this.#decoder ? this.#decoder.flush() + data : data;
-    // This also flattens text that was built in many pieces, which a receiver would otherwise keep alive.
-    if (text) this.#receive(recompose(text));
+    // A receiver would keep alive all the pieces that the text was built from.
+    if (text) this.#receive(recompose(flattened(text)));
   }
 
   /** Hands over a character that was left unfinished. */

@@ -1,5 +1,5 @@
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { plainDecimal } from '../../text/decimal.js';
+import { decimalText, plainDecimal } from '../../text/decimal.js';
 import { ArithmeticError, FatalError } from '../errors.js';
 import { compileSubscript, keyNow } from '../expand/subscript.js';
 import { compileText, type Text } from '../expand/text.js';
@@ -23,7 +23,7 @@ function variablePlace(name: string): Place<Shell> {
       const value = text === undefined ? -1 : plainDecimal(text);
       return value >= 0 ? value : numberIn(shell, name, text);
     },
-    write: (shell, _key, value) => assignScalar(shell, name, `${value}`),
+    write: (shell, _key, value) => assignScalar(shell, name, decimalText(value)),
   };
 }
 
@@ -31,7 +31,7 @@ function elementPlace(name: string, locate: (shell: Shell) => string | number): 
   return {
     locate,
     read: (shell, key) => numberIn(shell, name, readElement(shell, name, key as string | number)),
-    write: (shell, key, value) => assignElement(shell, name, key as string | number, String(value)),
+    write: (shell, key, value) => assignElement(shell, name, key as string | number, decimalText(value)),
   };
 }
 

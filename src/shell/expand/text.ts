@@ -1,4 +1,5 @@
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { decimalText } from '../../text/decimal.js';
 import { escapeGlob } from '../../text/glob.js';
 import { compileArithmetic } from '../arithmetic/evaluate.js';
 import { ShellError } from '../errors.js';
@@ -36,7 +37,7 @@ export function compileScalar(part: Part): Text | undefined {
       const arithmetic = compileArithmetic(part.parts);
       return (shell) => {
         const value = arithmetic(shell);
-        return value instanceof Promise ? value.then(String) : String(value);
+        return value instanceof Promise ? value.then(decimalText) : decimalText(value);
       };
     }
     case 'substitution':

@@ -2,6 +2,7 @@
 // leaves a fork, and returning means "backtrack". The forks are the only stack, so a run can pause at any of them,
 // and recursion never deepens JavaScript's own stack.
 import { LimitError, type Limits } from '../../../../kernel/limits.js';
+import { flattened } from '../../../../text/ropes.js';
 import type { ToolContext } from '../../../tool-context.js';
 import { resetEffort } from '../json/effort.js';
 import type { Value } from '../json/values.js';
@@ -74,12 +75,6 @@ const TOP: Frame = { depth: 0, exit: undefined, handler: undefined };
 const STEPS_PER_CHECKPOINT = 16;
 /** jq's calls take little memory, and programs loop by recursion, so they may go this many times limits.callDepth. */
 export const CALL_DEPTH_FACTOR = 40;
-
-/** Converting a string makes the engine join its pieces, which would otherwise take many times the memory. */
-function flattened(text: string): string {
-  Number(text);
-  return text;
-}
 
 export class Machine {
   readonly ctx: ToolContext;
