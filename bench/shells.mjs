@@ -1,7 +1,7 @@
 // The contenders. Each `open(files)` gives `run(script)`, which resolves to `{ stdout, ms }`, and `close()`.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
@@ -21,22 +21,32 @@ const timing = (run) => async (script) => {
   return checked(result, ms);
 };
 
+// A small process starts each bash. A fork of this one would slow whatever it ran next, by the page faults that follow.
+const LAUNCHER = 'while read -r; do bash "$0/script" </dev/null >"$0/stdout" 2>"$0/stderr" 3>"$0/times"; echo $?; done';
+
 export async function native(files) {
-  const cwd = mkdtempSync(join(tmpdir(), 'defersh-bench-'));
+  const root = mkdtempSync(join(tmpdir(), 'defersh-bench-'));
+  const cwd = join(root, 'work');
+  mkdirSync(cwd);
   for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
-  const options = { cwd, env: { PATH: process.env.PATH, LANG: 'C.UTF-8' }, encoding: 'utf8', maxBuffer: 1e9 };
+  const launcher = spawn('bash', ['-c', LAUNCHER, root], { cwd, env: { PATH: process.env.PATH, LANG: 'C.UTF-8' } });
   return {
     // Bash times itself, so that its own start is not counted.
     async run(script) {
       const timedScript = `start_=$EPOCHREALTIME; ${script}\nstatus_=$?; echo "$start_ $EPOCHREALTIME" >&3; exit $status_`;
-      const { stdout, stderr, status, output } = spawnSync('bash', ['-c', timedScript], {
-        ...options,
-        stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
-      });
-      const [start, end] = output[3].split(' ');
-      return checked({ stdout, stderr, exitCode: status }, (end - start) * 1000);
+      writeFileSync(join(root, 'script'), timedScript);
+      launcher.stdin.write('\n');
+      const [status] = await once(launcher.stdout, 'data');
+      const [stdout, stderr, times] = ['stdout', 'stderr', 'times'].map((name) =>
+        readFileSync(join(root, name), 'utf8'),
+      );
+      const [start, end] = times.split(' ');
+      return checked({ stdout, stderr, exitCode: Number(status) }, (end - start) * 1000);
     },
-    close: () => rmSync(cwd, { recursive: true }),
+    close() {
+      launcher.stdin.end();
+      rmSync(root, { recursive: true });
+    },
   };
 }
 

@@ -9,7 +9,7 @@ let appends = 0;
 
 /** Gives `text` in one piece. A match joins it up, and unlike a read of one character cannot be optimised away. */
 export function flattened(text: string): string {
-  /^/.test(text);
+  /(?:)/.test(text);
   return text;
 }
 

@@ -37,7 +37,7 @@ export const printf: Builtin = (shell, args) => {
       if (name !== '' && !isName(name)) throw new BuiltinError(`\`${name}': not a valid identifier`);
       if (name !== '') assignReference(shell, { name }, value);
     },
-    checkLength: (length) => shell.checkLimit('stringLength', length),
+    checkLength: (length) => shell.checkLength(length),
     warn: (message) => shell.complain(`printf: ${message}`),
   });
   const text = formatter.render(operands[0]);

@@ -88,7 +88,7 @@ export function compileFields(word: Word): AddFields {
       if (/['"\\$`~*?[(]/.test(raw)) return compileUnbraced(parseWordText(raw), '')(shell, fields);
       return raw === '' || fields.push(raw);
     });
-    return andThen(added, () => shell.checkLimit('arrayLength', fields.length));
+    return andThen(added, () => shell.checkItems(fields.length));
   };
 }
 

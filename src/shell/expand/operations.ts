@@ -137,7 +137,7 @@ function compileReplace(operation: OperationOf<'replace'>): Operate {
       let done = 0;
       for (const [start, end] of matchedRanges(glob, text, mode)) {
         result += text.slice(done, start) + fill(text.slice(start, end));
-        shell.checkLimit('stringLength', result.length);
+        shell.checkLength(result.length);
         done = end;
         if (mode !== '/') break;
       }

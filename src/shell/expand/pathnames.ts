@@ -58,7 +58,7 @@ export function expandPathnames(shell: Shell, pattern: string, text: string): st
       const name = component.replace(/\\([^])/g, '$1');
       paths = paths.map((path) => path + name + slash).filter((path) => !isLast || vfs.probe(path, 'slash'));
     }
-    shell.checkLimit('arrayLength', paths.length);
+    shell.checkItems(paths.length);
   });
 
   if (ignore) paths = withoutIgnored(paths, ignore, options);

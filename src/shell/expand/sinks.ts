@@ -47,7 +47,7 @@ export class TextSink implements Sink {
   }
 
   literal(text: string): void {
-    this.#shell.checkLimit('stringLength', this.text.length + text.length);
+    this.#shell.checkLength(this.text.length + text.length);
     this.text += text;
   }
 
@@ -173,7 +173,7 @@ export class FieldSink implements Sink {
       const paths = pattern && hasWildcard(shell, pattern) ? expandPathnames(shell, pattern, this.#text) : undefined;
       if (!paths) fields.push(this.#text);
       else for (const path of paths) fields.push(path);
-      shell.checkLimit('arrayLength', fields.length);
+      shell.checkItems(fields.length);
     }
     this.#text = '';
     this.#quotedRanges = undefined;
@@ -181,7 +181,7 @@ export class FieldSink implements Sink {
   }
 
   #append(text: string): void {
-    this.#shell.checkLimit('stringLength', this.#text.length + text.length);
+    this.#shell.checkLength(this.#text.length + text.length);
     this.#text += text;
     this.#started = true;
     this.#afterWhitespace = false;

@@ -101,7 +101,7 @@ function concatenate(shell: Shell, pieces: Text[], from: number, sofar: string):
     const piece = pieces[index](shell);
     if (typeof piece !== 'string') return piece.then((rest) => concatenate(shell, pieces, index + 1, text + rest));
     text += piece;
-    if (text.length > shell.limits.stringLength) shell.checkLimit('stringLength', text.length);
+    if (text.length > shell.limits.stringLength) shell.checkLength(text.length);
   }
   return text;
 }

@@ -19,7 +19,7 @@ type AddEntries = (shell: Shell, entries: ListEntry[]) => MaybeAsync<unknown>;
 
 function addValues(shell: Shell, entries: ListEntry[], values: string[]): void {
   for (const value of values) entries.push({ value });
-  shell.checkLimit('arrayLength', entries.length);
+  shell.checkItems(entries.length);
 }
 
 function compileElement({ word, keyed }: ArrayElement, associative: boolean): AddEntries {

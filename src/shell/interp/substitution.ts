@@ -58,7 +58,7 @@ function readFile(shell: Shell, redirect: CompiledRedirect): MaybeAsync<string> 
   return andThen(redirect(shell), async ({ target }) => {
     try {
       const bytes = await readWholeFile(shell, target);
-      shell.checkLimit('stringLength', bytes.length);
+      shell.checkLength(bytes.length);
       return result(shell, decode(bytes), 0);
     } catch (error) {
       if (!(error instanceof VFSError)) throw error;

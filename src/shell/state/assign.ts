@@ -44,7 +44,7 @@ function targetOf(shell: Shell, name: string): Reference {
 function converted(shell: Shell, flags: number, old: string | undefined, value: string, append: boolean): string {
   if (flags & INTEGER) return String(add(append ? evaluate(shell, old ?? '') : 0, evaluate(shell, value)));
   const text = compacted(append && old ? old + value : value);
-  shell.checkLimit('stringLength', text.length);
+  shell.checkLength(text.length);
   if (flags & CAPITALIZED) return text.charAt(0).toUpperCase() + text.slice(1).toLowerCase();
   return flags & LOWER ? text.toLowerCase() : flags & UPPER ? text.toUpperCase() : text;
 }
@@ -100,7 +100,7 @@ function setElement(shell: Shell, name: string, variable: Variable, key: Key, va
     const text = String(index);
     array.set(text, converted(shell, variable.flags, append ? array.get(text) : undefined, value, append));
   } else array.set(index as number, converted(shell, variable.flags, array.get(index as number), value, append));
-  shell.checkLimit('arrayLength', array.size);
+  shell.checkItems(array.size);
   return index as number;
 }
 
@@ -133,7 +133,7 @@ export function assignReference(
 export function assignValues(shell: Shell, name: string, values: string[]): void {
   const variable = writableArray(shell, name);
   if (variable.flags & ASSOCIATIVE) throw new AssignmentError(`${name}: not an indexed array`);
-  shell.checkLimit('arrayLength', values.length);
+  shell.checkItems(values.length);
   arrayOf(variable);
   variable.value = new IndexedArray(values.map((value) => converted(shell, variable.flags, undefined, value, false)));
 }

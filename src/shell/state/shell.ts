@@ -211,6 +211,14 @@ export class Shell {
     this.shopts = shopts;
   }
 
+  checkLength(length: number): void {
+    if (length > this.limits.stringLength) throw new LimitError(this.limits, 'stringLength');
+  }
+
+  checkItems(count: number): void {
+    if (count > this.limits.arrayLength) throw new LimitError(this.limits, 'arrayLength');
+  }
+
   checkLimit(name: keyof Limits, amount: number): void {
     if (amount > this.limits[name]) throw new LimitError(this.limits, name);
   }
