@@ -67,6 +67,8 @@ export class Process implements Actor {
   interruption: Interrupt | undefined;
   stopped = false;
   onStop: (() => void) | undefined;
+  /** Its transaction has been kept, so it is too late for an abort to make it a failure. */
+  committed = false;
   revoked = false;
   exitCode: number | undefined;
 
@@ -275,7 +277,7 @@ export class Process implements Actor {
 
   /** Ends the process, whatever its handlers. A cleanup that is already running is left to finish. */
   abort(reason: Interrupt): void {
-    if (this.revoked || this.aborted) return;
+    if (this.revoked || this.aborted || this.committed) return;
     this.aborted = reason;
     this.#resume();
     if (!this.isCleaning) this.#interrupt(reason, 'background');

@@ -41,6 +41,7 @@ export function beginTransaction(process: Process, keeps = (exitCode: number): b
   stack.defer.onFailure(undo, options);
   process.finalize = (exitCode) => {
     const kept = keeps(exitCode);
+    process.committed = kept;
     if (kept) volume.end(journal, true);
     return stack.unwind({ status: kept ? 'success' : 'failure' });
   };

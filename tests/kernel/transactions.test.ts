@@ -115,3 +115,11 @@ test('the events tell whether a transaction was undone, and defer -l lists only 
     ['cleanup done', 'transaction dropped', 'cleanup done', 'transaction done'],
   ]);
 });
+
+test('an abort that comes after the commit does not turn it into a failure', async () => {
+  const sandbox = await createSandbox();
+  const controller = new AbortController();
+  sandbox.events.onDeferResult(({ kind }) => kind === 'transaction' && controller.abort());
+  const { exitCode } = await sandbox.commands.run('echo new > f', { transaction: true, signal: controller.signal });
+  expect([controller.signal.aborted, exitCode, await sandbox.fs.readFile('f')]).toEqual([true, 0, 'new\n']);
+});
