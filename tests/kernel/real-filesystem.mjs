@@ -46,6 +46,12 @@ function play(sequence) {
     readdir: (at) => fs.readdirSync(at).sort(),
     readFileString: (at) => fs.readFileSync(at, 'utf8'),
     realpath: (at) => (fs.statSync(at), fs.realpathSync.native(at).slice(root.length)),
+    // Node's own `truncate` opens the file for reading too, which Linux's call does not need.
+    truncate(at, length) {
+      const file = fs.openSync(at, fs.constants.O_WRONLY);
+      fs.ftruncateSync(file, length);
+      fs.closeSync(file);
+    },
     open(index, at, flags) {
       const file = fs.openSync(at, flags);
       if (files[index]) fs.closeSync(files[index]);

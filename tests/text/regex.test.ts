@@ -91,14 +91,21 @@ test('every engine finds the same match', () => {
   const property = fc.property(pattern, text, (source, subject) => {
     const parser = new PosixParser({ syntax: 'extended' });
     const program = compileProgram(parser.parse(source), parser.groupCount);
-    const expected = finish(new Backtracker(program, subject).search(0, true))?.slice(0, 2);
+    let expected;
+    try {
+      expected = finish(new Backtracker(program, subject).search(0, true))?.slice(0, 2);
+    } catch (error) {
+      // The reference tries every path, and now and then runs out of budget.
+      fc.pre(!(error instanceof RegexError));
+      throw error;
+    }
     const regex = compileRegex(source, { syntax: 'extended' });
     const match = regex.exec(subject);
     expect(match ? [match.start, match.end] : undefined).toEqual(expected);
     expect(finish(new PikeVm(program, true).search(subject, 0))?.slice(0, 2)).toEqual(expected);
     expect(regex.test(subject)).toBe(expected !== undefined);
   });
-  fc.assert(property, { seed: 1, numRuns: 4000 });
+  fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: 4000 });
 });
 
 test('any pattern compiles and runs, or is refused with a RegexError', () => {
@@ -111,5 +118,5 @@ test('any pattern compiles and runs, or is refused with a RegexError', () => {
       if (!(error instanceof RegexError)) throw error;
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 6000 });
+  fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: 6000 });
 });
