@@ -91,18 +91,18 @@ test('every engine finds the same match', () => {
   const property = fc.property(pattern, text, (source, subject) => {
     const parser = new PosixParser({ syntax: 'extended' });
     const program = compileProgram(parser.parse(source), parser.groupCount);
-    let expected;
+    const byPike = finish(new PikeVm(program, true).search(subject, 0))?.slice(0, 2);
+    let expected = byPike;
     try {
       expected = finish(new Backtracker(program, subject).search(0, true))?.slice(0, 2);
     } catch (error) {
-      // The reference tries every path, and now and then runs out of budget.
-      fc.pre(!(error instanceof RegexError));
-      throw error;
+      // The backtracker tries every path, so it may run out of budget. The other engines must still agree.
+      expect(error.message).toMatch(/too costly/);
     }
     const regex = compileRegex(source, { syntax: 'extended' });
     const match = regex.exec(subject);
     expect(match ? [match.start, match.end] : undefined).toEqual(expected);
-    expect(finish(new PikeVm(program, true).search(subject, 0))?.slice(0, 2)).toEqual(expected);
+    expect(byPike).toEqual(expected);
     expect(regex.test(subject)).toBe(expected !== undefined);
   });
   fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: 4000 });
