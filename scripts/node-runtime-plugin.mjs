@@ -1,4 +1,4 @@
-// Gives src/pkg its Node built-ins and QuickJS as strings. A command evaluates a string to get a copy of its own, in
+// Gives src/node its Node built-ins and QuickJS as strings. A command evaluates a string to get a copy of its own, in
 // the host's realm or in QuickJS, and no bundler has to find, copy or serve a file.
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { rolldown } from 'rolldown';
 
-const root = fileURLToPath(new URL('../src/pkg/', import.meta.url));
+const root = fileURLToPath(new URL('../src/node/', import.meta.url));
 const engine = createRequire(import.meta.url).resolve('quickjs-wasi/quickjs.wasm');
 
 // What the bundled libraries ask Node for. Each gets the command's own.

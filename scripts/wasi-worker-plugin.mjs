@@ -6,7 +6,7 @@ import { nodeRuntime } from './node-runtime-plugin.mjs';
 const ID = 'virtual:wasi-worker';
 const entry = fileURLToPath(new URL('../src/wasi/worker/main.ts', import.meta.url));
 
-/** Every Vite or Vitest configuration that builds src/ needs this. It includes the code that src/pkg embeds. */
+/** Every Vite or Vitest configuration that builds src/ needs this. It includes the code that src/node embeds. */
 export function wasiWorker() {
   return [toolWorker(), nodeRuntime()];
 }

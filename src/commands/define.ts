@@ -1,7 +1,7 @@
-import { type Command, type CommandContext, processOf } from '../kernel/context.js';
+import { type Command, type CommandContext, processOf } from '../kernel/process/context.js';
 import { describeError } from '../kernel/errors.js';
 import { andThen, catching } from '../kernel/maybe-async.js';
-import { Interrupt } from '../kernel/signals.js';
+import { Interrupt } from '../kernel/process/signals.js';
 import { VERSION } from '../kernel/version.js';
 import { CommandError, UsageError } from './failure.js';
 import { formatHelp } from './help.js';

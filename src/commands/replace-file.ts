@@ -1,4 +1,4 @@
-import { randomName, removeAtExit } from '../kernel/context.js';
+import { randomName, removeAtExit } from '../kernel/process/context.js';
 import type { Output } from '../kernel/io/output.js';
 import { childPath, dirname } from '../text/path.js';
 import type { ToolContext } from './tool-context.js';

@@ -1,10 +1,10 @@
-import type { CommandContext } from '../kernel/context.js';
+import type { CommandContext } from '../kernel/process/context.js';
 import { describeError, VFSError } from '../kernel/errors.js';
 import { FileInput, type Input } from '../kernel/io/input.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
 import { FileOutput, type Output } from '../kernel/io/output.js';
 import type { Limits } from '../kernel/limits.js';
-import type { Process } from '../kernel/process.js';
+import type { Process } from '../kernel/process/process.js';
 import { openNull } from '../kernel/system/devices.js';
 import type { OpenOptions } from '../kernel/vfs/types.js';
 import { CommandError } from './failure.js';

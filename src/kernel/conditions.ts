@@ -2,7 +2,7 @@
 import { plainDecimal } from '../text/decimal.js';
 import { compareBytewise } from '../text/bytes.js';
 import { Tty } from './io/tty.js';
-import type { Process } from './process.js';
+import type { Process } from './process/process.js';
 import { compareMtimes, EXECUTE, READ, type Stat, WRITE } from './vfs/types.js';
 import type { VFS } from './vfs/vfs.js';
 

@@ -1,12 +1,12 @@
-import type { CleanupLedger } from './cleanups.js';
-import type { Command } from './context.js';
+import type { CleanupLedger } from './process/cleanups.js';
+import type { Command } from './process/context.js';
 import { KernelEvents } from './events.js';
 import { LimitError, type Limits } from './limits.js';
-import { LockTable } from './locks.js';
+import { LockTable } from './process/locks.js';
 import { Network } from './network.js';
 import type { Persistence } from './persistence/types.js';
-import { Process, type SpawnOptions } from './process.js';
-import { Interrupt, SIGKILL, SIGTERM } from './signals.js';
+import { Process, type SpawnOptions } from './process/process.js';
+import { Interrupt, SIGKILL, SIGTERM } from './process/signals.js';
 import type { Volume } from './vfs/volume.js';
 
 /** One spelling of an option, for completion. A long option that needs a value ends in `=`. */

@@ -1,12 +1,11 @@
 import type { CommandTable } from '../commands/registry.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { VFS } from '../kernel/vfs/vfs.js';
-import { PACKAGES_DIRECTORY } from './manifest.js';
+import { PACKAGES_DIRECTORY } from '../node/package-files.js';
 import { packageSettings } from './settings.js';
 
 export const packageCommands: CommandTable = {
   lifo: () => import('./command/lifo.js'),
-  node: () => import('./command/node.js'),
 };
 
 /** Gives commands to packages that came as plain files: by the `files` option, or in one of Lifo's snapshots. */

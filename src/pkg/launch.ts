@@ -1,7 +1,7 @@
-import { createContext } from '../kernel/context.js';
+import { createContext } from '../kernel/process/context.js';
 import { fsError } from '../kernel/errors.js';
-import type { Process } from '../kernel/process.js';
-import { CANNOT_EXECUTE } from '../kernel/programs.js';
+import type { Process } from '../kernel/process/process.js';
+import { CANNOT_EXECUTE } from '../kernel/process/programs.js';
 import { childPath } from '../text/path.js';
 import { packageDirectory } from './install/store.js';
 import { readLauncher } from './launchers.js';

@@ -1,7 +1,7 @@
 // A package's command is a small file on PATH. So it is stored, snapshotted and rolled back with every other file.
 import type { VFS } from '../kernel/vfs/vfs.js';
 import { childPath } from '../text/path.js';
-import { isRecord } from './manifest.js';
+import { isRecord } from '../node/package-files.js';
 import { isPackageName } from './package-json.js';
 
 export const LAUNCHERS_DIRECTORY = '/usr/local/bin';

@@ -1,7 +1,7 @@
 import { describeError } from '../kernel/errors.js';
 import type { VFS } from '../kernel/vfs/vfs.js';
 import { childPath, normalize } from '../text/path.js';
-import { isRecord, isTextMap, parseJson } from './manifest.js';
+import { isRecord, isTextMap, parseJson } from '../node/package-files.js';
 
 /** What the installer and the launcher take from a package.json, checked. */
 export interface PackageJson {

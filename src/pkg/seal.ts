@@ -1,15 +1,15 @@
 // A package as it was published, kept where no script can reach. Under a list of names, code runs from here alone.
 import { fsError } from '../kernel/errors.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { Process } from '../kernel/process.js';
+import type { Process } from '../kernel/process/process.js';
 import type { VFS } from '../kernel/vfs/vfs.js';
 import { decode, sameBytes } from '../text/bytes.js';
 import { childPath, dirname, resolve } from '../text/path.js';
 import type { Package } from './install/files.js';
 import { packageDirectory } from './install/store.js';
-import type { ModuleFiles } from './modules/resolve.js';
+import type { ModuleFiles } from '../node/modules/resolve.js';
 import type { PackageJson } from './package-json.js';
-import type { SystemCalls } from './runtime/contract.js';
+import type { SystemCalls } from '../node/runtime/contract.js';
 
 const seals = new WeakMap<Kernel, Map<string, Seal>>();
 

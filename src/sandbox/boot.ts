@@ -1,7 +1,7 @@
 import type { CommandRegistry } from '../commands/registry.js';
 import { Kernel } from '../kernel/kernel.js';
 import { type Limits, resolveLimits } from '../kernel/limits.js';
-import { DEFAULT_PATH } from '../kernel/programs.js';
+import { DEFAULT_PATH } from '../kernel/process/programs.js';
 import { createSystemTree, HOME } from '../kernel/system/tree.js';
 import { Volume } from '../kernel/vfs/volume.js';
 

@@ -1,12 +1,12 @@
 import type { CommandRegistry } from '../commands/registry.js';
-import type { Command } from '../kernel/context.js';
+import type { Command } from '../kernel/process/context.js';
 import { describeError } from '../kernel/errors.js';
 import { BytesFile } from '../kernel/io/bytes-file.js';
 import { describeLimit } from '../kernel/limits.js';
-import type { Process } from '../kernel/process.js';
-import { Interrupt, SIGKILL, SIGTERM } from '../kernel/signals.js';
+import type { Process } from '../kernel/process/process.js';
+import { Interrupt, SIGKILL, SIGTERM } from '../kernel/process/signals.js';
 import { NoInput } from '../kernel/system/devices.js';
-import { beginTransaction } from '../kernel/transaction.js';
+import { beginTransaction } from '../kernel/history/transaction.js';
 import type { Session } from '../shell/session.js';
 import { toBytes } from '../text/bytes.js';
 import { Capture } from './capture.js';

@@ -1,5 +1,5 @@
 import type { Tty } from '../kernel/io/tty.js';
-import { Interrupt, SIGHUP } from '../kernel/signals.js';
+import { Interrupt, SIGHUP } from '../kernel/process/signals.js';
 import { InteractiveShell } from '../shell/interactive.js';
 import { Session } from '../shell/session.js';
 import { readScalar } from '../shell/state/read.js';

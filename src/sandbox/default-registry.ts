@@ -1,11 +1,13 @@
 import { archiveCommands } from '../commands/archive/index.js';
 import { fsCommands } from '../commands/fs/index.js';
+import { languageCommands } from '../commands/languages/index.js';
 import { netCommands } from '../commands/net/index.js';
 import { CommandRegistry, type CommandTable } from '../commands/registry.js';
 import { screenCommands } from '../commands/screen/index.js';
 import { systemCommands } from '../commands/system/index.js';
 import { textCommands } from '../commands/text/index.js';
-import type { Command } from '../kernel/context.js';
+import type { Command } from '../kernel/process/context.js';
+import { nodeCommands } from '../node/index.js';
 import { packageCommands } from '../pkg/index.js';
 
 const loadShell = (): Promise<{ default: Command }> => import('../shell/program.js');
@@ -14,10 +16,12 @@ const TABLES: CommandTable[] = [
   { bash: loadShell, sh: loadShell },
   fsCommands,
   textCommands,
+  languageCommands,
   systemCommands,
   screenCommands,
   netCommands,
   archiveCommands,
+  nodeCommands,
   packageCommands,
 ];
 

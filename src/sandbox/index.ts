@@ -5,7 +5,7 @@ export type { OptionSpec } from '../commands/options.js';
 export { CommandRegistry } from '../commands/registry.js';
 export type { ToolContext } from '../commands/tool-context.js';
 export type { CleanupOptions, Defer, DeferHandle, Outcome } from '../defer/types.js';
-export type { Command, CommandContext } from '../kernel/context.js';
+export type { Command, CommandContext } from '../kernel/process/context.js';
 export { VFSError } from '../kernel/errors.js';
 export type {
   DeferEvent,
@@ -14,13 +14,13 @@ export type {
   ProcessStartEvent,
   SandboxEvents,
 } from '../kernel/events.js';
-export type { ExecOptions } from '../kernel/exec.js';
+export type { ExecOptions } from '../kernel/process/exec.js';
 export type { Input } from '../kernel/io/input.js';
 export type { Output } from '../kernel/io/output.js';
 export type { NetworkOptions } from '../kernel/network.js';
 export type { Limits } from '../kernel/limits.js';
 export type { Dirent, FileType, MountProvider, Stat, WatchEvent } from '../kernel/vfs/types.js';
-export type { NativeFsModule, NativeMountOptions } from '../kernel/vfs/host-directory.js';
+export type { NativeFsModule, NativeMountOptions } from '../kernel/mounts/host-directory.js';
 export { VFS } from '../kernel/vfs/vfs.js';
 export type { LifoAPI } from '../pkg/host/lifo-api.js';
 export { type LifoPackageManifest, readLifoManifest } from '../pkg/manifest.js';

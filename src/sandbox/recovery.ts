@@ -1,8 +1,8 @@
-import type { Recovery } from '../kernel/cleanups.js';
-import { execute } from '../kernel/exec.js';
+import type { Recovery } from '../kernel/process/cleanups.js';
+import { execute } from '../kernel/process/exec.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { Saver } from '../kernel/persistence/saver.js';
-import { beginTransaction } from '../kernel/transaction.js';
+import { beginTransaction } from '../kernel/history/transaction.js';
 
 async function recoverOne(
   kernel: Kernel,

@@ -8,7 +8,7 @@ import type { Saver } from '../kernel/persistence/saver.js';
 import type { Persistence } from '../kernel/persistence/types.js';
 import { openNull } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
-import { hostDirectory, type NativeMountOptions } from '../kernel/vfs/host-directory.js';
+import { hostDirectory, type NativeMountOptions } from '../kernel/mounts/host-directory.js';
 import { VFS } from '../kernel/vfs/vfs.js';
 import { adoptPackageFiles } from '../pkg/index.js';
 import { configurePackages, type PackageOptions } from '../pkg/settings.js';

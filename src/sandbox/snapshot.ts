@@ -1,10 +1,10 @@
 // A snapshot is a gzipped tar of the whole tree. Its format version is in the gzip header's file name.
-import { ArchiveError, expansionMeter } from '../commands/archive/formats/byte-reader.js';
-import { gunzip, gzip } from '../commands/archive/formats/gzip.js';
-import { readTar, type TarMember, writeTar } from '../commands/archive/formats/tar.js';
+import { ArchiveError, expansionMeter } from '../commands/archive/lib/formats/byte-reader.js';
+import { gunzip, gzip } from '../commands/archive/lib/formats/gzip.js';
+import { readTar, type TarMember, writeTar } from '../commands/archive/lib/formats/tar.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { CommittedView } from '../kernel/persistence/committed-view.js';
-import { nextSlice, sliceIsSpent } from '../kernel/scheduler.js';
+import { nextSlice, sliceIsSpent } from '../kernel/process/scheduler.js';
 import { FifoInode } from '../kernel/vfs/fifo.js';
 import { type Inode, MEMORY_DEVICE } from '../kernel/vfs/inode.js';
 import { HOST, USER_ID } from '../kernel/vfs/types.js';

@@ -1,11 +1,11 @@
 // `defersh/testing`: a real command context for calling a command's function directly in a test.
-import { type CommandContext, createContext } from '../kernel/context.js';
+import { type CommandContext, createContext } from '../kernel/process/context.js';
 import { BytesFile } from '../kernel/io/bytes-file.js';
 import type { Output } from '../kernel/io/output.js';
 import { TextSink } from '../kernel/io/text-sink.js';
 import { Network, type NetworkOptions } from '../kernel/network.js';
-import type { Process } from '../kernel/process.js';
-import { Interrupt, SIGINT } from '../kernel/signals.js';
+import type { Process } from '../kernel/process/process.js';
+import { Interrupt, SIGINT } from '../kernel/process/signals.js';
 import { NoInput } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
 import type { Actor } from '../kernel/vfs/types.js';

@@ -1,4 +1,4 @@
-import { type Command, processOf } from '../kernel/context.js';
+import { type Command, processOf } from '../kernel/process/context.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { WasmOptions } from '../wasi/guest.js';
 

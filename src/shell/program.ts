@@ -1,11 +1,11 @@
 // `bash` and `sh` as commands.
-import { type Command, type CommandContext, processOf } from '../kernel/context.js';
+import { type Command, type CommandContext, processOf } from '../kernel/process/context.js';
 import { describeError, hasCode, VFSError } from '../kernel/errors.js';
 import { FileInput } from '../kernel/io/input.js';
 import { Tty } from '../kernel/io/tty.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
-import type { Process } from '../kernel/process.js';
-import { CANNOT_EXECUTE, NOT_FOUND, searchPath } from '../kernel/programs.js';
+import type { Process } from '../kernel/process/process.js';
+import { CANNOT_EXECUTE, NOT_FOUND, searchPath } from '../kernel/process/programs.js';
 import { VERSION } from '../kernel/version.js';
 import { decode } from '../text/bytes.js';
 import { readScript, sourceFile } from './builtins/evaluation.js';

@@ -1,12 +1,12 @@
-import { abortOn } from '../kernel/exec.js';
+import { abortOn } from '../kernel/process/exec.js';
 import { Descriptors } from '../kernel/io/descriptors.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
 import type { Tty } from '../kernel/io/tty.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { andThen, ensuring, type MaybeAsync } from '../kernel/maybe-async.js';
-import type { Process } from '../kernel/process.js';
-import { startTimer } from '../kernel/scheduler.js';
-import { Interrupt, SIGINT, SIGQUIT, SIGTSTP } from '../kernel/signals.js';
+import type { Process } from '../kernel/process/process.js';
+import { startTimer } from '../kernel/process/scheduler.js';
+import { Interrupt, SIGINT, SIGQUIT, SIGTSTP } from '../kernel/process/signals.js';
 import { changeDirectory } from './builtins/directories.js';
 import { BuiltinError, Exit } from './errors.js';
 import { bindTemporary } from './interp/assignments.js';

@@ -1,6 +1,6 @@
-import type { Process } from '../kernel/process.js';
+import type { Process } from '../kernel/process/process.js';
 import { INIT_PID } from '../kernel/kernel.js';
-import { DEFAULT_PATH } from '../kernel/programs.js';
+import { DEFAULT_PATH } from '../kernel/process/programs.js';
 import { HOSTNAME } from '../kernel/system/tree.js';
 import { VERSION } from '../kernel/version.js';
 import { DEFAULT_IFS } from './expand/sinks.js';

@@ -1,8 +1,8 @@
 import type { Limits } from '../kernel/limits.js';
 import { decode } from '../text/bytes.js';
-import { compileModule } from './compile.js';
-import { canShareMemory } from './pool.js';
-import type { Component } from './protocol.js';
+import { compileModule } from '../workers/compile.js';
+import { canShareMemory } from '../workers/pool.js';
+import type { Component } from '../workers/protocol.js';
 
 type Transpiler = typeof import('@bytecodealliance/jco-transpile/component');
 

@@ -1,8 +1,8 @@
 import { describeError, VFSError } from '../kernel/errors.js';
 import { andThen, catching, type MaybeAsync } from '../kernel/maybe-async.js';
-import type { Process } from '../kernel/process.js';
+import type { Process } from '../kernel/process/process.js';
 import type { HostFunction } from './guest.js';
-import type { ToolWorker } from './pool.js';
+import type { ToolWorker } from '../workers/pool.js';
 import {
   type Ending,
   type FromHost,
@@ -12,7 +12,7 @@ import {
   type Message,
   packValue,
   unpackValue,
-} from './protocol.js';
+} from '../workers/protocol.js';
 import type { RemoteGuest } from './remote-guest.js';
 import type { Syscalls } from './syscalls.js';
 

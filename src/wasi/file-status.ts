@@ -3,7 +3,7 @@ import { Tty } from '../kernel/io/tty.js';
 import type { Inode } from '../kernel/vfs/inode.js';
 import { RegularFile } from '../kernel/vfs/regular-file.js';
 import type { Stat } from '../kernel/vfs/types.js';
-import type { FileKind, FileStatus, Nanoseconds, OpenedFile, Times } from './protocol.js';
+import type { FileKind, FileStatus, Nanoseconds, OpenedFile, Times } from '../workers/protocol.js';
 
 // The filesystem keeps milliseconds. A tool still reads back the very time that it set, until the time changes.
 const exactTimes = new WeakMap<Inode, Times>();

@@ -1,7 +1,7 @@
-import type { CommandContext } from '../kernel/context.js';
+import type { CommandContext } from '../kernel/process/context.js';
 import { decode, toBytes } from '../text/bytes.js';
 import type { Guest } from './guest.js';
-import { type FromWorker, type MemoryRequest, type Message, MESSAGE_BYTES } from './protocol.js';
+import { type FromWorker, type MemoryRequest, type Message, MESSAGE_BYTES } from '../workers/protocol.js';
 
 type Exchange = (request: Message<MemoryRequest>) => Promise<Message<FromWorker>>;
 

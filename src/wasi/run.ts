@@ -1,11 +1,11 @@
 import workerSource from 'virtual:wasi-worker';
-import { type CommandContext, processOf } from '../kernel/context.js';
+import { type CommandContext, processOf } from '../kernel/process/context.js';
 import { describeError, VFSError } from '../kernel/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../kernel/limits.js';
-import type { Process } from '../kernel/process.js';
-import { CANNOT_EXECUTE } from '../kernel/programs.js';
+import type { Process } from '../kernel/process/process.js';
+import { CANNOT_EXECUTE } from '../kernel/process/programs.js';
 import { RegularFile } from '../kernel/vfs/regular-file.js';
-import { whenAdmitted } from './admission.js';
+import { whenAdmitted } from '../workers/admission.js';
 import { compileProgram } from './compile.js';
 import { converse, type HostImport, ImportFailure } from './conversation.js';
 import { describeFile } from './file-status.js';
@@ -13,8 +13,8 @@ import type { ImportModules, WasmOptions } from './guest.js';
 import { axebergImports } from './imports/axeberg.js';
 import { defershImports } from './imports/defersh.js';
 import { r2Imports } from './imports/r2.js';
-import { ToolWorker, whyWorkersCannotBlock, WorkerPool } from './pool.js';
-import type { Ending, Program } from './protocol.js';
+import { ToolWorker, whyWorkersCannotBlock, WorkerPool } from '../workers/pool.js';
+import type { Ending, Program } from '../workers/protocol.js';
 import { RemoteGuest } from './remote-guest.js';
 import { Syscalls } from './syscalls.js';
 

@@ -1,10 +1,10 @@
-import type { CommandContext } from '../kernel/context.js';
+import type { CommandContext } from '../kernel/process/context.js';
 import { type ErrorCode, fsError } from '../kernel/errors.js';
 import { drained, peekOrWait, writeTo } from '../kernel/io/blocking.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
-import type { Process } from '../kernel/process.js';
-import { startTimer } from '../kernel/scheduler.js';
+import type { Process } from '../kernel/process/process.js';
+import { startTimer } from '../kernel/process/scheduler.js';
 import { RegularFile } from '../kernel/vfs/regular-file.js';
 import type { VFS } from '../kernel/vfs/vfs.js';
 import { NO_BYTES } from '../text/bytes.js';
@@ -27,7 +27,7 @@ import {
   ROOT,
   ROOT_OR_CWD,
   type Times,
-} from './protocol.js';
+} from '../workers/protocol.js';
 
 type Served = {
   [Name in keyof KernelCalls]: (...args: Parameters<KernelCalls[Name]>) => MaybeAsync<ReturnType<KernelCalls[Name]>>;

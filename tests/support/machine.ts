@@ -1,4 +1,4 @@
-import { execute } from '../../src/kernel/exec.js';
+import { execute } from '../../src/kernel/process/exec.js';
 import { VFS } from '../../src/kernel/vfs/vfs.js';
 import { bootKernel, DEFAULT_ENV } from '../../src/sandbox/boot.js';
 import { createDefaultRegistry } from '../../src/sandbox/default-registry.js';

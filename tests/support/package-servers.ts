@@ -9,7 +9,7 @@ import { promisify } from 'node:util';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { rolldown } from 'rolldown';
-import { writeTar } from '../../src/commands/archive/formats/tar.js';
+import { writeTar } from '../../src/commands/archive/lib/formats/tar.js';
 import { serve } from './http-server.js';
 
 const CORS = { 'access-control-allow-origin': '*' };

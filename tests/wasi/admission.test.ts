@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { MOST_RUNNING_TOOLS, whenAdmitted } from '../../src/wasi/admission.js';
+import { MOST_RUNNING_TOOLS, whenAdmitted } from '../../src/workers/admission.js';
 import { createMachine } from '../support/machine.js';
 
 test('tools beyond the most that may run wait their turn, and can be interrupted meanwhile', async () => {

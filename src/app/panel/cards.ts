@@ -1,6 +1,6 @@
 import { describeError } from '../../kernel/errors.js';
 import type { DeferEvent, DeferResultEvent, ProcessExitEvent } from '../../kernel/events.js';
-import { SIGINT, SIGNAL_NAMES, TIMEOUT_STATUS } from '../../kernel/signals.js';
+import { SIGINT, SIGNAL_NAMES, TIMEOUT_STATUS } from '../../kernel/process/signals.js';
 import { escapeUnprintable } from '../../text/quote.js';
 import { create } from '../dom.js';
 import type { Unwind } from './activity.js';

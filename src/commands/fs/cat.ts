@@ -4,7 +4,7 @@ import { quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { eachInput, fileOf } from '../inputs.js';
 import type { ToolContext } from '../tool-context.js';
-import { kindOf, sameFile } from './file-status.js';
+import { kindOf, sameFile } from './lib/file-status.js';
 
 interface Marks {
   number: boolean;

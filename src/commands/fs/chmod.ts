@@ -3,7 +3,7 @@ import { quoteName, quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { CHANGE_OPTIONS, changeAttributes } from './change-attributes.js';
+import { CHANGE_OPTIONS, changeAttributes } from './lib/change-attributes.js';
 
 const describeMode = (mode: number): string => `${mode.toString(8).padStart(4, '0')} (${formatPermissions(mode)})`;
 const isDashedMode = (arg: string): boolean => /^-[rwxXstugoa0-7,+=]/.test(arg);

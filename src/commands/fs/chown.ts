@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { changeOwner, OWNER_OPTIONS, parseOwnership } from './change-owner.js';
+import { changeOwner, OWNER_OPTIONS, parseOwnership } from './lib/change-owner.js';
 
 export default defineCommand({
   name: 'chown',

@@ -3,10 +3,16 @@ import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { choose, lastGiven, type ParsedArguments } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
-import { ALL_ATTRIBUTES, type Attribute, Copier, type CopyOptions } from './copier.js';
-import { backupOf, DESTINATION_OPTIONS, DESTINATION_USAGE, describeTransfer, placeOperands } from './destinations.js';
-import { eachPath } from './each-path.js';
-import { leadingPaths } from './make-directory.js';
+import { ALL_ATTRIBUTES, type Attribute, Copier, type CopyOptions } from './lib/copier.js';
+import {
+  backupOf,
+  DESTINATION_OPTIONS,
+  DESTINATION_USAGE,
+  describeTransfer,
+  placeOperands,
+} from './lib/destinations.js';
+import { eachPath } from './lib/each-path.js';
+import { leadingPaths } from './lib/make-directory.js';
 
 const BASIC_ATTRIBUTES = 'mode,ownership,timestamps';
 const IMPLIED_ATTRIBUTES: Record<string, string> = { archive: 'all', keepLinks: 'links' };

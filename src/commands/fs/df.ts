@@ -3,10 +3,10 @@ import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import type { OptionValues } from '../options.js';
 import { humanSize } from '../sizes.js';
-import { chosenUnit, defaultUnit, SIZE_OPTIONS, type SizeUnit, unitFromEnvironment } from './block-size.js';
-import { eachPath } from './each-path.js';
-import { type FileSystem, fileSystemAt, fileSystems } from './file-systems.js';
-import { alignRows } from './table.js';
+import { chosenUnit, defaultUnit, SIZE_OPTIONS, type SizeUnit, unitFromEnvironment } from './lib/block-size.js';
+import { eachPath } from './lib/each-path.js';
+import { type FileSystem, fileSystemAt, fileSystems } from './lib/file-systems.js';
+import { alignRows } from './lib/table.js';
 
 const OPTIONS = {
   all: { short: 'a', help: 'list /dev and /proc too' },

@@ -7,11 +7,11 @@ import { UsageError } from '../failure.js';
 import { lastGiven, type ParsedArguments } from '../options.js';
 import { requireCount, requireSize } from '../sizes.js';
 import type { ToolContext } from '../tool-context.js';
-import { chosenUnit, defaultUnit, SIZE_OPTIONS, sizeUnit, unitFromEnvironment } from './block-size.js';
-import { diskUsage, fileId } from './file-status.js';
-import { readNames } from './name-lists.js';
-import { TIME_FIELDS, timeStyleFormat } from './time-styles.js';
-import { type Dereference, type TreeEntry, walkTree } from './walk-tree.js';
+import { chosenUnit, defaultUnit, SIZE_OPTIONS, sizeUnit, unitFromEnvironment } from './lib/block-size.js';
+import { diskUsage, fileId } from './lib/file-status.js';
+import { readNames } from './lib/name-lists.js';
+import { TIME_FIELDS, timeStyleFormat } from './lib/time-styles.js';
+import { type Dereference, type TreeEntry, walkTree } from './lib/walk-tree.js';
 
 const OPTIONS = {
   null: { short: '0', help: 'end each line with NUL instead of a newline' },

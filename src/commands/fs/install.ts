@@ -3,13 +3,13 @@ import { sameBytes } from '../../text/bytes.js';
 import { parseMode } from '../../text/file-mode.js';
 import { dirname } from '../../text/path.js';
 import { quoteName } from '../../text/quote.js';
-import { chunksOf, sendAll } from '../archive/streams.js';
+import { chunksOf, sendAll } from '../archive/lib/streams.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import type { OptionValues } from '../options.js';
 import { replaceFile } from '../replace-file.js';
 import type { ToolContext } from '../tool-context.js';
-import { type Ownership, parseOwnership } from './change-owner.js';
+import { type Ownership, parseOwnership } from './lib/change-owner.js';
 import {
   type Backup,
   backupOf,
@@ -17,10 +17,10 @@ import {
   DESTINATION_USAGE,
   describeTransfer,
   placeOperands,
-} from './destinations.js';
-import { eachPath, refuse } from './each-path.js';
-import { sameFile } from './file-status.js';
-import { announceDirectory, makeDirectories } from './make-directory.js';
+} from './lib/destinations.js';
+import { eachPath, refuse } from './lib/each-path.js';
+import { sameFile } from './lib/file-status.js';
+import { announceDirectory, makeDirectories } from './lib/make-directory.js';
 
 const OPTIONS = {
   copy: { short: 'c', long: false, help: 'no effect' },

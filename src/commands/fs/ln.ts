@@ -1,4 +1,4 @@
-import { randomName } from '../../kernel/context.js';
+import { randomName } from '../../kernel/process/context.js';
 import { hasCode } from '../../kernel/errors.js';
 import { childPath, dirname } from '../../text/path.js';
 import { quoteName, quoteNameIfNeeded } from '../../text/quote.js';
@@ -6,11 +6,11 @@ import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { lastGiven } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
-import { canonicalize, placeOf, relativePath } from './canonical-path.js';
-import { confirm } from './confirm.js';
-import { type Backup, backupOf, DESTINATION_OPTIONS, placeOperands } from './destinations.js';
-import { eachPath, refuse } from './each-path.js';
-import { sameFile } from './file-status.js';
+import { canonicalize, placeOf, relativePath } from './lib/canonical-path.js';
+import { confirm } from './lib/confirm.js';
+import { type Backup, backupOf, DESTINATION_OPTIONS, placeOperands } from './lib/destinations.js';
+import { eachPath, refuse } from './lib/each-path.js';
+import { sameFile } from './lib/file-status.js';
 
 interface Linking {
   symbolic: boolean;

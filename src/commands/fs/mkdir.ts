@@ -1,8 +1,8 @@
 import { parseMode } from '../../text/file-mode.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { eachPath } from './each-path.js';
-import { announceDirectory, makeDirectories } from './make-directory.js';
+import { eachPath } from './lib/each-path.js';
+import { announceDirectory, makeDirectories } from './lib/make-directory.js';
 
 export default defineCommand({
   name: 'mkdir',

@@ -1,7 +1,7 @@
 import { parseMode } from '../../text/file-mode.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { eachPath } from './each-path.js';
+import { eachPath } from './lib/each-path.js';
 
 export default defineCommand({
   name: 'mkfifo',

@@ -1,4 +1,4 @@
-import { randomName } from '../../kernel/context.js';
+import { randomName } from '../../kernel/process/context.js';
 import { hasCode } from '../../kernel/errors.js';
 import { compareMtimes, WRITE } from '../../kernel/vfs/types.js';
 import { formatPermissions } from '../../text/file-mode.js';
@@ -7,10 +7,10 @@ import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { lastGiven } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
-import { placeOf } from './canonical-path.js';
-import { confirm } from './confirm.js';
-import { ALL_ATTRIBUTES, Copier } from './copier.js';
-import { removingIfUnfinished } from './copy-content.js';
+import { placeOf } from './lib/canonical-path.js';
+import { confirm } from './lib/confirm.js';
+import { ALL_ATTRIBUTES, Copier } from './lib/copier.js';
+import { removingIfUnfinished } from './lib/copy-content.js';
 import {
   type Backup,
   backupOf,
@@ -18,10 +18,10 @@ import {
   DESTINATION_USAGE,
   describeTransfer,
   placeOperands,
-} from './destinations.js';
-import { eachPath, refuse } from './each-path.js';
-import { sameFile } from './file-status.js';
-import { removeTree } from './remove-tree.js';
+} from './lib/destinations.js';
+import { eachPath, refuse } from './lib/each-path.js';
+import { sameFile } from './lib/file-status.js';
+import { removeTree } from './lib/remove-tree.js';
 
 class IncompleteCopy extends Error {}
 

@@ -2,7 +2,7 @@ import { hasCode } from '../../kernel/errors.js';
 import { byteLength } from '../../text/bytes.js';
 import { quoteName, quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
-import { eachPath, refuse } from './each-path.js';
+import { eachPath, refuse } from './lib/each-path.js';
 
 // The least that POSIX promises.
 const PORTABLE_PATH_BYTES = 255;

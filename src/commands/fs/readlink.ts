@@ -2,8 +2,8 @@ import { VFSError } from '../../kernel/errors.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { lastGiven } from '../options.js';
-import { canonicalize } from './canonical-path.js';
-import { eachPath } from './each-path.js';
+import { canonicalize } from './lib/canonical-path.js';
+import { eachPath } from './lib/each-path.js';
 
 const MUST_EXIST = { canonicalize: 'parents', canonicalizeExisting: 'all', canonicalizeMissing: 'none' } as const;
 

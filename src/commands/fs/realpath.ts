@@ -4,8 +4,8 @@ import { quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { lastGiven } from '../options.js';
 import { orFail } from '../tool-context.js';
-import { canonicalize, relativePath } from './canonical-path.js';
-import { eachPath } from './each-path.js';
+import { canonicalize, relativePath } from './lib/canonical-path.js';
+import { eachPath } from './lib/each-path.js';
 
 export default defineCommand({
   name: 'realpath',

@@ -4,10 +4,10 @@ import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { lastGiven } from '../options.js';
-import { confirm } from './confirm.js';
-import { eachPath } from './each-path.js';
-import { sameFile } from './file-status.js';
-import { type RemoveOptions, removeTree } from './remove-tree.js';
+import { confirm } from './lib/confirm.js';
+import { eachPath } from './lib/each-path.js';
+import { sameFile } from './lib/file-status.js';
+import { type RemoveOptions, removeTree } from './lib/remove-tree.js';
 
 function isMountPoint(vfs: VFS, path: string): boolean {
   const stat = vfs.tryLstat(path);

@@ -1,8 +1,8 @@
 import { hasCode } from '../../kernel/errors.js';
 import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
-import { eachPath } from './each-path.js';
-import { leadingPaths } from './make-directory.js';
+import { eachPath } from './lib/each-path.js';
+import { leadingPaths } from './lib/make-directory.js';
 
 export default defineCommand({
   name: 'rmdir',

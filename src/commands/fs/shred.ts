@@ -4,8 +4,8 @@ import { quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { requireCount, requireSize } from '../sizes.js';
 import type { ToolContext } from '../tool-context.js';
-import { eachPath, refuse } from './each-path.js';
-import { diskUsage, kindOf } from './file-status.js';
+import { eachPath, refuse } from './lib/each-path.js';
+import { diskUsage, kindOf } from './lib/file-status.js';
 
 // The most that `getRandomValues` fills at once.
 const CHUNK = 65_536;

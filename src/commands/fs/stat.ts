@@ -5,11 +5,11 @@ import { defineCommand } from '../define.js';
 import { fileOf } from '../inputs.js';
 import { lastGiven } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
-import { eachPath } from './each-path.js';
-import { BLOCK_BYTES, diskUsage, formatFileTime, kindName, kindOf, modeString, OwnerNames } from './file-status.js';
-import { fileSystemAt } from './file-systems.js';
-import { QUOTERS, styleFromEnvironment } from './quoting-styles.js';
-import { compileStatusFormat, type Field } from './status-format.js';
+import { eachPath } from './lib/each-path.js';
+import { BLOCK_BYTES, diskUsage, formatFileTime, kindName, kindOf, modeString, OwnerNames } from './lib/file-status.js';
+import { fileSystemAt } from './lib/file-systems.js';
+import { QUOTERS, styleFromEnvironment } from './lib/quoting-styles.js';
+import { compileStatusFormat, type Field } from './lib/status-format.js';
 
 type Subject = Stat & { path: string };
 type Fields = Record<string, Field<Subject>>;

@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { eachPath } from './each-path.js';
+import { eachPath } from './lib/each-path.js';
 
 export default defineCommand({
   name: 'sync',

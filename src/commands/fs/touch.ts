@@ -5,7 +5,7 @@ import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import type { OptionValues } from '../options.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { eachPath } from './each-path.js';
+import { eachPath } from './lib/each-path.js';
 
 /** `[[CC]YY]MMDDhhmm[.ss]` */
 function parseStamp(stamp: string, timeZone: string | undefined): number | undefined {

@@ -4,8 +4,8 @@ import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { parseSize } from '../sizes.js';
 import { orFail } from '../tool-context.js';
-import { eachPath } from './each-path.js';
-import { BLOCK_BYTES } from './file-status.js';
+import { eachPath } from './lib/each-path.js';
+import { BLOCK_BYTES } from './lib/file-status.js';
 
 const ADJUSTMENTS: Record<string, (size: number, amount: number) => number> = {
   '': (_size, amount) => amount,

@@ -1,8 +1,8 @@
 import { defineCommand } from '../define.js';
 import { requireCount } from '../sizes.js';
-import { parseDuration } from '../system/duration.js';
-import { Exchange, ExchangeError, parseAddress } from './exchange.js';
-import { timeLimit } from './seconds.js';
+import { parseDuration } from '../system/lib/duration.js';
+import { Exchange, ExchangeError, parseAddress } from './lib/exchange.js';
+import { timeLimit } from './lib/seconds.js';
 
 // Each ping is a whole request, so a server is asked no more often than real ping lets a user ask.
 const SHORTEST_INTERVAL_MS = 200;

@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { FullScreen } from './full-screen.js';
+import { FullScreen } from './lib/full-screen.js';
 
 // Each * is a wheel's hub, which turns.
 const TRAIN = String.raw`

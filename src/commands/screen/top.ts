@@ -1,17 +1,17 @@
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 import { escapeUnprintable } from '../../text/quote.js';
 import { strftime } from '../../text/strftime.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
-import { OwnerNames, uidOf } from '../fs/file-status.js';
-import { alignRows } from '../fs/table.js';
-import { parseDuration } from '../system/duration.js';
+import { OwnerNames, uidOf } from '../fs/lib/file-status.js';
+import { alignRows } from '../fs/lib/table.js';
+import { parseDuration } from '../system/lib/duration.js';
 import { elapsed, parentPid } from '../system/ps.js';
 import { describeUptime } from '../system/uptime.js';
 import type { ToolContext } from '../tool-context.js';
-import { fit, inverse } from './cells.js';
-import { FullScreen } from './full-screen.js';
-import { ask } from './prompt.js';
+import { fit, inverse } from './lib/cells.js';
+import { FullScreen } from './lib/full-screen.js';
+import { ask } from './lib/prompt.js';
 
 const KEYS = `up, down, PgUp, PgDn   scroll
 Space, Enter           update now

@@ -1,11 +1,11 @@
-import { startTimer } from '../../kernel/scheduler.js';
+import { startTimer } from '../../kernel/process/scheduler.js';
 import { strftime } from '../../text/strftime.js';
 import { defineCommand } from '../define.js';
-import { parseDuration } from '../system/duration.js';
-import { hostName } from '../system/identity.js';
+import { parseDuration } from '../system/lib/duration.js';
+import { hostName } from '../system/lib/identity.js';
 import type { ToolContext } from '../tool-context.js';
-import { type Cell, cellsOf, clip, fit, inverse, paint, withoutSequences, wrap } from './cells.js';
-import { FullScreen } from './full-screen.js';
+import { type Cell, cellsOf, clip, fit, inverse, paint, withoutSequences, wrap } from './lib/cells.js';
+import { FullScreen } from './lib/full-screen.js';
 
 const SHORTEST_INTERVAL_MS = 100;
 // Far more than any screen shows. The rest of the output is dropped.

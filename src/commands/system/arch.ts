@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { MACHINE } from './identity.js';
+import { MACHINE } from './lib/identity.js';
 
 export default defineCommand({
   name: 'arch',

@@ -1,11 +1,11 @@
-import type { Process } from '../../kernel/process.js';
-import { SIGNAL_NAMES } from '../../kernel/signals.js';
+import type { Process } from '../../kernel/process/process.js';
+import { SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { orFail } from '../tool-context.js';
-import { launch } from './launch.js';
-import { requireSignal } from './signalling.js';
+import { launch } from './lib/launch.js';
+import { requireSignal } from './lib/signalling.js';
 
 const ESCAPES: Record<string, string> = { f: '\f', n: '\n', r: '\r', t: '\t', v: '\v', _: ' ' };
 const PIECE = /'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|(\s+|\\_)|(\\.|\$\{\w+\}|[^'"\\])|./gs;

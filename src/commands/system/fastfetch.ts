@@ -1,8 +1,8 @@
 import { VERSION } from '../../kernel/version.js';
 import { type DefinedCommand, defineCommand } from '../define.js';
-import { OwnerNames } from '../fs/file-status.js';
+import { OwnerNames } from '../fs/lib/file-status.js';
 import { humanSize } from '../sizes.js';
-import { hostName } from './identity.js';
+import { hostName } from './lib/identity.js';
 import { describeUptime } from './uptime.js';
 
 const LOGO = ['    ┌───────┐  ', '  ┌─┴─────┐ │  ', '┌─┴─────┐ ├─┘  ', '│ $ _   ├─┘    ', '└───────┘      '];

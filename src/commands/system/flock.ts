@@ -4,7 +4,7 @@ import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { lastGiven } from '../options.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { whyNotRunnable } from './launch.js';
+import { whyNotRunnable } from './lib/launch.js';
 
 // util-linux exits with the codes of sysexits.h.
 const BAD_USAGE = 64;

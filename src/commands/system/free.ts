@@ -2,7 +2,7 @@ import { defineCommand } from '../define.js';
 import { lastGiven, type ParsedArguments } from '../options.js';
 import { humanSize, requireCount } from '../sizes.js';
 import type { ToolContext } from '../tool-context.js';
-import { parseDuration } from './duration.js';
+import { parseDuration } from './lib/duration.js';
 
 const OPTIONS = {
   bytes: { short: 'b', help: 'print bytes' },

@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
-import { OwnerNames } from '../fs/file-status.js';
-import { accountNamed, groupIds } from './identity.js';
+import { OwnerNames } from '../fs/lib/file-status.js';
+import { accountNamed, groupIds } from './lib/identity.js';
 
 export default defineCommand({
   name: 'groups',

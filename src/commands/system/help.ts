@@ -1,7 +1,7 @@
 import { breakLine } from '../../text/width.js';
 import { defineCommand } from '../define.js';
 import { formatHelp } from '../help.js';
-import { declarationOf, summaries } from './declarations.js';
+import { declarationOf, summaries } from './lib/declarations.js';
 
 export default defineCommand({
   name: 'help',

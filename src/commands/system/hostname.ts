@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { hostName } from './identity.js';
+import { hostName } from './lib/identity.js';
 
 export default defineCommand({
   name: 'hostname',

@@ -1,8 +1,8 @@
 import { readAccounts } from '../../kernel/system/accounts.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { OwnerNames, uidOf } from '../fs/file-status.js';
-import { groupIds } from './identity.js';
+import { OwnerNames, uidOf } from '../fs/lib/file-status.js';
+import { groupIds } from './lib/identity.js';
 
 export default defineCommand({
   name: 'id',

@@ -1,8 +1,8 @@
-import { SIGNAL_NAMES } from '../../kernel/signals.js';
+import { SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
-import { eachPath } from '../fs/each-path.js';
-import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './signalling.js';
+import { eachPath } from '../fs/lib/each-path.js';
+import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './lib/signalling.js';
 
 export default defineCommand({
   name: 'kill',

@@ -1,7 +1,7 @@
 import { defineCommand } from '../define.js';
-import { eachPath } from '../fs/each-path.js';
-import { processesNamed } from './match-processes.js';
-import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './signalling.js';
+import { eachPath } from '../fs/lib/each-path.js';
+import { processesNamed } from './lib/match-processes.js';
+import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './lib/signalling.js';
 
 export default defineCommand({
   name: 'killall',

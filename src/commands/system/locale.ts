@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { isByteLocale } from '../text/byte-locale.js';
+import { isByteLocale } from '../text/lib/byte-locale.js';
 
 const CATEGORIES =
   'CTYPE NUMERIC TIME COLLATE MONETARY MESSAGES PAPER NAME ADDRESS TELEPHONE MEASUREMENT IDENTIFICATION';

@@ -1,10 +1,10 @@
-import { searchPath } from '../../kernel/programs.js';
+import { searchPath } from '../../kernel/process/programs.js';
 import { breakLine } from '../../text/width.js';
 import { type CommandSpec, defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { optionSynopsis, usageLines } from '../help.js';
 import type { ToolContext } from '../tool-context.js';
-import { declarationOf, summaries } from './declarations.js';
+import { declarationOf, summaries } from './lib/declarations.js';
 
 const NOT_FOUND = 16;
 const INDENT = ' '.repeat(7);

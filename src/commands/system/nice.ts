@@ -1,7 +1,7 @@
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
-import { launch } from './launch.js';
-import { NICENESS, nicenessOf } from './niceness.js';
+import { launch } from './lib/launch.js';
+import { NICENESS, nicenessOf } from './lib/niceness.js';
 
 const [LEAST, MOST] = [-20, 19];
 

@@ -1,6 +1,6 @@
 import type { OpenFile } from '../../kernel/io/open-file.js';
-import type { Process } from '../../kernel/process.js';
-import { SIGHUP } from '../../kernel/signals.js';
+import type { Process } from '../../kernel/process/process.js';
+import { SIGHUP } from '../../kernel/process/signals.js';
 import { openNull } from '../../kernel/system/devices.js';
 import { WRITE } from '../../kernel/vfs/types.js';
 import { childPath } from '../../text/path.js';
@@ -8,7 +8,7 @@ import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { fileOf } from '../inputs.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { launch } from './launch.js';
+import { launch } from './lib/launch.js';
 
 const LOG = 'nohup.out';
 

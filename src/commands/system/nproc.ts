@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { requireCount } from '../sizes.js';
-import { processorCount } from './identity.js';
+import { processorCount } from './lib/identity.js';
 
 export default defineCommand({
   name: 'nproc',

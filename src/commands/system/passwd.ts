@@ -1,8 +1,8 @@
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { OwnerNames } from '../fs/file-status.js';
-import { accountNamed } from './identity.js';
-import { authenticate, editTable, hashPassword, NO_BOUNDARY, readSecret } from './passwords.js';
+import { OwnerNames } from '../fs/lib/file-status.js';
+import { accountNamed } from './lib/identity.js';
+import { authenticate, editTable, hashPassword, NO_BOUNDARY, readSecret } from './lib/passwords.js';
 
 export default defineCommand({
   name: 'passwd',

@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { MATCH_OPTIONS, matchProcesses } from './match-processes.js';
+import { MATCH_OPTIONS, matchProcesses } from './lib/match-processes.js';
 
 export default defineCommand({
   name: 'pgrep',

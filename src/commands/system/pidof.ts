@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { processesNamed } from './match-processes.js';
+import { processesNamed } from './lib/match-processes.js';
 
 export default defineCommand({
   name: 'pidof',

@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
-import { MATCH_OPTIONS, matchProcesses } from './match-processes.js';
-import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './signalling.js';
+import { MATCH_OPTIONS, matchProcesses } from './lib/match-processes.js';
+import { requireSignal, rewriteSignal, SIGNAL_OPTION, sendSignal } from './lib/signalling.js';
 
 export default defineCommand({
   name: 'pkill',

@@ -1,15 +1,15 @@
 import { INIT_PID } from '../../kernel/kernel.js';
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 import { compareBytewise } from '../../text/bytes.js';
 import { escapeUnprintable } from '../../text/quote.js';
 import { strftime } from '../../text/strftime.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
-import { OwnerNames, uidOf } from '../fs/file-status.js';
-import { alignRows } from '../fs/table.js';
+import { OwnerNames, uidOf } from '../fs/lib/file-status.js';
+import { alignRows } from '../fs/lib/table.js';
 import type { ParsedArguments } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
-import { nicenessOf } from './niceness.js';
+import { nicenessOf } from './lib/niceness.js';
 
 /** A negative width aligns to the left. */
 type Column = [heading: string, width: number, value: (process: Process) => string | number];

@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { parseDuration } from './duration.js';
+import { parseDuration } from './lib/duration.js';
 
 export default defineCommand({
   name: 'sleep',

@@ -1,7 +1,7 @@
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { parseSize } from '../sizes.js';
-import { launch } from './launch.js';
+import { launch } from './lib/launch.js';
 
 export default defineCommand({
   name: 'stdbuf',

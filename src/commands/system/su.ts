@@ -1,10 +1,10 @@
-import type { Process } from '../../kernel/process.js';
-import { DEFAULT_PATH } from '../../kernel/programs.js';
+import type { Process } from '../../kernel/process/process.js';
+import { DEFAULT_PATH } from '../../kernel/process/programs.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { accountNamed } from './identity.js';
-import { launch } from './launch.js';
-import { authenticate, NO_BOUNDARY } from './passwords.js';
+import { accountNamed } from './lib/identity.js';
+import { launch } from './lib/launch.js';
+import { authenticate, NO_BOUNDARY } from './lib/passwords.js';
 
 export default defineCommand({
   name: 'su',

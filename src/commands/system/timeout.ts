@@ -1,10 +1,10 @@
-import type { Process } from '../../kernel/process.js';
-import { startTimer } from '../../kernel/scheduler.js';
-import { parseSignal, SIGCONT, SIGKILL, SIGNAL_NAMES, TIMEOUT_STATUS } from '../../kernel/signals.js';
+import type { Process } from '../../kernel/process/process.js';
+import { startTimer } from '../../kernel/process/scheduler.js';
+import { parseSignal, SIGCONT, SIGKILL, SIGNAL_NAMES, TIMEOUT_STATUS } from '../../kernel/process/signals.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
-import { parseDuration } from './duration.js';
-import { launch } from './launch.js';
+import { parseDuration } from './lib/duration.js';
+import { launch } from './lib/launch.js';
 
 /** A process that the signal ends takes its children with it. One that lives on has them signalled too. */
 function signalTree(process: Process, signal: number): void {

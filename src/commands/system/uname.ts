@@ -1,6 +1,6 @@
 import { VERSION } from '../../kernel/version.js';
 import { defineCommand } from '../define.js';
-import { hostName, MACHINE } from './identity.js';
+import { hostName, MACHINE } from './lib/identity.js';
 
 export default defineCommand({
   name: 'uname',

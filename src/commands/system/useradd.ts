@@ -4,7 +4,7 @@ import type { VFS } from '../../kernel/vfs/vfs.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { orFail } from '../tool-context.js';
-import { editTable, NO_BOUNDARY } from './passwords.js';
+import { editTable, NO_BOUNDARY } from './lib/passwords.js';
 
 // The exit codes of shadow's useradd.
 const BAD_ARGUMENT = 3;

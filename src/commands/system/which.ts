@@ -1,4 +1,4 @@
-import { isProgram, programsNamed } from '../../kernel/programs.js';
+import { isProgram, programsNamed } from '../../kernel/process/programs.js';
 import { defineCommand } from '../define.js';
 
 export default defineCommand({

@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
-import { OwnerNames } from '../fs/file-status.js';
+import { OwnerNames } from '../fs/lib/file-status.js';
 
 export default defineCommand({
   name: 'whoami',

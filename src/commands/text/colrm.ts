@@ -1,9 +1,9 @@
 import { charWidth } from '../../text/width.js';
 import { defineCommand } from '../define.js';
 import { requireCount } from '../sizes.js';
-import { filterLines } from './streams/line-filter.js';
-import { slicesOf } from './streams/steps.js';
-import { columnAfterBlanks } from './streams/tabs.js';
+import { filterLines } from './lib/line-filter.js';
+import { slicesOf } from './lib/steps.js';
+import { columnAfterBlanks } from './lib/tabs.js';
 
 /** What is left of a tab or a wide character that straddles an edge becomes spaces. */
 function* without(line: string, ending: string, first: number, last: number): Generator<string> {

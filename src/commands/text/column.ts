@@ -3,7 +3,7 @@ import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
 import { requireCount } from '../sizes.js';
-import { byteStringToText, lineCollector } from './streams/byte-strings.js';
+import { byteStringToText, lineCollector } from './lib/byte-strings.js';
 
 const TAB_WIDTH = 8;
 const widest = (cells: readonly string[]): number =>

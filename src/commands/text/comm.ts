@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
-import { ByteStringWriter, compareByteStrings, textToByteString } from './streams/byte-strings.js';
-import { openPair, OrderCheck, SORTED_PAIR_OPTIONS } from './streams/sorted-pair.js';
+import { ByteStringWriter, compareByteStrings, textToByteString } from './lib/byte-strings.js';
+import { openPair, OrderCheck, SORTED_PAIR_OPTIONS } from './lib/sorted-pair.js';
 
 export default defineCommand({
   name: 'comm',

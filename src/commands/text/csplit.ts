@@ -6,8 +6,8 @@ import { CommandError } from '../failure.js';
 import { replaceFile } from '../replace-file.js';
 import { requireCount } from '../sizes.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { byteStringToText, fromByteString, toByteString } from './streams/byte-strings.js';
-import { splitLines } from './streams/split-lines.js';
+import { byteStringToText, fromByteString, toByteString } from './lib/byte-strings.js';
+import { splitLines } from './lib/split-lines.js';
 
 interface Cut {
   readonly text: string;

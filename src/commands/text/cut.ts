@@ -2,7 +2,7 @@ import { encode } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { eachInput } from '../inputs.js';
-import { ByteBuilder } from './streams/byte-builder.js';
+import { ByteBuilder } from './lib/byte-builder.js';
 
 /** Counts from 1, and includes both ends. */
 type Range = [first: number, last: number];

@@ -1,9 +1,9 @@
 import { CHUNK_BYTES } from '../../kernel/io/open-file.js';
 import { defineCommand } from '../define.js';
 import { eachInput } from '../inputs.js';
-import { bareNumberMeans } from './streams/bare-number.js';
-import { ByteBuilder } from './streams/byte-builder.js';
-import { parseTabStops, TAB_LIST_HELP } from './streams/tab-stops.js';
+import { bareNumberMeans } from './lib/bare-number.js';
+import { ByteBuilder } from './lib/byte-builder.js';
+import { parseTabStops, TAB_LIST_HELP } from './lib/tab-stops.js';
 
 const [BACKSPACE, TAB, NEWLINE, SPACE] = [8, 9, 10, 32];
 

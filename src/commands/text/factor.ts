@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { runSteps } from './streams/steps.js';
+import { runSteps } from './lib/steps.js';
 
 const TRIAL_LIMIT = 1000n;
 /** As witnesses, these decide every number below 3.3e24. A larger one that passes is a probable prime. */

@@ -2,8 +2,8 @@ import { LimitError } from '../../kernel/limits.js';
 import { defineCommand } from '../define.js';
 import { eachInput } from '../inputs.js';
 import { requireCount } from '../sizes.js';
-import { bareNumberMeans } from './streams/bare-number.js';
-import { ByteStringWriter, toByteString } from './streams/byte-strings.js';
+import { bareNumberMeans } from './lib/bare-number.js';
+import { ByteStringWriter, toByteString } from './lib/byte-strings.js';
 
 function columnAfter(column: number, char: string): number {
   if (char === '\t') return column + 8 - (column % 8);

@@ -10,7 +10,7 @@ import {
   measure,
   parseExtent,
   TrailingWindow,
-} from './streams/excerpts.js';
+} from './lib/excerpts.js';
 
 async function printFirst(ctx: ToolContext, input: Input, { count, delimiter }: Extent): Promise<void> {
   const file = fileOf(input);

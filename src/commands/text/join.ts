@@ -7,8 +7,8 @@ import {
   type LineCursor,
   textToByteString,
   upperCaseAscii,
-} from './streams/byte-strings.js';
-import { openPair, OrderCheck, SORTED_PAIR_OPTIONS } from './streams/sorted-pair.js';
+} from './lib/byte-strings.js';
+import { openPair, OrderCheck, SORTED_PAIR_OPTIONS } from './lib/sorted-pair.js';
 
 interface Row {
   fields: string[];

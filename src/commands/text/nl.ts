@@ -4,7 +4,7 @@ import { compileRegex } from '../../text/regex/index.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { requireCount } from '../sizes.js';
-import { filterLines } from './streams/line-filter.js';
+import { filterLines } from './lib/line-filter.js';
 
 const FORMAT_FLAGS = { ln: '-', rn: '', rz: '0' };
 

@@ -3,7 +3,7 @@ import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { ByteStringWriter, LineCursor, readByteLines, textToByteString } from './streams/byte-strings.js';
+import { ByteStringWriter, LineCursor, readByteLines, textToByteString } from './lib/byte-strings.js';
 
 const ESCAPES: Record<string, string> = { 0: '', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 

@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
-import { filterLines } from './streams/line-filter.js';
-import { LONG_TEXT, slicesOf } from './streams/steps.js';
+import { filterLines } from './lib/line-filter.js';
+import { LONG_TEXT, slicesOf } from './lib/steps.js';
 
 const reverse = (text: string): string => Array.from(text).reverse().join('');
 

@@ -4,8 +4,8 @@ import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { requireCount } from '../sizes.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { ByteStringWriter, lineCollector, textToByteString } from './streams/byte-strings.js';
-import { writeResult } from './streams/result-file.js';
+import { ByteStringWriter, lineCollector, textToByteString } from './lib/byte-strings.js';
+import { writeResult } from './lib/result-file.js';
 
 interface Population {
   size: number;

@@ -2,8 +2,8 @@ import { concatBytes, NO_BYTES } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
-import { bareNumberMeans } from './streams/bare-number.js';
-import { ByteStringWriter, textToByteString } from './streams/byte-strings.js';
+import { bareNumberMeans } from './lib/bare-number.js';
+import { ByteStringWriter, textToByteString } from './lib/byte-strings.js';
 
 const RADIXES = { o: 8, d: 10, x: 16 };
 /** How many bytes make a character, and which of them is the lowest. */

@@ -2,8 +2,8 @@ import { quoteName } from '../../text/quote.js';
 import { compileRegex } from '../../text/regex/index.js';
 import { defineCommand } from '../define.js';
 import { eachInput } from '../inputs.js';
-import { ByteStringWriter, textToByteString, toByteString } from './streams/byte-strings.js';
-import { runSteps } from './streams/steps.js';
+import { ByteStringWriter, textToByteString, toByteString } from './lib/byte-strings.js';
+import { runSteps } from './lib/steps.js';
 
 /** Finds the separator that starts last among those that end by `limit`. */
 type Finder = (text: string, limit: number) => Generator<void, [start: number, end: number] | undefined>;

@@ -1,5 +1,5 @@
 import { type Output, WriteError } from '../../kernel/io/output.js';
-import { SIGINT, SIGPIPE } from '../../kernel/signals.js';
+import { SIGINT, SIGPIPE } from '../../kernel/process/signals.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 

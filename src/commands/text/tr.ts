@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
-import { textToByteString } from './streams/byte-strings.js';
+import { textToByteString } from './lib/byte-strings.js';
 
 const CLASSES = new Map(
   Object.entries({

@@ -4,7 +4,7 @@ import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
 import { sortInSteps } from './sort/merge-sort.js';
-import { runSteps } from './streams/steps.js';
+import { runSteps } from './lib/steps.js';
 
 interface Item {
   readonly name: string;

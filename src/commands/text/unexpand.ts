@@ -1,8 +1,8 @@
 import { byteLength } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
-import { bareNumberMeans } from './streams/bare-number.js';
-import { filterLines } from './streams/line-filter.js';
-import { parseTabStops, TAB_LIST_HELP } from './streams/tab-stops.js';
+import { bareNumberMeans } from './lib/bare-number.js';
+import { filterLines } from './lib/line-filter.js';
+import { parseTabStops, TAB_LIST_HELP } from './lib/tab-stops.js';
 
 type NextStop = ReturnType<typeof parseTabStops>;
 

@@ -3,9 +3,9 @@ import type { Output } from '../../kernel/io/output.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { eachInput } from '../inputs.js';
-import { bareNumberMeans } from './streams/bare-number.js';
-import { ByteStringWriter, readByteLines, upperCaseAscii } from './streams/byte-strings.js';
-import { writeResult } from './streams/result-file.js';
+import { bareNumberMeans } from './lib/bare-number.js';
+import { ByteStringWriter, readByteLines, upperCaseAscii } from './lib/byte-strings.js';
+import { writeResult } from './lib/result-file.js';
 
 function parseCount(text: string | undefined, what: string): number | undefined {
   if (text !== undefined && !/^\+?\d+$/.test(text)) throw new CommandError(`${text}: invalid number of ${what}`);

@@ -5,8 +5,8 @@ import { charWidth } from '../../text/width.js';
 import { defineCommand } from '../define.js';
 import { eachInput, fileOf } from '../inputs.js';
 import type { ToolContext } from '../tool-context.js';
-import { isByteLocale, splitBytes } from './byte-locale.js';
-import { namesFromFile } from './streams/names-from-file.js';
+import { isByteLocale, splitBytes } from './lib/byte-locale.js';
+import { namesFromFile } from './lib/names-from-file.js';
 
 const COUNTS = ['lines', 'words', 'chars', 'bytes', 'maxLineLength'] as const;
 type Count = (typeof COUNTS)[number];

@@ -1,8 +1,8 @@
 // Reads and writes as a process makes them: they wait, they can be interrupted, and they raise signals.
 import { hasCode } from '../errors.js';
 import type { MaybeAsync } from '../maybe-async.js';
-import type { Process } from '../process.js';
-import { SIGPIPE, SIGTTIN } from '../signals.js';
+import type { Process } from '../process/process.js';
+import { SIGPIPE, SIGTTIN } from '../process/signals.js';
 import type { OpenFile } from './open-file.js';
 
 /** Throws the process's interruption when the pipe is closed, or EPIPE if it ignores SIGPIPE. */

@@ -1,6 +1,6 @@
 import { concatBytes, decode, leadLength, NO_BYTES } from '../../text/bytes.js';
 import { LimitError } from '../limits.js';
-import type { Process } from '../process.js';
+import type { Process } from '../process/process.js';
 import { peekOrWait } from './blocking.js';
 import type { OpenFile } from './open-file.js';
 import { Tty } from './tty.js';

@@ -1,7 +1,7 @@
 import { VFSError } from '../errors.js';
-import type { Process } from '../process.js';
-import { nextSlice } from '../scheduler.js';
-import { Interrupt, SIGKILL } from '../signals.js';
+import type { Process } from '../process/process.js';
+import { nextSlice } from '../process/scheduler.js';
+import { Interrupt, SIGKILL } from '../process/signals.js';
 import { drained, writeTo } from './blocking.js';
 import { CHUNK_BYTES, type OpenFile } from './open-file.js';
 import { Tty } from './tty.js';

@@ -2,7 +2,7 @@ import { Emitter } from '../../defer/emitter.js';
 import { StreamDecoder } from '../../text/bytes.js';
 import { displayWidth } from '../../text/width.js';
 import { DEFAULT_LIMITS, LimitError, type Limits } from '../limits.js';
-import { SIGINT, SIGQUIT, SIGTSTP, SIGWINCH } from '../signals.js';
+import { SIGINT, SIGQUIT, SIGTSTP, SIGWINCH } from '../process/signals.js';
 import type { Stat } from '../vfs/types.js';
 import { anonymousStat, OpenFile, Waiters } from './open-file.js';
 import { ByteQueue } from './pipe.js';

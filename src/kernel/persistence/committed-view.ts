@@ -1,6 +1,6 @@
 import type { Kernel } from '../kernel.js';
 import { type Inode, MEMORY_DEVICE } from '../vfs/inode.js';
-import { type Image, type Metadata, metadataOf, PAGE_BYTES, type Slot } from '../vfs/journal.js';
+import { type Image, type Metadata, metadataOf, PAGE_BYTES, type Slot } from '../history/journal.js';
 
 import { walk } from '../vfs/resolve.js';
 import { HOST } from '../vfs/types.js';

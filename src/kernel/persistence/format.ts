@@ -1,6 +1,6 @@
 // What is stored in IndexedDB. Any change to it needs a new FORMAT_VERSION, and a migration from each earlier one.
-import type { Recovery } from '../cleanups.js';
-import type { Metadata } from '../vfs/journal.js';
+import type { Recovery } from '../process/cleanups.js';
+import type { Metadata } from '../history/journal.js';
 
 export const FORMAT_VERSION = 1;
 export const ROOT_ID = 1;

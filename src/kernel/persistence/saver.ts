@@ -1,6 +1,6 @@
 import { deleteDB } from 'idb';
 import { DeferStack } from '../../defer/stack.js';
-import type { Recovery } from '../cleanups.js';
+import type { Recovery } from '../process/cleanups.js';
 import { describeError } from '../errors.js';
 import type { Kernel } from '../kernel.js';
 import { CommittedView } from './committed-view.js';

@@ -1,6 +1,6 @@
 import { fsError } from '../errors.js';
 import { anonymousStat, CHUNK_BYTES, OpenFile } from '../io/open-file.js';
-import { Process } from '../process.js';
+import { Process } from '../process/process.js';
 import { DeviceInode, fixedListing, generatedDirectory, generatedLink, type Listing } from '../vfs/generated.js';
 import type { Inode } from '../vfs/inode.js';
 import type { Actor, Stat } from '../vfs/types.js';

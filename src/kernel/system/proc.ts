@@ -1,6 +1,6 @@
 import type { DeferEvent } from '../events.js';
 import { INIT_PID, type Kernel } from '../kernel.js';
-import { Process } from '../process.js';
+import { Process } from '../process/process.js';
 import { fixedListing, GeneratedFile, generatedDirectory, generatedLink, type Listing } from '../vfs/generated.js';
 import type { Inode } from '../vfs/inode.js';
 import { descriptorListing } from './devices.js';

@@ -1,4 +1,4 @@
-import type { Journal } from './journal.js';
+import type { Journal } from '../history/journal.js';
 
 export type FileType = 'file' | 'directory' | 'symlink';
 

@@ -2,11 +2,11 @@ import { Emitter } from '../../defer/emitter.js';
 import { fsError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import { Inode, MEMORY_DEVICE } from './inode.js';
-import { Journal, type Slot } from './journal.js';
+import { Journal, type Slot } from '../history/journal.js';
 import { MemoryStore } from './memory-store.js';
-import { Mount } from './mount.js';
+import { Mount } from '../mounts/mount.js';
 import type { Found, Location } from './resolve.js';
-import { rollBack } from './rollback.js';
+import { rollBack } from '../history/rollback.js';
 import type { Attributes, Store, Target } from './store.js';
 import { type Actor, type MountProvider, USER_ID, type WatchEvent } from './types.js';
 

@@ -1,6 +1,6 @@
 // The subcommands that change what is installed, and need no network.
 import type { ToolContext } from '../../commands/tool-context.js';
-import { beginTransaction } from '../../kernel/transaction.js';
+import { beginTransaction } from '../../kernel/history/transaction.js';
 import { childPath } from '../../text/path.js';
 import { candidateNames } from '../install/specifier.js';
 import { activate, deactivate, packageDirectory } from '../install/store.js';

@@ -1,6 +1,6 @@
 import { UsageError } from '../../commands/failure.js';
 import { orFail, type ToolContext } from '../../commands/tool-context.js';
-import { beginTransaction } from '../../kernel/transaction.js';
+import { beginTransaction } from '../../kernel/history/transaction.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import { isPackageName } from '../package-json.js';
 

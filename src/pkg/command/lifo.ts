@@ -1,7 +1,7 @@
 import { type DefinedCommand, defineCommand } from '../../commands/define.js';
 import { UsageError } from '../../commands/failure.js';
 import type { ToolContext } from '../../commands/tool-context.js';
-import { type CommandContext, processOf } from '../../kernel/context.js';
+import { type CommandContext, processOf } from '../../kernel/process/context.js';
 import { VFSError } from '../../kernel/errors.js';
 import { launch } from '../launch.js';
 import { LAUNCH_FLAG } from '../launchers.js';

@@ -1,5 +1,5 @@
-import type { Process } from '../../kernel/process.js';
-import type { Runtime } from '../runtime/runtime.js';
+import type { Process } from '../../kernel/process/process.js';
+import type { Runtime } from '../../node/runtime/runtime.js';
 
 /** `globalThis` as a package sees it: its own globals in front of the host's. */
 function overlay(own: Record<string, unknown>): object {

@@ -1,8 +1,8 @@
 // What Lifo gives a package that this library has no use for itself, and so does not export.
-import type { CommandContext } from '../../kernel/context.js';
+import type { CommandContext } from '../../kernel/process/context.js';
 import { Tty } from '../../kernel/io/tty.js';
 import { LimitError } from '../../kernel/limits.js';
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 
 const sgr = (code: number): string => `\x1b[${code}m`;
 

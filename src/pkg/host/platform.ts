@@ -2,10 +2,10 @@
 import sources from 'virtual:node-builtins';
 import { fsError } from '../../kernel/errors.js';
 import { FileOutput } from '../../kernel/io/output.js';
-import type { Process } from '../../kernel/process.js';
-import { nextSlice, startTimer } from '../../kernel/scheduler.js';
-import { Interrupt } from '../../kernel/signals.js';
-import type { CallName, Data, Platform, ProcessInfo, SystemCalls } from '../runtime/contract.js';
+import type { Process } from '../../kernel/process/process.js';
+import { nextSlice, startTimer } from '../../kernel/process/scheduler.js';
+import { Interrupt } from '../../kernel/process/signals.js';
+import type { CallName, Data, Platform, ProcessInfo, SystemCalls } from '../../node/runtime/contract.js';
 import { ignoreStrayExit } from './stray-exit.js';
 
 /** How a package can end other than by its function's own result. */

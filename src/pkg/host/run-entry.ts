@@ -1,12 +1,12 @@
-import { type CommandContext, processOf } from '../../kernel/context.js';
+import { type CommandContext, processOf } from '../../kernel/process/context.js';
 import { Tty } from '../../kernel/io/tty.js';
-import type { Process } from '../../kernel/process.js';
-import { Interrupt } from '../../kernel/signals.js';
-import { CORE_LIBRARY } from '../runtime/builtin-names.js';
-import { ProcessExit, type Runtime } from '../runtime/runtime.js';
+import type { Process } from '../../kernel/process/process.js';
+import { Interrupt } from '../../kernel/process/signals.js';
+import { CORE_LIBRARY } from '../../node/runtime/builtin-names.js';
+import { ProcessExit, type Runtime } from '../../node/runtime/runtime.js';
 import type { Seal } from '../seal.js';
 import { packageSettings } from '../settings.js';
-import { isDebugging } from '../system/index.js';
+import { isDebugging } from '../../node/system/index.js';
 import type { LifoAPI } from './lifo-api.js';
 import { CORE_EXTRAS } from './lifo-extras.js';
 import { startSession } from './session.js';

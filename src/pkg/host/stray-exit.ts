@@ -1,4 +1,4 @@
-import { ProcessExit } from '../runtime/runtime.js';
+import { ProcessExit } from '../../node/runtime/runtime.js';
 
 let watching = false;
 

@@ -1,8 +1,8 @@
 // A package is gathered whole in memory, so that nothing is written until all of it has come and been checked.
-import { ArchiveError } from '../../commands/archive/formats/byte-reader.js';
-import { gunzip, isGzip } from '../../commands/archive/formats/gzip.js';
-import { readTar } from '../../commands/archive/formats/tar.js';
-import type { Process } from '../../kernel/process.js';
+import { ArchiveError } from '../../commands/archive/lib/formats/byte-reader.js';
+import { gunzip, isGzip } from '../../commands/archive/lib/formats/gzip.js';
+import { readTar } from '../../commands/archive/lib/formats/tar.js';
+import type { Process } from '../../kernel/process/process.js';
 import { childPath } from '../../text/path.js';
 import { innerPath, type PackageJson, parsePackageJson } from '../package-json.js';
 

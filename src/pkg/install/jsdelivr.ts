@@ -1,6 +1,6 @@
 // jsDelivr serves npm's packages and GitHub's repositories file by file, with the headers that a browser needs.
 // Its data API lists the versions, and each file with its SHA-256.
-import { isRecord, isTextMap } from '../manifest.js';
+import { isRecord, isTextMap } from '../../node/package-files.js';
 import { innerPath } from '../package-json.js';
 import { packageSettings } from '../settings.js';
 import type { Catalog } from './catalog.js';

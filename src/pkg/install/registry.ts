@@ -1,5 +1,5 @@
 // npm's protocol: a document for each package, which points to a tarball for each version.
-import { isRecord, isTextMap } from '../manifest.js';
+import { isRecord, isTextMap } from '../../node/package-files.js';
 import type { Catalog, SearchHit } from './catalog.js';
 import { type Files, readTarball } from './files.js';
 import { HASHES, type Transfers } from './transfers.js';

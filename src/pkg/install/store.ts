@@ -1,10 +1,11 @@
 // The installed packages: a directory each under /usr/lib/node_modules, or a symlink for a linked one.
-import { randomName } from '../../kernel/context.js';
-import type { Process } from '../../kernel/process.js';
+import { randomName } from '../../kernel/process/context.js';
+import type { Process } from '../../kernel/process/process.js';
 import type { VFS } from '../../kernel/vfs/vfs.js';
 import { childPath, dirname } from '../../text/path.js';
 import { launcherPath, launchersOf, readLauncher, writeLauncher } from '../launchers.js';
-import { PACKAGES_DIRECTORY, readLifoManifest } from '../manifest.js';
+import { readLifoManifest } from '../manifest.js';
+import { PACKAGES_DIRECTORY } from '../../node/package-files.js';
 import { isPackageName, type PackageJson, readPackageJson } from '../package-json.js';
 import type { Files } from './files.js';
 

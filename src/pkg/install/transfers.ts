@@ -1,11 +1,12 @@
 import { sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
-import { expansionMeter } from '../../commands/archive/formats/byte-reader.js';
+import { expansionMeter } from '../../commands/archive/lib/formats/byte-reader.js';
 import { Waiters } from '../../kernel/io/open-file.js';
 import type { Network } from '../../kernel/network.js';
-import type { Process } from '../../kernel/process.js';
-import { download, HttpStatusError, packageNetwork } from '../download.js';
-import { isRecord, parseJson } from '../manifest.js';
+import type { Process } from '../../kernel/process/process.js';
+import { download, HttpStatusError } from '../../node/download.js';
+import { packageNetwork } from '../network.js';
+import { isRecord, parseJson } from '../../node/package-files.js';
 import type { Meter } from './files.js';
 
 /** Strongest first. */

@@ -2,11 +2,11 @@
 import maxSatisfying from 'semver/ranges/max-satisfying.js';
 import validRange from 'semver/ranges/valid.js';
 import { describeError } from '../../kernel/errors.js';
-import type { Process } from '../../kernel/process.js';
-import { Interrupt } from '../../kernel/signals.js';
+import type { Process } from '../../kernel/process/process.js';
+import { Interrupt } from '../../kernel/process/signals.js';
 import { childPath, resolve } from '../../text/path.js';
 import { readPackageJson } from '../package-json.js';
-import { isCoreLibrary } from '../runtime/builtin-names.js';
+import { isCoreLibrary } from '../../node/runtime/builtin-names.js';
 import { packageSettings } from '../settings.js';
 import { requireAnyCode } from '../trust.js';
 import type { Catalog, Listing } from './catalog.js';

@@ -2,7 +2,7 @@
 import { describeError, VFSError } from '../../kernel/errors.js';
 import { FileInput } from '../../kernel/io/input.js';
 import { andThen, ensuring } from '../../kernel/maybe-async.js';
-import { NOT_FOUND } from '../../kernel/programs.js';
+import { NOT_FOUND } from '../../kernel/process/programs.js';
 import { childPath } from '../../text/path.js';
 import { evaluate } from '../arithmetic/evaluate.js';
 import { ArithmeticError, BuiltinError, Exit } from '../errors.js';

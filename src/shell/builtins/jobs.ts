@@ -1,7 +1,7 @@
 import { describeError, fsError } from '../../kernel/errors.js';
-import type { Process } from '../../kernel/process.js';
-import { NOT_FOUND } from '../../kernel/programs.js';
-import { defaultAction, parseSignal, SIGCONT, SIGNAL_NAMES, SIGTERM } from '../../kernel/signals.js';
+import type { Process } from '../../kernel/process/process.js';
+import { NOT_FOUND } from '../../kernel/process/programs.js';
+import { defaultAction, parseSignal, SIGCONT, SIGNAL_NAMES, SIGTERM } from '../../kernel/process/signals.js';
 import { BuiltinError } from '../errors.js';
 import { describeJob, reportKilled, waitInForeground } from '../interp/job-control.js';
 import { assignScalar, unsetVariable } from '../state/assign.js';

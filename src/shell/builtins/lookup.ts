@@ -1,5 +1,5 @@
 // The builtins that ask, or change, what a command's name means.
-import { DEFAULT_PATH, isProgram, programsNamed, searchPath } from '../../kernel/programs.js';
+import { DEFAULT_PATH, isProgram, programsNamed, searchPath } from '../../kernel/process/programs.js';
 import { BuiltinError } from '../errors.js';
 import { guarded, hashTable, locateProgram, runExternal } from '../interp/dispatch.js';
 import { readScalar } from '../state/read.js';

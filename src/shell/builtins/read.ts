@@ -2,7 +2,7 @@ import { describeError, VFSError } from '../../kernel/errors.js';
 import type { OpenFile } from '../../kernel/io/open-file.js';
 import { Tty } from '../../kernel/io/tty.js';
 import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { startTimer } from '../../kernel/scheduler.js';
+import { startTimer } from '../../kernel/process/scheduler.js';
 import { encode } from '../../text/bytes.js';
 import { shellQuote } from '../../text/quote.js';
 import { BuiltinError } from '../errors.js';

@@ -1,6 +1,6 @@
 import { peekOrWait } from '../../kernel/io/blocking.js';
 import type { OpenFile } from '../../kernel/io/open-file.js';
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 import { LimitError } from '../../kernel/limits.js';
 import { concatBytes, decode, leadLength } from '../../text/bytes.js';
 

@@ -1,4 +1,4 @@
-import { beginTransaction } from '../../kernel/transaction.js';
+import { beginTransaction } from '../../kernel/history/transaction.js';
 import { dispatch } from '../interp/dispatch.js';
 import { runSubshell } from '../interp/processes.js';
 import { type Builtin, parseFlags, usageError } from './builtin.js';

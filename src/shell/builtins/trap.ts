@@ -1,4 +1,4 @@
-import { parseSignal, SIGNAL_NAMES } from '../../kernel/signals.js';
+import { parseSignal, SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { singleQuote } from '../../text/quote.js';
 import { BuiltinError } from '../errors.js';
 import { setTrap, SHELL_EVENTS } from '../interp/traps.js';

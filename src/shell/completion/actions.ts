@@ -1,5 +1,5 @@
-import { isProgram } from '../../kernel/programs.js';
-import { SIGNAL_NAMES } from '../../kernel/signals.js';
+import { isProgram } from '../../kernel/process/programs.js';
+import { SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { readAccounts } from '../../kernel/system/accounts.js';
 import { HOSTNAME } from '../../kernel/system/tree.js';
 import { READ } from '../../kernel/vfs/types.js';

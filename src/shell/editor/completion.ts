@@ -1,6 +1,6 @@
 // What Tab offers: commands, paths, variables, options, and the arguments that some builtins take.
 import type { OptionHint } from '../../kernel/kernel.js';
-import { isProgram } from '../../kernel/programs.js';
+import { isProgram } from '../../kernel/process/programs.js';
 import { backslashQuote } from '../../text/quote.js';
 import { COMPLETIONS } from '../completion/actions.js';
 import { findBuiltin } from '../builtins/index.js';

@@ -1,6 +1,6 @@
 import { runWithDefer } from '../../defer/scope.js';
 import type { Tty } from '../../kernel/io/tty.js';
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 import { decode, leadLength } from '../../text/bytes.js';
 import { Display } from './display.js';
 import { Editor, type EditorMemory, type Ending, type LineRequest } from './editor.js';

@@ -1,8 +1,8 @@
-import type { KernelCleanupOptions } from '../../kernel/cleanups.js';
+import type { KernelCleanupOptions } from '../../kernel/process/cleanups.js';
 import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
 import { andThen, catching, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { Interrupt } from '../../kernel/signals.js';
+import { Interrupt } from '../../kernel/process/signals.js';
 import { type DeferScope, Flow, type Run, type Shell } from '../state/shell.js';
 import { reportEnding } from './script.js';
 

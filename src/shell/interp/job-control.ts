@@ -1,7 +1,7 @@
 import { COOKED } from '../../kernel/io/tty.js';
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
-import type { Process } from '../../kernel/process.js';
-import { SIGINT, SIGPIPE, SIGTERM, SIGTSTP } from '../../kernel/signals.js';
+import type { Process } from '../../kernel/process/process.js';
+import { SIGINT, SIGPIPE, SIGTERM, SIGTSTP } from '../../kernel/process/signals.js';
 import type { Job, JobTable } from '../state/jobs.js';
 import { Flow, type Shell } from '../state/shell.js';
 import { printCommand } from '../syntax/printer.js';

@@ -2,8 +2,8 @@
 import { createPipe } from '../../kernel/io/pipe.js';
 import type { OpenFile } from '../../kernel/io/open-file.js';
 import { andThen, eachInTurn, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
-import type { Attachment } from '../../kernel/process.js';
-import { nextSlice } from '../../kernel/scheduler.js';
+import type { Attachment } from '../../kernel/process/process.js';
+import { nextSlice } from '../../kernel/process/scheduler.js';
 import { openNull } from '../../kernel/system/devices.js';
 import { assignScalar, assignValues } from '../state/assign.js';
 import { type Run, Shell } from '../state/shell.js';

@@ -1,7 +1,7 @@
 import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
 import { andThen, catching, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { Interrupt, SIGKILL } from '../../kernel/signals.js';
+import { Interrupt, SIGKILL } from '../../kernel/process/signals.js';
 import { Exit, FatalError, ShellError } from '../errors.js';
 import { Flow, type Run, type Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';

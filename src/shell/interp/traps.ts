@@ -1,5 +1,5 @@
 import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { parseSignal, SIGNAL_NAMES } from '../../kernel/signals.js';
+import { parseSignal, SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { Flow, type Shell } from '../state/shell.js';
 import { runText } from './script.js';
 

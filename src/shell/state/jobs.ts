@@ -1,5 +1,5 @@
 import type { TtyMode } from '../../kernel/io/tty.js';
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 
 export class Job {
   readonly id: number;

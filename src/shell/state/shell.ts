@@ -3,7 +3,7 @@ import type { DeferHandle } from '../../defer/types.js';
 import type { DeferEvent } from '../../kernel/events.js';
 import { LimitError, type Limits } from '../../kernel/limits.js';
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 import type { CompletionSpec } from '../completion/spec.js';
 import type { Command } from '../syntax/ast.js';
 import { JobTable } from './jobs.js';

@@ -2,7 +2,7 @@
 import { type ErrorCode, fsError, VFSError } from '../../kernel/errors.js';
 import { encode } from '../../text/bytes.js';
 import type { Guest, ImportModules } from '../guest.js';
-import { CWD, POSITION } from '../protocol.js';
+import { CWD, POSITION } from '../../workers/protocol.js';
 import { BadPointer } from '../remote-guest.js';
 import type { Syscalls } from '../syscalls.js';
 

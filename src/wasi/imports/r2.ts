@@ -2,7 +2,7 @@
 import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
 import type { NetworkRequest } from '../../kernel/network.js';
-import type { Process } from '../../kernel/process.js';
+import type { Process } from '../../kernel/process/process.js';
 import { concatBytes, encode } from '../../text/bytes.js';
 import type { Guest, ImportModules } from '../guest.js';
 

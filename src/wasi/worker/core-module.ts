@@ -1,6 +1,6 @@
 import { encode } from '../../text/bytes.js';
-import type { CoreModule } from '../protocol.js';
-import type { Task } from './channel.js';
+import type { CoreModule } from '../../workers/protocol.js';
+import type { Task } from '../../workers/channel.js';
 import { callHost } from './host-import.js';
 import { preview1Imports } from './preview1/imports.js';
 import { missingImports, type Tool, Unlinkable } from './tool.js';

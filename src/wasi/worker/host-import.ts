@@ -1,5 +1,5 @@
-import { type FromWorker, type MemoryRequest, type Message, packValue, unpackValue } from '../protocol.js';
-import { Failure, type Task } from './channel.js';
+import { type FromWorker, type MemoryRequest, type Message, packValue, unpackValue } from '../../workers/protocol.js';
+import { Failure, type Task } from '../../workers/channel.js';
 import type { GuestMemory } from './memory.js';
 
 /** Calls an import on the kernel's thread, and meanwhile serves its requests for memory. */

@@ -1,9 +1,9 @@
 // The Worker's entry. It holds no state of a sandbox: files, descriptors and cleanups stay with the kernel.
-import type { Ending, Launch } from '../protocol.js';
-import type { Channel } from './channel.js';
+import type { Ending, Launch } from '../../workers/protocol.js';
+import type { Channel } from '../../workers/channel.js';
 import { runCoreModule } from './core-module.js';
 import { runComponent } from './preview2/component.js';
-import { serveLaunches } from './serve.js';
+import { serveLaunches } from '../../workers/serve.js';
 import { Tool, Unlinkable } from './tool.js';
 
 async function run(launch: Launch, channel: Channel): Promise<Ending> {

@@ -1,5 +1,5 @@
-import { PAGE_BYTES } from '../protocol.js';
-import { Failure } from './channel.js';
+import { PAGE_BYTES } from '../../workers/protocol.js';
+import { Failure } from '../../workers/channel.js';
 
 // What surrounds a block in dlmalloc, the allocator of wasi-libc: a header before it, and the next block's after.
 const BLOCK_ALIGNMENT = 16;

@@ -1,6 +1,6 @@
 // What every preview needs of clocks, randomness, waiting and paths.
-import type { Interest, OpenedFile, Place, Readiness } from '../protocol.js';
-import { Failure, kernel, type Task } from './channel.js';
+import type { Interest, OpenedFile, Place, Readiness } from '../../workers/protocol.js';
+import { Failure, kernel, type Task } from '../../workers/channel.js';
 
 const MOST_RANDOM_BYTES = 65_536;
 const LONGEST_PATH = 4096;

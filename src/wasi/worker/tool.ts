@@ -1,5 +1,5 @@
-import type { Launch } from '../protocol.js';
-import type { Channel } from './channel.js';
+import type { Launch } from '../../workers/protocol.js';
+import type { Channel } from '../../workers/channel.js';
 import { GuestMemory } from './memory.js';
 
 /** The program cannot be started. */

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { writeTar } from '../../../src/commands/archive/formats/tar.js';
+import { writeTar } from '../../../src/commands/archive/lib/formats/tar.js';
 import { createMachine } from '../../support/machine.js';
 
 const content = Buffer.from('some text, some more text\n'.repeat(40));

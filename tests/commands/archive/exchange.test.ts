@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { gunzip, gzip } from '../../../src/commands/archive/formats/gzip.js';
+import { gunzip, gzip } from '../../../src/commands/archive/lib/formats/gzip.js';
 import { createMachine } from '../../support/machine.js';
 import { realDirectory } from '../../support/twin-trees.js';
 

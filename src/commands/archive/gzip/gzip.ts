@@ -1,7 +1,7 @@
 import { type DefinedCommand, defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
 import { lastGiven } from '../../options.js';
-import { rewriteLevels } from '../levels.js';
+import { rewriteLevels } from '../lib/levels.js';
 import { GzipJob } from './job.js';
 import { GZIP_OPTIONS, type GzipOptions } from './options.js';
 

@@ -4,13 +4,13 @@ import type { Stat } from '../../../kernel/vfs/types.js';
 import { byteLength } from '../../../text/bytes.js';
 import { basename, childPath, dirname } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
-import { confirm } from '../../fs/confirm.js';
-import { walkTree } from '../../fs/walk-tree.js';
+import { confirm } from '../../fs/lib/confirm.js';
+import { walkTree } from '../../fs/lib/walk-tree.js';
 import { replaceFile } from '../../replace-file.js';
 import type { ToolContext } from '../../tool-context.js';
-import { ArchiveError, ByteReader, type Chunks, expansionMeter } from '../formats/byte-reader.js';
-import { type GzipHeader, gunzip, gzip, isGzip } from '../formats/gzip.js';
-import { chunksOf, interruptible, sendAll } from '../streams.js';
+import { ArchiveError, ByteReader, type Chunks, expansionMeter } from '../lib/formats/byte-reader.js';
+import { type GzipHeader, gunzip, gzip, isGzip } from '../lib/formats/gzip.js';
+import { chunksOf, interruptible, sendAll } from '../lib/streams.js';
 import type { GzipOptions } from './options.js';
 
 const WARNING = 2;

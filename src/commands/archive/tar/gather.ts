@@ -4,12 +4,12 @@ import { parseMode } from '../../../text/file-mode.js';
 import { parseDate } from '../../../text/parse-date.js';
 import { childPath, stripTrailingSlashes } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
-import { contentView } from '../../fs/copy-content.js';
-import { fileId, gidOf, kindOf, OwnerNames, sameFile, uidOf } from '../../fs/file-status.js';
-import { type IgnoreRule, isIgnored, readIgnoreRules } from '../../fs/gitignore.js';
-import { type TreeEntry, walkTree } from '../../fs/walk-tree.js';
+import { contentView } from '../../fs/lib/copy-content.js';
+import { fileId, gidOf, kindOf, OwnerNames, sameFile, uidOf } from '../../fs/lib/file-status.js';
+import { type IgnoreRule, isIgnored, readIgnoreRules } from '../../fs/lib/gitignore.js';
+import { type TreeEntry, walkTree } from '../../fs/lib/walk-tree.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import type { TarHeader, TarMember } from '../formats/tar.js';
+import type { TarHeader, TarMember } from '../lib/formats/tar.js';
 import type { TarJob } from './job.js';
 import { type Operand, within } from './names.js';
 

@@ -4,7 +4,7 @@ import { formatPermissions } from '../../../text/file-mode.js';
 import { escapeUnprintable } from '../../../text/quote.js';
 import { strftime } from '../../../text/strftime.js';
 import type { ToolContext } from '../../tool-context.js';
-import type { TarHeader } from '../formats/tar.js';
+import type { TarHeader } from '../lib/formats/tar.js';
 import type { Selection } from './names.js';
 import type { TarOptions } from './options.js';
 import { compileTransforms, type NameKind } from './transform.js';

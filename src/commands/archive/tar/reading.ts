@@ -2,12 +2,12 @@
 import { sameBytes } from '../../../text/bytes.js';
 import { basename, childPath } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
-import { contentView } from '../../fs/copy-content.js';
-import { gidOf, kindOf, sameFile, uidOf } from '../../fs/file-status.js';
+import { contentView } from '../../fs/lib/copy-content.js';
+import { gidOf, kindOf, sameFile, uidOf } from '../../fs/lib/file-status.js';
 import { requireCount } from '../../sizes.js';
 import { orFail } from '../../tool-context.js';
-import { type Extracted, Extractor } from '../extractor.js';
-import type { TarEntry } from '../formats/tar.js';
+import { type Extracted, Extractor } from '../lib/extractor.js';
+import type { TarEntry } from '../lib/formats/tar.js';
 import { MEMBER_TYPES } from './gather.js';
 import type { TarJob } from './job.js';
 import { type Operands, Selection, within } from './names.js';

@@ -4,10 +4,10 @@ import type { Output } from '../../../kernel/io/output.js';
 import { humanSize } from '../../sizes.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { ByteReader, type Chunks, expansionMeter } from '../formats/byte-reader.js';
-import { gunzip, gzip, isGzip } from '../formats/gzip.js';
-import { readTar, type TarEntry } from '../formats/tar.js';
-import { chunksOf, interruptible, sendAll } from '../streams.js';
+import { ByteReader, type Chunks, expansionMeter } from '../lib/formats/byte-reader.js';
+import { gunzip, gzip, isGzip } from '../lib/formats/gzip.js';
+import { readTar, type TarEntry } from '../lib/formats/tar.js';
+import { chunksOf, interruptible, sendAll } from '../lib/streams.js';
 import type { TarJob } from './job.js';
 import type { TarOptions } from './options.js';
 

@@ -1,7 +1,7 @@
 import type { Limits } from '../../../kernel/limits.js';
 import { compileRegex } from '../../../text/regex/index.js';
 import { CommandError } from '../../failure.js';
-import { Replacement, type ReplacementPart } from '../../text/replacement.js';
+import { Replacement, type ReplacementPart } from '../../text/lib/replacement.js';
 
 const SUBSTITUTION = /s([^\\])((?:\\.|(?!\1)[^\\])*)\1((?:\\.|(?!\1)[^\\])*)\1([gixrRsShH]*)(?:;|$)/gy;
 

@@ -4,7 +4,7 @@ import { CommandError, UsageError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
 import { replaceFile } from '../../replace-file.js';
 import { requireCount } from '../../sizes.js';
-import { type TarMember, writeTar } from '../formats/tar.js';
+import { type TarMember, writeTar } from '../lib/formats/tar.js';
 import { Gatherer } from './gather.js';
 import type { TarJob } from './job.js';
 import { type Operand, type Operands, Selection, within } from './names.js';

@@ -2,8 +2,8 @@
 import { formatPermissions } from '../../../text/file-mode.js';
 import { escapeUnprintable } from '../../../text/quote.js';
 import { strftime } from '../../../text/strftime.js';
-import { CIPHER_HEADER_BYTES } from '../formats/zip-cipher.js';
-import { DEFLATED, DESCRIPTOR_FLAG, STORED, type ZipMember } from '../formats/zip.js';
+import { CIPHER_HEADER_BYTES } from '../lib/formats/zip-cipher.js';
+import { DEFLATED, DESCRIPTOR_FLAG, STORED, type ZipMember } from '../lib/formats/zip.js';
 
 export interface Listing {
   head: string[];

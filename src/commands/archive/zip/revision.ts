@@ -3,13 +3,13 @@ import { concatBytes, encode, NO_BYTES } from '../../../text/bytes.js';
 import { compileGlob } from '../../../text/glob.js';
 import { basename } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
-import { sameFile } from '../../fs/file-status.js';
-import { walkTree } from '../../fs/walk-tree.js';
+import { sameFile } from '../../fs/lib/file-status.js';
+import { walkTree } from '../../fs/lib/walk-tree.js';
 import { fileOf } from '../../inputs.js';
 import type { ToolContext } from '../../tool-context.js';
-import { Checksum, deflate, deflateSmall, SMALL_BYTES } from '../formats/deflate.js';
-import { DEFLATED, STORED, sealedSlices, type ZipMember } from '../formats/zip.js';
-import { collect } from '../streams.js';
+import { Checksum, deflate, deflateSmall, SMALL_BYTES } from '../lib/formats/deflate.js';
+import { DEFLATED, STORED, sealedSlices, type ZipMember } from '../lib/formats/zip.js';
+import { collect } from '../lib/streams.js';
 import type { ZipOptions } from './zip-options.js';
 
 // Info-ZIP's exit codes.

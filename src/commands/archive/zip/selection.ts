@@ -4,8 +4,8 @@ import { basename, childPath, dirname } from '../../../text/path.js';
 import { timeZoneOf } from '../../../text/time-zone.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { ArchiveError } from '../formats/byte-reader.js';
-import { readZip, type Zip, type ZipMember } from '../formats/zip.js';
+import { ArchiveError } from '../lib/formats/byte-reader.js';
+import { readZip, type Zip, type ZipMember } from '../lib/formats/zip.js';
 
 // Info-ZIP's exit codes.
 const NO_ARCHIVE = 9;

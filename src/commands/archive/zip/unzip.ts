@@ -4,13 +4,13 @@ import { basename, childPath } from '../../../text/path.js';
 import { escapeUnprintable } from '../../../text/quote.js';
 import { defineCommand } from '../../define.js';
 import type { OptionValues } from '../../options.js';
-import { readSecret } from '../../system/passwords.js';
+import { readSecret } from '../../system/lib/passwords.js';
 import type { ToolContext } from '../../tool-context.js';
-import { Extractor } from '../extractor.js';
-import { ArchiveError, type Chunks, expansionMeter } from '../formats/byte-reader.js';
-import { PasswordError, STORED, unpackMember, type ZipMember } from '../formats/zip.js';
+import { Extractor } from '../lib/extractor.js';
+import { ArchiveError, type Chunks, expansionMeter } from '../lib/formats/byte-reader.js';
+import { PasswordError, STORED, unpackMember, type ZipMember } from '../lib/formats/zip.js';
 import { spreadLists } from './pattern-lists.js';
-import { collect, sendAll } from '../streams.js';
+import { collect, sendAll } from '../lib/streams.js';
 import { countFiles, shortListing, verboseListing } from './listings.js';
 import { archivesNamed, BAD_USAGE, NO_MATCH, openZip, SELECTION_OPTIONS, selectMembers } from './selection.js';
 

@@ -4,8 +4,8 @@ import { displayWidth } from '../../../text/width.js';
 import { defineCommand } from '../../define.js';
 import { UsageError } from '../../failure.js';
 import type { ToolContext } from '../../tool-context.js';
-import { kindOf } from '../file-status.js';
-import { readNames } from '../name-lists.js';
+import { kindOf } from '../lib/file-status.js';
+import { readNames } from '../lib/name-lists.js';
 import { type Identity, identify } from './identify.js';
 
 const SAMPLE_BYTES = 1024 * 1024;

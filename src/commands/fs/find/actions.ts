@@ -1,9 +1,9 @@
 // The primaries that do something, and so take the place of the implied -print.
 import { dirname } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
-import { whyNotRunnable } from '../../system/launch.js';
+import { whyNotRunnable } from '../../system/lib/launch.js';
 import { orFail } from '../../tool-context.js';
-import type { TreeEntry } from '../walk-tree.js';
+import type { TreeEntry } from '../lib/walk-tree.js';
 import { compileListing, compilePrintf } from './printf.js';
 import type { Predicate, Primary, Search } from './search.js';
 

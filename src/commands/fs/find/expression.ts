@@ -1,7 +1,7 @@
 import { LimitError } from '../../../kernel/limits.js';
 import { andThen, type MaybeAsync } from '../../../kernel/maybe-async.js';
 import { CommandError } from '../../failure.js';
-import type { TreeEntry } from '../walk-tree.js';
+import type { TreeEntry } from '../lib/walk-tree.js';
 import { ACTIONS, CONTROLS } from './actions.js';
 import { OPTIONS } from './options.js';
 import type { Predicate, Primary, Search } from './search.js';

@@ -1,7 +1,7 @@
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
-import { readNames } from '../name-lists.js';
-import { type Dereference, walkTree } from '../walk-tree.js';
+import { readNames } from '../lib/name-lists.js';
+import { type Dereference, walkTree } from '../lib/walk-tree.js';
 import { parseExpression } from './expression.js';
 import { type Predicate, Search } from './search.js';
 

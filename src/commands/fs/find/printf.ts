@@ -2,9 +2,9 @@ import { expandEscapes } from '../../../text/escapes.js';
 import { stripTrailingSlashes } from '../../../text/path.js';
 import { strftime } from '../../../text/strftime.js';
 import { CommandError } from '../../failure.js';
-import { diskUsage, formatFileTime, kindOf, listedTimeFormat, modeString } from '../file-status.js';
-import { compileStatusFormat, type Field } from '../status-format.js';
-import type { TreeEntry } from '../walk-tree.js';
+import { diskUsage, formatFileTime, kindOf, listedTimeFormat, modeString } from '../lib/file-status.js';
+import { compileStatusFormat, type Field } from '../lib/status-format.js';
+import type { TreeEntry } from '../lib/walk-tree.js';
 import type { Search } from './search.js';
 import { fileSystemOf, TIMES } from './tests.js';
 

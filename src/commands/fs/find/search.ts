@@ -2,8 +2,8 @@ import type { MaybeAsync } from '../../../kernel/maybe-async.js';
 import type { Output } from '../../../kernel/io/output.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import type { ToolContext } from '../../tool-context.js';
-import { OwnerNames } from '../file-status.js';
-import type { Dereference, TreeEntry } from '../walk-tree.js';
+import { OwnerNames } from '../lib/file-status.js';
+import type { Dereference, TreeEntry } from '../lib/walk-tree.js';
 
 export type Predicate = (entry: TreeEntry) => MaybeAsync<boolean>;
 

@@ -8,9 +8,9 @@ import { compileRegex } from '../../../text/regex/index.js';
 import { DAY_MS } from '../../../text/time-zone.js';
 import { CommandError } from '../../failure.js';
 import { orFail } from '../../tool-context.js';
-import { gidOf, kindOf, sameFile, type TimeField, uidOf } from '../file-status.js';
-import { fileSystemAt } from '../file-systems.js';
-import { statOf, type TreeEntry } from '../walk-tree.js';
+import { gidOf, kindOf, sameFile, type TimeField, uidOf } from '../lib/file-status.js';
+import { fileSystemAt } from '../lib/file-systems.js';
+import { statOf, type TreeEntry } from '../lib/walk-tree.js';
 import type { Primary, Search } from './search.js';
 
 export const TIMES: Record<string, TimeField> = {

@@ -3,7 +3,7 @@ import { childPath } from '../../../text/path.js';
 import { quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
 import { type DefinedCommand, defineCommand } from '../../define.js';
 import type { ToolContext } from '../../tool-context.js';
-import { diskUsage, OwnerNames, sameFile } from '../file-status.js';
+import { diskUsage, OwnerNames, sameFile } from '../lib/file-status.js';
 import { layOut } from './layout.js';
 import { LS_OPTIONS } from './options.js';
 import { type Listed, type Settings, settingsOf } from './settings.js';

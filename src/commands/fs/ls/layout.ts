@@ -1,8 +1,8 @@
 import type { Stat } from '../../../kernel/vfs/types.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { displayWidth } from '../../../text/width.js';
-import { diskUsage, modeString, type OwnerNames } from '../file-status.js';
-import { alignRows } from '../table.js';
+import { diskUsage, modeString, type OwnerNames } from '../lib/file-status.js';
+import { alignRows } from '../lib/table.js';
 import type { Listed, Settings } from './settings.js';
 
 interface Cell {

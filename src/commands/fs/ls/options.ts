@@ -1,6 +1,6 @@
-import { SIZE_OPTIONS } from '../block-size.js';
-import { QUOTERS } from '../quoting-styles.js';
-import { TIME_FIELDS } from '../time-styles.js';
+import { SIZE_OPTIONS } from '../lib/block-size.js';
+import { QUOTERS } from '../lib/quoting-styles.js';
+import { TIME_FIELDS } from '../lib/time-styles.js';
 
 const WHEN = ['always', 'yes', 'force', 'never', 'no', 'none', 'auto', 'tty', 'if-tty'] as const;
 

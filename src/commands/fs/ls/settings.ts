@@ -7,11 +7,11 @@ import { lastGiven, type ParsedArguments } from '../../options.js';
 import { requireCount } from '../../sizes.js';
 import { compareVersions } from '../../text/sort/orders.js';
 import type { ToolContext } from '../../tool-context.js';
-import { chosenUnit, defaultUnit, type SizeUnit, unitFromEnvironment } from '../block-size.js';
-import { formatFileTime, listedTimeFormat, type TimeField } from '../file-status.js';
-import { createPainter, indicatorOf, type Painter } from '../name-colors.js';
-import { hideControls, QUOTERS, styleFromEnvironment } from '../quoting-styles.js';
-import { TIME_FIELDS, timeStyleFormat } from '../time-styles.js';
+import { chosenUnit, defaultUnit, type SizeUnit, unitFromEnvironment } from '../lib/block-size.js';
+import { formatFileTime, listedTimeFormat, type TimeField } from '../lib/file-status.js';
+import { createPainter, indicatorOf, type Painter } from '../lib/name-colors.js';
+import { hideControls, QUOTERS, styleFromEnvironment } from '../lib/quoting-styles.js';
+import { TIME_FIELDS, timeStyleFormat } from '../lib/time-styles.js';
 import type { LS_OPTIONS } from './options.js';
 
 export interface Listed {

@@ -3,8 +3,8 @@ import { defineCommand } from '../../define.js';
 import { UsageError } from '../../failure.js';
 import type { OptionValues } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
-import { eachPath, refuse } from '../each-path.js';
-import { readNames } from '../name-lists.js';
+import { eachPath, refuse } from '../lib/each-path.js';
+import { readNames } from '../lib/name-lists.js';
 import { compilePerlExpression, isPerlExpression, type Renaming } from './perl-expression.js';
 
 const OPTIONS = {

@@ -2,7 +2,7 @@
 import type { Limits } from '../../../kernel/limits.js';
 import { compileRegex } from '../../../text/regex/index.js';
 import { CommandError } from '../../failure.js';
-import { Replacement, type ReplacementPart } from '../../text/replacement.js';
+import { Replacement, type ReplacementPart } from '../../text/lib/replacement.js';
 
 export type Renaming = (path: string) => string;
 

@@ -2,8 +2,8 @@ import { escapeUnprintable } from '../../../text/quote.js';
 import { strftime } from '../../../text/strftime.js';
 import { defineCommand } from '../../define.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { listedTimeFormat, modeString, OwnerNames } from '../file-status.js';
-import { createPainter, indicatorOf } from '../name-colors.js';
+import { listedTimeFormat, modeString, OwnerNames } from '../lib/file-status.js';
+import { createPainter, indicatorOf } from '../lib/name-colors.js';
 import { TREE_OPTIONS, type TreeOptions } from './options.js';
 import { type Node, TreeReader } from './reader.js';
 

@@ -6,8 +6,8 @@ import { CommandError } from '../../failure.js';
 import { requireCount } from '../../sizes.js';
 import { compareVersions } from '../../text/sort/orders.js';
 import type { ToolContext } from '../../tool-context.js';
-import { fileId } from '../file-status.js';
-import { type IgnoreRule, isIgnored, readIgnoreRules } from '../gitignore.js';
+import { fileId } from '../lib/file-status.js';
+import { type IgnoreRule, isIgnored, readIgnoreRules } from '../lib/gitignore.js';
 import type { TreeOptions } from './options.js';
 
 export interface Node {

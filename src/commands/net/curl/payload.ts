@@ -1,10 +1,10 @@
-import { randomName } from '../../../kernel/context.js';
+import { randomName } from '../../../kernel/process/context.js';
 import { VFSError } from '../../../kernel/errors.js';
 import { concatBytes, decode, encode, toBytes } from '../../../text/bytes.js';
 import { basename, extname } from '../../../text/path.js';
 import { UsageError } from '../../failure.js';
 import type { ToolContext } from '../../tool-context.js';
-import { textToByteString } from '../../text/streams/byte-strings.js';
+import { textToByteString } from '../../text/lib/byte-strings.js';
 import { type CurlArguments, CurlError } from './options.js';
 
 export interface Payload {

@@ -3,8 +3,8 @@ import { type Output, WriteError } from '../../../kernel/io/output.js';
 import { NetworkError } from '../../../kernel/network.js';
 import { basename, dirname, join } from '../../../text/path.js';
 import type { ToolContext } from '../../tool-context.js';
-import { RANGE_NOT_SATISFIABLE, resumesAt, saveAs, withProgress } from '../download.js';
-import { Exchange, ExchangeError, parseAddress, type Patience, type Trouble } from '../exchange.js';
+import { RANGE_NOT_SATISFIABLE, resumesAt, saveAs, withProgress } from '../lib/download.js';
+import { Exchange, ExchangeError, parseAddress, type Patience, type Trouble } from '../lib/exchange.js';
 import {
   expectedLength,
   headerLines,
@@ -12,7 +12,7 @@ import {
   responseLines,
   suggestedName,
   takeCredentials,
-} from '../headers.js';
+} from '../lib/headers.js';
 import { CurlError, type CurlOptions } from './options.js';
 import { type Payload, percentEncode } from './payload.js';
 import type { Report } from './write-out.js';

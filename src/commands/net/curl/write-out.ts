@@ -1,5 +1,5 @@
 import { UsageError } from '../../failure.js';
-import { byteStringToText } from '../../text/streams/byte-strings.js';
+import { byteStringToText } from '../../text/lib/byte-strings.js';
 import type { ToolContext } from '../../tool-context.js';
 
 /** What is known of a transfer, whether or not it worked. Times are in milliseconds. */

@@ -1,9 +1,9 @@
 import { concatBytes, isAscii } from '../../../text/bytes.js';
 import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
-import { toByteString } from '../../text/streams/byte-strings.js';
+import { toByteString } from '../../text/lib/byte-strings.js';
 import type { ToolContext } from '../../tool-context.js';
-import { Exchange, ExchangeError, parseAddress } from '../exchange.js';
+import { Exchange, ExchangeError, parseAddress } from '../lib/exchange.js';
 import { decodeReply, type DnsRecord, encodeQuery, type Reply, typeName, typeNumber } from './message.js';
 
 const DEFAULT_RESOLVER = 'https://cloudflare-dns.com/dns-query';

@@ -1,12 +1,12 @@
-import { startTimer } from '../../../kernel/scheduler.js';
+import { startTimer } from '../../../kernel/process/scheduler.js';
 import { encode } from '../../../text/bytes.js';
 import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import type { OptionValues } from '../../options.js';
-import { parseDuration } from '../../system/duration.js';
-import { hostName } from '../../system/identity.js';
+import { parseDuration } from '../../system/lib/duration.js';
+import { hostName } from '../../system/lib/identity.js';
 import type { ToolContext } from '../../tool-context.js';
-import { timeLimit } from '../seconds.js';
+import { timeLimit } from '../lib/seconds.js';
 import type { Connection } from './connection.js';
 import { connect, listen } from './ports.js';
 import { openWebSocket } from './web-socket.js';

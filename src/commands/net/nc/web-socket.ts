@@ -1,6 +1,6 @@
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { LimitError } from '../../../kernel/limits.js';
-import { startTimer } from '../../../kernel/scheduler.js';
+import { startTimer } from '../../../kernel/process/scheduler.js';
 import { concatBytes, decode, encode } from '../../../text/bytes.js';
 import { CommandError } from '../../failure.js';
 import type { ToolContext } from '../../tool-context.js';

@@ -4,12 +4,12 @@ import type { NetworkRequest } from '../../../kernel/network.js';
 import { dirname, join } from '../../../text/path.js';
 import { strftime } from '../../../text/strftime.js';
 import { requireCount } from '../../sizes.js';
-import { parseDuration } from '../../system/duration.js';
+import { parseDuration } from '../../system/lib/duration.js';
 import type { ToolContext } from '../../tool-context.js';
-import { RANGE_NOT_SATISFIABLE, resumesAt, saveAs, withProgress } from '../download.js';
-import { Exchange, ExchangeError, parseAddress, type Trouble } from '../exchange.js';
-import { expectedLength, percentDecode, responseLines, suggestedName, takeCredentials } from '../headers.js';
-import { timeLimit } from '../seconds.js';
+import { RANGE_NOT_SATISFIABLE, resumesAt, saveAs, withProgress } from '../lib/download.js';
+import { Exchange, ExchangeError, parseAddress, type Trouble } from '../lib/exchange.js';
+import { expectedLength, percentDecode, responseLines, suggestedName, takeCredentials } from '../lib/headers.js';
+import { timeLimit } from '../lib/seconds.js';
 import type { WgetOptions } from './options.js';
 
 const [GENERIC, FILE_FAILURE, NETWORK_FAILURE, BAD_CERTIFICATE, NOT_AUTHORIZED, SERVER_ERROR] = [1, 3, 4, 5, 6, 8];

@@ -2,10 +2,10 @@ import { encode } from '../../../text/bytes.js';
 import { defineCommand } from '../../define.js';
 import { UsageError } from '../../failure.js';
 import { requireCount } from '../../sizes.js';
-import { parseDuration } from '../../system/duration.js';
+import { parseDuration } from '../../system/lib/duration.js';
 import { orFail } from '../../tool-context.js';
-import { checkMethod } from '../exchange.js';
-import { basicCredentials, buildHeaders } from '../headers.js';
+import { checkMethod } from '../lib/exchange.js';
+import { basicCredentials, buildHeaders } from '../lib/headers.js';
 import { Fetcher } from './fetcher.js';
 import { WGET_OPTIONS } from './options.js';
 

@@ -1,11 +1,11 @@
-import { startTimer } from '../../../kernel/scheduler.js';
-import { SIGINT } from '../../../kernel/signals.js';
+import { startTimer } from '../../../kernel/process/scheduler.js';
+import { SIGINT } from '../../../kernel/process/signals.js';
 import { compileRegex, type Regex, RegexError } from '../../../text/regex/index.js';
 import type { ToolContext } from '../../tool-context.js';
-import { BOLD, columnOf, fit, inverse, PLAIN } from '../cells.js';
-import { type Frame, FullScreen } from '../full-screen.js';
-import { keyMap } from '../keys.js';
-import { ask } from '../prompt.js';
+import { BOLD, columnOf, fit, inverse, PLAIN } from '../lib/cells.js';
+import { type Frame, FullScreen } from '../lib/full-screen.js';
+import { keyMap } from '../lib/keys.js';
+import { ask } from '../lib/prompt.js';
 import type { Source } from './source.js';
 import { searchable, Viewport } from './viewport.js';
 

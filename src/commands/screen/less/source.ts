@@ -1,7 +1,7 @@
 import { describeError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { LimitError } from '../../../kernel/limits.js';
-import { Interrupt } from '../../../kernel/signals.js';
+import { Interrupt } from '../../../kernel/process/signals.js';
 import { StreamDecoder } from '../../../text/bytes.js';
 import type { ToolContext } from '../../tool-context.js';
 

@@ -1,5 +1,5 @@
 import { nextCharacter, type Regex, RegexError } from '../../../text/regex/index.js';
-import { BOLD, cellsOf, clip, paint, PLAIN, withoutSequences, wrap } from '../cells.js';
+import { BOLD, cellsOf, clip, paint, PLAIN, withoutSequences, wrap } from '../lib/cells.js';
 
 export interface Layout {
   columns: number;

@@ -1,6 +1,6 @@
-import { columnOf, fit, inverse } from '../cells.js';
-import type { Frame, FullScreen } from '../full-screen.js';
-import { ask, type Question } from '../prompt.js';
+import { columnOf, fit, inverse } from '../lib/cells.js';
+import type { Frame, FullScreen } from '../lib/full-screen.js';
+import { ask, type Question } from '../lib/prompt.js';
 
 const STATUS_ROW = -3;
 

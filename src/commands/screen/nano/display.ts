@@ -1,6 +1,6 @@
 import { displayWidth } from '../../../text/width.js';
-import { cellsOf, clip, columnOf, fit, inverse, paint, PLAIN } from '../cells.js';
-import type { Frame } from '../full-screen.js';
+import { cellsOf, clip, columnOf, fit, inverse, paint, PLAIN } from '../lib/cells.js';
+import type { Frame } from '../lib/full-screen.js';
 import type { TextBuffer } from './buffer.js';
 
 export interface DisplayState {

@@ -1,5 +1,5 @@
 import { describeError } from '../../../kernel/errors.js';
-import { Interrupt } from '../../../kernel/signals.js';
+import { Interrupt } from '../../../kernel/process/signals.js';
 import { WRITE } from '../../../kernel/vfs/types.js';
 import type { ToolContext } from '../../tool-context.js';
 import { TextBuffer } from './buffer.js';

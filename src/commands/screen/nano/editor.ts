@@ -1,9 +1,9 @@
 import { describeError } from '../../../kernel/errors.js';
-import { Interrupt } from '../../../kernel/signals.js';
+import { Interrupt } from '../../../kernel/process/signals.js';
 import type { ToolContext } from '../../tool-context.js';
-import { cellsOf, columnOf, stepBack, stepForward } from '../cells.js';
-import { type Frame, FullScreen } from '../full-screen.js';
-import { isPrintable, keyMap, nameKey } from '../keys.js';
+import { cellsOf, columnOf, stepBack, stepForward } from '../lib/cells.js';
+import { type Frame, FullScreen } from '../lib/full-screen.js';
+import { isPrintable, keyMap, nameKey } from '../lib/keys.js';
 import type { TextBuffer } from './buffer.js';
 import { Dialogs } from './dialogs.js';
 import { Display, textHeight } from './display.js';

@@ -1,4 +1,4 @@
-import { upperCaseAscii } from '../streams/byte-strings.js';
+import { upperCaseAscii } from '../lib/byte-strings.js';
 import { type Change, findChanges } from './edit-script.js';
 
 export interface Equivalence {

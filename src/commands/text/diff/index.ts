@@ -7,7 +7,7 @@ import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { toByteString } from '../streams/byte-strings.js';
+import { toByteString } from '../lib/byte-strings.js';
 import { type Content, fileComparer, quoteIfNeeded } from './compare-files.js';
 import { DIFF_OPTIONS, type DiffOptions } from './options.js';
 

@@ -1,7 +1,7 @@
 // The formats that show all of both files.
 import { formatInteger } from '../../../text/format.js';
 import { charWidth } from '../../../text/width.js';
-import { byteStringToText, textToByteString } from '../streams/byte-strings.js';
+import { byteStringToText, textToByteString } from '../lib/byte-strings.js';
 import type { Change } from './edit-script.js';
 import { type Comparison, type Format, GREEN, paint, RED } from './formats.js';
 

@@ -6,10 +6,10 @@ import { eachInput } from '../../inputs.js';
 import type { OptionValues } from '../../options.js';
 import { requireCount } from '../../sizes.js';
 import type { ToolContext } from '../../tool-context.js';
-import { bareNumberMeans } from '../streams/bare-number.js';
-import { ByteStringWriter, readByteLines, textToByteString } from '../streams/byte-strings.js';
-import { runSteps } from '../streams/steps.js';
-import { columnAfterBlanks, tabsBetween } from '../streams/tabs.js';
+import { bareNumberMeans } from '../lib/bare-number.js';
+import { ByteStringWriter, readByteLines, textToByteString } from '../lib/byte-strings.js';
+import { runSteps } from '../lib/steps.js';
+import { columnAfterBlanks, tabsBetween } from '../lib/tabs.js';
 import { chooseBreaks, hasFullStop, type Word } from './breaks.js';
 
 const OPTIONS = {

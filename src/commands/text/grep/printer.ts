@@ -1,6 +1,6 @@
 import { byteLength } from '../../../text/bytes.js';
 import { type Match, nextCharacter } from '../../../text/regex/index.js';
-import { LONG_TEXT } from '../streams/steps.js';
+import { LONG_TEXT } from '../lib/steps.js';
 import type { Palette, Settings } from './settings.js';
 
 export interface Line {

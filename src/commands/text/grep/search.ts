@@ -1,5 +1,5 @@
 import { byteLength } from '../../../text/bytes.js';
-import { splitBytes } from '../byte-locale.js';
+import { splitBytes } from '../lib/byte-locale.js';
 import type { Line, Printer } from './printer.js';
 import type { Settings } from './settings.js';
 

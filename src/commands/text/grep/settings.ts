@@ -2,7 +2,7 @@ import { compileRegex, type Regex, type RegexOptions } from '../../../text/regex
 import { CommandError } from '../../failure.js';
 import { choose, lastGiven } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
-import { isByteLocale, splitBytes } from '../byte-locale.js';
+import { isByteLocale, splitBytes } from '../lib/byte-locale.js';
 import type { GrepArguments } from './options.js';
 
 const SYNTAXES = {

@@ -5,8 +5,8 @@ import { eachInput } from '../../inputs.js';
 import type { ParsedArguments } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
 import { parseOffset, readWindow } from '../od/window.js';
-import { readProgram } from '../read-program.js';
-import { fromByteString } from '../streams/byte-strings.js';
+import { readProgram } from '../lib/read-program.js';
+import { fromByteString } from '../lib/byte-strings.js';
 import { bytesOf, parseLayout, render, type Unit } from './layout.js';
 
 const OPTIONS = {

@@ -3,7 +3,7 @@ import { expandEscapes } from '../../../text/escapes.js';
 import { type FormatSpec, formatFloat, formatInteger, pad, parseFormat } from '../../../text/format.js';
 import { CommandError } from '../../failure.js';
 import { CONTROL_NAMES, showEscaped } from '../od/formats.js';
-import { textToByteString, toByteString } from '../streams/byte-strings.js';
+import { textToByteString, toByteString } from '../lib/byte-strings.js';
 
 interface Field {
   spec: FormatSpec;

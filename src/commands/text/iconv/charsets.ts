@@ -1,5 +1,5 @@
 import { leadLength, sequenceLength } from '../../../text/bytes.js';
-import type { ByteBuilder } from '../streams/byte-builder.js';
+import type { ByteBuilder } from '../lib/byte-builder.js';
 
 export const [ILLEGAL, INCOMPLETE] = [-1, -2];
 const BYTE_ORDER_MARK = 0xfeff;

@@ -4,8 +4,8 @@ import { concatBytes, NO_BYTES } from '../../../text/bytes.js';
 import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { eachInput } from '../../inputs.js';
-import { ByteBuilder } from '../streams/byte-builder.js';
-import { writeResult } from '../streams/result-file.js';
+import { ByteBuilder } from '../lib/byte-builder.js';
+import { writeResult } from '../lib/result-file.js';
 import { type Charset, CHARSET_NAMES, charsetNamed, ILLEGAL, INCOMPLETE } from './charsets.js';
 
 /** For characters that Unicode does not decompose. Each word is a character and its stand-in. */

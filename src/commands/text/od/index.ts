@@ -2,7 +2,7 @@ import { concatBytes, NO_BYTES } from '../../../text/bytes.js';
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
 import { eachInput } from '../../inputs.js';
-import { toByteString } from '../streams/byte-strings.js';
+import { toByteString } from '../lib/byte-strings.js';
 import { type DumpFormat, parseFormats } from './formats.js';
 import { parseOffset, readWindow } from './window.js';
 

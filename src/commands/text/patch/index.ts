@@ -1,8 +1,8 @@
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
 import { orFail } from '../../tool-context.js';
-import { toByteString } from '../streams/byte-strings.js';
-import { splitLines } from '../streams/split-lines.js';
+import { toByteString } from '../lib/byte-strings.js';
+import { splitLines } from '../lib/split-lines.js';
 import { PATCH_OPTIONS } from './options.js';
 import { PatchParser } from './parser.js';
 import { Patcher } from './patcher.js';

@@ -1,7 +1,7 @@
 // Reads unified, context and normal diffs, with git's headers. All text is byte strings.
 import { expandEscapes } from '../../../text/escapes.js';
 import { CommandError } from '../../failure.js';
-import { byteStringToText } from '../streams/byte-strings.js';
+import { byteStringToText } from '../lib/byte-strings.js';
 
 export interface HunkLine {
   mark: ' ' | '-' | '+';

@@ -6,7 +6,7 @@ import { eachInput } from '../../inputs.js';
 import type { OptionValues } from '../../options.js';
 import { requireCount } from '../../sizes.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { ByteStringWriter, LineCursor, textToByteString } from '../streams/byte-strings.js';
+import { ByteStringWriter, LineCursor, textToByteString } from '../lib/byte-strings.js';
 import { deal, expandTabs, formatRow, type Grid } from './page.js';
 
 const OPTIONS = {

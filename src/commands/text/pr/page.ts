@@ -1,4 +1,4 @@
-import { tabsBetween } from '../streams/tabs.js';
+import { tabsBetween } from '../lib/tabs.js';
 
 /** How the rows of a page are laid out. All text is byte strings. */
 export interface Grid {

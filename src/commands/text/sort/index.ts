@@ -12,10 +12,10 @@ import {
   LineCursor,
   readByteLines,
   textToByteString,
-} from '../streams/byte-strings.js';
-import { namesFromFile } from '../streams/names-from-file.js';
-import { writeResult } from '../streams/result-file.js';
-import { runSteps } from '../streams/steps.js';
+} from '../lib/byte-strings.js';
+import { namesFromFile } from '../lib/names-from-file.js';
+import { writeResult } from '../lib/result-file.js';
+import { runSteps } from '../lib/steps.js';
 import { type Collation, createCollation } from './keys.js';
 import { sortInSteps } from './merge-sort.js';
 import { rewriteOldKeys } from './old-keys.js';

@@ -1,5 +1,5 @@
 import { CommandError } from '../../failure.js';
-import { compareByteStrings, upperCaseAscii } from '../streams/byte-strings.js';
+import { compareByteStrings, upperCaseAscii } from '../lib/byte-strings.js';
 import { ORDERS } from './orders.js';
 
 /** Fields and characters count from 1. An `endChar` of 0 is the end of the field. */

@@ -1,5 +1,5 @@
 // The ways to order a key. Each turns the key into a value once, and then compares values.
-import { compareByteStrings } from '../streams/byte-strings.js';
+import { compareByteStrings } from '../lib/byte-strings.js';
 
 export interface Order<Value = never> {
   parse(key: string): unknown;

@@ -6,8 +6,8 @@ import { CommandError, UsageError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
 import { parseSize, requireCount } from '../../sizes.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { bareNumberMeans } from '../streams/bare-number.js';
-import { measure } from '../streams/excerpts.js';
+import { bareNumberMeans } from '../lib/bare-number.js';
+import { measure } from '../lib/excerpts.js';
 import { LETTERS, suffixes } from './suffixes.js';
 
 /** Bytes for the piece being written, or `null` to start the next piece. */

@@ -1,6 +1,6 @@
 import type { OpenFile } from '../../../kernel/io/open-file.js';
-import { startTimer } from '../../../kernel/scheduler.js';
-import { SIGPIPE } from '../../../kernel/signals.js';
+import { startTimer } from '../../../kernel/process/scheduler.js';
+import { SIGPIPE } from '../../../kernel/process/signals.js';
 import { RegularFile } from '../../../kernel/vfs/regular-file.js';
 import { quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
 import { fileOf } from '../../inputs.js';

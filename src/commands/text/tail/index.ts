@@ -14,7 +14,7 @@ import {
   parseExtent,
   startOfLast,
   TrailingWindow,
-} from '../streams/excerpts.js';
+} from '../lib/excerpts.js';
 import { Follower } from './follow.js';
 
 async function printFrom(ctx: ToolContext, input: Input, skipped: number, delimiter?: number): Promise<void> {

@@ -1,5 +1,5 @@
-import type { Process } from '../../../kernel/process.js';
-import { CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/programs.js';
+import type { Process } from '../../../kernel/process/process.js';
+import { CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
 import { shellQuote } from '../../../text/quote.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';

@@ -5,7 +5,7 @@ import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
 import { orFail } from '../../tool-context.js';
-import { writeResult } from '../streams/result-file.js';
+import { writeResult } from '../lib/result-file.js';
 import { dumpLayout, includeLayout, type Layout, plainLayout, skippingZeros } from './layouts.js';
 import { revertDump, revertPlain } from './revert.js';
 

@@ -1,4 +1,4 @@
-import { toByteString } from '../streams/byte-strings.js';
+import { toByteString } from '../lib/byte-strings.js';
 
 export interface Layout {
   start?: string;

@@ -3,7 +3,7 @@ import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import type { Output } from '../../../kernel/io/output.js';
 import { CommandError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
-import { ByteBuilder } from '../streams/byte-builder.js';
+import { ByteBuilder } from '../lib/byte-builder.js';
 
 /** Turns bare hex digits into bytes. Anything but white space between two digits drops the first. */
 export async function revertPlain(input: Input, output: Output): Promise<void> {

@@ -1,6 +1,6 @@
 // The numbers and layouts of WASI preview 1.
-import type { FileKind, FileStatus, Times } from '../../protocol.js';
-import { Failure, type FailureCode, type Task } from '../channel.js';
+import type { FileKind, FileStatus, Times } from '../../../workers/protocol.js';
+import { Failure, type FailureCode, type Task } from '../../../workers/channel.js';
 import type { GuestMemory } from '../memory.js';
 import { wallTime } from '../system.js';
 

@@ -1,5 +1,5 @@
 import { encode } from '../../../text/bytes.js';
-import { Failure, kernel, listAll } from '../channel.js';
+import { Failure, kernel, listAll } from '../../../workers/channel.js';
 import type { GuestMemory } from '../memory.js';
 import { targetOf } from '../system.js';
 import { type Calls, FD_FLAGS, FILE_TYPES, putFileStatus, RIGHTS, toRights, toSize, toTimes } from './abi.js';

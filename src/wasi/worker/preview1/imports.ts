@@ -1,4 +1,4 @@
-import { Failure, type Task } from '../channel.js';
+import { Failure, type Task } from '../../../workers/channel.js';
 import type { Tool } from '../tool.js';
 import { type Calls, ERRNO } from './abi.js';
 import { descriptorCalls } from './descriptors.js';

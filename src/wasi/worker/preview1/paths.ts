@@ -1,6 +1,6 @@
 import { decode, encode } from '../../../text/bytes.js';
-import type { Place } from '../../protocol.js';
-import { Failure, kernel } from '../channel.js';
+import type { Place } from '../../../workers/protocol.js';
+import { Failure, kernel } from '../../../workers/channel.js';
 import type { GuestMemory } from '../memory.js';
 import { checkLength, checkRelative, placeIn } from '../system.js';
 import { type Calls, FD_FLAGS, putFileStatus, RIGHTS, toRights, toTimes } from './abi.js';

@@ -1,6 +1,6 @@
 import { encode } from '../../../text/bytes.js';
-import type { Interest } from '../../protocol.js';
-import { Failure, kernel } from '../channel.js';
+import type { Interest } from '../../../workers/protocol.js';
+import { Failure, kernel } from '../../../workers/channel.js';
 import { fillRandom, MONOTONIC_RESOLUTION, monotonicTime, waitFor, WALL_RESOLUTION, wallTime } from '../system.js';
 import type { Tool } from '../tool.js';
 import { type Calls, ERRNO, RIGHTS } from './abi.js';

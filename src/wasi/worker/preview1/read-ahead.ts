@@ -1,5 +1,12 @@
-import { type FromHost, type Message, MESSAGE_BYTES, type Opening, type Place, type Preview } from '../../protocol.js';
-import { type Channel, kernel, type Task } from '../channel.js';
+import {
+  type FromHost,
+  type Message,
+  MESSAGE_BYTES,
+  type Opening,
+  type Place,
+  type Preview,
+} from '../../../workers/protocol.js';
+import { type Channel, kernel, type Task } from '../../../workers/channel.js';
 import type { Entry } from './table.js';
 
 const FIRST_WINDOW_BYTES = 128 * 1024;

@@ -1,5 +1,12 @@
-import { CWD, type DirectoryEntry, type FileKind, type OpenedFile, ROOT, ROOT_OR_CWD } from '../../protocol.js';
-import { Failure } from '../channel.js';
+import {
+  CWD,
+  type DirectoryEntry,
+  type FileKind,
+  type OpenedFile,
+  ROOT,
+  ROOT_OR_CWD,
+} from '../../../workers/protocol.js';
+import { Failure } from '../../../workers/channel.js';
 import { preopenedDirectory } from '../system.js';
 import type { Tool } from '../tool.js';
 import { CONTENT_RIGHTS, FD_FLAGS, RIGHTS, SEEKING_RIGHTS } from './abi.js';

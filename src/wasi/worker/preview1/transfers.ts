@@ -1,7 +1,7 @@
 import { concatBytes } from '../../../text/bytes.js';
-import { copyBytes } from '../../copy.js';
-import { MESSAGE_BYTES, POSITION } from '../../protocol.js';
-import { Failure, kernel, type Task, writeAll } from '../channel.js';
+import { copyBytes } from '../../../workers/copy.js';
+import { MESSAGE_BYTES, POSITION } from '../../../workers/protocol.js';
+import { Failure, kernel, type Task, writeAll } from '../../../workers/channel.js';
 import type { GuestMemory } from '../memory.js';
 import { type Calls, FD_FLAGS, RIGHTS, toSize } from './abi.js';
 import type { ReadAhead } from './read-ahead.js';

@@ -1,5 +1,5 @@
-import type { Component } from '../../protocol.js';
-import { nodeThreads } from '../../threads.js';
+import type { Component } from '../../../workers/protocol.js';
+import { nodeThreads } from '../../../workers/threads.js';
 import { missingImports, type Tool, Unlinkable } from '../tool.js';
 import { commandInterfaces } from './interfaces.js';
 

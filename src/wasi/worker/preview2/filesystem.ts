@@ -7,8 +7,8 @@ import {
   type Place,
   POSITION,
   type Times,
-} from '../../protocol.js';
-import { Failure, kernel, listAll, type Task, writeAll } from '../channel.js';
+} from '../../../workers/protocol.js';
+import { Failure, kernel, listAll, type Task, writeAll } from '../../../workers/channel.js';
 import { checkRelative, placeIn, targetOf, wallTime } from '../system.js';
 import { APPEND, InputStream, OutputStream } from './io.js';
 import { DROP, type Result, type Session } from './session.js';

@@ -1,4 +1,4 @@
-import { ROOT, ROOT_OR_CWD } from '../../protocol.js';
+import { ROOT, ROOT_OR_CWD } from '../../../workers/protocol.js';
 import {
   fillRandom,
   MONOTONIC_RESOLUTION,

@@ -1,7 +1,7 @@
 // wasi:io
 import type { MaybeAsync } from '../../../kernel/maybe-async.js';
-import { type Interest, MESSAGE_BYTES, POSITION } from '../../protocol.js';
-import { Failure, type FailureCode, kernel, type Task, writeAll } from '../channel.js';
+import { type Interest, MESSAGE_BYTES, POSITION } from '../../../workers/protocol.js';
+import { Failure, type FailureCode, kernel, type Task, writeAll } from '../../../workers/channel.js';
 import { monotonicTime, waitFor } from '../system.js';
 import { DROP, errorCode, type Result, type Session } from './session.js';
 

@@ -1,5 +1,5 @@
 import type { MaybeAsync } from '../../../kernel/maybe-async.js';
-import { type Channel, Failure, type FailureCode, kernel, type Task } from '../channel.js';
+import { type Channel, Failure, type FailureCode, kernel, type Task } from '../../../workers/channel.js';
 
 export type Result<T> = { tag: 'ok'; val: T } | { tag: 'err'; val: unknown };
 

@@ -1,0 +1,33 @@
+// Joins a command's streams to the archive formats, which work on iterables.
+import type { Input } from '../../../kernel/io/input.js';
+import type { Output } from '../../../kernel/io/output.js';
+import { concatBytes } from '../../../text/bytes.js';
+import type { ToolContext } from '../../tool-context.js';
+import type { Chunks } from './formats/byte-reader.js';
+
+export async function* chunksOf(input: Input): AsyncGenerator<Uint8Array, void> {
+  for (let chunk; (chunk = await input.readBytes()); ) yield chunk;
+}
+
+export async function sendAll(output: Output, chunks: Chunks): Promise<number> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    await output.send(chunk);
+  }
+  return size;
+}
+
+/** Lets the command be interrupted between chunks that come with no read of its own. */
+export async function* interruptible(ctx: ToolContext, chunks: Chunks): AsyncGenerator<Uint8Array, void> {
+  for await (const chunk of chunks) {
+    await ctx.checkpoint();
+    yield chunk;
+  }
+}
+
+export async function collect(ctx: ToolContext, chunks: Chunks): Promise<Uint8Array> {
+  const all: Uint8Array[] = [];
+  for await (const chunk of interruptible(ctx, chunks)) all.push(chunk);
+  return concatBytes(all);
+}

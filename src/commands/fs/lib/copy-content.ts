@@ -1,0 +1,65 @@
+import { removeAtExit } from '../../../kernel/process/context.js';
+import { WriteError } from '../../../kernel/io/output.js';
+import { RegularFile } from '../../../kernel/vfs/regular-file.js';
+import type { Stat } from '../../../kernel/vfs/types.js';
+import type { VFS } from '../../../kernel/vfs/vfs.js';
+import type { ToolContext } from '../../tool-context.js';
+
+// Copying this much takes a few milliseconds, which is no reason to yield.
+const ONE_STEP_BYTES = 8 * 1024 * 1024;
+
+/** A file's bytes without a copy, so a later write to the file may show through. */
+export function contentView(vfs: VFS, path: string): Uint8Array {
+  const file = vfs.open(path, { read: true });
+  try {
+    return file instanceof RegularFile ? file.readAt(0, Infinity) : vfs.readFile(path);
+  } finally {
+    file.release();
+  }
+}
+
+/** Runs `build`, and removes `path` unless that finishes. */
+export async function removingIfUnfinished<T>(ctx: ToolContext, path: string, build: () => Promise<T>): Promise<T> {
+  const removal = removeAtExit(ctx.process, ctx.vfs.canonicalPath(path));
+  try {
+    const result = await build();
+    removal.cancel();
+    return result;
+  } finally {
+    await removal.run();
+  }
+}
+
+/**
+ * Copies a file's bytes into `destination`, which is made with `mode` if it is new. An abort or a full disk
+ * leaves no part of a new file, and a file that is overwritten by another is overwritten in one step.
+ */
+export function copyContent(
+  ctx: ToolContext,
+  source: string,
+  stat: Stat,
+  destination: string,
+  mode: number,
+): void | Promise<void> {
+  const { vfs } = ctx;
+  if (!stat.special && (stat.size <= ONE_STEP_BYTES || isRegular(vfs.tryStat(destination)))) {
+    return vfs.writeFile(destination, contentView(vfs, source), { mode });
+  }
+  const stream = async (): Promise<void> => {
+    const input = ctx.openInput(source === '-' ? './-' : source);
+    const output = ctx.openOutput(destination, { mode });
+    try {
+      for (let chunk; (chunk = await input.readBytes()); ) await output.send(chunk);
+    } catch (error) {
+      throw error instanceof WriteError ? error.cause : error;
+    } finally {
+      input.close();
+      output.close();
+    }
+  };
+  return vfs.exists(destination) ? stream() : removingIfUnfinished(ctx, destination, stream);
+}
+
+function isRegular(stat: Stat | undefined): boolean {
+  return stat?.type === 'file' && !stat.special;
+}

@@ -1,0 +1,117 @@
+import { Interrupt } from '../../../kernel/process/signals.js';
+import { VERSION } from '../../../kernel/version.js';
+import { RegexError } from '../../../text/regex/index.js';
+import { type DefinedCommand, defineCommand } from '../../define.js';
+import { CommandError, UsageError } from '../../failure.js';
+import type { ParsedArguments } from '../../options.js';
+import type { ToolContext } from '../../tool-context.js';
+import { isByteLocale } from '../../text/lib/byte-locale.js';
+import { readProgram } from '../../text/lib/read-program.js';
+import { InPlace } from './in-place.js';
+import type { Source } from './lexer.js';
+import { withLibraries } from './libraries.js';
+import { Machine } from './machine.js';
+import { assignFromArgument, MainInput } from './main-input.js';
+import { parseProgram } from './parser.js';
+import { runProgram } from './program.js';
+import { Runtime } from './runtime.js';
+import { Streams } from './streams.js';
+import { Fatal, forgetMeasuredTexts, fromInput, toNumber } from './values.js';
+
+const OPTIONS = {
+  fieldSeparator: { short: 'F', value: 'FS', help: 'split fields at FS' },
+  assign: { short: 'v', value: 'NAME=VALUE', multiple: true, help: 'set a variable before BEGIN' },
+  file: { short: 'f', value: 'FILE', multiple: true, help: 'add the program in FILE' },
+  source: { short: 'e', value: 'PROGRAM', multiple: true, help: 'add PROGRAM' },
+  include: {
+    short: 'i',
+    value: 'LIBRARY',
+    multiple: true,
+    help: "add the program in LIBRARY; or with 'inplace', rewrite each file with its output",
+  },
+  dialect: {
+    short: 'PcO',
+    long: ['posix', 'traditional', 'optimize'],
+    help: "accepted; gawk's extensions stay available",
+  },
+  charactersAsBytes: { short: 'b', help: 'count and match bytes, as in the C locale' },
+  csv: { short: 'k', help: 'read comma-separated values, with quoting' },
+  reInterval: { short: 'r', help: 'accepted; {n,m} always works in patterns' },
+  version: { short: 'V', help: 'show the version' },
+} as const;
+
+/** Says where a fault of the program happened, as gawk does. */
+function located(error: unknown, { place, runtime }: Machine): unknown {
+  if (!(error instanceof Fatal || error instanceof RegexError)) return error;
+  const [file, line] = ['FILENAME', 'FNR'].map((name) => runtime.global(name).value);
+  const record = toNumber(line) > 0 ? `(FILENAME=${runtime.text(file)} FNR=${runtime.text(line)}) ` : '';
+  const problem = error instanceof RegexError ? `invalid regexp: ${error.message}` : error.message;
+  return new CommandError(`${place ? `${place}: ` : ''}${record}fatal: ${problem}`);
+}
+
+async function awk(
+  ctx: ToolContext,
+  { options, operands, given }: ParsedArguments<typeof OPTIONS>,
+): Promise<number | void> {
+  if (options.version) return ctx.stdout.write(`${ctx.name} (defersh) ${VERSION}\n`);
+  const sources: Source[] = [];
+  for (const { name, value = '' } of given) {
+    if (name === 'source') sources.push({ name: 'cmd. line', text: value });
+    if (name !== 'file') continue;
+    const text = await readProgram(ctx, value, `fatal: cannot open source file \`${value}' for reading`);
+    sources.push({ name: value, text });
+  }
+  if (sources.length === 0) sources.push(...operands.splice(0, 1).map((text) => ({ name: 'cmd. line', text })));
+  if (sources.length === 0) throw new UsageError('no program given', 1);
+
+  const { all, editsInPlace } = await withLibraries(ctx, options.include, sources);
+  const program = parseProgram(all, ctx);
+  const runtime = new Runtime(ctx, options.csv, options.charactersAsBytes || isByteLocale(ctx.env));
+  const streams = new Streams(runtime);
+  const machine = new Machine(
+    runtime,
+    streams,
+    new MainInput(runtime, streams, editsInPlace ? new InPlace(runtime, streams) : undefined),
+  );
+  runtime.set('ARGV', new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(word)])));
+  runtime.set('ARGC', operands.length + 1);
+  try {
+    for (const { name, value = '' } of given) {
+      if (name === 'fieldSeparator') assignFromArgument(runtime, `FS=${value}`);
+      if (name === 'assign' && !assignFromArgument(runtime, value)) {
+        throw new UsageError(`\`${value}' argument to \`-v' not in \`var=value' form`, 1);
+      }
+    }
+    const status = await runProgram(program, machine);
+    await streams.closeAll();
+    return status;
+  } catch (error) {
+    if (!(error instanceof Interrupt)) await streams.closeAll();
+    throw located(error, machine);
+  } finally {
+    forgetMeasuredTexts();
+  }
+}
+
+export function defineAwk(name: string): DefinedCommand {
+  return defineCommand({
+    name,
+    summary: 'scan and process text with patterns and actions',
+    usage: ['[OPTION]... PROGRAM [FILE | NAME=VALUE]...', '[OPTION]... -f FILE... [FILE | NAME=VALUE]...'],
+    description: `The language is POSIX awk, with these parts of gawk: gensub, patsplit, match into an array, asort, asorti,
+strftime, mktime, systime, strtonum, typeof, isarray, the bit functions, length of an array, arrays of arrays,
+switch, nextfile, BEGINFILE, ENDFILE, |&, @f(), @include, RS as a pattern, RT, FPAT, FIELDWIDTHS, IGNORECASE, ARGIND,
+ERRNO and PROCINFO["sorted_in"].
+
+'for (k in a)' goes in the order of insertion, or upwards if every key is a whole number. rand() gives other
+numbers than gawk's. There is no @load, namespace, SYMTAB or arbitrary precision, and @/re/ is a
+plain string. Functions may nest 100 times as deep as limits.callDepth.`,
+    options: OPTIONS,
+    optionsAt: 'first',
+    rewrite: (args) => (args[0] === '-W' && args.length > 1 ? [`--${args[1]}`, ...args.slice(2)] : args),
+    failureStatus: 2,
+    run: awk,
+  });
+}
+
+export default defineAwk('awk');

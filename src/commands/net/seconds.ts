@@ -1,5 +1,0 @@
-import { parseDuration } from '../system/duration.js';
-
-/** Milliseconds, for an option where 0 or nothing means no limit. */
-export const timeLimit = (seconds: string | undefined): number | undefined =>
-  parseDuration(seconds ?? '0') || undefined;

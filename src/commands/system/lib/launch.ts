@@ -1,0 +1,32 @@
+import { fsError } from '../../../kernel/errors.js';
+import type { ExecOptions } from '../../../kernel/process/exec.js';
+import { CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
+import { VFS } from '../../../kernel/vfs/vfs.js';
+import type { ToolContext } from '../../tool-context.js';
+
+/** Why `name` cannot be run, and the exit code that says so, or nothing if it can. */
+export function whyNotRunnable(
+  ctx: ToolContext,
+  name: string,
+  options: ExecOptions = {},
+): { reason: string; status: number } | undefined {
+  const { uid, gid, umask, privileged } = ctx.process;
+  const cwd = options.cwd === undefined ? ctx.cwd : ctx.vfs.enter(options.cwd);
+  const vfs = cwd === ctx.cwd ? ctx.vfs : new VFS(ctx.vfs.volume, { uid, gid, umask, privileged, cwd, revoked: false });
+  const path = searchPath(vfs, name, options.env?.PATH ?? (options.replaceEnv ? undefined : ctx.env.PATH));
+  if (path === undefined || !vfs.exists(path)) return { reason: fsError('ENOENT').description, status: NOT_FOUND };
+  return isProgram(vfs, path) ? undefined : { reason: fsError('EACCES').description, status: CANNOT_EXECUTE };
+}
+
+/** Runs a program as a child. If it cannot be started, that is reported after `failure`. */
+export function launch(
+  ctx: ToolContext,
+  argv: string[],
+  failure: string,
+  options?: ExecOptions,
+): number | Promise<number> {
+  const obstacle = whyNotRunnable(ctx, argv[0], options);
+  if (!obstacle) return ctx.exec(argv, options);
+  ctx.warn(`${failure}: ${obstacle.reason}`);
+  return obstacle.status;
+}

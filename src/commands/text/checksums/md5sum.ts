@@ -1,4 +1,0 @@
-import { md5 } from '@noble/hashes/legacy.js';
-import { defineDigestCommand } from './digest-command.js';
-
-export default defineDigestCommand({ tag: 'MD5', hash: md5 });

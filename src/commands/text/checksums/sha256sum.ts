@@ -1,4 +1,0 @@
-import { sha256 } from '@noble/hashes/sha2.js';
-import { defineDigestCommand } from './digest-command.js';
-
-export default defineDigestCommand({ tag: 'SHA256', hash: sha256 });

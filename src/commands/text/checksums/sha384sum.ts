@@ -1,4 +1,0 @@
-import { sha384 } from '@noble/hashes/sha2.js';
-import { defineDigestCommand } from './digest-command.js';
-
-export default defineDigestCommand({ tag: 'SHA384', hash: sha384 });

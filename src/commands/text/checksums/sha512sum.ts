@@ -1,4 +1,0 @@
-import { sha512 } from '@noble/hashes/sha2.js';
-import { defineDigestCommand } from './digest-command.js';
-
-export default defineDigestCommand({ tag: 'SHA512', hash: sha512 });

@@ -1,0 +1,139 @@
+import { type Subscription, toDisposable } from '../../defer/disposable.js';
+import type { Defer, DeferHandle } from '../../defer/types.js';
+import { childPath, isAbsolute, resolve } from '../../text/path.js';
+import type { KernelCleanupOptions } from './cleanups.js';
+import { execute, type ExecOptions } from './exec.js';
+import { FileInput, type Input } from '../io/input.js';
+import { FileOutput, type Output } from '../io/output.js';
+import { COOKED, RAW, Tty } from '../io/tty.js';
+import type { Process } from './process.js';
+import { NoInput } from '../system/devices.js';
+import type { VFS } from '../vfs/vfs.js';
+
+export type Command = (ctx: CommandContext) => number | Promise<number>;
+
+export interface LockOptions {
+  shared?: boolean;
+  /** Milliseconds to wait. With 0, a busy lock fails at once. */
+  timeout?: number;
+}
+
+export interface CommandContext {
+  /** Without the command's name. */
+  args: string[];
+  /** A copy of the exported variables. */
+  env: Record<string, string>;
+  cwd: string;
+  /** Relative paths start at `cwd`. */
+  vfs: VFS;
+  stdout: Output;
+  stderr: Output;
+  /** Absent when a headless run has no input. */
+  stdin?: Input;
+  signal: AbortSignal;
+  /** Present on a terminal. It is undone at exit. */
+  setRawMode?: (on: boolean) => void;
+
+  pid: number;
+  /** Cleanups run newest first, however the command ends. They see the exit code as `value`. */
+  defer: Defer;
+  /** An empty file that is removed at exit. */
+  tempFile: () => string;
+  tempDir: () => string;
+  /** Held until exit, or until the result is disposed of. No file need exist at `path`. */
+  lock: (path: string, options?: LockOptions) => Promise<Subscription>;
+  /** Runs a script, or a command with exactly these words, as a child that is aborted with its parent. */
+  exec: (script: string | string[], options?: ExecOptions) => Promise<number>;
+}
+
+/** @internal The process behind a context that the kernel made, as against a copy or a hand-made one. */
+export function processOf(ctx: CommandContext): Process | undefined {
+  return (ctx as Partial<KernelContext>)[OWNER]?.context === ctx ? (ctx as KernelContext)[OWNER].process : undefined;
+}
+
+const OWNER = Symbol('owner');
+type KernelContext = CommandContext & { [OWNER]: { process: Process; context?: CommandContext } };
+
+/** @internal Every member is an own property and needs no `this`, so a command may destructure or spread it. */
+export function createContext(process: Process, args: string[], env: Record<string, string>): CommandContext {
+  const { fds } = process;
+  const input = fds.get(0);
+  const tty = [input, fds.get(1)].find((file) => file instanceof Tty);
+  const temporary = (make: (path: string) => void): string => createTemporary(process, env.TMPDIR || '/tmp', make);
+  const context: KernelContext = {
+    [OWNER]: { process },
+    args,
+    env,
+    cwd: process.cwd,
+    vfs: process.vfs,
+    stdout: new FileOutput(process, fds.get(1)),
+    stderr: new FileOutput(process, fds.get(2)),
+    stdin: input && !(input instanceof NoInput) ? new FileInput(process, input) : undefined,
+    get signal() {
+      return process.signal;
+    },
+    setRawMode: tty && rawModeSwitch(process, tty),
+    pid: process.pid,
+    get defer() {
+      return process.stack.defer;
+    },
+    tempFile: () =>
+      temporary((path) =>
+        process.vfs.open(path, { write: true, create: true, exclusive: true, mode: 0o600 }).release(),
+      ),
+    tempDir: () => temporary((path) => process.vfs.mkdir(path, { mode: 0o700 })),
+    lock: (path, options = {}) => lock(process, path, options),
+    exec: async (script, options) => execute(process, script, context.env, options),
+  };
+  context[OWNER].context = context;
+  return context;
+}
+
+/** @internal */
+export function randomName(length: number): string {
+  const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
+  return Array.from({ length }, () => alphabet[Math.floor(Math.random() * alphabet.length)]).join('');
+}
+
+/** @internal Makes something under a fresh name in `directory`, to be removed when the process ends. */
+export function createTemporary(process: Process, directory: string, make: (path: string) => void): string {
+  const path = childPath(resolve(process.cwd, directory), `tmp.${randomName(10)}`);
+  make(path);
+  removeAtExit(process, path);
+  return path;
+}
+
+/** @internal Makes `path` a temp file or directory of the process. Cancel the result to keep it after all. */
+export function removeAtExit(process: Process, path: string): DeferHandle {
+  // The host's view does the removing, so that a read-only directory inside cannot keep it there.
+  const { hostView } = process.vfs;
+  const temporary = isAbsolute(path) ? path : childPath(process.cwd, path);
+  const options: KernelCleanupOptions = { label: `remove ${path}`, kind: 'temp', temporary };
+  return process.stack.defer(() => hostView.tryLstat(temporary) && hostView.rmdirRecursive(temporary), options);
+}
+
+async function lock(process: Process, path: string, lockOptions: LockOptions): Promise<Subscription> {
+  const { locks } = process.kernel;
+  const realPath = process.vfs.canonicalPath(path);
+  const owner = { process };
+  let release: (() => unknown) | undefined;
+  await locks.acquire(process, realPath, owner, lockOptions, () => {
+    const options: KernelCleanupOptions = { label: `unlock ${realPath}`, kind: 'lock' };
+    const handle = process.stack.defer(() => locks.release(realPath, owner), options);
+    release = () => handle.run();
+  });
+  return toDisposable(() => release?.());
+}
+
+function rawModeSwitch(process: Process, tty: Tty): (on: boolean) => void {
+  let restoring = false;
+  return (on) => {
+    if (process.revoked) return;
+    if (!restoring) {
+      const { mode } = tty;
+      process.onExit(() => (tty.mode = mode));
+      restoring = true;
+    }
+    tty.mode = on ? RAW : COOKED;
+  };
+}
