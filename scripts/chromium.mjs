@@ -1,6 +1,6 @@
-import { accessSync, constants } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { resolve } from 'node:path';
 import { chromium } from 'playwright-core';
+import { findProgram } from './find-program.mjs';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 export const HOW_TO_GET_IT =
@@ -15,20 +15,11 @@ const QUIET = [
   '--disable-sync',
 ];
 
-function isExecutable(path) {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 export function findChromium() {
-  const { CHROMIUM_PATH, PATH = '' } = process.env;
-  if (!CHROMIUM_PATH)
-    return NAMES.flatMap((name) => PATH.split(delimiter).map((dir) => join(dir, name))).find(isExecutable);
-  if (!isExecutable(CHROMIUM_PATH)) throw new Error(`CHROMIUM_PATH is ${CHROMIUM_PATH}, which is not an executable`);
+  const { CHROMIUM_PATH } = process.env;
+  if (!CHROMIUM_PATH) return NAMES.map(findProgram).find(Boolean);
+  if (!findProgram(resolve(CHROMIUM_PATH)))
+    throw new Error(`CHROMIUM_PATH is ${CHROMIUM_PATH}, which is not an executable`);
   return CHROMIUM_PATH;
 }
 

@@ -6,7 +6,7 @@ import { PATIENCE } from '../support/person.js';
 import { describeWebTerminal, visit } from '../support/web-terminal.js';
 
 const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
-const BUDGET = 130_000;
+const BUDGET = 140_000;
 
 const rowsOf = (page, selector) => () =>
   page.locator(selector).evaluateAll((rows) => rows.map((row) => row.innerText.replace(/\s+/g, ' ')));

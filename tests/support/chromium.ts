@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, onTestFailed, onTestFinished, test } from 'vitest';
 import { findChromium, HOW_TO_GET_IT, launchChromium } from '../../scripts/chromium.mjs';
+import { cannotRun } from './programs.js';
 
 export { findChromium, launchChromium };
 
@@ -9,11 +10,7 @@ export { findChromium, launchChromium };
  * Without Chromium the suite is skipped with a warning, or fails under CI.
  */
 export function describeInChromium(title, define) {
-  if (!findChromium()) {
-    const message = `The browser tests "${title}" did NOT run: no Chromium was found. ${HOW_TO_GET_IT}`;
-    process.stderr.write(`\n${'!'.repeat(80)}\n${message}\n${'!'.repeat(80)}\n\n`);
-    return test.runIf(process.env.CI)(String(title), () => Promise.reject(new Error(message)));
-  }
+  if (!findChromium()) return test(String(title), () => cannotRun(`no Chromium was found. ${HOW_TO_GET_IT}`));
   describe(String(title), () => {
     let browser;
     beforeAll(async () => void (browser = await launchChromium()));
