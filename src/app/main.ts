@@ -1,3 +1,4 @@
+// The web page: a terminal on a sandbox that is saved in the browser, with a panel that shows its cleanups.
 import type { Terminal } from '@xterm/xterm';
 import { describeError } from '../kernel/errors.js';
 import { Sandbox } from '../sandbox/sandbox.js';

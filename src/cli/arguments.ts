@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import type { CommandSpec } from '../commands/define.js';
+import type { CommandSpec } from '../commands/spec.js';
 import { UsageError } from '../commands/failure.js';
 import { OptionParser, type OptionSpecs, type ParsedArguments } from '../commands/options.js';
 import type { SandboxOptions } from '../sandbox/sandbox.js';

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The `defersh` command: reads its arguments, and then runs a shell on the host's streams or serves the web terminal.
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../commands/failure.js';

@@ -3,11 +3,12 @@ import { isAbsolute, relative, sep } from 'node:path';
 import { isatty } from 'node:tty';
 import { runWithDefer } from '../defer/scope.js';
 import type { Defer } from '../defer/types.js';
-import type { Command } from '../kernel/process/context.js';
+import type { Command } from '../kernel/process/command.js';
 import { describeError, fsError, isErrorCode } from '../kernel/errors.js';
 import { abortOn } from '../kernel/process/exec.js';
 import type { Process } from '../kernel/process/process.js';
-import { CANNOT_EXECUTE, NOT_FOUND, runCommand } from '../kernel/process/programs.js';
+import { CANNOT_EXECUTE, NOT_FOUND } from '../kernel/process/programs.js';
+import { runCommand } from '../kernel/process/exec.js';
 import { Interrupt, SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP } from '../kernel/process/signals.js';
 import { Sandbox, type SandboxOptions } from '../sandbox/sandbox.js';
 import { wasmCommand } from '../sandbox/wasm.js';
@@ -61,11 +62,11 @@ function connectStreams(defer: Defer, root: Process): void {
     root.tty = tty;
     tty.foreground = {
       signalForeground(signal) {
-        root.signalForeground(signal);
+        root.job.signalForeground(signal);
         if (signal !== SIGTSTP) return;
         // No shell in the sandbox could continue a script, so the host's has to.
         tty.suspend();
-        root.signalForeground(SIGCONT);
+        root.job.signalForeground(SIGCONT);
       },
     };
   }
@@ -78,9 +79,9 @@ function connectStreams(defer: Defer, root: Process): void {
 /** Signals to this process reach the script, whose traps and cleanups then run. */
 function forwardSignals(defer: Defer, root: Process): void {
   const handlers: Record<string, () => unknown> = {
-    SIGINT: () => (root.tty?.foreground ?? root).signalForeground(SIGINT),
-    SIGTERM: () => root.signalForeground(SIGTERM),
-    SIGHUP: () => (root.tty ? root.abort(new Interrupt(SIGHUP)) : root.signalForeground(SIGHUP)),
+    SIGINT: () => (root.tty?.foreground ?? root.job).signalForeground(SIGINT),
+    SIGTERM: () => root.job.signalForeground(SIGTERM),
+    SIGHUP: () => (root.tty ? root.abort(new Interrupt(SIGHUP)) : root.job.signalForeground(SIGHUP)),
   };
   for (const [name, handler] of Object.entries(handlers)) {
     process.on(name, handler);

@@ -1,4 +1,7 @@
-import { type Command, type CommandContext, processOf } from '../kernel/process/context.js';
+// Commands: the programs in /bin. Each is one declaration, made with `defineCommand` and loaded on first use. They
+// are grouped in folders, each with a table of its commands in index.ts and what those share in lib/.
+import { processOf } from '../kernel/process/context.js';
+import type { CommandContext } from '../kernel/process/command.js';
 import { describeError } from '../kernel/errors.js';
 import { andThen, catching } from '../kernel/maybe-async.js';
 import { Interrupt } from '../kernel/process/signals.js';
@@ -6,39 +9,13 @@ import { VERSION } from '../kernel/version.js';
 import { CommandError, UsageError } from './failure.js';
 import { formatHelp } from './help.js';
 import { OptionParser, type OptionSpecs, type ParsedArguments } from './options.js';
+import type { CommandSpec, DefinedCommand } from './spec.js';
 import { Tool, type ToolContext } from './tool-context.js';
-
-/** The one declaration behind a command's parser, `--help`, manual page, completion and reference entry. */
-export interface CommandSpec<Specs extends OptionSpecs = OptionSpecs> {
-  readonly name: string;
-  /** A phrase in lower case, with no full stop. */
-  readonly summary: string;
-  /** What follows the name; several forms as an array. */
-  readonly usage?: string | readonly string[];
-  /** Plain text for the help and manual. Say here how the command differs from its standard. */
-  readonly description?: string;
-  readonly options?: Specs;
-  /** How many operands it takes. */
-  readonly operands?: { readonly min?: number; readonly max?: number };
-  /**
-   * `anywhere`, the default, takes options among the operands. `first` stops at the first operand, for
-   * commands that run another. `none` makes every argument an operand, but for a lone `--help` or `--version`.
-   */
-  readonly optionsAt?: 'anywhere' | 'first' | 'none';
-  /** Tells operands that begin with a dash, such as negative numbers, from options. */
-  readonly isOperand?: (arg: string) => boolean;
-  /** Turns old forms, such as `head -5`, into declared ones before they are parsed. */
-  readonly rewrite?: (args: string[]) => string[];
-  /** The exit code for bad usage and for errors that name none. The default is 1. */
-  readonly failureStatus?: number;
-}
 
 export interface CommandDefinition<Specs extends OptionSpecs> extends CommandSpec<Specs> {
   /** Returning nothing means 0. */
   run(ctx: ToolContext, parsed: ParsedArguments<Specs>): number | void | Promise<number | void>;
 }
-
-export type DefinedCommand = Command & { readonly spec: CommandSpec };
 
 const STANDARD_OPTIONS = {
   help: { help: 'show this help' },
@@ -86,9 +63,4 @@ export function defineCommand<const Specs extends OptionSpecs = Record<never, ne
   }
 
   return Object.assign(command, { spec: definition });
-}
-
-/** The declaration of a command that has one. */
-export function specOf(command: Command | undefined): CommandSpec | undefined {
-  return (command as Partial<DefinedCommand> | undefined)?.spec;
 }

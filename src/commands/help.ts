@@ -1,4 +1,4 @@
-import type { CommandSpec } from './define.js';
+import type { CommandSpec } from './spec.js';
 import { longNames, type OptionSpec } from './options.js';
 
 const HELP_COLUMN = 28;

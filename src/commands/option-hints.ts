@@ -1,6 +1,6 @@
-import type { Command } from '../kernel/process/context.js';
+import type { Command } from '../kernel/process/command.js';
 import type { OptionHint } from '../kernel/kernel.js';
-import { specOf } from './define.js';
+import { specOf } from './spec.js';
 import { longNames } from './options.js';
 
 /** Every spelling of every option that a command declares. */

@@ -1,4 +1,4 @@
-import type { Command } from '../kernel/process/context.js';
+import type { Command } from '../kernel/process/command.js';
 import type { OptionHint } from '../kernel/kernel.js';
 
 export type CommandLoader = () => Promise<{ default: Command }>;

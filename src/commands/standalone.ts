@@ -1,4 +1,4 @@
-import type { Command, CommandContext } from '../kernel/process/context.js';
+import type { Command, CommandContext } from '../kernel/process/command.js';
 import { abortOn } from '../kernel/process/exec.js';
 import { FileInput } from '../kernel/io/input.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
@@ -7,7 +7,7 @@ import { createPipe } from '../kernel/io/pipe.js';
 import { TextSink } from '../kernel/io/text-sink.js';
 import { Kernel } from '../kernel/kernel.js';
 import { Process } from '../kernel/process/process.js';
-import { runCommand } from '../kernel/process/programs.js';
+import { runCommand } from '../kernel/process/exec.js';
 import { NoInput } from '../kernel/system/devices.js';
 import { CommandRegistry } from './registry.js';
 

@@ -1,9 +1,10 @@
-import type { CommandContext } from '../kernel/process/context.js';
+import type { CommandContext } from '../kernel/process/command.js';
 import { describeError, VFSError } from '../kernel/errors.js';
 import { FileInput, type Input } from '../kernel/io/input.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
 import { FileOutput, type Output } from '../kernel/io/output.js';
 import type { Limits } from '../kernel/limits.js';
+import type { KernelExecOptions } from '../kernel/process/exec.js';
 import type { Process } from '../kernel/process/process.js';
 import { openNull } from '../kernel/system/devices.js';
 import type { OpenOptions } from '../kernel/vfs/types.js';
@@ -19,6 +20,8 @@ export interface ToolContext extends CommandContext {
   readonly limits: Readonly<Limits>;
   /** @internal */
   readonly process: Process;
+  /** @internal */
+  exec: (script: string | string[], options?: KernelExecOptions) => Promise<number>;
   /** Prints `name: message` on stderr. */
   warn(message: string): void;
   /** Prints `name: what: reason` and returns 1, if `error` is the filesystem's. Any other error is thrown on. */
@@ -51,7 +54,7 @@ export class Tool implements ToolContext {
   readonly tempFile: CommandContext['tempFile'];
   readonly tempDir: CommandContext['tempDir'];
   readonly lock: CommandContext['lock'];
-  readonly exec: CommandContext['exec'];
+  readonly exec: ToolContext['exec'];
 
   constructor(name: string, ctx: CommandContext, process: Process) {
     this.name = name;

@@ -1,5 +1,8 @@
+// The kernel is what a shell and its commands need of an operating system: processes (process/), files (vfs/, mounts/),
+// undoing changes to them (history/), pipes and terminals (io/), storage (persistence/), and /dev, /proc and /bin
+// (system/). It knows nothing of the shell's language, or of any one command.
 import type { CleanupLedger } from './process/cleanups.js';
-import type { Command } from './process/context.js';
+import type { Command } from './process/command.js';
 import { KernelEvents } from './events.js';
 import { LimitError, type Limits } from './limits.js';
 import { LockTable } from './process/locks.js';
@@ -39,8 +42,8 @@ export class Kernel {
   readonly limits: Limits;
   readonly commands: CommandSource;
   readonly events: KernelEvents = new KernelEvents();
-  readonly locks: LockTable = new LockTable(this);
   readonly processes: Map<number, Process> = new Map();
+  readonly locks: LockTable = new LockTable(this.processes);
   /** Those that have cleanups pending. */
   readonly ledgers: Set<CleanupLedger> = new Set();
   readonly bootTime: number = Date.now();
@@ -103,7 +106,7 @@ export class Kernel {
   async shutdown(): Promise<void> {
     const reason = new Interrupt(SIGTERM, undefined, 'the sandbox was destroyed');
     while (this.processes.size > 0) {
-      const roots = [...this.processes.values()].filter(({ parent, attachment }) => !parent || attachment !== 'child');
+      const roots = [...this.processes.values()].filter(({ parent, job }) => !parent || job.attachment !== 'child');
       for (const process of roots) process.abort(reason);
       await Promise.all(roots.map((process) => process.exited()));
     }

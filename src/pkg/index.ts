@@ -1,3 +1,5 @@
+// Lifo packages: reading a manifest, installing from a CDN or registry (install/), deciding what to trust, running a
+// package's entry in the host's engine (host/), and the `lifo` command (command/).
 import type { CommandTable } from '../commands/registry.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { VFS } from '../kernel/vfs/vfs.js';

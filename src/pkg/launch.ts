@@ -1,4 +1,4 @@
-import { createContext } from '../kernel/process/context.js';
+import { createContext } from '../kernel/process/exec.js';
 import { fsError } from '../kernel/errors.js';
 import type { Process } from '../kernel/process/process.js';
 import { CANNOT_EXECUTE } from '../kernel/process/programs.js';

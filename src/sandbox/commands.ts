@@ -1,5 +1,5 @@
 import type { CommandRegistry } from '../commands/registry.js';
-import type { Command } from '../kernel/process/context.js';
+import type { Command } from '../kernel/process/command.js';
 import { describeError } from '../kernel/errors.js';
 import { BytesFile } from '../kernel/io/bytes-file.js';
 import { describeLimit } from '../kernel/limits.js';

@@ -6,7 +6,7 @@ import { CommandRegistry, type CommandTable } from '../commands/registry.js';
 import { screenCommands } from '../commands/screen/index.js';
 import { systemCommands } from '../commands/system/index.js';
 import { textCommands } from '../commands/text/index.js';
-import type { Command } from '../kernel/process/context.js';
+import type { Command } from '../kernel/process/command.js';
 import { nodeCommands } from '../node/index.js';
 import { packageCommands } from '../pkg/index.js';
 

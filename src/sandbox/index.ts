@@ -1,11 +1,12 @@
-export { type CommandDefinition, type CommandSpec, type DefinedCommand, defineCommand } from '../commands/define.js';
+export { type CommandDefinition, defineCommand } from '../commands/define.js';
+export type { CommandSpec, DefinedCommand } from '../commands/spec.js';
 export { CommandError, UsageError } from '../commands/failure.js';
 export { eachInput } from '../commands/inputs.js';
 export type { OptionSpec } from '../commands/options.js';
 export { CommandRegistry } from '../commands/registry.js';
 export type { ToolContext } from '../commands/tool-context.js';
 export type { CleanupOptions, Defer, DeferHandle, Outcome } from '../defer/types.js';
-export type { Command, CommandContext } from '../kernel/process/context.js';
+export type { Command, CommandContext } from '../kernel/process/command.js';
 export { VFSError } from '../kernel/errors.js';
 export type {
   DeferEvent,
@@ -14,7 +15,7 @@ export type {
   ProcessStartEvent,
   SandboxEvents,
 } from '../kernel/events.js';
-export type { ExecOptions } from '../kernel/process/exec.js';
+export type { ExecOptions } from '../kernel/process/command.js';
 export type { Input } from '../kernel/io/input.js';
 export type { Output } from '../kernel/io/output.js';
 export type { NetworkOptions } from '../kernel/network.js';

@@ -1,3 +1,5 @@
+// The public API. A `Sandbox` wires a kernel, the commands and a shell session together, and index.ts lists all that
+// the package exports.
 import type { CommandRegistry } from '../commands/registry.js';
 import { asyncDisposeKey } from '../defer/disposable.js';
 import type { SandboxEvents } from '../kernel/events.js';

@@ -1,5 +1,6 @@
 // `defersh/testing`: a real command context for calling a command's function directly in a test.
-import { type CommandContext, createContext } from '../kernel/process/context.js';
+import { createContext } from '../kernel/process/exec.js';
+import type { CommandContext } from '../kernel/process/command.js';
 import { BytesFile } from '../kernel/io/bytes-file.js';
 import type { Output } from '../kernel/io/output.js';
 import { TextSink } from '../kernel/io/text-sink.js';

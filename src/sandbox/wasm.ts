@@ -1,4 +1,5 @@
-import { type Command, processOf } from '../kernel/process/context.js';
+import { processOf } from '../kernel/process/context.js';
+import type { Command } from '../kernel/process/command.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { WasmOptions } from '../wasi/guest.js';
 

@@ -1,5 +1,4 @@
 // The loop of a shell at a terminal: prompt, edit, run.
-import { detachedJob } from '../kernel/io/blocking.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
 import type { Tty } from '../kernel/io/tty.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
@@ -62,7 +61,7 @@ export class InteractiveShell {
     }
     const hungUp = this.#tty.hungUp || !!this.#owner?.aborted;
     for (const job of this.#session.shell.jobs.all.filter(({ stopped }) => stopped || hungUp)) {
-      for (const signal of [SIGHUP, SIGCONT]) for (const process of job.processes) process.killTree(signal);
+      for (const signal of [SIGHUP, SIGCONT]) for (const process of job.processes) process.job.killTree(signal);
     }
     // With no one left to press Ctrl-C, an EXIT trap that hangs needs a limit.
     const timeout = hungUp ? this.#session.shell.limits.cleanupMs : undefined;
@@ -178,7 +177,7 @@ export class InteractiveShell {
   /** A shell that was started with `&` stops, rather than take the terminal from the one that started it. */
   async #awaitForeground(): Promise<void> {
     const owner = this.#owner;
-    for (let job; owner && (job = detachedJob(owner)); ) {
+    for (let job; owner && (job = owner.job.detachedJob); ) {
       job.signalForeground(SIGTTIN);
       await owner.sleep(0);
     }

@@ -1,5 +1,6 @@
 // `bash` and `sh` as commands.
-import { type Command, type CommandContext, processOf } from '../kernel/process/context.js';
+import { processOf } from '../kernel/process/context.js';
+import type { Command, CommandContext } from '../kernel/process/command.js';
 import { describeError, hasCode, VFSError } from '../kernel/errors.js';
 import { FileInput } from '../kernel/io/input.js';
 import { Tty } from '../kernel/io/tty.js';

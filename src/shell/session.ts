@@ -1,3 +1,5 @@
+// The shell: bash's language as a pipeline of syntax/ (text to a tree), expand/ (words to fields) and interp/ (the tree
+// to closures), over state/, with builtins/ and the line editor/. A `Session` is the way in for a host.
 import { abortOn } from '../kernel/process/exec.js';
 import { Descriptors } from '../kernel/io/descriptors.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
@@ -107,7 +109,7 @@ export class Session {
       shell.scope = this.#promptScope;
       // These stop or quit the line's commands, never the shell itself.
       for (const signal of [SIGTSTP, SIGQUIT]) {
-        if (!shell.process.handlers?.has(signal)) (shell.process.handlers ??= new Map()).set(signal, () => {});
+        if (!shell.process.signals.handlerFor(signal)) shell.process.signals.handle(signal, () => {});
       }
       try {
         return await body(shell);
@@ -163,7 +165,7 @@ export class Session {
     Object.assign(shell, { process, flow: Flow.Normal, conditionDepth: 0, loopDepth: 0, pendingSignals: undefined });
     for (const name of shell.traps.keys()) installHandler(shell, name);
     const foreground = tty?.foreground;
-    if (tty) tty.foreground = process;
+    if (tty) tty.foreground = process.job;
 
     shell.status = await process.run((): MaybeAsync<number> => {
       options.prepare?.(process);

@@ -1,3 +1,4 @@
+// `defersh/terminal`: shows a sandbox's prompt in an xterm.js terminal. It is the only library code that touches the DOM.
 import { FitAddon } from '@xterm/addon-fit';
 import { WebLinksAddon } from '@xterm/addon-web-links';
 import { type ITerminalOptions, Terminal } from '@xterm/xterm';

@@ -1,3 +1,5 @@
+// src/text holds pure functions on text: regular expressions, globs, printf, dates and quoting. They all rest on this
+// file, which converts between bytes and strings without losing a byte.
 // Strings carry bytes that are not UTF-8 as the lone surrogates U+DC80..U+DCFF, so `encode(decode(b))` is always `b`.
 
 const ESCAPE_BASE = 0xdc00;

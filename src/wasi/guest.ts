@@ -1,4 +1,4 @@
-import type { CommandContext } from '../kernel/process/context.js';
+import type { CommandContext } from '../kernel/process/command.js';
 
 /**
  * A running tool, as its imports see it. Its memory is in another thread, so access is asynchronous, and it is

@@ -1,4 +1,4 @@
-import type { CommandContext } from '../kernel/process/context.js';
+import type { CommandContext } from '../kernel/process/command.js';
 import { decode, toBytes } from '../text/bytes.js';
 import type { Guest } from './guest.js';
 import { type FromWorker, type MemoryRequest, type Message, MESSAGE_BYTES } from '../workers/protocol.js';

@@ -1,4 +1,4 @@
-import type { Command } from '../kernel/process/context.js';
+import type { Command } from '../kernel/process/command.js';
 import { FileInput } from '../kernel/io/input.js';
 
 const SHORT_WITH_VALUE = /[efEmjgdtTABCMr]/;

@@ -1,5 +1,8 @@
+// Runs `.wasm` tools. The tool and its WASI imports live in a Worker (worker/). Its files and cleanups stay with the
+// kernel, on this side (syscalls.ts), so ending the Worker loses nothing.
 import workerSource from 'virtual:wasi-worker';
-import { type CommandContext, processOf } from '../kernel/process/context.js';
+import { processOf } from '../kernel/process/context.js';
+import type { CommandContext } from '../kernel/process/command.js';
 import { describeError, VFSError } from '../kernel/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../kernel/limits.js';
 import type { Process } from '../kernel/process/process.js';

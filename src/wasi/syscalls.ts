@@ -1,4 +1,4 @@
-import type { CommandContext } from '../kernel/process/context.js';
+import type { CommandContext } from '../kernel/process/command.js';
 import { type ErrorCode, fsError } from '../kernel/errors.js';
 import { drained, peekOrWait, writeTo } from '../kernel/io/blocking.js';
 import type { OpenFile } from '../kernel/io/open-file.js';

@@ -1,3 +1,5 @@
+// Workers run code that may spin or block, off the kernel's thread: `.wasm` tools and `node`. This folder has the pool
+// that keeps them warm, and the channel over which they call the kernel, by shared memory or JSPI.
 import type { Worker as NodeWorker } from 'node:worker_threads';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
 import { Mailbox } from './mailbox.js';

@@ -1,3 +1,4 @@
+// Commands that pack and unpack archives.
 import type { CommandTable } from '../registry.js';
 
 export const archiveCommands: CommandTable = {

@@ -1,3 +1,4 @@
+// Commands that make, list, copy and remove files.
 import type { CommandTable } from '../registry.js';
 
 export const fsCommands: CommandTable = {

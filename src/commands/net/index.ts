@@ -1,3 +1,4 @@
+// Commands that use the network, within the sandbox's policy.
 import type { CommandTable } from '../registry.js';
 
 export const netCommands: CommandTable = {

@@ -1,3 +1,4 @@
+// Commands that take over or set up the terminal.
 import type { CommandTable } from '../registry.js';
 
 export const screenCommands: CommandTable = {

@@ -29,7 +29,7 @@ function report(ctx: ToolContext, isChosen: (process: Process) => boolean): { su
   const now = Date.now();
   const all = [...kernel.processes.values()].sort((left, right) => left.pid - right.pid);
   const owners = new OwnerNames(ctx.vfs);
-  const stopped = all.filter((process) => process.stopped).length;
+  const stopped = all.filter((process) => process.job.stopped).length;
   const pending = [...kernel.ledgers].flatMap((ledger) => ledger.pending);
   const countOf = (wanted: string): number => pending.filter(({ kind }) => kind === wanted).length;
   const [total, used] = [ctx.limits.fileSystemBytes, kernel.volume.memory.usedBytes];
@@ -40,7 +40,7 @@ function report(ctx: ToolContext, isChosen: (process: Process) => boolean): { su
         process.pid,
         parentPid(process),
         owners.user(process.uid),
-        process.stopped ? 'T' : process === ctx.process ? 'R' : 'S',
+        process.job.stopped ? 'T' : process === ctx.process ? 'R' : 'S',
         elapsed(Math.floor((now - process.startedAt) / 1000)),
         [...process.fds.numbers()].length,
         pending.filter(({ pid }) => pid === process.pid).length,

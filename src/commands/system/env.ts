@@ -33,8 +33,8 @@ function splitString(text: string, env: Record<string, string>): string[] {
 function setDispositions(process: Process, given: { name: string; value?: string }[]): void {
   for (const { name, value } of given.filter((option) => option.name.endsWith('Signal'))) {
     for (const signal of value ? value.split(',').map(requireSignal) : SIGNAL_NAMES.keys()) {
-      if (name === 'ignoreSignal') (process.handlers ??= new Map()).set(signal, 'ignore');
-      else process.handlers?.delete(signal);
+      if (name === 'ignoreSignal') process.signals.handle(signal, 'ignore');
+      else process.signals.handle(signal, undefined);
     }
   }
 }

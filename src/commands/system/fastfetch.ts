@@ -1,5 +1,6 @@
 import { VERSION } from '../../kernel/version.js';
-import { type DefinedCommand, defineCommand } from '../define.js';
+import { defineCommand } from '../define.js';
+import type { DefinedCommand } from '../spec.js';
 import { OwnerNames } from '../fs/lib/file-status.js';
 import { humanSize } from '../sizes.js';
 import { hostName } from './lib/identity.js';

@@ -1,3 +1,4 @@
+// Commands about processes, users, time and the system itself.
 import type { CommandTable } from '../registry.js';
 
 export const systemCommands: CommandTable = {

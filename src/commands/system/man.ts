@@ -1,6 +1,7 @@
 import { searchPath } from '../../kernel/process/programs.js';
 import { breakLine } from '../../text/width.js';
-import { type CommandSpec, defineCommand } from '../define.js';
+import { defineCommand } from '../define.js';
+import type { CommandSpec } from '../spec.js';
 import { UsageError } from '../failure.js';
 import { optionSynopsis, usageLines } from '../help.js';
 import type { ToolContext } from '../tool-context.js';

@@ -42,7 +42,7 @@ export default defineCommand({
       if (ctx.stderr.isTTY) child.fds.set(2, output.retain());
     };
     // The command inherits this, and `$!` is nohup itself, which must live as long.
-    (ctx.process.handlers ??= new Map()).set(SIGHUP, 'ignore');
+    ctx.process.signals.handle(SIGHUP, 'ignore');
     return launch(ctx, operands, `failed to run command ${quoteName(operands[0])}`, { prepare });
   },
 });

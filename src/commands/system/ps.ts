@@ -36,7 +36,7 @@ function columnsOf(
   const owners = new OwnerNames(vfs);
   const age = ({ startedAt }: Process): number => Math.floor((Date.now() - startedAt) / 1000);
   // All processes share one thread, so while ps runs the others sleep.
-  const state = (process: Process): string => (process.stopped ? 'T' : process === self ? 'R' : 'S');
+  const state = (process: Process): string => (process.job.stopped ? 'T' : process === self ? 'R' : 'S');
   const words = (process: Process): string => indent(process) + escapeUnprintable(process.argv.join(' '));
   const unmeasured = (): string => '-';
   const columns: Record<string, Column> = {

@@ -1,5 +1,6 @@
 import { TestExpression } from '../../kernel/conditions.js';
-import { type DefinedCommand, defineCommand } from '../define.js';
+import { defineCommand } from '../define.js';
+import type { DefinedCommand } from '../spec.js';
 import { CommandError } from '../failure.js';
 
 function define(name: 'test' | '['): DefinedCommand {

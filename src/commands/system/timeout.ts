@@ -43,7 +43,7 @@ export default defineCommand({
         lastSent = sent;
         if (options.foreground) child.kill(sent);
         else signalTree(child, sent);
-        if (child.stopped) child.kill(SIGCONT);
+        if (child.job.stopped) child.kill(SIGCONT);
       };
       child.onExit(startTimer(ms, send));
     };

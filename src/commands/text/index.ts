@@ -1,3 +1,4 @@
+// Commands that filter, compare, encode and search text.
 import type { CommandTable } from '../registry.js';
 
 export const textCommands: CommandTable = {

@@ -20,8 +20,8 @@ export default defineCommand({
     },
   },
   async run(ctx, { options: { append, ignoreInterrupts, outputError }, operands }) {
-    if (ignoreInterrupts) (ctx.process.handlers ??= new Map()).set(SIGINT, 'ignore');
-    if (outputError) (ctx.process.handlers ??= new Map()).set(SIGPIPE, 'ignore');
+    if (ignoreInterrupts) ctx.process.signals.handle(SIGINT, 'ignore');
+    if (outputError) ctx.process.signals.handle(SIGPIPE, 'ignore');
     let status = 0;
     const outputs = new Map<Output, string>([[ctx.stdout, 'standard output']]);
     for (const path of operands) {

@@ -1,7 +1,6 @@
 import { concatBytes, decode, leadLength, NO_BYTES } from '../../text/bytes.js';
 import { LimitError } from '../limits.js';
-import type { Process } from '../process/process.js';
-import { peekOrWait } from './blocking.js';
+import { type Caller, peekOrWait } from './blocking.js';
 import type { OpenFile } from './open-file.js';
 import { Tty } from './tty.js';
 
@@ -30,9 +29,9 @@ const ESCAPE = 0x1b;
 export class FileInput implements Input {
   readonly file: OpenFile;
   unterminated = false;
-  readonly #process: Process;
+  readonly #process: Caller;
 
-  constructor(process: Process, file: OpenFile) {
+  constructor(process: Caller, file: OpenFile) {
     this.#process = process;
     this.file = file;
   }

@@ -1,8 +1,7 @@
-import { VFSError } from '../errors.js';
-import type { Process } from '../process/process.js';
+import { fsError, VFSError } from '../errors.js';
 import { nextSlice } from '../process/scheduler.js';
 import { Interrupt, SIGKILL } from '../process/signals.js';
-import { drained, writeTo } from './blocking.js';
+import { type Caller, drained, writeTo } from './blocking.js';
 import { CHUNK_BYTES, type OpenFile } from './open-file.js';
 import { Tty } from './tty.js';
 
@@ -28,10 +27,10 @@ const DROPPED_WRITES_PER_TURN = 1000;
 /** @internal */
 export class FileOutput implements Output {
   readonly file: OpenFile | undefined;
-  readonly #process: Process;
+  readonly #process: Caller;
   #dropped = 0;
 
-  constructor(process: Process, file: OpenFile | undefined) {
+  constructor(process: Caller, file: OpenFile | undefined) {
     this.#process = process;
     this.file = file;
   }
@@ -53,7 +52,9 @@ export class FileOutput implements Output {
     try {
       if (process.revoked || process.interruption?.signal === SIGKILL) throw process.interruption;
       const writable = typeof data === 'string' || ArrayBuffer.isView(data) ? data : String(data);
-      if (writable.length > 0) writeTo(process, this.file ?? process.fds.require(-1), writable);
+      if (writable.length === 0) return;
+      if (!this.file) throw fsError('EBADF');
+      writeTo(process, this.file, writable);
     } catch (error) {
       if (!(error instanceof Interrupt)) throw error instanceof VFSError ? new WriteError(error) : error;
       if (this.#dropped++ === 0) nextSlice(() => (this.#dropped = 0));

@@ -1,7 +1,6 @@
 import { DeferStack } from '../../defer/stack.js';
 import type { CleanupOptions, CleanupPhase, PendingCleanup, ScopeOptions } from '../../defer/types.js';
-import type { DeferEvent } from '../events.js';
-import type { Kernel } from '../kernel.js';
+import type { DeferEvent, KernelEvents } from '../events.js';
 
 /** What the kernel adds to the options of its own cleanups. */
 export interface KernelCleanupOptions extends CleanupOptions {
@@ -21,15 +20,21 @@ export interface Recovery {
   undone: boolean;
 }
 
+/** What a ledger needs of the kernel. */
+interface LedgerKeeper {
+  readonly events: KernelEvents;
+  readonly ledgers: Set<CleanupLedger>;
+}
+
 let lastId = 0;
 
 /** Follows the defer stacks of one process, for /proc and `sandbox.events`. */
 export class CleanupLedger {
   readonly #pid: number;
-  readonly #kernel: Kernel;
+  readonly #kernel: LedgerKeeper;
   readonly #open = new Map<PendingCleanup & KernelCleanupOptions, { event: DeferEvent; startedAt?: number }>();
 
-  constructor(pid: number, kernel: Kernel) {
+  constructor(pid: number, kernel: LedgerKeeper) {
     this.#pid = pid;
     this.#kernel = kernel;
   }

@@ -1,61 +1,38 @@
 import { type Subscription, toDisposable } from '../../defer/disposable.js';
-import type { Defer, DeferHandle } from '../../defer/types.js';
+import type { DeferHandle } from '../../defer/types.js';
 import { childPath, isAbsolute, resolve } from '../../text/path.js';
 import type { KernelCleanupOptions } from './cleanups.js';
-import { execute, type ExecOptions } from './exec.js';
-import { FileInput, type Input } from '../io/input.js';
-import { FileOutput, type Output } from '../io/output.js';
+import type { CommandContext, ExecOptions } from './command.js';
+import type { LockOptions } from './locks.js';
+import { FileInput } from '../io/input.js';
+import { FileOutput } from '../io/output.js';
 import { COOKED, RAW, Tty } from '../io/tty.js';
+import type { MaybeAsync } from '../maybe-async.js';
 import type { Process } from './process.js';
 import { NoInput } from '../system/devices.js';
-import type { VFS } from '../vfs/vfs.js';
-
-export type Command = (ctx: CommandContext) => number | Promise<number>;
-
-export interface LockOptions {
-  shared?: boolean;
-  /** Milliseconds to wait. With 0, a busy lock fails at once. */
-  timeout?: number;
-}
-
-export interface CommandContext {
-  /** Without the command's name. */
-  args: string[];
-  /** A copy of the exported variables. */
-  env: Record<string, string>;
-  cwd: string;
-  /** Relative paths start at `cwd`. */
-  vfs: VFS;
-  stdout: Output;
-  stderr: Output;
-  /** Absent when a headless run has no input. */
-  stdin?: Input;
-  signal: AbortSignal;
-  /** Present on a terminal. It is undone at exit. */
-  setRawMode?: (on: boolean) => void;
-
-  pid: number;
-  /** Cleanups run newest first, however the command ends. They see the exit code as `value`. */
-  defer: Defer;
-  /** An empty file that is removed at exit. */
-  tempFile: () => string;
-  tempDir: () => string;
-  /** Held until exit, or until the result is disposed of. No file need exist at `path`. */
-  lock: (path: string, options?: LockOptions) => Promise<Subscription>;
-  /** Runs a script, or a command with exactly these words, as a child that is aborted with its parent. */
-  exec: (script: string | string[], options?: ExecOptions) => Promise<number>;
-}
 
 /** @internal The process behind a context that the kernel made, as against a copy or a hand-made one. */
 export function processOf(ctx: CommandContext): Process | undefined {
   return (ctx as Partial<KernelContext>)[OWNER]?.context === ctx ? (ctx as KernelContext)[OWNER].process : undefined;
 }
 
+type Executor = (
+  parent: Process,
+  script: string | string[],
+  env: Record<string, string>,
+  options?: ExecOptions,
+) => MaybeAsync<number>;
+
 const OWNER = Symbol('owner');
 type KernelContext = CommandContext & { [OWNER]: { process: Process; context?: CommandContext } };
 
 /** @internal Every member is an own property and needs no `this`, so a command may destructure or spread it. */
-export function createContext(process: Process, args: string[], env: Record<string, string>): CommandContext {
+export function assembleContext(
+  process: Process,
+  args: string[],
+  env: Record<string, string>,
+  execute: Executor,
+): CommandContext {
   const { fds } = process;
   const input = fds.get(0);
   const tty = [input, fds.get(1)].find((file) => file instanceof Tty);

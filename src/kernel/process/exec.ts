@@ -1,36 +1,23 @@
 import { toBytes } from '../../text/bytes.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import { BytesFile } from '../io/bytes-file.js';
-import { FileInput, type Input } from '../io/input.js';
+import { FileInput } from '../io/input.js';
 import type { OpenFile } from '../io/open-file.js';
 import { FileOutput } from '../io/output.js';
 import { TextSink } from '../io/text-sink.js';
 import type { Process } from './process.js';
-import { NOT_FOUND, runProgram, searchPath } from './programs.js';
+import { describeError, hasCode } from '../errors.js';
+import type { MaybeAsync } from '../maybe-async.js';
+import type { Command, CommandContext, ExecOptions, Writer } from './command.js';
+import { assembleContext } from './context.js';
+import { CANNOT_EXECUTE, loadProgram, MissingInterpreter, NOT_FOUND, searchPath } from './programs.js';
 import { startTimer } from './scheduler.js';
 import { Interrupt, SIGINT, SIGTERM, TIMEOUT_STATUS } from './signals.js';
 import { beginTransaction } from '../history/transaction.js';
 
-type Writer = { write(text: string): unknown };
-
-export interface ExecOptions {
-  /** By default the child shares its parent's streams. */
-  stdin?: string | Uint8Array | Input;
-  stdout?: Writer;
-  stderr?: Writer;
-  onStdout?: (text: string) => void;
-  onStderr?: (text: string) => void;
-  cwd?: string;
-  /** Added to the parent's variables. */
-  env?: Record<string, string>;
-  /** Start from no variables, as `env -i` does. */
-  replaceEnv?: boolean;
-  signal?: AbortSignal;
-  /** Milliseconds, after which the child ends with 124. */
-  timeout?: number;
-  /** Undo the child's changes to files if it fails or is aborted. */
-  transaction?: boolean;
-  /** @internal Sees the child before it starts, to change its descriptors, user or the like. */
+/** @internal */
+export interface KernelExecOptions extends ExecOptions {
+  /** Sees the child before it starts, to change its descriptors, user or the like. */
   prepare?: (child: Process) => void;
 }
 
@@ -70,7 +57,7 @@ export function execute(
   parent: Process,
   script: string | string[],
   inherited: Record<string, string>,
-  options: ExecOptions = {},
+  options: KernelExecOptions = {},
 ): number | Promise<number> {
   const argv = typeof script === 'string' ? ['bash', '-c', '--', script] : script;
   if (argv.length === 0) throw new TypeError('exec needs a command');
@@ -93,4 +80,33 @@ export function execute(
     child.warn(`${parent.name}: ${quoteNameIfNeeded(argv[0])}: command not found\n`);
     return NOT_FOUND;
   });
+}
+
+/** @internal */
+export function createContext(process: Process, args: string[], env: Record<string, string>): CommandContext {
+  return assembleContext(process, args, env, execute);
+}
+
+/** Runs `command` as the body of `process`, with the process's `argv`. */
+export function runCommand(process: Process, command: Command, env: Record<string, string>): MaybeAsync<number> {
+  if (process.interruption) throw process.interruption;
+  return command(createContext(process, process.argv.slice(1), env));
+}
+
+/** Runs the file at `path` as the body of `process`. A failure to start it is reported after `prefix`. */
+export function runProgram(
+  process: Process,
+  path: string,
+  env: Record<string, string>,
+  prefix: string = process.parent?.name ?? 'defersh',
+): MaybeAsync<number> {
+  let command: MaybeAsync<Command>;
+  try {
+    command = loadProgram(process, path);
+  } catch (error) {
+    process.warn(`${prefix}: ${path}: ${describeError(error)}\n`);
+    return hasCode(error, 'ENOENT') || error instanceof MissingInterpreter ? NOT_FOUND : CANNOT_EXECUTE;
+  }
+  if (!(command instanceof Promise)) return runCommand(process, command, env);
+  return process.waitFor(command).then((loaded) => runCommand(process, loaded, env));
 }

@@ -1,15 +1,27 @@
-import type { LockOptions } from './context.js';
 import { fsError } from '../errors.js';
 import { OpenFile } from '../io/open-file.js';
-import type { Kernel } from '../kernel.js';
-import type { Process } from './process.js';
+import type { Caller } from '../io/blocking.js';
+import type { Descriptors } from '../io/descriptors.js';
 import { startTimer } from './scheduler.js';
 
+export interface LockOptions {
+  shared?: boolean;
+  /** Milliseconds to wait. With 0, a busy lock fails at once. */
+  timeout?: number;
+}
+
+/** What the table needs of a process. */
+interface Locker extends Caller {
+  readonly pid: number;
+  readonly fds: Descriptors;
+  readonly children: ReadonlySet<Locker>;
+}
+
 /** A lock belongs to an open file, as with flock(2), or to a token that one process holds. */
-export type LockOwner = OpenFile | { process: Process };
+export type LockOwner = OpenFile | { process: Locker };
 
 interface Request {
-  process: Process;
+  process: Locker;
   path: string;
   owner: LockOwner;
   shared: boolean;
@@ -19,13 +31,13 @@ interface Request {
 
 /** Advisory locks, by real path, so that a lock needs no file and leaves none. */
 export class LockTable {
-  readonly #kernel: Kernel;
+  readonly #processes: ReadonlyMap<number, Locker>;
   /** For each path, whether each owner shares it. */
   readonly #held = new Map<string, Map<LockOwner, boolean>>();
   readonly #waiting = new Set<Request>();
 
-  constructor(kernel: Kernel) {
-    this.#kernel = kernel;
+  constructor(processes: ReadonlyMap<number, Locker>) {
+    this.#processes = processes;
   }
 
   list(): { path: string; shared: boolean; pids: number[] }[] {
@@ -39,7 +51,7 @@ export class LockTable {
    * `onGranted` runs in the same step as the grant, so that no abort can come between the two.
    */
   async acquire(
-    process: Process,
+    process: Locker,
     path: string,
     owner: LockOwner,
     { shared = false, timeout = Infinity }: LockOptions,
@@ -92,26 +104,26 @@ export class LockTable {
     return owners.filter(([other, otherShared]) => other !== owner && !(shared && otherShared)).map(([other]) => other);
   }
 
-  #holders(owner: LockOwner): Process[] {
+  #holders(owner: LockOwner): Locker[] {
     if (!(owner instanceof OpenFile)) return [owner.process];
-    return [...this.#kernel.processes.values()].filter(({ fds }) => fds.holds(owner));
+    return [...this.#processes.values()].filter(({ fds }) => fds.holds(owner));
   }
 
   /** Whether a lock in the way is held only by processes that are themselves stuck behind `stuck`. */
-  #waitsForEver(request: Request, stuck: Set<Process>): boolean {
+  #waitsForEver(request: Request, stuck: Set<Locker>): boolean {
     return this.#blockers(request).some((owner) => {
       const holders = this.#holders(owner);
       return holders.length > 0 && holders.every((holder) => this.#isStuck(holder, stuck));
     });
   }
 
-  #isStuck(process: Process, stuck: Set<Process>): boolean {
+  #isStuck(process: Locker, stuck: Set<Locker>): boolean {
     if (stuck.has(process)) return true;
     const assumed = new Set(stuck).add(process);
     const ownWaits = [...this.#waiting].filter((request) => request.process === process && !request.timed);
     return (
       ownWaits.some((request) => this.#waitsForEver(request, assumed)) ||
-      [...process.children].some((child) => child.attachment === 'child' && this.#isStuck(child, stuck))
+      [...process.children].some((child) => child.job.attachment === 'child' && this.#isStuck(child, stuck))
     );
   }
 }

@@ -1,24 +1,24 @@
+// A process is a running command: an object on the host's thread, with descriptors, a directory and a user. Its signals,
+// job control, waits and cleanups in progress each have a part of their own in this folder, and this file ties them
+// together into the one way that a command ends.
 import { isThenable } from '../../defer/disposable.js';
 import type { DeferStack } from '../../defer/stack.js';
 import type { Ending } from '../../defer/types.js';
+import { type Cleaner, CleanupFrames } from './cleanup-frames.js';
+import { type Attachment, JobControl, type JobMember } from './job-control.js';
+import { SignalState } from './signal-state.js';
 import { CleanupLedger } from './cleanups.js';
 import { describeError } from '../errors.js';
 import { Descriptors } from '../io/descriptors.js';
 import type { Tty } from '../io/tty.js';
 import type { Kernel } from '../kernel.js';
-import { andThen, catching, ensuring, type MaybeAsync } from '../maybe-async.js';
-import { nextSlice, sliceIsSpent, startTimer } from './scheduler.js';
-import { defaultAction, Interrupt, SIGCONT, SIGINT, SIGKILL, SIGSTOP, SIGTERM, TIMEOUT_STATUS } from './signals.js';
+import { andThen, catching, type MaybeAsync } from '../maybe-async.js';
+import { startTimer } from './scheduler.js';
+import { defaultAction, Interrupt, SIGCONT, SIGKILL, SIGTERM } from './signals.js';
 import type { Journal } from '../history/journal.js';
 import { type Actor, ROOT_ID, USER_ID } from '../vfs/types.js';
 import { VFS } from '../vfs/vfs.js';
 import { Waits, type WaitStarter } from './waits.js';
-
-/**
- * How a process is tied to its parent. A `child` ends with it and gets the terminal's signals. A `background`
- * one outlives a normal exit. A `detached` one, a job under job control, outlives an abort too.
- */
-export type Attachment = 'child' | 'background' | 'detached';
 
 export interface SpawnOptions {
   argv: readonly string[];
@@ -29,24 +29,23 @@ export interface SpawnOptions {
   cooperative?: boolean;
 }
 
-export type SignalHandler = (() => void) | 'ignore';
-
 // Nested processes start on the caller's stack; every so many levels one starts on an empty stack instead.
 const LEVELS_PER_STACK = 12;
-const CALLS_PER_CLOCK_READ = 32;
 
 /** A running command. However it ends, it takes one path: children, then cleanups, then descriptors. */
-export class Process implements Actor {
+export class Process implements Actor, Cleaner, JobMember {
   readonly kernel: Kernel;
   readonly pid: number;
   readonly startedAt: number = Date.now();
   readonly fds: Descriptors;
+  readonly signals: SignalState;
+  readonly job: JobControl;
+  readonly cleaning: CleanupFrames;
   readonly children: Set<Process> = new Set();
   /** Shared by everything that one run started, orphans included. */
   readonly family: { overran: boolean };
   argv: readonly string[];
   parent: Process | undefined;
-  attachment: Attachment;
   cooperative: boolean;
   uid: number;
   gid: number;
@@ -54,44 +53,32 @@ export class Process implements Actor {
   cwd: string;
   /** The controlling terminal, /dev/tty. */
   tty: Tty | undefined;
-  handlers: Map<number, SignalHandler> | undefined;
   journal: Journal | undefined;
-  /** Within a cleanup, the time after which it may defer no more. Else cleanups could beget cleanups for ever. */
-  deferDeadline: number | undefined;
   /** Runs after the last cleanup, when the exit code is known. It is how a transaction ends. */
   finalize: ((exitCode: number) => MaybeAsync<unknown>) | undefined;
-
-  /** Set for good by the first abort. */
-  aborted: Interrupt | undefined;
-  /** What a wait would throw now: `aborted`, except while a cleanup runs. */
-  interruption: Interrupt | undefined;
-  stopped = false;
-  onStop: (() => void) | undefined;
   /** Its transaction has been kept, so it is too late for an abort to make it a failure. */
   committed = false;
-  revoked = false;
   exitCode: number | undefined;
 
   readonly #depth: number;
-  /** The cleanups in progress, innermost last. */
-  readonly #cleaning: { cut?: Interrupt }[] = [];
+  readonly #waits = new Waits();
   #vfs: VFS | undefined;
-  #waits: Waits | undefined;
-  #controller: AbortController | undefined;
   #ledger: CleanupLedger | undefined;
   #stack: DeferStack | undefined;
   #exitListeners: ((exitCode: number) => void)[] | undefined;
   #abandon: (() => void) | undefined;
   #cancelGrace: (() => void) | undefined;
   #cleanupFailed = false;
-  #ticks = 0;
 
   constructor(kernel: Kernel, pid: number, parent: Process | undefined, options: SpawnOptions) {
     this.kernel = kernel;
     this.pid = pid;
     this.parent = parent;
     this.argv = options.argv;
-    this.attachment = options.attachment ?? 'child';
+    const { attachment = 'child' } = options;
+    this.signals = new SignalState(parent?.signals);
+    this.job = new JobControl(this, this.#waits, attachment);
+    this.cleaning = new CleanupFrames(this, attachment === 'child' ? parent?.cleaning.deferDeadline : undefined);
     this.cooperative = options.cooperative ?? false;
     this.fds = new Descriptors(kernel.limits, parent?.fds);
     this.family = parent?.family ?? { overran: false };
@@ -101,9 +88,7 @@ export class Process implements Actor {
     this.cwd = parent?.cwd ?? '/';
     this.tty = parent?.tty;
     this.journal = parent?.journal;
-    this.deferDeadline = this.attachment === 'child' ? parent?.deferDeadline : undefined;
     this.#depth = parent ? parent.#depth + 1 : 1;
-    if (parent?.handlers) this.handlers = new Map([...parent.handlers].filter(([, handler]) => handler === 'ignore'));
     parent?.children.add(this);
   }
 
@@ -120,10 +105,21 @@ export class Process implements Actor {
     return (this.#vfs ??= new VFS(this.kernel.volume, this));
   }
 
+  get revoked(): boolean {
+    return this.exitCode !== undefined;
+  }
+
+  get aborted(): Interrupt | undefined {
+    return this.signals.aborted;
+  }
+
+  /** What a wait would throw now: `aborted`, except while a cleanup runs. */
+  get interruption(): Interrupt | undefined {
+    return this.#waits.interruption;
+  }
+
   get signal(): AbortSignal {
-    this.#controller ??= new AbortController();
-    if (this.aborted) this.#controller.abort(this.aborted);
-    return this.#controller.signal;
+    return this.signals.abortSignal;
   }
 
   get ledger(): CleanupLedger {
@@ -144,7 +140,7 @@ export class Process implements Actor {
   }
 
   get isCleaning(): boolean {
-    return this.#cleaning.length > 0;
+    return this.cleaning.isActive;
   }
 
   /** Carries on from the session's previous process, as its next turn. */
@@ -195,10 +191,7 @@ export class Process implements Actor {
 
   /** A wait that rejects when the process is interrupted, and is held back while it is stopped. */
   wait<T>(start: WaitStarter<T>): Promise<T> {
-    if (this.interruption) return Promise.reject(this.interruption);
-    const waits = (this.#waits ??= new Waits());
-    if (this.stopped) waits.hold();
-    return waits.add(start);
+    return this.#waits.add(start);
   }
 
   /** Waits for outside work, which carries on unobserved after an interruption. */
@@ -213,37 +206,27 @@ export class Process implements Actor {
 
   /** Rejects the pending waits without ending the process, as a trapped signal does. */
   interruptWaits(error: unknown): void {
-    this.#waits?.cancelAll(error);
+    this.#waits.cancelAll(error);
   }
 
   /** Throws if interrupted. Gives a promise to await when the time slice is spent. */
   checkpoint(): Promise<void> | undefined {
-    if (this.interruption) throw this.interruption;
-    return this.stopped || sliceIsSpent() ? this.wait(nextSlice) : undefined;
+    return this.#waits.checkpoint();
   }
 
   /** A `checkpoint` for tight loops: it reads the clock only now and then. */
   tick(): Promise<void> | undefined {
-    return ++this.#ticks % CALLS_PER_CLOCK_READ === 0 ? this.checkpoint() : undefined;
+    return this.#waits.tick();
   }
 
   kill(signal: number): void {
     if (this.revoked) return;
-    if (signal === SIGCONT) this.#resume();
-    const handler = signal === SIGKILL || signal === SIGSTOP ? undefined : this.handlers?.get(signal);
+    if (signal === SIGCONT) this.job.resume();
+    const handler = this.signals.handlerFor(signal);
     if (handler) return handler === 'ignore' ? undefined : handler();
     const action = defaultAction(signal);
     if (action === 'terminate') this.abort(new Interrupt(signal));
-    else if (action === 'stop' && !this.stopped && !this.aborted) {
-      this.stopped = true;
-      this.#waits?.hold();
-      this.onStop?.();
-    }
-  }
-
-  killTree(signal: number): void {
-    for (const child of [...this.children]) if (child.attachment !== 'detached') child.killTree(signal);
-    this.kill(signal);
+    else if (action === 'stop' && !this.aborted) this.job.stop();
   }
 
   /** Makes a job this process's child, as `fg` does. */
@@ -251,37 +234,17 @@ export class Process implements Actor {
     if (child.revoked) return;
     child.parent?.children.delete(child);
     child.parent = this;
-    child.attachment = 'child';
+    child.job.attachment = 'child';
     this.children.add(child);
-  }
-
-  /**
-   * Signals this process and the children that it is waiting on, as a terminal signals a process group.
-   * Returns whether one of them lives on, in which case its ancestors are spared, as bash spares itself.
-   */
-  signalForeground(signal: number): boolean {
-    const terminates = defaultAction(signal) === 'terminate';
-    if (terminates && this.isCleaning) {
-      if (this.aborted) this.#skipCleanup();
-      else this.abort(new Interrupt(signal));
-      return false;
-    }
-    let survived = false;
-    for (const child of [...this.children]) {
-      if (child.attachment === 'child' && child.signalForeground(signal)) survived = true;
-    }
-    const handled = !this.aborted && (this.handlers?.has(signal) ?? false);
-    if (handled || !survived || !terminates) this.kill(signal);
-    return survived || (handled && !this.aborted);
   }
 
   /** Ends the process, whatever its handlers. A cleanup that is already running is left to finish. */
   abort(reason: Interrupt): void {
     if (this.revoked || this.aborted || this.committed) return;
-    this.aborted = reason;
-    this.#resume();
+    this.signals.aborted = reason;
+    this.job.resume();
     if (!this.isCleaning) this.#interrupt(reason, 'background');
-    this.#controller?.abort(reason);
+    this.signals.announceAbort();
     this.#startGrace(reason);
   }
 
@@ -290,68 +253,43 @@ export class Process implements Actor {
    * or a further Ctrl-C skips it, when they throw. One that another cleanup deferred shares that one's `deadline`.
    */
   runCleanup<T>(work: () => MaybeAsync<T>, deadline?: number): MaybeAsync<T> {
-    return andThen(this.#abortedChildrenEnded(), () => {
-      const { cleanupMs } = this.kernel.limits;
-      const outerDeadline = this.deferDeadline;
-      this.deferDeadline = deadline ?? performance.now() + cleanupMs;
-      const frame = this.#beginCleanup();
-      let cancelTimer: (() => void) | undefined;
-      return ensuring(
-        () => {
-          const result = work();
-          if (!(result instanceof Promise)) return result;
-          const reason = `timed out after ${cleanupMs} ms`;
-          cancelTimer = startTimer(cleanupMs, () => this.#cut(frame, new Interrupt(SIGTERM, TIMEOUT_STATUS, reason)));
-          return result;
-        },
-        () => {
-          cancelTimer?.();
-          this.deferDeadline = outerDeadline;
-          this.#endCleanup();
-        },
-      );
-    });
+    return andThen(this.#abortedChildrenEnded(), () => this.cleaning.run(work, this.kernel.limits.cleanupMs, deadline));
   }
 
-  #beginCleanup(): { cut?: Interrupt } {
-    const frame = {};
-    this.#cleaning.push(frame);
-    this.interruption = undefined;
-    return frame;
+  cleanupBegan(): void {
+    this.#waits.interruption = undefined;
   }
 
-  #endCleanup(): void {
-    this.#cleaning.pop();
-    this.interruption = this.isCleaning ? this.#cleaning.at(-1)?.cut : this.aborted;
-    if (this.interruption) this.#abortChildren(this.interruption, this.isCleaning ? 'child' : 'background');
+  cleanupEnded(cut: Interrupt | undefined): void {
+    const reason = (this.#waits.interruption = this.isCleaning ? cut : this.aborted);
+    if (reason) this.#abortChildren(reason, this.isCleaning ? 'child' : 'background');
   }
 
-  #cut(frame: { cut?: Interrupt }, reason: Interrupt): void {
-    frame.cut = reason;
-    if (frame === this.#cleaning.at(-1)) this.#interrupt(reason, 'child');
+  cleanupCut(reason: Interrupt): void {
+    this.#interrupt(reason, 'child');
   }
 
-  #skipCleanup(): void {
-    const reason = new Interrupt(SIGINT, undefined, 'skipped by Ctrl-C');
-    if (this.#stack?.skip) this.#stack.skip(reason);
-    else this.#cut(this.#cleaning[this.#cleaning.length - 1], reason);
+  skipDeferred(reason: Interrupt): boolean {
+    const skip = this.#stack?.skip;
+    skip?.(reason);
+    return skip !== undefined;
   }
 
   #interrupt(reason: Interrupt, reach: Attachment): void {
-    this.interruption = reason;
+    this.#waits.interruption = reason;
     this.#abortChildren(reason, reach);
-    this.#waits?.cancelAll(reason);
+    this.#waits.cancelAll(reason);
   }
 
   /** A child that traps the signal gets the grace period to act on it first. */
   #abortChildren(reason: Interrupt, reach: Attachment): void {
     for (const child of [...this.children]) {
-      if (child.attachment !== 'child' && child.attachment !== reach) continue;
-      child.attachment = 'child';
-      if (reason.signal === SIGKILL || typeof child.handlers?.get(reason.signal) !== 'function') child.abort(reason);
+      if (child.job.attachment !== 'child' && child.job.attachment !== reach) continue;
+      child.job.attachment = 'child';
+      if (typeof child.signals.handlerFor(reason.signal) !== 'function') child.abort(reason);
       else if (!child.#cancelGrace) {
         child.#cancelGrace = startTimer(this.kernel.limits.graceMs, () => child.abort(reason));
-        child.#resume();
+        child.job.resume();
         child.kill(reason.signal);
       }
     }
@@ -361,11 +299,6 @@ export class Process implements Actor {
     if (this.children.size === 0) return undefined;
     const ending = [...this.children].filter((child) => child.aborted ?? child.#cancelGrace);
     return ending.length > 0 ? Promise.all(ending.map((child) => child.exited())) : undefined;
-  }
-
-  #resume(): void {
-    this.stopped = false;
-    this.#waits?.release();
   }
 
   #startGrace({ signal }: Interrupt): void {
@@ -388,7 +321,7 @@ export class Process implements Actor {
     return andThen(this.#endChildren(), () => {
       const { aborted } = this;
       const outcome: Ending = aborted ? { status: 'aborted', value: aborted.status, error: aborted } : ending;
-      this.#beginCleanup();
+      this.cleaning.begin();
       const unwound = catching<unknown>(
         () => this.stack.unwind(outcome),
         (error) => {
@@ -415,10 +348,9 @@ export class Process implements Actor {
     this.fds.closeAll(onCloseError);
     const exitCode = this.#exitCodeFor(value);
     this.exitCode = exitCode;
-    this.revoked = true;
-    this.#cleaning.length = 0;
-    this.interruption = this.aborted ?? ENDED;
-    this.#waits?.cancelAll();
+    this.cleaning.clear();
+    this.#waits.interruption = this.aborted ?? ENDED;
+    this.#waits.cancelAll();
     for (const orphan of this.children) orphan.parent = undefined;
     this.parent?.children.delete(this);
     this.kernel.exited(this, exitCode);

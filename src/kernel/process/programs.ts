@@ -1,8 +1,8 @@
 // Turns a name into a file, and a file into running code: a registered command, WebAssembly, or a script.
 import { decode } from '../../text/bytes.js';
 import { childPath } from '../../text/path.js';
-import { type Command, createContext } from './context.js';
-import { describeError, fsError, hasCode } from '../errors.js';
+import type { Command } from './command.js';
+import { fsError } from '../errors.js';
 import type { MaybeAsync } from '../maybe-async.js';
 import type { Process } from './process.js';
 import { COMMAND_SHEBANG, CommandInode } from '../system/bin.js';
@@ -40,31 +40,7 @@ export function searchPath(vfs: VFS, name: string, searchList: string = DEFAULT_
   return candidates.find((path) => vfs.probe(path)?.type === 'file');
 }
 
-/** Runs `command` as the body of `process`, with the process's `argv`. */
-export function runCommand(process: Process, command: Command, env: Record<string, string>): MaybeAsync<number> {
-  if (process.interruption) throw process.interruption;
-  return command(createContext(process, process.argv.slice(1), env));
-}
-
-/** Runs the file at `path` as the body of `process`. A failure to start it is reported after `prefix`. */
-export function runProgram(
-  process: Process,
-  path: string,
-  env: Record<string, string>,
-  prefix: string = process.parent?.name ?? 'defersh',
-): MaybeAsync<number> {
-  let command: MaybeAsync<Command>;
-  try {
-    command = load(process, path, 0);
-  } catch (error) {
-    process.warn(`${prefix}: ${path}: ${describeError(error)}\n`);
-    return hasCode(error, 'ENOENT') || error instanceof MissingInterpreter ? NOT_FOUND : CANNOT_EXECUTE;
-  }
-  if (!(command instanceof Promise)) return runCommand(process, command, env);
-  return process.waitFor(command).then((loaded) => runCommand(process, loaded, env));
-}
-
-class MissingInterpreter extends Error {}
+export class MissingInterpreter extends Error {}
 
 function registered({ kernel: { commands } }: Process, name: string): MaybeAsync<Command> {
   if (!commands.has(name)) throw fsError('ENOENT');
@@ -86,7 +62,8 @@ function readHead(vfs: VFS, path: string): string {
   }
 }
 
-function load(process: Process, path: string, interpreters: number): MaybeAsync<Command> {
+/** The command that runs the file at `path`. For a script, the interpreter is put at the front of `process.argv`. */
+export function loadProgram(process: Process, path: string, interpreters = 0): MaybeAsync<Command> {
   const { vfs, kernel } = process;
   const inode = vfs.probe(path);
   if (inode instanceof CommandInode) return registered(process, inode.command);
@@ -105,5 +82,5 @@ function load(process: Process, path: string, interpreters: number): MaybeAsync<
   if (interpreters === MAX_INTERPRETERS) throw fsError('ELOOP');
   if (!vfs.exists(interpreter)) throw new MissingInterpreter(`cannot execute: ${interpreter}: required file not found`);
   process.argv = [interpreter, ...(argument ? [argument] : []), path, ...process.argv.slice(1)];
-  return load(process, interpreter, interpreters + 1);
+  return loadProgram(process, interpreter, interpreters + 1);
 }

@@ -1,3 +1,6 @@
+import { nextSlice, sliceIsSpent } from './scheduler.js';
+import type { Interrupt } from './signals.js';
+
 /** Starts something to wait for, and returns how to cancel it. */
 export type WaitStarter<T> = (resolve: (value: T) => void, reject: (error: unknown) => void) => (() => void) | void;
 
@@ -6,19 +9,30 @@ interface PendingWait {
   cancel?: (() => void) | void;
 }
 
+const CALLS_PER_CLOCK_READ = 32;
+
 /** Everything that one process is waiting for, so that a signal can reject it all or hold it all back. */
 export class Waits {
-  readonly #pending = new Set<PendingWait>();
+  /** What a wait would throw now: the process's abort, except while a cleanup runs. */
+  interruption: Interrupt | undefined;
+  #pending: Set<PendingWait> | undefined;
   #held: (() => void)[] | undefined;
+  #ticks = 0;
+
+  get areHeld(): boolean {
+    return this.#held !== undefined;
+  }
 
   add<T>(start: WaitStarter<T>): Promise<T> {
+    if (this.interruption) return Promise.reject(this.interruption);
+    const pending = (this.#pending ??= new Set());
     return new Promise((resolve, reject) => {
       const wait: PendingWait = { reject };
       const settle = (outcome: () => void): void => {
         if (this.#held) this.#held.push(() => settle(outcome));
-        else if (this.#pending.delete(wait)) outcome();
+        else if (pending.delete(wait)) outcome();
       };
-      this.#pending.add(wait);
+      pending.add(wait);
       wait.cancel = start(
         (value) => settle(() => resolve(value)),
         (error) => settle(() => reject(error)),
@@ -26,8 +40,18 @@ export class Waits {
     });
   }
 
+  checkpoint(): Promise<void> | undefined {
+    if (this.interruption) throw this.interruption;
+    return this.#held || sliceIsSpent() ? this.add(nextSlice) : undefined;
+  }
+
+  tick(): Promise<void> | undefined {
+    return ++this.#ticks % CALLS_PER_CLOCK_READ === 0 ? this.checkpoint() : undefined;
+  }
+
   /** With no `error` the waits never settle, which suits those that a finished command left unattended. */
   cancelAll(error?: unknown): void {
+    if (!this.#pending) return;
     const waits = [...this.#pending];
     this.#pending.clear();
     for (const wait of waits) {

@@ -25,7 +25,7 @@ function processDirectory(process: Process): Inode {
         lines([
           `Name:\t${process.name}`,
           `Umask:\t${process.umask.toString(8).padStart(4, '0')}`,
-          `State:\t${process.stopped ? 'T (stopped)' : 'R (running)'}`,
+          `State:\t${process.job.stopped ? 'T (stopped)' : 'R (running)'}`,
           `Pid:\t${process.pid}`,
           `PPid:\t${process.parent?.pid ?? INIT_PID}`,
           `Uid:${`\t${process.uid}`.repeat(4)}`,

@@ -1,3 +1,5 @@
+// The filesystem. `VFS` is one user's view of it: it resolves paths and applies Linux's rules. Each change then goes
+// through the shared `Volume` to the `Store` that holds the file, which is memory or a mount.
 import { type Subscription, toDisposable } from '../../defer/disposable.js';
 import { compareBytewise, concatBytes, decode, encode, toBytes } from '../../text/bytes.js';
 import { childPath, dirname, resolve } from '../../text/path.js';

@@ -1,4 +1,4 @@
-import type { CommandContext } from '../../kernel/process/context.js';
+import type { CommandContext } from '../../kernel/process/command.js';
 import { INIT_PID } from '../../kernel/kernel.js';
 import type { Process } from '../../kernel/process/process.js';
 import type { ProcessInfo, SystemCalls } from '../runtime/contract.js';

@@ -1,4 +1,4 @@
-import type { CommandContext } from '../../kernel/process/context.js';
+import type { CommandContext } from '../../kernel/process/command.js';
 import { fsError } from '../../kernel/errors.js';
 import { abortOn } from '../../kernel/process/exec.js';
 import { BytesFile } from '../../kernel/io/bytes-file.js';
@@ -6,7 +6,8 @@ import { OpenFile } from '../../kernel/io/open-file.js';
 import { createPipe } from '../../kernel/io/pipe.js';
 import { Tty } from '../../kernel/io/tty.js';
 import type { Process } from '../../kernel/process/process.js';
-import { isProgram, runProgram, searchPath } from '../../kernel/process/programs.js';
+import { isProgram, searchPath } from '../../kernel/process/programs.js';
+import { runProgram } from '../../kernel/process/exec.js';
 import { parseSignal, SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { openNull } from '../../kernel/system/devices.js';
 import { toBytes } from '../../text/bytes.js';

@@ -1,7 +1,9 @@
-import { type DefinedCommand, defineCommand } from '../../commands/define.js';
+import { defineCommand } from '../../commands/define.js';
+import type { DefinedCommand } from '../../commands/spec.js';
 import { UsageError } from '../../commands/failure.js';
 import type { ToolContext } from '../../commands/tool-context.js';
-import { type CommandContext, processOf } from '../../kernel/process/context.js';
+import { processOf } from '../../kernel/process/context.js';
+import type { CommandContext } from '../../kernel/process/command.js';
 import { VFSError } from '../../kernel/errors.js';
 import { launch } from '../launch.js';
 import { LAUNCH_FLAG } from '../launchers.js';

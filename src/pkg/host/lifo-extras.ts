@@ -1,5 +1,5 @@
 // What Lifo gives a package that this library has no use for itself, and so does not export.
-import type { CommandContext } from '../../kernel/process/context.js';
+import type { CommandContext } from '../../kernel/process/command.js';
 import { Tty } from '../../kernel/io/tty.js';
 import { LimitError } from '../../kernel/limits.js';
 import type { Process } from '../../kernel/process/process.js';

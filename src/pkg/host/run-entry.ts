@@ -1,4 +1,5 @@
-import { type CommandContext, processOf } from '../../kernel/process/context.js';
+import { processOf } from '../../kernel/process/context.js';
+import type { CommandContext } from '../../kernel/process/command.js';
 import { Tty } from '../../kernel/io/tty.js';
 import type { Process } from '../../kernel/process/process.js';
 import { Interrupt } from '../../kernel/process/signals.js';

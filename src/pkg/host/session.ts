@@ -1,4 +1,4 @@
-import type { CommandContext } from '../../kernel/process/context.js';
+import type { CommandContext } from '../../kernel/process/command.js';
 import { describeError } from '../../kernel/errors.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Process } from '../../kernel/process/process.js';

@@ -46,13 +46,13 @@ export const fg: Builtin = async (shell, args) => {
   if (process.tty && job.ttyMode) process.tty.mode = job.ttyMode;
   for (const member of job.processes) process.adopt(member);
   const ended = waitInForeground(shell, job.processes, job.ended, job);
-  for (const member of job.processes) member.signalForeground(SIGCONT);
+  for (const member of job.processes) member.job.signalForeground(SIGCONT);
   return ended;
 };
 
 export const bg: Builtin = (shell, args) => {
   const job = resumable(shell, withoutDashes(args)[0]);
-  for (const member of job.processes) member.signalForeground(SIGCONT);
+  for (const member of job.processes) member.job.signalForeground(SIGCONT);
   return print(shell, `[${job.id}]${shell.jobs.marker(job)} ${job.describe()} &\n`);
 };
 
@@ -64,7 +64,7 @@ export const disown: Builtin = (shell, args) => {
   const specs = operands.length > 0 ? operands : (every?.map(({ id }) => `%${id}`) ?? ['%+']);
   return eachOperand(shell, 'disown', specs, (spec) => {
     const job = table.all.find(({ pid }) => String(pid) === spec) ?? findJob(table, spec);
-    for (const member of job.processes) member.attachment = 'detached';
+    for (const member of job.processes) member.job.attachment = 'detached';
     if (flags.has('h')) return;
     table.remove(job);
     table.statuses.delete(job.pid);
@@ -180,7 +180,7 @@ export const kill: Builtin = (shell, args) => {
     // A job, a negative number or 0 names a process group, which here is a process with its descendants.
     const wholeGroup = /^(%|-|0$)/.test(target) || signal === SIGCONT || defaultAction(signal) === 'stop';
     for (const process of targetsOf(shell, target)) {
-      if (wholeGroup) process.killTree(signal);
+      if (wholeGroup) process.job.killTree(signal);
       else process.kill(signal);
     }
   });

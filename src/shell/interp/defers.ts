@@ -36,7 +36,7 @@ function openScope(shell: Shell): DeferScope {
 }
 
 export function addDeferred(shell: Shell, { label, when, run, standalone }: Deferred): void {
-  const deadline = shell.process.deferDeadline;
+  const deadline = shell.process.cleaning.deferDeadline;
   if (deadline !== undefined && performance.now() > deadline) throw new LimitError(shell.limits, 'cleanupMs');
   shell.checkLimit('cleanups', shell.process.ledger.size + 1);
   const scope = (shell.scope.defers ??= openScope(shell));

@@ -1,7 +1,8 @@
 // Finds what a command's name means, and runs it: a function, a builtin or a program.
 import { VFSError } from '../../kernel/errors.js';
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { isProgram, NOT_FOUND, runProgram, searchPath } from '../../kernel/process/programs.js';
+import { isProgram, NOT_FOUND, searchPath } from '../../kernel/process/programs.js';
+import { runProgram } from '../../kernel/process/exec.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import type { Builtin } from '../builtins/builtin.js';
 import { findBuiltin, isSpecialBuiltin } from '../builtins/index.js';

@@ -59,10 +59,10 @@ export function waitInForeground(
   const describe = resumed?.describe ?? (() => (typeof current === 'string' ? current : printCommand(current)));
   return new Promise((resolve, reject) => {
     const watch = (onStop: (() => void) | undefined): void => {
-      for (const process of processes) process.onStop = onStop;
+      for (const process of processes) process.job.onStop = onStop;
     };
     const suspend = (): void => {
-      for (const process of processes) process.attachment = 'detached';
+      for (const process of processes) process.job.attachment = 'detached';
       const job = jobs.add(processes, describe, ended, resumed?.id);
       job.ttyMode = tty.mode;
       tty.mode = COOKED;

@@ -2,7 +2,7 @@
 import { createPipe } from '../../kernel/io/pipe.js';
 import type { OpenFile } from '../../kernel/io/open-file.js';
 import { andThen, eachInTurn, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
-import type { Attachment } from '../../kernel/process/process.js';
+import type { Attachment } from '../../kernel/process/job-control.js';
 import { nextSlice } from '../../kernel/process/scheduler.js';
 import { openNull } from '../../kernel/system/devices.js';
 import { assignScalar, assignValues } from '../state/assign.js';

@@ -24,11 +24,11 @@ export function installHandler(shell: Shell, name: string): void {
   const signal = parseSignal(name);
   if (!signal) return;
   const action = shell.traps.get(name);
-  const handlers = (shell.process.handlers ??= new Map());
-  if (action === undefined) handlers.delete(signal);
-  else if (action === '') handlers.set(signal, 'ignore');
+  const { signals } = shell.process;
+  if (action === undefined) signals.handle(signal, undefined);
+  else if (action === '') signals.handle(signal, 'ignore');
   else {
-    handlers.set(signal, () => {
+    signals.handle(signal, () => {
       if (!shell.pendingSignals?.includes(signal)) (shell.pendingSignals ??= []).push(signal);
       shell.onSignal?.();
     });

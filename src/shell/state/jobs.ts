@@ -23,7 +23,7 @@ export class Job {
   }
 
   get stopped(): boolean {
-    return this.status === undefined && this.processes.some(({ stopped }) => stopped);
+    return this.status === undefined && this.processes.some(({ job }) => job.stopped);
   }
 }
 

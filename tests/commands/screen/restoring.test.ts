@@ -36,7 +36,7 @@ describe.each([
     await sees(/^\$ [^]*Stopped/);
     expect(cursorIsHidden(terminal)).toBe(false);
     await run('bg');
-    await expect.poll(() => find(name).stopped, PATIENCE).toBe(true);
+    await expect.poll(() => find(name).job.stopped, PATIENCE).toBe(true);
     terminal.resize(50, 12);
     await shows({ alternate: false });
     await open('fg');
@@ -50,7 +50,7 @@ describe.each([
 test('one that is started in the background waits for fg', async () => {
   const { open, run, find, sees, shows } = await openSmall(FILES);
   await run('nano long.txt &');
-  await expect.poll(() => find('nano')?.stopped, PATIENCE).toBe(true);
+  await expect.poll(() => find('nano')?.job.stopped, PATIENCE).toBe(true);
   await shows({ alternate: false });
   await open('fg');
   await sees('Read 50 lines');

@@ -1,4 +1,5 @@
-import { type DefinedCommand, defineCommand } from '../../define.js';
+import { defineCommand } from '../../define.js';
+import type { DefinedCommand } from '../../spec.js';
 import { CommandError } from '../../failure.js';
 import { lastGiven } from '../../options.js';
 import { rewriteLevels } from '../lib/levels.js';

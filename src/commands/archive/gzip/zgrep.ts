@@ -1,4 +1,5 @@
-import { defineCommand, specOf } from '../../define.js';
+import { defineCommand } from '../../define.js';
+import { specOf } from '../../spec.js';
 import { UsageError } from '../../failure.js';
 import { longNames, OptionParser, type OptionSpec } from '../../options.js';
 import grep from '../../text/grep/index.js';

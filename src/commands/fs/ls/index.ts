@@ -1,7 +1,8 @@
 import { EXECUTE, type Stat } from '../../../kernel/vfs/types.js';
 import { childPath } from '../../../text/path.js';
 import { quoteName, quoteNameIfNeeded } from '../../../text/quote.js';
-import { type DefinedCommand, defineCommand } from '../../define.js';
+import { defineCommand } from '../../define.js';
+import type { DefinedCommand } from '../../spec.js';
 import type { ToolContext } from '../../tool-context.js';
 import { diskUsage, OwnerNames, sameFile } from '../lib/file-status.js';
 import { layOut } from './layout.js';

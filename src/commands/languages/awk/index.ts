@@ -1,7 +1,8 @@
 import { Interrupt } from '../../../kernel/process/signals.js';
 import { VERSION } from '../../../kernel/version.js';
 import { RegexError } from '../../../text/regex/index.js';
-import { type DefinedCommand, defineCommand } from '../../define.js';
+import { defineCommand } from '../../define.js';
+import type { DefinedCommand } from '../../spec.js';
 import { CommandError, UsageError } from '../../failure.js';
 import type { ParsedArguments } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';

@@ -1,5 +1,5 @@
 import { hasCode, VFSError } from '../../../kernel/errors.js';
-import type { ExecOptions } from '../../../kernel/process/exec.js';
+import type { KernelExecOptions } from '../../../kernel/process/exec.js';
 import { FileInput } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES, type OpenFile } from '../../../kernel/io/open-file.js';
 import { FileOutput, type Output } from '../../../kernel/io/output.js';
@@ -230,7 +230,7 @@ export class Streams {
     };
   }
 
-  #exec(command: string, options?: ExecOptions): Promise<number> {
+  #exec(command: string, options?: KernelExecOptions): Promise<number> {
     const runtime = this.#runtime;
     const variables = Array.from(runtime.table('ENVIRON'), ([name, value]) => [name, runtime.text(value)]);
     return this.#ctx.exec(recompose(command), { ...options, env: Object.fromEntries(variables), replaceEnv: true });

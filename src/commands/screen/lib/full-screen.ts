@@ -1,4 +1,3 @@
-import { detachedJob } from '../../../kernel/io/blocking.js';
 import { FileInput } from '../../../kernel/io/input.js';
 import { Tty, type TtyMode } from '../../../kernel/io/tty.js';
 import { Interrupt, SIGCONT, SIGHUP, SIGSTOP, SIGTSTP, SIGTTIN } from '../../../kernel/process/signals.js';
@@ -78,7 +77,7 @@ export class FullScreen {
   }
 
   onSignal(signal: number, handler: () => void): void {
-    (this.#ctx.process.handlers ??= new Map()).set(signal, handler);
+    this.#ctx.process.signals.handle(signal, handler);
   }
 
   /** Gives the terminal back before the command ends. */
@@ -94,8 +93,8 @@ export class FullScreen {
   /** Draws the rows that have changed. A job in the background stops instead. */
   refresh(): void {
     const { process } = this.#ctx;
-    if (this.closed || process.stopped || process.aborted) return;
-    const job = detachedJob(process);
+    if (this.closed || process.job.stopped || process.aborted) return;
+    const job = process.job.detachedJob;
     if (job) return void job.signalForeground(SIGTTIN);
     let text = '';
     if (!this.#outerMode) {

@@ -1,4 +1,4 @@
-import { type CommandSpec, specOf } from '../../define.js';
+import { type CommandSpec, specOf } from '../../spec.js';
 import type { ToolContext } from '../../tool-context.js';
 
 /** A command that fails to load has none, so that it cannot break the list of all the others. */

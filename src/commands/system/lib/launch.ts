@@ -1,5 +1,5 @@
 import { fsError } from '../../../kernel/errors.js';
-import type { ExecOptions } from '../../../kernel/process/exec.js';
+import type { KernelExecOptions } from '../../../kernel/process/exec.js';
 import { CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
 import { VFS } from '../../../kernel/vfs/vfs.js';
 import type { ToolContext } from '../../tool-context.js';
@@ -8,7 +8,7 @@ import type { ToolContext } from '../../tool-context.js';
 export function whyNotRunnable(
   ctx: ToolContext,
   name: string,
-  options: ExecOptions = {},
+  options: KernelExecOptions = {},
 ): { reason: string; status: number } | undefined {
   const { uid, gid, umask, privileged } = ctx.process;
   const cwd = options.cwd === undefined ? ctx.cwd : ctx.vfs.enter(options.cwd);
@@ -23,7 +23,7 @@ export function launch(
   ctx: ToolContext,
   argv: string[],
   failure: string,
-  options?: ExecOptions,
+  options?: KernelExecOptions,
 ): number | Promise<number> {
   const obstacle = whyNotRunnable(ctx, argv[0], options);
   if (!obstacle) return ctx.exec(argv, options);

@@ -1,5 +1,6 @@
 import { concatBytes, NO_BYTES, sameBytes } from '../../../text/bytes.js';
-import { type DefinedCommand, defineCommand } from '../../define.js';
+import { defineCommand } from '../../define.js';
+import type { DefinedCommand } from '../../spec.js';
 import { CommandError } from '../../failure.js';
 import { eachInput } from '../../inputs.js';
 import type { ParsedArguments } from '../../options.js';

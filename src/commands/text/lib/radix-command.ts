@@ -1,5 +1,6 @@
 import type { Input } from '../../../kernel/io/input.js';
-import { type DefinedCommand, defineCommand } from '../../define.js';
+import { defineCommand } from '../../define.js';
+import type { DefinedCommand } from '../../spec.js';
 import { CommandError } from '../../failure.js';
 import { eachInput } from '../../inputs.js';
 import type { OptionValues } from '../../options.js';
