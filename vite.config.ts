@@ -4,11 +4,16 @@ import { ripgrep } from './scripts/ripgrep-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 import { ISOLATION_HEADERS } from './src/cli/serve.js';
 
+// The transpiler imports node:fs/promises only when it runs in Node, and its directive means nothing to a browser.
+const isHarmless = ({ message }) =>
+  message.includes('@bytecodealliance/jco-transpile/') && /"node:fs\/promises"|"use components"/.test(message);
+
 // The web terminal. Its URLs are relative, so the built site works under any path.
-export default defineConfig({
+export default defineConfig(({ command }) => ({
   base: './',
   plugins: [memfs(), wasiWorker(), ripgrep()],
   publicDir: false,
+  logLevel: command === 'build' ? 'warn' : 'info',
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
   build: {
     outDir: 'dist-site',
@@ -19,6 +24,9 @@ export default defineConfig({
     rolldownOptions: {
       // `attach` loads the terminal lazily for the library's sake, and this page needs it at once.
       checks: { ineffectiveDynamicImport: false },
+      onLog(level, log, report) {
+        if (!isHarmless(log)) report(level, log);
+      },
       output: {
         codeSplitting: {
           groups: [
@@ -30,4 +38,4 @@ export default defineConfig({
       },
     },
   },
-});
+}));

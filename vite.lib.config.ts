@@ -9,6 +9,7 @@ const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDepend
 export default defineConfig({
   plugins: [memfs(), wasiWorker()],
   publicDir: false,
+  logLevel: 'warn',
   build: {
     target: 'es2023',
     minify: false,

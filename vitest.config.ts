@@ -5,5 +5,10 @@ export default defineConfig({
   plugins: [wasiWorker()],
   // An example imports the library by name, as a package's author would.
   resolve: { alias: { 'defersh/testing': '/src/sandbox/testing.ts' } },
-  test: { include: ['tests/**/*.test.ts', 'examples/**/*.test.{js,mjs,ts}'], testTimeout: 30_000, hookTimeout: 60_000 },
+  test: {
+    globalSetup: 'tests/support/test-tools.ts',
+    include: ['tests/**/*.test.ts', 'examples/**/*.test.{js,mjs,ts}'],
+    testTimeout: 30_000,
+    hookTimeout: 60_000,
+  },
 });

@@ -1,6 +1,6 @@
 // just-bash runs in a Worker of its own. It locks down built-in prototypes, which would slow all other code in its isolate.
 import { parentPort, workerData } from 'node:worker_threads';
-import { Bash } from 'just-bash';
+import { Bash } from '../tools/bench/just-bash.js';
 import { timed } from './measure.mjs';
 
 const { files, cwd } = workerData;

@@ -11,6 +11,7 @@ import { gzipSync } from 'node:zlib';
 import { rolldown } from 'rolldown';
 import { writeTar } from '../../src/commands/archive/lib/formats/tar.js';
 import { serve } from './http-server.js';
+import { requireTool } from './test-tools.js';
 
 const CORS = { 'access-control-allow-origin': '*' };
 const hash = (algorithm, content) => createHash(algorithm).update(content).digest('base64');
@@ -110,7 +111,7 @@ export function serveModules(extra = {}) {
 /** A real registry with no uplink, to which npm itself publishes. */
 export async function startVerdaccio() {
   const root = mkdtempSync(join(tmpdir(), 'defersh-registry-'));
-  const { runServer } = await import('verdaccio');
+  const { runServer } = requireTool('verdaccio');
   const server = await runServer({
     configPath: join(root, 'config.yaml'),
     self_path: root,
