@@ -1,3 +1,5 @@
+import { checkValue, FUNCTION, STRING } from '../kernel/arguments.js';
+import { markHostCommand } from '../kernel/process/host-code.js';
 import type { Command } from '../kernel/process/command.js';
 import type { OptionHint } from '../kernel/kernel.js';
 
@@ -6,6 +8,7 @@ export type CommandTable = Readonly<Record<string, CommandLoader>>;
 
 // Shared by all registries, so that a second sandbox runs its first `ls` without waiting.
 const loadedCommands = new WeakMap<CommandLoader, Command>();
+const builtInLoaders = new WeakSet<CommandLoader>();
 
 export class CommandRegistry {
   readonly #loaders = new Map<string, CommandLoader>();
@@ -14,13 +17,24 @@ export class CommandRegistry {
     if (typeof command !== 'function') throw new TypeError(`the command '${name}' must be a function`);
     const loader: CommandLoader = () => Promise.resolve({ default: command });
     loadedCommands.set(loader, command);
+    markHostCommand(command);
     this.registerLazy(name, loader);
   }
 
   /** The loader runs when the command is first used, and again after a failure. */
   registerLazy(name: string, loader: CommandLoader): void {
+    checkValue("a command's name", name, STRING);
+    checkValue(`the loader of '${name}'`, loader, FUNCTION);
     if (name === '' || name.includes('/')) throw new TypeError(`'${name}' cannot be the name of a command`);
     this.#loaders.set(name, loader);
+  }
+
+  /** @internal */
+  addBuiltIns(table: CommandTable): void {
+    for (const name in table) {
+      builtInLoaders.add(table[name]);
+      this.#loaders.set(name, table[name]);
+    }
   }
 
   unregister(name: string): void {
@@ -44,6 +58,7 @@ export class CommandRegistry {
       const command = (await loader()).default;
       if (typeof command !== 'function') throw new TypeError(`the module of '${name}' has no default export to run`);
       loadedCommands.set(loader, command);
+      if (!builtInLoaders.has(loader)) markHostCommand(command);
     }
     return loadedCommands.get(loader);
   }

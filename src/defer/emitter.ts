@@ -1,4 +1,4 @@
-import { disposeKey, type Subscription, toDisposable } from './disposable.js';
+import { disposeKey, isThenable, type Subscription, toDisposable } from './disposable.js';
 
 export type DisposableList = { dispose(): unknown }[] | { add(item: Subscription): unknown };
 
@@ -13,7 +13,7 @@ export interface EmitterOptions {
   onWillAddFirstListener?: () => void;
   onDidAddFirstListener?: () => void;
   onDidRemoveLastListener?: () => void;
-  /** Receives what a listener throws. The default logs it; the other listeners run either way. */
+  /** Receives what a listener throws or rejects with. The default logs it; the other listeners run either way. */
   onListenerError?: (error: unknown) => void;
 }
 
@@ -41,6 +41,7 @@ export class Emitter<T = void> {
   }
 
   readonly event: Subscribe<T> = (listener, thisArg, disposables) => {
+    if (typeof listener !== 'function') throw new TypeError(`a listener must be a function, not ${typeof listener}`);
     if (this.#disposed) return toDisposable(() => {});
     const listening: Listening<T> = { listener, thisArg };
     const first = !this.hasListeners;
@@ -64,7 +65,8 @@ export class Emitter<T = void> {
     while (this.#delivered < deliveries.length) {
       const [{ listener, thisArg }, next] = deliveries[this.#delivered++];
       try {
-        listener?.call(thisArg, next);
+        const result = listener?.call(thisArg, next);
+        if (isThenable(result)) result.then(undefined, this.#options.onListenerError ?? console.error);
       } catch (error) {
         (this.#options.onListenerError ?? console.error)(error);
       }

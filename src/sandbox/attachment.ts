@@ -1,4 +1,5 @@
 // Lifo's way of giving a sandbox a terminal: the `terminal` option, `attach` and `detach`.
+import { checkValue, FUNCTION, wrongArgument } from '../kernel/arguments.js';
 import { Tty } from '../kernel/io/tty.js';
 import { openConsole } from './console.js';
 import type { Sandbox } from './sandbox.js';
@@ -57,11 +58,17 @@ export function connect(
 
 /** @internal */
 export async function attachTo(sandbox: Sandbox, target: TerminalTarget): Promise<Attachment> {
+  if (!target || (typeof target !== 'object' && typeof target !== 'string')) {
+    throw wrongArgument('the terminal', 'a selector, an element or an ITerminal object', target);
+  }
   if (typeof target === 'object' && 'onData' in target) {
+    for (const method of ['write', 'onData'] as const)
+      checkValue(`terminal.${method}`, Reflect.get(target, method), FUNCTION);
     target.focus?.();
     return connect(sandbox, target);
   }
-  if (typeof document === 'undefined') throw new TypeError('outside a page, a terminal must be an ITerminal object');
+  if (typeof document === 'undefined')
+    throw new TypeError('outside a page, a terminal must be an ITerminal object, with write, onData, cols and rows');
   const element = typeof target === 'string' ? document.querySelector<HTMLElement>(target) : target;
   if (!element) throw new TypeError(`no element matches '${target as string}'`);
   return (await import('../terminal/index.js')).attachTerminal(sandbox, element);

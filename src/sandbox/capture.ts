@@ -7,17 +7,12 @@ export class Capture {
   readonly file: TextSink;
   #open = true;
 
-  /** `onFailure` is told when the limit is passed, or when the listener throws. */
-  constructor(limit: number, listener: ((text: string) => void) | undefined, onFailure: (error?: unknown) => void) {
+  constructor(limit: number, listener: (text: string) => void, onOverflow: () => void) {
     this.file = new TextSink((piece) => {
       const room = limit - this.text.length;
       if (this.#open) this.text = compacted(this.text + (piece.length > room ? piece.slice(0, room) : piece));
-      if (this.#open && piece.length > room) return onFailure();
-      try {
-        listener?.(piece);
-      } catch (error) {
-        onFailure(error);
-      }
+      if (this.#open && piece.length > room) onOverflow();
+      else listener(piece);
     });
   }
 

@@ -28,6 +28,6 @@ const TABLES: CommandTable[] = [
 /** A registry of all the built-in commands, each loaded on first use. */
 export function createDefaultRegistry(): CommandRegistry {
   const registry = new CommandRegistry();
-  for (const table of TABLES) for (const name in table) registry.registerLazy(name, table[name]);
+  for (const table of TABLES) registry.addBuiltIns(table);
   return registry;
 }

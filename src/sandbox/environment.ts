@@ -1,3 +1,4 @@
+import { checkValue, VARIABLE } from '../kernel/arguments.js';
 import { exportedEnvironment } from '../shell/interp/dispatch.js';
 import { assignScalar, unsetVariable } from '../shell/state/assign.js';
 import type { Shell } from '../shell/state/shell.js';
@@ -20,6 +21,11 @@ export function liveEnvironment(shell: Shell): Record<string, string> {
         return value === undefined ? undefined : { value, writable: true, enumerable: true, configurable: true };
       },
       set(_target, name, value) {
+        if (value === undefined) {
+          unsetVariable(shell, String(name));
+          return true;
+        }
+        checkValue(`env.${String(name)}`, value, VARIABLE);
         assignScalar(shell, String(name), String(value));
         shell.variables.writable(String(name)).flags |= EXPORTED;
         shell.variables.exportsChanged();

@@ -1,10 +1,36 @@
+import {
+  checkKeys,
+  checkOptions,
+  checkValue,
+  type Content,
+  contentBytes,
+  FLAG,
+  STRING,
+  wrongArgument,
+} from '../kernel/arguments.js';
 import { fsError } from '../kernel/errors.js';
 import type { Kernel } from '../kernel/kernel.js';
+import type { MaybeAsync } from '../kernel/maybe-async.js';
+import { type FileOptions, isUtf8, toFileOptions } from '../kernel/vfs/node-options.js';
 import type { Dirent, Stat } from '../kernel/vfs/types.js';
 import { VFS } from '../kernel/vfs/vfs.js';
 import { adoptPackageFiles } from '../pkg/index.js';
 import { childPath, dirname, isAbsolute } from '../text/path.js';
 import type { ImportOptions } from './snapshot.js';
+
+export type Encoding = 'utf8' | 'utf-8' | 'base64' | 'base64url' | 'hex' | 'latin1' | 'binary' | 'ascii';
+
+/** A `Blob` or a `File` serves too. */
+export type FileContent = Content | { arrayBuffer(): Promise<ArrayBuffer> };
+
+export interface WriteOptions {
+  /** What a string spells the bytes in. The default is UTF-8. */
+  encoding?: Encoding;
+  /** For a new file. */
+  mode?: number;
+  /** `a` appends, and `wx` fails if the file exists. */
+  flag?: 'w' | 'a' | 'wx';
+}
 
 /** The sandbox's files, by promises. Relative paths start at the session's directory. */
 export class SandboxFs {
@@ -19,19 +45,39 @@ export class SandboxFs {
     this.#cwd = cwd;
   }
 
-  readFile(path: string, encoding?: 'utf8' | 'utf-8'): Promise<string>;
-  readFile(path: string, encoding: null): Promise<Uint8Array>;
-  async readFile(path: string, encoding?: string | null): Promise<string | Uint8Array> {
-    return encoding === null ? this.#vfs.readFile(this.#at(path)) : this.#vfs.readFileString(this.#at(path));
+  readFile(path: string, encoding?: Encoding | { encoding?: Encoding }): Promise<string>;
+  readFile(path: string, encoding: null | { encoding: null }): Promise<Uint8Array>;
+  async readFile(path: string, options?: unknown): Promise<string | Uint8Array> {
+    const { encoding } = toFileOptions('fs.readFile', options, ['r']);
+    if (encoding !== null && isUtf8(encoding)) return this.#vfs.readFileString(this.#at(path));
+    const bytes = this.#vfs.readFile(this.#at(path));
+    return encoding ? (await import('./encodings.js')).bytesToText('fs.readFile', bytes, encoding) : bytes;
   }
 
   /** Creates missing parent directories. */
-  async writeFile(path: string, content: string | Uint8Array): Promise<void> {
-    writeWithParents(this.#vfs, this.#at(path), content);
+  async writeFile(path: string, content: FileContent, options?: Encoding | WriteOptions): Promise<void> {
+    const target = this.#at(path);
+    const { encoding, mode, flag } = toFileOptions('fs.writeFile', options, ['w', 'a', 'wx']);
+    const bytes = fileBytes(`fs.writeFile: the content of '${path}'`, content, encoding);
+    writeWithParents(this.#vfs, target, bytes instanceof Promise ? await bytes : bytes, { mode, flag } as WriteOptions);
   }
 
-  async writeFiles(files: readonly { path: string; content: string | Uint8Array }[]): Promise<void> {
-    for (const { path, content } of files) writeWithParents(this.#vfs, this.#at(path), content);
+  /** Every entry is checked before the first is written. */
+  async writeFiles(files: readonly ({ path: string; content: FileContent } & WriteOptions)[]): Promise<void> {
+    if (typeof files !== 'object' || !files || !(Symbol.iterator in files)) {
+      throw wrongArgument('fs.writeFiles: the files', 'an array of { path, content }', files);
+    }
+    const writes: [string, Uint8Array, WriteOptions][] = [];
+    for (const file of files) {
+      const what = `fs.writeFiles: files[${writes.length}]`;
+      checkKeys(what, file, ['path', 'content', 'encoding', 'mode', 'flag']);
+      checkValue(`${what}.path`, file.path, STRING);
+      const options = { mode: file.mode, flag: file.flag };
+      const { encoding } = toFileOptions(what, { ...options, encoding: file.encoding }, ['w', 'a', 'wx']);
+      const bytes = fileBytes(`${what}.content`, file.content, encoding);
+      writes.push([this.#at(file.path), bytes instanceof Promise ? await bytes : bytes, options]);
+    }
+    for (const write of writes) writeWithParents(this.#vfs, ...write);
   }
 
   async readdir(path: string): Promise<Dirent[]> {
@@ -47,6 +93,7 @@ export class SandboxFs {
   }
 
   async rm(path: string, options: { recursive?: boolean; force?: boolean } = {}): Promise<void> {
+    checkOptions('fs.rm: options', options, { recursive: FLAG, force: FLAG });
     const target = this.#at(path);
     if (options.force && !this.#vfs.tryLstat(target)) return;
     if (options.recursive) this.#vfs.rmdirRecursive(target);
@@ -63,6 +110,7 @@ export class SandboxFs {
   }
 
   async cp(from: string, to: string, options: { recursive?: boolean } = {}): Promise<void> {
+    checkOptions('fs.cp: options', options, { recursive: FLAG });
     const [source, target] = [this.#at(from), this.#at(to)];
     if (!options.recursive) return this.#vfs.copyFile(source, target);
     if (childPath(this.#vfs.canonicalPath(target), '').startsWith(childPath(this.#vfs.realpath(source), ''))) {
@@ -77,20 +125,35 @@ export class SandboxFs {
   }
 
   /** Lays a snapshot over the filesystem: all of it, or on any failure none. */
-  async importSnapshot(archive: Uint8Array, options?: ImportOptions): Promise<void> {
-    await (await import('./snapshot.js')).importSnapshot(this.#kernel, archive, options);
+  async importSnapshot(archive: Exclude<FileContent, string>, options?: ImportOptions): Promise<void> {
+    checkOptions('importSnapshot: options', options, { replace: FLAG });
+    const what = 'importSnapshot: the archive';
+    if (typeof archive === 'string') throw wrongArgument(what, 'the bytes that exportSnapshot gave', archive);
+    const bytes = await fileBytes(what, archive);
+    await (await import('./snapshot.js')).importSnapshot(this.#kernel, bytes, options);
     await adoptPackageFiles(this.#kernel);
   }
 
   #at(path: string): string {
+    checkValue('a path', path, STRING);
     return path === '' || isAbsolute(path) ? path : childPath(this.#cwd(), path);
   }
 }
 
+/** @internal It is synchronous where it can be, so that writes that are not awaited still keep their order. */
+export function fileBytes(what: string, content: unknown, encoding?: FileOptions['encoding']): MaybeAsync<Uint8Array> {
+  if (typeof content === 'string' && encoding && !isUtf8(encoding)) {
+    return import('./encodings.js').then(({ textToBytes }) => textToBytes(what, content, encoding));
+  }
+  const blob = content as Partial<Blob> | undefined;
+  if (typeof blob?.arrayBuffer !== 'function') return contentBytes(what, content);
+  return blob.arrayBuffer().then((buffer) => new Uint8Array(buffer));
+}
+
 /** @internal */
-export function writeWithParents(vfs: VFS, path: string, content: string | Uint8Array): void {
+export function writeWithParents(vfs: VFS, path: string, content: Content, options?: WriteOptions): void {
   if (!vfs.exists(dirname(path))) vfs.mkdir(dirname(path), { recursive: true });
-  vfs.writeFile(path, content);
+  vfs.writeFile(path, content, options);
 }
 
 function copyTree(vfs: VFS, from: string, to: string): void {

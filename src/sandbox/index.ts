@@ -16,6 +16,7 @@ export type {
   SandboxEvents,
 } from '../kernel/events.js';
 export type { ExecOptions } from '../kernel/process/command.js';
+export type { Stdin } from '../kernel/io/host-input.js';
 export type { Input } from '../kernel/io/input.js';
 export type { Output } from '../kernel/io/output.js';
 export type { NetworkOptions } from '../kernel/network.js';
@@ -35,7 +36,7 @@ export type { RunResult as CommandResult } from './commands.js';
 export type { ITerminal } from './attachment.js';
 export { createDefaultRegistry } from './default-registry.js';
 export type { RunOptions, RunResult, SandboxCommands } from './commands.js';
-export type { SandboxFs } from './fs.js';
+export type { Encoding, FileContent, SandboxFs, WriteOptions } from './fs.js';
 export { Sandbox, type SandboxOptions } from './sandbox.js';
 export { type Guest, type HostFunction, type ImportModules, type WasmOptions, wasmCommand } from './wasm.js';
 export type { Persistence } from '../kernel/persistence/types.js';

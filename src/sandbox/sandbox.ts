@@ -2,6 +2,8 @@
 // the package exports.
 import type { CommandRegistry } from '../commands/registry.js';
 import { asyncDisposeKey } from '../defer/disposable.js';
+import { checkValue, STRING, toVariables } from '../kernel/arguments.js';
+import type { Variables } from '../kernel/process/command.js';
 import type { SandboxEvents } from '../kernel/events.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Limits } from '../kernel/limits.js';
@@ -23,14 +25,15 @@ import { SandboxCommands } from './commands.js';
 import type { Console } from './console.js';
 import { createDefaultRegistry } from './default-registry.js';
 import { liveEnvironment } from './environment.js';
-import { SandboxFs, writeWithParents } from './fs.js';
+import { type FileContent, SandboxFs, writeWithParents } from './fs.js';
+import { checkSandboxOptions, readFiles } from './options.js';
 import type { ImportOptions } from './snapshot.js';
 import { installWasm, type WasmOptions } from './wasm.js';
 
 export interface SandboxOptions {
   /** By path, with parents created. Relative paths start at `cwd`. */
-  files?: Record<string, string | Uint8Array>;
-  env?: Record<string, string>;
+  files?: Record<string, FileContent>;
+  env?: Variables;
   /** It is created if need be. The default is /home/user. */
   cwd?: string;
   /** Keep the filesystem in IndexedDB, under this name or the default one. `files` are written over it at each start. */
@@ -81,12 +84,14 @@ export class Sandbox {
   }
 
   static async create(options: SandboxOptions = {}): Promise<Sandbox> {
+    checkSandboxOptions(options);
+    const files = await readFiles(options.files);
     const registry = createDefaultRegistry();
     const kernel = bootKernel(registry, options.limits);
     kernel.network = new Network(options.network);
     configurePackages(kernel, options.packages, { fetch: options.network?.fetch, library: () => import('./index.js') });
     installWasm(kernel, options.wasm);
-    const env = { ...DEFAULT_ENV, ...options.env };
+    const env = { ...DEFAULT_ENV, ...toVariables('env', options.env) };
     const { persist } = options;
     const saver = persist
       ? await (await import('./recovery.js')).restore(kernel, persist === true ? 'default' : persist, env)
@@ -97,8 +102,7 @@ export class Sandbox {
         vfs.mount(virtualPath, hostDirectory(hostPath, mount));
       const cwd = resolve(HOME, options.cwd ?? '.');
       vfs.mkdir(cwd, { recursive: true });
-      for (const [path, content] of Object.entries(options.files ?? {}))
-        writeWithParents(vfs, resolve(cwd, path), content);
+      for (const [path, content] of files) writeWithParents(vfs, resolve(cwd, path), content);
       await adoptPackageFiles(kernel);
       const sandbox = new Sandbox(
         kernel,
@@ -119,6 +123,7 @@ export class Sandbox {
   }
 
   set cwd(path: string) {
+    checkValue('cwd', path, STRING);
     this.vfs.enter(resolve(this.cwd, path));
     changeDirectory(this.session.shell, path);
   }
@@ -156,7 +161,7 @@ export class Sandbox {
     return this.fs.exportSnapshot();
   }
 
-  importSnapshot(archive: Uint8Array, options?: ImportOptions): Promise<void> {
+  importSnapshot(archive: Exclude<FileContent, string>, options?: ImportOptions): Promise<void> {
     return this.fs.importSnapshot(archive, options);
   }
 

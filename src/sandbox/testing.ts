@@ -1,7 +1,8 @@
 // `defersh/testing`: a real command context for calling a command's function directly in a test.
 import { createContext } from '../kernel/process/exec.js';
 import type { CommandContext } from '../kernel/process/command.js';
-import { BytesFile } from '../kernel/io/bytes-file.js';
+import { ANY, checkOptions, STRING, toVariables } from '../kernel/arguments.js';
+import { openHostInput, type Stdin } from '../kernel/io/host-input.js';
 import type { Output } from '../kernel/io/output.js';
 import { TextSink } from '../kernel/io/text-sink.js';
 import { Network, type NetworkOptions } from '../kernel/network.js';
@@ -14,7 +15,6 @@ import { VFS } from '../kernel/vfs/vfs.js';
 import type { LifoAPI } from '../pkg/host/lifo-api.js';
 import { startSession } from '../pkg/host/session.js';
 import { configurePackages } from '../pkg/settings.js';
-import { toBytes } from '../text/bytes.js';
 import { childPath, resolve } from '../text/path.js';
 import { bootKernel, DEFAULT_ENV } from './boot.js';
 import { createDefaultRegistry } from './default-registry.js';
@@ -24,7 +24,7 @@ import { installWasm } from './wasm.js';
 export interface TestContextOptions {
   args?: string[];
   /** Without it, `ctx.stdin` is absent, as in a run with no input. */
-  stdin?: string | Uint8Array;
+  stdin?: Stdin;
   /** By path, with parents created. Relative paths start at `cwd`. */
   files?: Record<string, string | Uint8Array>;
   /** Added to the usual variables. `LIFO_CDN` says where `lifo.import` goes. */
@@ -59,6 +59,15 @@ function lastingActor(process: Process): Actor {
 }
 
 export function createTestContext(options: TestContextOptions = {}): TestContext {
+  const kinds = {
+    args: ['an array', Array.isArray] as const,
+    cwd: STRING,
+    stdin: ANY,
+    files: ANY,
+    env: ANY,
+    network: ANY,
+  };
+  checkOptions('createTestContext: options', options, kinds);
   const { args = [], stdin, files = {}, network } = options;
   const kernel = bootKernel(createDefaultRegistry());
   kernel.network = new Network(network);
@@ -73,12 +82,12 @@ export function createTestContext(options: TestContextOptions = {}): TestContext
   const process = kernel.spawn(undefined, { argv: ['test', ...args], cooperative: true });
   const outputs = ['', '', ''];
   process.cwd = setup.realpath(cwd);
-  process.fds.set(0, stdin === undefined ? new NoInput() : new BytesFile(toBytes(stdin)));
+  process.fds.set(0, stdin === undefined ? new NoInput() : openHostInput('stdin', stdin, () => {}));
   for (const fd of [1, 2]) process.fds.set(fd, new TextSink((text) => (outputs[fd] += text)));
   let finish: (exitCode: number) => void = () => {};
   const ended = process.run(() => new Promise((resolve) => (finish = resolve)));
 
-  const ctx = createContext(process, [...args], { ...DEFAULT_ENV, PWD: cwd, ...options.env });
+  const ctx = createContext(process, [...args], { ...DEFAULT_ENV, PWD: cwd, ...toVariables('env', options.env) });
   for (const [fd, stream] of [ctx.stdout, ctx.stderr].entries())
     Object.defineProperty(stream, 'output', { get: () => outputs[fd + 1] });
   const fail = (error: unknown): void => process.warn(`test: ${String(error)}\n`);

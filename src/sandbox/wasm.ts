@@ -1,3 +1,4 @@
+import { checkOptions, checkValue, contentBytes, type Kind } from '../kernel/arguments.js';
 import { processOf } from '../kernel/process/context.js';
 import type { Command } from '../kernel/process/command.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -5,13 +6,20 @@ import type { WasmOptions } from '../wasi/guest.js';
 
 export type { Guest, HostFunction, ImportModules, WasmOptions } from '../wasi/guest.js';
 
+const IMPORTS: Kind = [
+  'a function that takes the guest and gives import modules',
+  (value) => typeof value === 'function',
+];
+const LOADER: Kind = [
+  'a function that gives the bytes, such as () => fetch(url)',
+  (value) => typeof value === 'function',
+];
+
 const installed = new WeakMap<Kernel, WasmOptions>();
 
 /** @internal Lets the kernel run `.wasm` files. The runtime loads when the first one does. */
 export function installWasm(kernel: Kernel, options: WasmOptions = {}): void {
-  if (options.imports !== undefined && typeof options.imports !== 'function') {
-    throw new TypeError('wasm.imports must be a function that takes the guest and gives import modules');
-  }
+  checkOptions('wasm', options, { imports: IMPORTS });
   installed.set(kernel, options);
   kernel.loadWasm = async (path) => {
     const { runWasm } = await import('../wasi/run.js');
@@ -21,6 +29,7 @@ export function installWasm(kernel: Kernel, options: WasmOptions = {}): void {
 
 /** A command that runs a WebAssembly tool from outside the filesystem. `load` runs on first use, and after a failure. */
 export function wasmCommand(load: () => Promise<Response | ArrayBuffer | Uint8Array>): Command {
+  checkValue('wasmCommand: the argument', load, LOADER);
   let loaded: Promise<Uint8Array> | undefined;
   const bytes = async (): Promise<Uint8Array> => {
     try {
@@ -38,7 +47,10 @@ export function wasmCommand(load: () => Promise<Response | ArrayBuffer | Uint8Ar
 }
 
 async function contentOf(source: Response | ArrayBuffer | Uint8Array): Promise<Uint8Array> {
-  if (!('arrayBuffer' in source)) return ArrayBuffer.isView(source) ? source : new Uint8Array(source);
-  if (!source.ok) throw new Error(`${source.url} answered with status ${source.status}`);
+  if (typeof source !== 'object' || !source || !('arrayBuffer' in source)) {
+    return contentBytes("wasmCommand: the loader's result", source);
+  }
+  // A Blob has no status.
+  if ('ok' in source && !source.ok) throw new Error(`${source.url} answered with status ${source.status}`);
   return new Uint8Array(await source.arrayBuffer());
 }

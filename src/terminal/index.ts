@@ -6,6 +6,7 @@ import xtermStyles from '@xterm/xterm/css/xterm.css?inline';
 import { type Subscription, toDisposable } from '../defer/disposable.js';
 import { DeferStack } from '../defer/stack.js';
 import type { Defer } from '../defer/types.js';
+import { ANY, checkOptions, FLAG, FUNCTION, type Kind } from '../kernel/arguments.js';
 import type { Tty } from '../kernel/io/tty.js';
 import { connect } from '../sandbox/attachment.js';
 import { asText } from '../sandbox/console.js';
@@ -37,6 +38,8 @@ export interface AttachedTerminal extends Subscription {
   print(message: string): void;
 }
 
+const THEME: Kind = ["'auto', 'light' or 'dark'", (name) => name === 'auto' || name === 'light' || name === 'dark'];
+
 const DEFAULTS: ITerminalOptions = {
   cursorBlink: true,
   fontFamily: 'ui-monospace, "SF Mono", "Cascadia Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace',
@@ -61,6 +64,7 @@ export function attachTerminal(
   options: TerminalOptions = {},
 ): AttachedTerminal {
   if (!element?.ownerDocument) throw new TypeError('attachTerminal needs an element to put the terminal in');
+  checkOptions('attachTerminal: options', options, { theme: THEME, focus: FLAG, xterm: ANY, onExit: FUNCTION });
   sandbox.assertAlive();
   const resources = new DeferStack();
   const { defer } = resources;

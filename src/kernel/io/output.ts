@@ -1,3 +1,4 @@
+import { contentBytes, isContent } from '../arguments.js';
 import { fsError, VFSError } from '../errors.js';
 import { nextSlice } from '../process/scheduler.js';
 import { Interrupt, SIGKILL } from '../process/signals.js';
@@ -51,7 +52,7 @@ export class FileOutput implements Output {
     const process = this.#process;
     try {
       if (process.revoked || process.interruption?.signal === SIGKILL) throw process.interruption;
-      const writable = typeof data === 'string' || ArrayBuffer.isView(data) ? data : String(data);
+      const writable = typeof data === 'string' || data instanceof Uint8Array ? data : toWritable(data);
       if (writable.length === 0) return;
       if (!this.file) throw fsError('EBADF');
       writeTo(process, this.file, writable);
@@ -83,6 +84,10 @@ export class FileOutput implements Output {
     }
     await this.send(batch);
   }
+}
+
+function toWritable(data: unknown): string | Uint8Array {
+  return isContent(data) ? contentBytes('the data', data) : String(data);
 }
 
 /** A failed write. It is no `VFSError`, so that it is never blamed on the file that a command was reading. */

@@ -1,6 +1,7 @@
 // The contract between the kernel and a command: what it is given, and how it starts others.
 import type { Subscription } from '../../defer/disposable.js';
 import type { Defer } from '../../defer/types.js';
+import type { Stdin } from '../io/host-input.js';
 import type { Input } from '../io/input.js';
 import type { Output } from '../io/output.js';
 import type { VFS } from '../vfs/vfs.js';
@@ -38,16 +39,19 @@ export interface CommandContext {
 
 export type Writer = { write(text: string): unknown };
 
+/** Numbers and booleans become text. What is `undefined` is left out. */
+export type Variables = Record<string, string | number | boolean | undefined>;
+
 export interface ExecOptions {
   /** By default the child shares its parent's streams. */
-  stdin?: string | Uint8Array | Input;
+  stdin?: Stdin | Input;
   stdout?: Writer;
   stderr?: Writer;
-  onStdout?: (text: string) => void;
-  onStderr?: (text: string) => void;
+  onStdout?: (text: string) => unknown;
+  onStderr?: (text: string) => unknown;
   cwd?: string;
   /** Added to the parent's variables. */
-  env?: Record<string, string>;
+  env?: Variables;
   /** Start from no variables, as `env -i` does. */
   replaceEnv?: boolean;
   signal?: AbortSignal;

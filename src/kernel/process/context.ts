@@ -1,6 +1,7 @@
 import { type Subscription, toDisposable } from '../../defer/disposable.js';
 import type { DeferHandle } from '../../defer/types.js';
 import { childPath, isAbsolute, resolve } from '../../text/path.js';
+import { checkOptions, FLAG, MILLISECONDS } from '../arguments.js';
 import type { KernelCleanupOptions } from './cleanups.js';
 import type { CommandContext, ExecOptions } from './command.js';
 import type { LockOptions } from './locks.js';
@@ -90,6 +91,7 @@ export function removeAtExit(process: Process, path: string): DeferHandle {
 }
 
 async function lock(process: Process, path: string, lockOptions: LockOptions): Promise<Subscription> {
+  checkOptions('lock: options', lockOptions, { shared: FLAG, timeout: MILLISECONDS });
   const { locks } = process.kernel;
   const realPath = process.vfs.canonicalPath(path);
   const owner = { process };

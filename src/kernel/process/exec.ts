@@ -1,18 +1,31 @@
-import { toBytes } from '../../text/bytes.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
-import { BytesFile } from '../io/bytes-file.js';
+import {
+  ANY,
+  checkOptions,
+  FLAG,
+  FUNCTION,
+  type Kind,
+  MILLISECONDS,
+  SIGNAL,
+  STRING,
+  toVariables,
+  wrongArgument,
+} from '../arguments.js';
+import { openHostInput, type Stdin } from '../io/host-input.js';
 import { FileInput } from '../io/input.js';
 import type { OpenFile } from '../io/open-file.js';
 import { FileOutput } from '../io/output.js';
 import { TextSink } from '../io/text-sink.js';
+import { andThen, type MaybeAsync } from '../maybe-async.js';
+import { Listeners } from './listeners.js';
 import type { Process } from './process.js';
 import { describeError, hasCode } from '../errors.js';
-import type { MaybeAsync } from '../maybe-async.js';
+import { callCommand } from './host-code.js';
 import type { Command, CommandContext, ExecOptions, Writer } from './command.js';
 import { assembleContext } from './context.js';
 import { CANNOT_EXECUTE, loadProgram, MissingInterpreter, NOT_FOUND, searchPath } from './programs.js';
 import { startTimer } from './scheduler.js';
-import { Interrupt, SIGINT, SIGTERM, TIMEOUT_STATUS } from './signals.js';
+import { Interrupt, SIGINT, SIGKILL, SIGTERM, TIMEOUT_STATUS } from './signals.js';
 import { beginTransaction } from '../history/transaction.js';
 
 /** @internal */
@@ -21,9 +34,24 @@ export interface KernelExecOptions extends ExecOptions {
   prepare?: (child: Process) => void;
 }
 
+/** @internal The options that `commands.run` and `ctx.exec` share. */
+export const RUN_OPTIONS: Readonly<Record<string, Kind>> = {
+  stdin: ANY,
+  env: ANY,
+  cwd: STRING,
+  signal: SIGNAL,
+  timeout: MILLISECONDS,
+  onStdout: FUNCTION,
+  onStderr: FUNCTION,
+  transaction: FLAG,
+};
+
+const WRITER: Kind = ['an object with a `write` method', (value) => typeof (value as Writer).write === 'function'];
+const EXEC_OPTIONS = { ...RUN_OPTIONS, stdout: WRITER, stderr: WRITER, replaceEnv: FLAG };
+
 /** @internal Aborts `process` when the signal fires or the time is up. */
 export function abortOn(process: Process, { signal, timeout }: Pick<ExecOptions, 'signal' | 'timeout'>): void {
-  if (timeout !== undefined) {
+  if (typeof timeout === 'number') {
     const reason = (): Interrupt => new Interrupt(SIGTERM, TIMEOUT_STATUS, `timed out after ${timeout} ms`);
     process.onExit(startTimer(timeout, () => process.abort(reason())));
   }
@@ -34,22 +62,37 @@ export function abortOn(process: Process, { signal, timeout }: Pick<ExecOptions,
   process.onExit(() => signal.removeEventListener('abort', onAbort));
 }
 
-function outputFile(child: Process, writer?: Writer, callback?: (text: string) => void): OpenFile | undefined {
+function outputFile(
+  child: Process,
+  listeners: Listeners,
+  writer?: Writer,
+  callback?: (text: string) => unknown,
+): OpenFile | undefined {
   if (writer instanceof FileOutput && !callback) return writer.file?.retain();
   if (!writer && !callback) return undefined;
+  // What these throw at once goes to the command that wrote, as a failed write does.
   const sink = new TextSink((text) => {
-    writer?.write(text);
-    callback?.(text);
+    listeners.watch(writer?.write(text));
+    listeners.watch(callback?.(text));
   });
   child.onExit(() => sink.flush());
   return sink;
 }
 
-function inputFile(stdin: ExecOptions['stdin']): OpenFile | undefined {
+function inputFile(stdin: ExecOptions['stdin'], onFailure: (error: unknown) => void): OpenFile | undefined {
   if (stdin instanceof FileInput) return stdin.file.retain();
-  if (typeof stdin === 'string' || ArrayBuffer.isView(stdin)) return new BytesFile(toBytes(stdin));
-  if (stdin) throw new TypeError("stdin must be a string, a Uint8Array or a context's own input");
-  return undefined;
+  if (stdin === undefined || stdin === null) return undefined;
+  return openHostInput('exec: options.stdin', stdin as Stdin, onFailure);
+}
+
+function toArgv(script: string | string[]): string[] {
+  if (typeof script === 'string') return ['bash', '-c', '--', script];
+  if (!Array.isArray(script)) throw wrongArgument('exec: the script', 'a string or an array of words', script);
+  if (script.length === 0) throw new TypeError('exec needs a command');
+  return script.map((word: unknown, index) => {
+    if (typeof word === 'string' || typeof word === 'number') return String(word);
+    throw wrongArgument(`exec: word ${index}`, 'a string', word);
+  });
 }
 
 /** @internal What `ctx.exec` does. */
@@ -58,17 +101,32 @@ export function execute(
   script: string | string[],
   inherited: Record<string, string>,
   options: KernelExecOptions = {},
-): number | Promise<number> {
-  const argv = typeof script === 'string' ? ['bash', '-c', '--', script] : script;
-  if (argv.length === 0) throw new TypeError('exec needs a command');
-  const cwd = options.cwd === undefined ? undefined : parent.vfs.enter(options.cwd);
+): MaybeAsync<number> {
+  const argv = toArgv(script);
+  checkOptions('exec: options', options, EXEC_OPTIONS);
+  const cwd = typeof options.cwd === 'string' ? parent.vfs.enter(options.cwd) : undefined;
   const base = options.replaceEnv ? {} : cwd ? { ...inherited, PWD: cwd } : inherited;
-  const env = { ...base, ...options.env };
-  return parent.kernel.spawn(parent, { argv }).run((child) => {
+  const env = { ...base, ...toVariables('exec: options.env', options.env) };
+  let failed = false;
+  const failure = (what: string) => (error: unknown) => {
+    if (!failed) parent.warn(`${parent.name}: ${what}: ${describeError(error)}\n`);
+    failed = true;
+    child.abort(new Interrupt(SIGKILL, 1));
+  };
+  const listeners = new Listeners(failure('output listener'));
+  const stdin = inputFile(options.stdin, failure('stdin'));
+  let child: Process;
+  try {
+    child = parent.kernel.spawn(parent, { argv });
+  } catch (error) {
+    stdin?.release();
+    throw error;
+  }
+  const ended = child.run(() => {
     const files = [
-      inputFile(options.stdin),
-      outputFile(child, options.stdout, options.onStdout),
-      outputFile(child, options.stderr, options.onStderr),
+      stdin,
+      outputFile(child, listeners, options.stdout, options.onStdout),
+      outputFile(child, listeners, options.stderr, options.onStderr),
     ];
     files.forEach((file, fd) => file && child.fds.set(fd, file));
     child.cwd = cwd ?? child.cwd;
@@ -80,6 +138,8 @@ export function execute(
     child.warn(`${parent.name}: ${quoteNameIfNeeded(argv[0])}: command not found\n`);
     return NOT_FOUND;
   });
+  const { graceMs } = parent.kernel.limits;
+  return andThen(ended, (status) => andThen(listeners.settled(graceMs), () => status || Number(failed)));
 }
 
 /** @internal */
@@ -90,7 +150,7 @@ export function createContext(process: Process, args: string[], env: Record<stri
 /** Runs `command` as the body of `process`, with the process's `argv`. */
 export function runCommand(process: Process, command: Command, env: Record<string, string>): MaybeAsync<number> {
   if (process.interruption) throw process.interruption;
-  return command(createContext(process, process.argv.slice(1), env));
+  return callCommand(command, createContext(process, process.argv.slice(1), env));
 }
 
 /** Runs the file at `path` as the body of `process`. A failure to start it is reported after `prefix`. */

@@ -1,13 +1,26 @@
 // The filesystem. `VFS` is one user's view of it: it resolves paths and applies Linux's rules. Each change then goes
 // through the shared `Volume` to the `Store` that holds the file, which is memory or a mount.
 import { type Subscription, toDisposable } from '../../defer/disposable.js';
-import { compareBytewise, concatBytes, decode, encode, toBytes } from '../../text/bytes.js';
+import { compareBytewise, concatBytes, decode, encode } from '../../text/bytes.js';
 import { childPath, dirname, resolve } from '../../text/path.js';
+import {
+  checkOptions,
+  checkValue,
+  type Content,
+  contentBytes,
+  FLAG,
+  FUNCTION,
+  type Kind,
+  MODE,
+  WHOLE,
+} from '../arguments.js';
 import { fsError, hasCode } from '../errors.js';
 import type { OpenFile } from '../io/open-file.js';
 import { describeLimit, resolveLimits } from '../limits.js';
+import { callListener } from '../process/host-code.js';
 import { FifoInode } from './fifo.js';
 import { Inode, MEMORY_DEVICE, SETGID } from './inode.js';
+import { toUtf8Options } from './node-options.js';
 import { RegularFile } from './regular-file.js';
 import { absence, type Follow, type Found, type Location, linkTarget, requireFound, walk } from './resolve.js';
 import { checkCreate, checkRemove, checkRemoveDirectory, checkRename, isDotOrRoot, owns } from './rules.js';
@@ -29,6 +42,8 @@ import { Volume } from './volume.js';
 type WatchListener = (event: WatchEvent) => void;
 type LinkOptions = { noFollow?: boolean };
 type ExactTime = { mtimeNanoseconds?: number };
+
+const TIME: Kind = ['a Date or milliseconds', (time) => typeof time?.valueOf() === 'number'];
 
 /**
  * A synchronous filesystem with Linux's semantics. A command's `ctx.vfs` is a view with that command's
@@ -54,20 +69,34 @@ export class VFS {
     return new VFS(this.volume, { ...HOST, journal: this.actor.journal });
   }
 
-  readFile(path: string): Uint8Array {
+  readFile(path: string): Uint8Array;
+  readFile(path: string, options?: unknown): Uint8Array {
+    if (toUtf8Options('readFile', options, ['r']).encoding) {
+      throw new TypeError('vfs.readFile gives bytes and takes no encoding; for text, use readFileString');
+    }
     return this.#readWhole(path, (bytes) => bytes.slice());
   }
 
-  readFileString(path: string): string {
+  readFileString(path: string): string;
+  readFileString(path: string, options?: unknown): string {
+    toUtf8Options('readFileString', options, ['r']);
     return this.#readWhole(path, decode);
   }
 
-  writeFile(path: string, content: string | Uint8Array, options?: { mode?: number }): void {
-    this.#writeWhole(path, content, { write: true, create: true, mode: options?.mode });
+  writeFile(path: string, content: Content, options?: { mode?: number; flag?: 'w' | 'a' | 'wx' }): void {
+    const { mode, flag } = toUtf8Options('writeFile', options, ['w', 'a', 'wx']);
+    this.#writeWhole(path, content, {
+      write: true,
+      create: true,
+      mode,
+      append: flag === 'a',
+      exclusive: flag === 'wx',
+    });
   }
 
-  appendFile(path: string, content: string | Uint8Array): void {
-    this.#writeWhole(path, content, { write: true, create: true, append: true });
+  appendFile(path: string, content: Content, options?: { mode?: number }): void {
+    const { mode } = toUtf8Options('appendFile', options, ['a']);
+    this.#writeWhole(path, content, { write: true, create: true, mode, append: true });
   }
 
   copyFile(from: string, to: string): void {
@@ -75,6 +104,7 @@ export class VFS {
   }
 
   truncate(path: string, size = 0): void {
+    if (typeof size !== 'number' || Number.isNaN(size)) checkValue('truncate: the size', size, WHOLE);
     const file = this.open(path, { write: true });
     try {
       if (!(file instanceof RegularFile)) throw fsError('EINVAL', path);
@@ -182,6 +212,7 @@ export class VFS {
   }
 
   mkdir(path: string, options: { recursive?: boolean; mode?: number } = {}): void {
+    checkOptions('mkdir: options', options, { recursive: FLAG, mode: MODE });
     if (options.recursive) {
       if (this.probe(path)?.type === 'directory') return;
       const parent = dirname(path);
@@ -259,6 +290,7 @@ export class VFS {
   }
 
   chmod(path: string, mode: number): void {
+    checkValue('chmod: the mode', mode, MODE);
     const at = this.#find(path, 'always');
     if (!owns(this.actor, at.inode)) throw fsError('EPERM', path);
     this.volume.setAttributes(this.actor, at, { mode: mode & 0o7777 });
@@ -266,6 +298,8 @@ export class VFS {
 
   /** An `undefined` id stays as it is. */
   chown(path: string, uid: number | undefined, gid?: number, options?: LinkOptions): void {
+    for (const id of [uid, gid]) if (id !== undefined) checkValue('chown: an id', id, WHOLE);
+    checkOptions('chown: options', options, { noFollow: FLAG });
     const { actor } = this;
     const at = this.#find(path, options?.noFollow ? 'slash' : 'always');
     const keepsOwner = (uid ?? at.inode.uid) === at.inode.uid;
@@ -276,6 +310,8 @@ export class VFS {
 
   /** Times are dates or milliseconds. An `undefined` one stays as it is; with neither, both become now. */
   utimes(path: string, atime?: number | Date, mtime?: number | Date, options?: LinkOptions & ExactTime): void {
+    for (const time of [atime, mtime]) if (time !== undefined) checkValue('utimes: a time', time, TIME);
+    checkOptions('utimes: options', options, { noFollow: FLAG });
     const at = this.#find(path, options?.noFollow ? 'slash' : 'always');
     const now = atime === undefined && mtime === undefined ? Date.now() : undefined;
     if (!owns(this.actor, at.inode)) {
@@ -295,11 +331,12 @@ export class VFS {
   watch(path: string, listener: WatchListener): (() => void) & Subscription;
   watch(first: string | WatchListener, second?: WatchListener): (() => void) & Subscription {
     const [path, listener] = typeof first === 'string' ? [first, second] : ['/', first];
+    checkValue('watch: the listener', listener, FUNCTION);
     const root = this.exists(path) ? this.realpath(path) : resolve(this.actor.cwd, path);
     const covers = (changed?: string): boolean => changed === root || !!changed?.startsWith(childPath(root, ''));
     const subscription = this.volume.changes.event((event) => {
-      if (this.actor.revoked) subscription.dispose();
-      else if (covers(event.path) || covers(event.oldPath)) listener?.(event);
+      if (this.actor.revoked) return subscription.dispose();
+      return (covers(event.path) || covers(event.oldPath)) && callListener(listener as WatchListener, event);
     });
     const stop = (): void => subscription.dispose();
     return Object.assign(stop, toDisposable(stop));
@@ -399,16 +436,13 @@ export class VFS {
   }
 
   // The new content goes over the old before the rest is cut, so a full disk leaves the old content whole.
-  #writeWhole(path: string, content: string | Uint8Array, options: OpenOptions): void {
-    if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
-      throw new TypeError('file content must be a string or a Uint8Array');
-    }
+  #writeWhole(path: string, content: Content, options: OpenOptions): void {
+    const bytes = contentBytes(`the content of '${path}'`, content);
     const { actor, volume } = this;
     const isNew = !this.exists(path);
     const file = this.open(path, options);
     try {
-      if (!(file instanceof RegularFile)) return file.write(content, actor);
-      const bytes = toBytes(content);
+      if (!(file instanceof RegularFile)) return file.write(bytes, actor);
       volume.write(actor, file, bytes, options.append ? file.inode.getSize() : 0);
       if (!options.append) volume.resize(actor, file, bytes.length);
       if (!isNew || bytes.length > 0) volume.modified(file);

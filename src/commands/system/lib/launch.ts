@@ -13,7 +13,7 @@ export function whyNotRunnable(
   const { uid, gid, umask, privileged } = ctx.process;
   const cwd = options.cwd === undefined ? ctx.cwd : ctx.vfs.enter(options.cwd);
   const vfs = cwd === ctx.cwd ? ctx.vfs : new VFS(ctx.vfs.volume, { uid, gid, umask, privileged, cwd, revoked: false });
-  const path = searchPath(vfs, name, options.env?.PATH ?? (options.replaceEnv ? undefined : ctx.env.PATH));
+  const path = searchPath(vfs, name, options.env?.PATH?.toString() ?? (options.replaceEnv ? undefined : ctx.env.PATH));
   if (path === undefined || !vfs.exists(path)) return { reason: fsError('ENOENT').description, status: NOT_FOUND };
   return isProgram(vfs, path) ? undefined : { reason: fsError('EACCES').description, status: CANNOT_EXECUTE };
 }
