@@ -12,7 +12,8 @@ import { Interrupt, SIGINT, SIGQUIT, SIGTSTP } from '../kernel/process/signals.j
 import { changeDirectory } from './builtins/directories.js';
 import { BuiltinError, Exit } from './errors.js';
 import { bindTemporary } from './interp/assignments.js';
-import { reportEnding, runText, runToExit } from './interp/script.js';
+import { runToExit } from './interp/exit.js';
+import { reportEnding, runText } from './interp/script.js';
 import { takeFinishingSubstitutions } from './interp/substitution.js';
 import { installHandler, runPendingTraps, setTrap } from './interp/traps.js';
 import { createShell } from './startup.js';

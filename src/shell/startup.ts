@@ -4,14 +4,14 @@ import { DEFAULT_PATH } from '../kernel/process/programs.js';
 import { HOSTNAME } from '../kernel/system/tree.js';
 import { VERSION } from '../kernel/version.js';
 import { DEFAULT_IFS } from './expand/sinks.js';
-import { compileDefinition } from './interp/functions.js';
+import { compile } from './interp/compile.js';
 import { syntaxOptions } from './interp/script.js';
+import { INTERPRETER } from './interpreter.js';
 import { IndexedArray } from './state/arrays.js';
 import { DYNAMIC_VARIABLES } from './state/dynamic.js';
 import { isSetOption, SHOPTS } from './state/options.js';
 import { Shell } from './state/shell.js';
 import { EXPORTED, INDEXED, INTEGER, READONLY, type Value } from './state/variables.js';
-import { isName } from './syntax/ast.js';
 import { ParseError } from './syntax/cursor.js';
 import { ScriptReader } from './syntax/parser.js';
 
@@ -36,7 +36,7 @@ function importFunction(shell: Shell, name: string, text: string): void {
     const reader = new ScriptReader(`${name} ${text}`, { ...syntaxOptions(shell), extglob: () => true });
     const command = reader.next();
     if (command?.type !== 'function' || command.name.raw !== name || reader.next()) return;
-    void compileDefinition(command)(shell);
+    void compile(command)(shell);
     const definition = shell.functions.get(name);
     if (definition) shell.exportsFunctions = definition.exported = true;
   } catch (error) {
@@ -47,7 +47,7 @@ function importFunction(shell: Shell, name: string, text: string): void {
 
 /** A new top-level shell on `process`, with the variables that bash starts with. */
 export function createShell(process: Process, env: Readonly<Record<string, string>>, inputFlag: string): Shell {
-  const shell = new Shell(process);
+  const shell = new Shell(process, INTERPRETER);
   const { variables } = shell;
   const define = (name: string, value: Value, flags = 0): void => {
     const variable = variables.writable(name);
@@ -85,11 +85,6 @@ export function createShell(process: Process, env: Readonly<Record<string, strin
   define('PPID', String(process.parent?.pid ?? INIT_PID), INTEGER | READONLY);
   variables.exportsChanged();
   return shell;
-}
-
-/** The variables that a script can name. The environment may hold others, which only pass through. */
-export function variableNames(shell: Shell): string[] {
-  return shell.variables.names().filter(isName);
 }
 
 /** Sets up what a shell at a prompt has, and a script lacks. */

@@ -1,9 +1,8 @@
 // The side of `declare` and its like that lists things, and that deals with functions.
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import { BuiltinError } from '../errors.js';
-import { variableNames } from '../startup.js';
 import { describeAssignment, describeDeclaration } from '../state/describe.js';
-import { currentValue } from '../state/read.js';
+import { currentValue, variableNames } from '../state/read.js';
 import type { Shell, ShellFunction } from '../state/shell.js';
 import { EXPORTED, READONLY, TRACED, type Variable } from '../state/variables.js';
 import { printFunction } from '../syntax/printer.js';

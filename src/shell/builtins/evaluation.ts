@@ -1,6 +1,5 @@
 // The builtins that run other code.
 import { describeError, VFSError } from '../../kernel/errors.js';
-import { FileInput } from '../../kernel/io/input.js';
 import { andThen, ensuring } from '../../kernel/maybe-async.js';
 import { NOT_FOUND } from '../../kernel/process/programs.js';
 import { childPath } from '../../text/path.js';
@@ -8,9 +7,9 @@ import { evaluate } from '../arithmetic/evaluate.js';
 import { ArithmeticError, BuiltinError, Exit } from '../errors.js';
 import { locateProgram, runExternal } from '../interp/dispatch.js';
 import { deeper, finishCall } from '../interp/functions.js';
-import { FIRST_PRIVATE_FD } from '../interp/processes.js';
 import { runText } from '../interp/script.js';
 import { replaceTraps, setTrap } from '../interp/traps.js';
+import { readWholeFile } from '../interp/whole-file.js';
 import { readScalar } from '../state/read.js';
 import { Flow, type Shell } from '../state/shell.js';
 import { decodeScript, UnreadableScript } from '../syntax/script-text.js';
@@ -25,17 +24,6 @@ export const evalText: Builtin = (shell, args) => {
     () => shell.traceDepth--,
   );
 };
-
-/** Reads a whole file, which may be a pipe. */
-export async function readWholeFile({ process }: Shell, path: string): Promise<Uint8Array> {
-  const file = process.vfs.open(path, { read: true });
-  const fd = process.fds.add(file, FIRST_PRIVATE_FD);
-  try {
-    return await new FileInput(process, file).readAllBytes();
-  } finally {
-    process.fds.set(fd, undefined);
-  }
-}
 
 export async function readScript(shell: Shell, path: string): Promise<string> {
   return decodeScript(await readWholeFile(shell, path));

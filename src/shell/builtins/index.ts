@@ -1,4 +1,3 @@
-import type { Shell } from '../state/shell.js';
 import { alias, unalias } from './aliases.js';
 import type { Builtin } from './builtin.js';
 import { breakLoop, caller, continueLoop, exit, leaveFunction, shift } from './control.js';
@@ -18,89 +17,72 @@ import { set, shopt } from './set.js';
 import { transaction } from './transaction.js';
 import { trap } from './trap.js';
 
-const SPECIAL = new Set(
-  '. : break continue eval exec exit export readonly return set shift source times trap unset'.split(' '),
-);
-
 const completionBuiltin =
   (name: 'compgen' | 'complete' | 'compopt'): Builtin =>
   async (shell, args) =>
     (await shell.process.waitFor(import('../completion/builtins.js')))[name](shell, args);
 
-// Built on first use, because the builtins and the interpreter import each other.
-let table: Map<string, Builtin> | undefined;
-
-export function builtins(): ReadonlyMap<string, Builtin> {
-  return (table ??= new Map(
-    Object.entries({
-      '.': source,
-      ':': () => 0,
-      '[': bracket,
-      alias,
-      bg,
-      break: breakLoop,
-      builtin,
-      caller,
-      cd,
-      command,
-      compgen: completionBuiltin('compgen'),
-      complete: completionBuiltin('complete'),
-      compopt: completionBuiltin('compopt'),
-      continue: continueLoop,
-      declare,
-      defer,
-      dirs,
-      disown,
-      echo,
-      enable,
-      eval: evalText,
-      exec,
-      exit,
-      export: exportVariables,
-      false: () => 1,
-      fg,
-      getopts,
-      hash,
-      help,
-      history,
-      jobs,
-      kill,
-      let: letExpressions,
-      local,
-      logout: exit,
-      mapfile,
-      popd,
-      printf,
-      pushd,
-      pwd,
-      read,
-      readarray: mapfile,
-      readonly,
-      return: leaveFunction,
-      set,
-      shift,
-      shopt,
-      source,
-      test,
-      times,
-      transaction,
-      trap,
-      true: () => 0,
-      type,
-      typeset,
-      ulimit,
-      umask,
-      unalias,
-      unset,
-      wait,
-    }),
-  ));
-}
-
-export function findBuiltin({ disabledBuiltins }: Shell, name: string): Builtin | undefined {
-  return disabledBuiltins.size > 0 && disabledBuiltins.has(name) ? undefined : builtins().get(name);
-}
-
-export function isSpecialBuiltin(name: string): boolean {
-  return SPECIAL.has(name);
-}
+export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
+  Object.entries({
+    '.': source,
+    ':': () => 0,
+    '[': bracket,
+    alias,
+    bg,
+    break: breakLoop,
+    builtin,
+    caller,
+    cd,
+    command,
+    compgen: completionBuiltin('compgen'),
+    complete: completionBuiltin('complete'),
+    compopt: completionBuiltin('compopt'),
+    continue: continueLoop,
+    declare,
+    defer,
+    dirs,
+    disown,
+    echo,
+    enable,
+    eval: evalText,
+    exec,
+    exit,
+    export: exportVariables,
+    false: () => 1,
+    fg,
+    getopts,
+    hash,
+    help,
+    history,
+    jobs,
+    kill,
+    let: letExpressions,
+    local,
+    logout: exit,
+    mapfile,
+    popd,
+    printf,
+    pushd,
+    pwd,
+    read,
+    readarray: mapfile,
+    readonly,
+    return: leaveFunction,
+    set,
+    shift,
+    shopt,
+    source,
+    test,
+    times,
+    transaction,
+    trap,
+    true: () => 0,
+    type,
+    typeset,
+    ulimit,
+    umask,
+    unalias,
+    unset,
+    wait,
+  }),
+);

@@ -2,13 +2,13 @@
 import { DEFAULT_PATH, isProgram, programsNamed, searchPath } from '../../kernel/process/programs.js';
 import { BuiltinError } from '../errors.js';
 import { guarded, hashTable, locateProgram, runExternal } from '../interp/dispatch.js';
+import { findBuiltin, isSpecialBuiltin } from '../interp/find-builtin.js';
 import { readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { KEYWORDS } from '../syntax/parser.js';
 import { printFunction } from '../syntax/printer.js';
 import { describeAlias } from './aliases.js';
 import { type Builtin, eachOperand, parseFlags, printLines } from './builtin.js';
-import { builtins, findBuiltin, isSpecialBuiltin } from './index.js';
 
 interface Meaning {
   kind: 'alias' | 'keyword' | 'function' | 'builtin' | 'file';
@@ -135,7 +135,7 @@ export const enable: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'anps');
   const disabled = new Set(shell.disabledBuiltins);
   if (operands.length === 0) {
-    const names = [...builtins().keys()].filter((name) => !flags.has('s') || isSpecialBuiltin(name));
+    const names = [...shell.interpreter.builtins.keys()].filter((name) => !flags.has('s') || isSpecialBuiltin(name));
     const shown = names.filter((name) => flags.has('a') || disabled.has(name) === flags.has('n'));
     return printLines(
       shell,
@@ -144,7 +144,7 @@ export const enable: Builtin = (shell, args) => {
   }
   shell.disabledBuiltins = disabled;
   return eachOperand(shell, 'enable', operands, (name) => {
-    if (!builtins().has(name)) throw new BuiltinError(`${name}: not a shell builtin`);
+    if (!shell.interpreter.builtins.has(name)) throw new BuiltinError(`${name}: not a shell builtin`);
     if (flags.has('n')) disabled.add(name);
     else disabled.delete(name);
   });

@@ -4,14 +4,12 @@ import { readAccounts } from '../../kernel/system/accounts.js';
 import { HOSTNAME } from '../../kernel/system/tree.js';
 import { READ } from '../../kernel/vfs/types.js';
 import { childPath } from '../../text/path.js';
-import { variableNames } from '../startup.js';
 import type { Job } from '../state/jobs.js';
 import { SET_OPTIONS, SHOPTS } from '../state/options.js';
-import { readScalar, valueOf } from '../state/read.js';
+import { readScalar, valueOf, variableNames } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { ARRAY, EXPORTED } from '../state/variables.js';
 import { KEYWORDS } from '../syntax/parser.js';
-import { builtins } from '../builtins/index.js';
 
 function namesIn({ process: { vfs } }: Shell, directory: string): string[] {
   const path = directory || '.';
@@ -49,7 +47,7 @@ const jobsWhere =
 export const COMPLETIONS: Readonly<Record<string, (shell: Shell, prefix: string) => readonly string[]>> = {
   alias: ({ aliases }) => aliases.entries().map(([name]) => name),
   arrayvar: variablesWith(ARRAY),
-  builtin: () => [...builtins().keys()],
+  builtin: ({ interpreter }) => [...interpreter.builtins.keys()],
   command: (shell) => [
     ...['alias', 'keyword', 'function', 'builtin'].flatMap((kind) => COMPLETIONS[kind](shell, '')),
     ...programs(shell),
@@ -57,13 +55,14 @@ export const COMPLETIONS: Readonly<Record<string, (shell: Shell, prefix: string)
   disabled: ({ disabledBuiltins }) => [...disabledBuiltins],
   directory: (shell, prefix) =>
     paths(shell, prefix).filter((path) => shell.process.vfs.tryStat(path)?.type === 'directory'),
-  enabled: ({ disabledBuiltins }) => [...builtins().keys()].filter((name) => !disabledBuiltins.has(name)),
+  enabled: ({ interpreter, disabledBuiltins }) =>
+    [...interpreter.builtins.keys()].filter((name) => !disabledBuiltins.has(name)),
   export: variablesWith(EXPORTED),
   file: paths,
   function: ({ functions }) => functions.entries().map(([name]) => name),
   group: ({ process: { vfs } }) =>
     (vfs.exists('/etc/group') && vfs.readFileString('/etc/group').match(/^[^:\n]+/gm)) || [],
-  helptopic: () => [...builtins().keys()],
+  helptopic: ({ interpreter }) => [...interpreter.builtins.keys()],
   hostname: () => ['localhost', HOSTNAME],
   job: jobsWhere(() => true),
   keyword: () => KEYWORDS,

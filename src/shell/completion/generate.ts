@@ -7,7 +7,6 @@ import { FieldSink } from '../expand/sinks.js';
 import { compileEmit } from '../expand/text.js';
 import { bindTemporary } from '../interp/assignments.js';
 import { callFunction } from '../interp/functions.js';
-import { compileBackquotes } from '../interp/substitution.js';
 import { assignValues, unsetVariable } from '../state/assign.js';
 import { listOf, valueOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
@@ -52,7 +51,11 @@ async function askPrograms(shell: Shell, { texts }: CompletionSpec, request: Com
       unsetVariable(shell, 'COMPREPLY');
     }
     if (texts.C !== undefined) {
-      const output = await compileBackquotes([texts.C, ...args.map(shellQuote)].join(' '), shell.line)(shell);
+      const output = await shell.interpreter.compileSubstitution({
+        type: 'backquotes',
+        source: [texts.C, ...args.map(shellQuote)].join(' '),
+        line: shell.line,
+      })(shell);
       replies.push(output.split('\n').filter(Boolean));
     }
   } finally {

@@ -3,7 +3,7 @@ import type { OptionHint } from '../../kernel/kernel.js';
 import { isProgram } from '../../kernel/process/programs.js';
 import { backslashQuote } from '../../text/quote.js';
 import { COMPLETIONS } from '../completion/actions.js';
-import { findBuiltin } from '../builtins/index.js';
+import { findBuiltin } from '../interp/find-builtin.js';
 import { tildeDirectory } from '../expand/tilde.js';
 import { readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';

@@ -4,7 +4,6 @@ import { isAscii, recompose } from '../../text/bytes.js';
 import { expandEscapes } from '../../text/escapes.js';
 import { compileGlob, type Glob } from '../../text/glob.js';
 import { ansiQuote, hasUnprintable, singleQuote } from '../../text/quote.js';
-import { compileArithmetic } from '../arithmetic/evaluate.js';
 import { ShellError } from '../errors.js';
 import { AssociativeArray, IndexedArray } from '../state/arrays.js';
 import { attributeLetters, describeDeclaration, quotedPairs } from '../state/describe.js';
@@ -12,8 +11,8 @@ import { inLocale, isByteLocale, type Key, variableOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import type { Value } from '../state/variables.js';
 import { isName, type Operation, type Part } from '../syntax/ast.js';
-import { expandPrompt } from './prompt.js';
-import { compilePattern } from './text.js';
+import { compileExpression } from './arithmetic.js';
+import type { WordCompiler } from './text.js';
 
 type Result = string | readonly string[] | undefined;
 
@@ -31,7 +30,7 @@ export interface Subject {
 type Operate = (shell: Shell, subject: Subject) => MaybeAsync<Result>;
 type OperationOf<Kind> = Operation & { kind: Kind };
 
-export function compileOperation(operation: Exclude<Operation, { kind: 'default' }>): Operate {
+export function compileOperation(operation: Exclude<Operation, { kind: 'default' }>, words: WordCompiler): Operate {
   switch (operation.kind) {
     case 'length':
       return length;
@@ -39,13 +38,13 @@ export function compileOperation(operation: Exclude<Operation, { kind: 'default'
       return (_shell, { whole }) =>
         typeof whole === 'object' ? whole.keys().map(String) : whole === undefined ? [] : ['0'];
     case 'strip':
-      return compileStrip(operation);
+      return compileStrip(operation, words);
     case 'replace':
-      return compileReplace(operation);
+      return compileReplace(operation, words);
     case 'slice':
-      return compileSlice(operation);
+      return compileSlice(operation, words);
     case 'case':
-      return compileCase(operation);
+      return compileCase(operation, words);
     case 'transform':
       return (shell, subject) => transform(shell, subject, operation.letter);
   }
@@ -77,8 +76,8 @@ function mapInLocale(shell: Shell, value: Result, change: (text: string) => stri
   return mapValue(value, (text) => recompose(change(inLocale(shell, text))));
 }
 
-function compileStrip({ operator, pattern }: OperationOf<'strip'>): Operate {
-  const expand = compilePattern(pattern);
+function compileStrip({ operator, pattern }: OperationOf<'strip'>, words: WordCompiler): Operate {
+  const expand = words.compilePattern(pattern);
   const longest = operator.length === 2;
   const fromStart = operator[0] === '#';
   function strip(glob: Glob, text: string): string {
@@ -110,9 +109,9 @@ function* matchedRanges(glob: Glob, text: string, mode: string): Generator<[numb
   }
 }
 
-function compileReplace(operation: OperationOf<'replace'>): Operate {
-  const expandPattern = compilePattern(operation.pattern);
-  const expandReplacement = compilePattern(operation.replacement, (text) => text.replace(/[\\&]/g, '\\$&'));
+function compileReplace(operation: OperationOf<'replace'>, words: WordCompiler): Operate {
+  const expandPattern = words.compilePattern(operation.pattern);
+  const expandReplacement = words.compilePattern(operation.replacement, (text) => text.replace(/[\\&]/g, '\\$&'));
 
   function replace(shell: Shell, value: Result, pattern: string, replacement: string): Result {
     // An anchor may also come out of an expansion.
@@ -174,9 +173,9 @@ function slice(shell: Shell, subject: Subject, offset: number, count: number): R
   return array.slice(start, count);
 }
 
-function compileSlice(operation: OperationOf<'slice'>): Operate {
-  const offsetOf = compileArithmetic(operation.offset);
-  const countOf = operation.length ? compileArithmetic(operation.length) : (): number => Infinity;
+function compileSlice(operation: OperationOf<'slice'>, words: WordCompiler): Operate {
+  const offsetOf = compileExpression(operation.offset, words);
+  const countOf = operation.length ? compileExpression(operation.length, words) : (): number => Infinity;
   return (shell, subject) =>
     andThen(offsetOf(shell), (offset) =>
       andThen(countOf(shell), (count) => slice(shell, subject, Number(offset), Number(count))),
@@ -194,8 +193,8 @@ function recase(shell: Shell, value: Result, operator: string, glob?: Glob): Res
   return mapInLocale(shell, value, (text) => text.replace(operator.length === 2 ? /./gsu : /^./su, change));
 }
 
-function compileCase({ operator, pattern }: { operator: string; pattern: Part[] }): Operate {
-  const expand = compilePattern(pattern);
+function compileCase({ operator, pattern }: { operator: string; pattern: Part[] }, words: WordCompiler): Operate {
+  const expand = words.compilePattern(pattern);
   return (shell, { value }) =>
     andThen(expand(shell), (source) =>
       recase(shell, value, operator, source ? globFor(shell, source, false) : undefined),
@@ -224,7 +223,9 @@ function transform(shell: Shell, subject: Subject, letter: string): MaybeAsync<R
     case 'P': {
       const prompts: string[] = [];
       const expand = (text: string): MaybeAsync<number> =>
-        andThen(expandPrompt(shell, text), (prompt) => prompts.push(prompt.replace(/[\x01\x02]/g, '')));
+        andThen(shell.interpreter.expandPrompt(shell, text), (prompt) =>
+          prompts.push(prompt.replace(/[\x01\x02]/g, '')),
+        );
       return andThen(eachInTurn([value ?? []].flat(), expand), () =>
         typeof value === 'object' ? prompts : prompts[0],
       );

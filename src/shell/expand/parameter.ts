@@ -16,13 +16,18 @@ import type { Shell } from '../state/shell.js';
 import { isName, type Operation, type Parameter } from '../syntax/ast.js';
 import { compileOperation, type Subject } from './operations.js';
 import { type Emit, joinList, type Sink } from './sinks.js';
-import { compileSubscript } from './subscript.js';
-import { compileEmit, compileText, type Text } from './text.js';
+import type { Subscript } from './subscript.js';
+import type { Text, WordCompiler } from './text.js';
 import { withTildes } from './tilde.js';
 
 type Fetch = (shell: Shell) => MaybeAsync<Subject>;
 
 const isAll = (text: string | undefined): boolean => text === '@' || text === '*';
+
+function compileSubscript(subscript: string): Subscript {
+  let locate: Subscript | undefined;
+  return (shell, name) => (locate ??= shell.interpreter.compileSubscript(subscript))(shell, name);
+}
 
 function compileFetch({ name, subscript }: Reference): Fetch {
   const star = name === '*' || subscript === '*';
@@ -85,10 +90,13 @@ export function isScalarParameter({ name, subscript, indirect, operation }: Para
   return !indirect && !isAll(name) && !isAll(subscript) && operation?.kind !== 'default';
 }
 
-function compileValue(parameter: Parameter): (shell: Shell) => MaybeAsync<Pick<Subject, 'value' | 'star'>> {
+function compileValue(
+  parameter: Parameter,
+  words: WordCompiler,
+): (shell: Shell) => MaybeAsync<Pick<Subject, 'value' | 'star'>> {
   const { operation, indirect } = parameter;
   const fetch = indirect ? compileIndirectFetch(parameter) : compileFetch(parameter);
-  const operate = operation && compileOperation(operation as Exclude<Operation, { kind: 'default' }>);
+  const operate = operation && compileOperation(operation as Exclude<Operation, { kind: 'default' }>, words);
   const toleratesUnset = operation?.kind === 'length' && parameter.subscript !== undefined;
   return (shell) =>
     andThen(fetch(shell), (subject) => {
@@ -102,12 +110,12 @@ function compileValue(parameter: Parameter): (shell: Shell) => MaybeAsync<Pick<S
 
 const orEmpty = (value: Subject['value']): string => (value as string | undefined) ?? '';
 
-export function compileScalarParameter(parameter: Parameter): Text | undefined {
+export function compileScalarParameter(parameter: Parameter, words: WordCompiler): Text | undefined {
   if (!isScalarParameter(parameter)) return undefined;
   const { name, subscript, operation } = parameter;
   if (operation && subscript === undefined && !parameter.indirect && !isAll(name)) {
     const read = scalarReader(name);
-    const operate = compileOperation(operation as Exclude<Operation, { kind: 'default' }>);
+    const operate = compileOperation(operation as Exclude<Operation, { kind: 'default' }>, words);
     return (shell) => {
       const value = read(shell);
       if (value === undefined) whenUnset(shell, name);
@@ -116,7 +124,7 @@ export function compileScalarParameter(parameter: Parameter): Text | undefined {
     };
   }
   if (operation) {
-    const expand = compileValue(parameter);
+    const expand = compileValue(parameter, words);
     return (shell) => andThen(expand(shell), ({ value }) => orEmpty(value));
   }
   if (subscript === undefined) {
@@ -133,18 +141,23 @@ function emitValue(sink: Sink, { value, star }: Pick<Subject, 'value' | 'star'>,
   else if (value) sink.expansion(value);
 }
 
-export function compileParameter(parameter: Parameter, quoted: boolean): Emit {
-  if (parameter.operation?.kind === 'default') return compileDefault(parameter, parameter.operation, quoted);
-  const expand = compileValue(parameter);
+export function compileParameter(parameter: Parameter, quoted: boolean, words: WordCompiler): Emit {
+  if (parameter.operation?.kind === 'default') return compileDefault(parameter, parameter.operation, quoted, words);
+  const expand = compileValue(parameter, words);
   return (shell, sink) => andThen(expand(shell), (result) => emitValue(sink, result, quoted));
 }
 
-function compileDefault(parameter: Parameter, operation: Operation & { kind: 'default' }, quoted: boolean): Emit {
+function compileDefault(
+  parameter: Parameter,
+  operation: Operation & { kind: 'default' },
+  quoted: boolean,
+  words: WordCompiler,
+): Emit {
   const { operator, colon } = operation;
   const fetch = parameter.indirect ? compileIndirectFetch(parameter) : compileFetch(parameter);
   const operand = quoted ? operation.operand : withTildes(operation.operand, 'start');
-  const emitOperand = '-+'.includes(operator) ? compileEmit(operand, quoted ? 'quoted' : 'operand') : undefined;
-  const operandText = emitOperand ? undefined : compileText(operand);
+  const emitOperand = '-+'.includes(operator) ? words.compileEmit(operand, quoted ? 'quoted' : 'operand') : undefined;
+  const operandText = emitOperand ? undefined : words.compileText(operand);
 
   function isMissing(shell: Shell, { value, star }: Subject): boolean {
     if (typeof value !== 'object') return value === undefined || (colon && value === '');

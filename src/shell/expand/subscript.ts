@@ -1,12 +1,12 @@
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { type Arithmetic, compileArithmetic } from '../arithmetic/evaluate.js';
-import { ShellError } from '../errors.js';
+import { locateNow } from '../arithmetic/evaluate.js';
 import { memoize } from '../memo.js';
 import { toIndex } from '../state/assign.js';
 import { isAssociative, type Key } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { parseArithmeticText, parseWordText } from '../syntax/parser.js';
-import { compileText, type Text } from './text.js';
+import type { Arithmetic } from './arithmetic.js';
+import { compileArithmetic, compileText, type Text } from './text.js';
 import { withTildes } from './tilde.js';
 
 export type Subscript = (shell: Shell, arrayName: string) => MaybeAsync<Key>;
@@ -25,15 +25,8 @@ export const compileSubscript = memoize((subscript: string): Subscript => {
   };
 });
 
-/** For a subscript that comes out of a value, as in `unset "$name"`, where nothing can wait. */
-export function keyNow(key: MaybeAsync<Key>): Key {
-  if (!(key instanceof Promise)) return key;
-  key.catch(() => {});
-  throw new ShellError('a command in a quoted subscript must be a builtin; expand it outside the quotes instead');
-}
-
 /** The key in a `name[subscript]` that was an argument, and so has been expanded once already. */
 export function keyOfArgument(shell: Shell, name: string, subscript: string): Key {
   if (shell.shopts.has('assoc_expand_once') && isAssociative(shell, name)) return subscript;
-  return keyNow(compileSubscript(subscript)(shell, name));
+  return locateNow(shell, name, subscript);
 }

@@ -1,17 +1,28 @@
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { decimalText } from '../../text/decimal.js';
 import { escapeGlob } from '../../text/glob.js';
-import { compileArithmetic } from '../arithmetic/evaluate.js';
 import { ShellError } from '../errors.js';
-import { compileBackquotes, compileProcessSubstitution, compileSubstitution } from '../interp/substitution.js';
 import type { Shell } from '../state/shell.js';
 import type { Part, Word } from '../syntax/ast.js';
+import { type Arithmetic, compileExpression, compileExpressionText } from './arithmetic.js';
 import { compileNames, compileParameter, compileScalarParameter } from './parameter.js';
 import { type Emit, TextSink } from './sinks.js';
 import { tildeDirectory, type TildePlaces, withTildes } from './tilde.js';
 
 /** A compiled expansion that gives one string. */
 export type Text = (shell: Shell) => MaybeAsync<string>;
+
+/** The compilers of this file, which it passes to those of parameters and arithmetic, for the words inside them. */
+export interface WordCompiler {
+  compileText: typeof compileText;
+  compileEmit: typeof compileEmit;
+  compilePattern: typeof compilePattern;
+}
+
+const WORDS: WordCompiler = { compileText, compileEmit, compilePattern };
+
+export const compileArithmetic = (parts: Part[]): Arithmetic => compileExpression(parts, WORDS);
+export const compileArithmeticText = (parts: Part[]): Text => compileExpressionText(parts, WORDS);
 
 /** The text, if the parts have no expansion. */
 export function constantText(parts: Part[]): string | undefined {
@@ -32,7 +43,7 @@ export function compileScalar(part: Part): Text | undefined {
     case 'tilde':
       return (shell) => tildeDirectory(shell, part.user) ?? `~${part.user}`;
     case 'parameter':
-      return compileScalarParameter(part);
+      return compileScalarParameter(part, WORDS);
     case 'arithmetic': {
       const arithmetic = compileArithmetic(part.parts);
       return (shell) => {
@@ -41,11 +52,11 @@ export function compileScalar(part: Part): Text | undefined {
       };
     }
     case 'substitution':
-      return compileSubstitution(part.body);
     case 'backquotes':
-      return compileBackquotes(part.source, part.line);
-    case 'process':
-      return compileProcessSubstitution(part.direction, part.body);
+    case 'process': {
+      let expand: Text | undefined;
+      return (shell) => (expand ??= shell.interpreter.compileSubstitution(part))(shell);
+    }
     case 'bad':
       return () => {
         throw new ShellError(`${part.raw}: bad substitution`);
@@ -74,7 +85,7 @@ function compilePart(part: Part, quoting: Quoting): Emit {
   }
   if (part.type === 'names') return compileNames(part.prefix, part.star, quoted);
   const scalar = compileScalar(part);
-  if (!scalar) return compileParameter(part as Part & { type: 'parameter' }, quoted);
+  if (!scalar) return compileParameter(part as Part & { type: 'parameter' }, quoted, WORDS);
   const isWhole = part.type === 'tilde' || part.type === 'process';
   return (shell, sink) =>
     andThen(scalar(shell), (text) => {

@@ -1,10 +1,9 @@
 import { andThen, catching, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { shellQuote } from '../../text/quote.js';
-import { compileArithmeticText } from '../arithmetic/evaluate.js';
 import { AssignmentError } from '../errors.js';
 import { type AddFields, compileFields, hasBraces } from '../expand/fields.js';
 import { compileKeyText, compileSubscript } from '../expand/subscript.js';
-import { compileWordText, type Text } from '../expand/text.js';
+import { compileArithmeticText, compileWordText, type Text } from '../expand/text.js';
 import { assignElement, assignList, assignScalar, type ListEntry } from '../state/assign.js';
 import { followNamerefs, isAssociative, readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';

@@ -37,31 +37,31 @@ export function compile(command: Command): Run {
     case 'redirected':
       return compileRedirected(command);
     case 'time':
-      return compileTime(command);
+      return compileTime(command, compile);
     case 'pipeline':
-      return compilePipeline(command);
+      return compilePipeline(command, compile);
     case 'background':
-      return compileBackground(command.command);
+      return compileBackground(command.command, compile);
     case 'subshell':
-      return compileSubshell(command);
+      return compileSubshell(command, compile);
     case 'coproc':
-      return compileCoproc(command);
+      return compileCoproc(command, compile);
     case 'while':
-      return compileWhile(command);
+      return compileWhile(command, compile);
     case 'for':
-      return closingSubstitutions(command.words ?? [], compileFor(command));
+      return closingSubstitutions(command.words ?? [], compileFor(command, compile));
     case 'select':
-      return compileSelect(command);
+      return compileSelect(command, compile);
     case 'arithmeticFor':
-      return compileArithmeticFor(command);
+      return compileArithmeticFor(command, compile);
     case 'case':
-      return compileCase(command);
+      return compileCase(command, compile);
     case 'arithmetic':
       return compileArithmeticCommand(command);
     case 'conditional':
       return compileConditional(command);
     case 'function':
-      return compileDefinition(command);
+      return compileDefinition(command, compile);
   }
 }
 

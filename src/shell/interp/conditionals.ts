@@ -2,16 +2,21 @@
 import { compareFiles, FILE_COMPARISONS, INTEGER_COMPARISONS, testOperand } from '../../kernel/conditions.js';
 import { andThen, catching, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { compareBytewise } from '../../text/bytes.js';
-import { compileArithmetic, compileArithmeticText, evaluate } from '../arithmetic/evaluate.js';
+import { evaluate } from '../arithmetic/evaluate.js';
 import { ArithmeticError, AssignmentError } from '../errors.js';
 import { globFor } from '../expand/operations.js';
 import { compileSubscript } from '../expand/subscript.js';
-import { compilePattern, compileWordText, type Text } from '../expand/text.js';
+import {
+  compileArithmetic,
+  compileArithmeticText,
+  compilePattern,
+  compileWordText,
+  type Text,
+} from '../expand/text.js';
 import { assignValues } from '../state/assign.js';
 import { inLocale, parseReference, readElement, testShellState } from '../state/read.js';
-import { Flow, type Run, type Shell } from '../state/shell.js';
+import { type Compile, Flow, type Run, type Shell } from '../state/shell.js';
 import type { CommandOf, Test, Word } from '../syntax/ast.js';
-import { compile } from './compile.js';
 import { MISUSE } from './script.js';
 import { announced, settleWhenDone } from './status.js';
 import { closingSubstitutions } from './substitution.js';
@@ -173,7 +178,7 @@ export function compileConditional(command: CommandOf<'conditional'>): Run {
   return announced(command, command.line, (shell) => settleWhenDone(shell, test(shell)));
 }
 
-export function compileCase({ subject, clauses, line }: CommandOf<'case'>): Run {
+export function compileCase({ subject, clauses, line }: CommandOf<'case'>, compile: Compile): Run {
   const expand = compileWordText(subject);
   const bodies = clauses.map(({ body }): Run => (body ? compile(body) : (shell) => (shell.status = 0)));
   const patterns = clauses.flatMap(({ patterns: words }, clause) =>

@@ -5,11 +5,11 @@ import { isProgram, NOT_FOUND, searchPath } from '../../kernel/process/programs.
 import { runProgram } from '../../kernel/process/exec.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import type { Builtin } from '../builtins/builtin.js';
-import { findBuiltin, isSpecialBuiltin } from '../builtins/index.js';
 import { AssignmentError, BuiltinError, Exit } from '../errors.js';
 import { currentValue, readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { printFunction } from '../syntax/printer.js';
+import { findBuiltin, isSpecialBuiltin } from './find-builtin.js';
 import { callFunction } from './functions.js';
 import { waitInForeground } from './job-control.js';
 import { runSubshell } from './processes.js';

@@ -1,11 +1,10 @@
 import { andThen, catching, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { isSpecialBuiltin } from '../builtins/index.js';
 import { FatalError, ShellError } from '../errors.js';
 import { readScalar } from '../state/read.js';
-import { Flow, type Run, type Shell, type ShellFunction } from '../state/shell.js';
+import { type Compile, Flow, type Run, type Shell, type ShellFunction } from '../state/shell.js';
 import type { CommandOf } from '../syntax/ast.js';
-import { compile } from './compile.js';
 import { unwindScope } from './defers.js';
+import { isSpecialBuiltin } from './find-builtin.js';
 import { MISUSE, statusOf } from './script.js';
 import { settle } from './status.js';
 import { inheritsTrap, replaceTraps, runTrap, SHELL_EVENTS } from './traps.js';
@@ -13,7 +12,7 @@ import { inheritsTrap, replaceTraps, runTrap, SHELL_EVENTS } from './traps.js';
 // Every so many levels a call starts on an empty JavaScript stack, so that only `limits.callDepth` bounds recursion.
 const LEVELS_PER_STACK = 48;
 
-export function compileDefinition({ name: { raw: name }, body, line }: CommandOf<'function'>): Run {
+export function compileDefinition({ name: { raw: name }, body, line }: CommandOf<'function'>, compile: Compile): Run {
   let compiled: Run | undefined;
   const run: Run = (shell) => (compiled ??= compile(body))(shell);
   return (shell) => {

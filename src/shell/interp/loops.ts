@@ -4,9 +4,8 @@ import { AssignmentError } from '../errors.js';
 import { compileWords } from '../expand/fields.js';
 import { assignScalar } from '../state/assign.js';
 import { isNameref, readScalar } from '../state/read.js';
-import { Flow, type Run, type Shell } from '../state/shell.js';
+import { type Compile, Flow, type Run, type Shell } from '../state/shell.js';
 import { type CommandOf, isName } from '../syntax/ast.js';
-import { compile } from './compile.js';
 import { compileArithmeticTest } from './conditionals.js';
 import { keepAdvancing } from './script.js';
 import { announced, runAsCondition, settle } from './status.js';
@@ -55,7 +54,7 @@ function runLoop(shell: Shell, next: Run, body: Run): MaybeAsync<number> {
   return pending ? keepAdvancing(pending, advance).then(() => status) : status;
 }
 
-export function compileWhile(command: CommandOf<'while'>): Run {
+export function compileWhile(command: CommandOf<'while'>, compile: Compile): Run {
   const condition = compile(command.condition);
   const body = compile(command.body);
   const holds: Run = (shell) => runAsCondition(shell, condition);
@@ -64,7 +63,7 @@ export function compileWhile(command: CommandOf<'while'>): Run {
   return (shell) => runLoop(shell, command.until ? fails : holds, body);
 }
 
-export function compileArithmeticFor(command: CommandOf<'arithmeticFor'>): Run {
+export function compileArithmeticFor(command: CommandOf<'arithmeticFor'>, compile: Compile): Run {
   const [init, condition, step] = [command.init, command.condition, command.step].map((expression) =>
     announced(
       `((${expression.raw}))`,
@@ -105,7 +104,7 @@ function compileListLoop(
   };
 }
 
-export function compileFor(command: CommandOf<'for'>): Run {
+export function compileFor(command: CommandOf<'for'>, compile: Compile): Run {
   const { name, words, line } = command;
   const body = compile(command.body);
   const heading = `for ${name} in ${words?.map(({ raw }) => raw).join(' ') ?? '"$@"'}`;
@@ -133,7 +132,7 @@ export function compileFor(command: CommandOf<'for'>): Run {
   });
 }
 
-export function compileSelect(command: CommandOf<'for'>): Run {
+export function compileSelect(command: CommandOf<'for'>, compile: Compile): Run {
   const body = compile(command.body);
   return compileListLoop(command, (shell, items) => {
     if (items.length === 0) return (shell.status = 0);

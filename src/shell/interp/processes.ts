@@ -6,12 +6,11 @@ import type { Attachment } from '../../kernel/process/job-control.js';
 import { nextSlice } from '../../kernel/process/scheduler.js';
 import { openNull } from '../../kernel/system/devices.js';
 import { assignScalar, assignValues } from '../state/assign.js';
-import { type Run, Shell } from '../state/shell.js';
+import { type Compile, type Run, Shell } from '../state/shell.js';
 import type { Command, CommandOf } from '../syntax/ast.js';
 import { printCommand } from '../syntax/printer.js';
-import { compile } from './compile.js';
+import { runToExit } from './exit.js';
 import { waitInForeground } from './job-control.js';
-import { runToExit } from './script.js';
 import { announced, settle, settleWhenDone } from './status.js';
 import { inheritsTrap, replaceTraps, setTrap } from './traps.js';
 
@@ -21,7 +20,7 @@ export const FIRST_PRIVATE_FD = 60;
 /** A subshell that has yet to start, so that its descriptors can be changed. */
 export function fork(shell: Shell, argv: readonly string[], attachment?: Attachment): Shell {
   const process = shell.process.kernel.spawn(shell.process, { argv, attachment, cooperative: true });
-  const subshell = new Shell(process, shell);
+  const subshell = new Shell(process, shell.interpreter, shell);
   if (shell.traps.size > 0) {
     replaceTraps(
       subshell,
@@ -52,7 +51,7 @@ export interface Forkable {
 }
 
 /** A simple command that is a `job`, or part of one, leaves the ERR trap to the shell that waits for it. */
-export function compileForkable(command: Command, job = false): Forkable {
+export function compileForkable(command: Command, compile: Compile, job = false): Forkable {
   const run = compile(command);
   if (command.type !== 'simple' || command.words.length === 0) return { argv: ['bash'], run };
   const argv = command.words.map(({ raw }) => raw);
@@ -67,8 +66,8 @@ export function compileForkable(command: Command, job = false): Forkable {
   };
 }
 
-export function compileSubshell(command: CommandOf<'subshell'>): Run {
-  const { argv, run } = compileForkable(command.body);
+export function compileSubshell(command: CommandOf<'subshell'>, compile: Compile): Run {
+  const { argv, run } = compileForkable(command.body, compile);
   return (shell) => {
     shell.line = command.line;
     if (shell.statusBeforeTrap === undefined) shell.current = command;
@@ -76,8 +75,8 @@ export function compileSubshell(command: CommandOf<'subshell'>): Run {
   };
 }
 
-export function compilePipeline(command: CommandOf<'pipeline'>): Run {
-  const stages = command.commands.map((stage) => compileForkable(stage, true));
+export function compilePipeline(command: CommandOf<'pipeline'>, compile: Compile): Run {
+  const stages = command.commands.map((stage) => compileForkable(stage, compile, true));
   const announcements = command.commands.flatMap((stage) =>
     stage.type === 'simple' ? [announced(stage, stage.line, () => 0)] : [],
   );
@@ -144,8 +143,9 @@ function startJob(shell: Shell, subshell: Shell, run: Run, command: Command): vo
   if (shell.interactive && shell.options.monitor) shell.process.warn(`[${job.id}] ${process.pid}\n`);
 }
 
-export function compileBackground(command: Command): Run {
-  const { argv, run } = command.type === 'subshell' ? compileForkable(command.body) : compileForkable(command, true);
+export function compileBackground(command: Command, compile: Compile): Run {
+  const { argv, run } =
+    command.type === 'subshell' ? compileForkable(command.body, compile) : compileForkable(command, compile, true);
   const launch: Run = (shell) => {
     const { monitor } = shell.options;
     const subshell = fork(shell, argv, monitor ? 'detached' : 'background');
@@ -156,8 +156,8 @@ export function compileBackground(command: Command): Run {
   return command.type === 'simple' ? announced(command, command.line, launch) : launch;
 }
 
-export function compileCoproc({ name, command }: CommandOf<'coproc'>): Run {
-  const { argv, run } = compileForkable(command);
+export function compileCoproc({ name, command }: CommandOf<'coproc'>, compile: Compile): Run {
+  const { argv, run } = compileForkable(command, compile);
   return (shell) => {
     const subshell = fork(shell, argv, 'background');
     const [requests, replies] = [createPipe(shell.limits), createPipe(shell.limits)];

@@ -1,15 +1,12 @@
 import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
-import { andThen, catching, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { Interrupt, SIGKILL } from '../../kernel/process/signals.js';
+import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { Interrupt } from '../../kernel/process/signals.js';
 import { Exit, FatalError, ShellError } from '../errors.js';
-import { Flow, type Run, type Shell } from '../state/shell.js';
+import { Flow, type Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
 import { ParseError, type SyntaxOptions } from '../syntax/cursor.js';
 import { ScriptReader } from '../syntax/parser.js';
-import { compile } from './compile.js';
-import { unwindScope } from './defers.js';
-import { runTrap } from './traps.js';
 
 export const MISUSE = 2;
 
@@ -52,7 +49,7 @@ export function isIncomplete(shell: Shell, text: string): boolean {
 function runLine(shell: Shell, command: Command): MaybeAsync<number> {
   const { conditionDepth, loopDepth } = shell;
   return catching(
-    () => compile(command)(shell),
+    () => shell.interpreter.compile(command)(shell),
     (error) => {
       const recoverable = error instanceof ShellError || error instanceof ParseError;
       if (!recoverable || shell.subshellDepth > 0 || (error instanceof FatalError && !shell.interactive)) throw error;
@@ -127,27 +124,4 @@ export function reportEnding(shell: Shell, error: unknown): number {
   const overflowed = error instanceof RangeError && /stack/.test(error.message);
   shell.complain(overflowed ? new LimitError(shell.limits, 'callDepth').message : describeError(error));
   return statusOf(error);
-}
-
-/** Runs the whole life of a shell, subshell or run: its body, then its defers, then its EXIT trap. */
-export function runToExit(shell: Shell, body: Run): MaybeAsync<number> {
-  const ended = catching(
-    () => body(shell),
-    (error) => reportEnding(shell, error),
-  );
-  if (typeof ended === 'number' && !shell.scope.defers && shell.traps.size === 0) return ended;
-  return andThen(ended, (status) => andThen(unwindScope(shell, status), (code) => runExitTrap(shell, code)));
-}
-
-function runExitTrap(shell: Shell, status: number): MaybeAsync<number> {
-  const { process } = shell;
-  if (!shell.traps.get('EXIT') || process.aborted?.signal === SIGKILL) return status;
-  Object.assign(shell, { status: process.aborted?.status ?? status, flow: Flow.Normal, loopDepth: 0 });
-  const trap = (): MaybeAsync<unknown> => runTrap(shell, 'EXIT');
-  const ended = catching(
-    () => andThen(process.aborted ? process.runCleanup(trap) : trap(), () => status),
-    (error) => reportEnding(shell, error),
-  );
-  // The trap may have deferred something too.
-  return andThen(ended, (code) => unwindScope(shell, code));
 }

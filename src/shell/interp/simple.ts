@@ -1,6 +1,4 @@
 import { andThen, eachInTurn, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { deferCommand, defersItsRedirections } from '../builtins/defer.js';
-import { findBuiltin, isSpecialBuiltin } from '../builtins/index.js';
 import { Exit } from '../errors.js';
 import { type AddFields, addText, compileWords, hasBraces } from '../expand/fields.js';
 import { compileWordText } from '../expand/text.js';
@@ -10,7 +8,9 @@ import type { Run, Shell } from '../state/shell.js';
 import { EXPORTED, type Frame } from '../state/variables.js';
 import type { SimpleCommand, Word } from '../syntax/ast.js';
 import { assignmentHead, compileAssignment, compileList, compileTemporaryAssignment } from './assignments.js';
+import { deferCommand, defersItsRedirections } from './defer-command.js';
 import { dispatch, guarded } from './dispatch.js';
+import { findBuiltin, isSpecialBuiltin } from './find-builtin.js';
 import { applyRedirects, type CompiledRedirect, compileRedirects, withRedirects } from './redirects.js';
 import { announced, settle, settleWhenDone } from './status.js';
 import { traceWords } from './trace.js';

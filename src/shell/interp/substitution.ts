@@ -7,14 +7,15 @@ import type { Process } from '../../kernel/process/process.js';
 import { Interrupt, SIGKILL } from '../../kernel/process/signals.js';
 import { decode, recompose } from '../../text/bytes.js';
 import { compacted } from '../../text/ropes.js';
-import { readWholeFile } from '../builtins/evaluation.js';
 import type { Text } from '../expand/text.js';
-import type { Run, Shell } from '../state/shell.js';
+import type { Substitution } from '../state/interpreter.js';
+import type { Compile, Run, Shell } from '../state/shell.js';
 import type { Command, Word } from '../syntax/ast.js';
 import { ScriptReader } from '../syntax/parser.js';
 import { compileForkable, FIRST_PRIVATE_FD, fork, type Forkable, start } from './processes.js';
 import { type CompiledRedirect, compileRedirects } from './redirects.js';
 import { runText, syntaxOptions } from './script.js';
+import { readWholeFile } from './whole-file.js';
 
 function result(shell: Shell, output: string, status: number): string {
   if (shell.process.interruption) throw shell.process.interruption;
@@ -73,23 +74,30 @@ function readsFileOnly(body: Command | undefined): body is Command & { type: 'si
   return body.redirects.length === 1 && body.redirects[0].operator === '<' && !body.redirects[0].fd;
 }
 
-export function compileSubstitution(body: Command | undefined): Text {
+export function compileSubstitution(part: Substitution, compile: Compile): Text {
+  if (part.type === 'backquotes') return compileBackquotes(part.source, part.line, compile);
+  if (part.type === 'process') return compileProcessSubstitution(part.direction, part.body, compile);
+  return compileCapture(part.body, compile);
+}
+
+/** `$(...)` */
+function compileCapture(body: Command | undefined, compile: Compile): Text {
   if (!body) return (shell) => result(shell, '', 0);
   if (readsFileOnly(body)) {
     const [redirect] = compileRedirects(body.redirects);
     return (shell) => readFile(shell, redirect);
   }
-  const forkable = compileForkable(body);
+  const forkable = compileForkable(body, compile);
   return (shell) => capture(shell, forkable);
 }
 
 /** One line that parses is compiled like `$(...)`. Any other text is read as it runs, which reports its errors. */
-export function compileBackquotes(source: string, line: number): Text {
+function compileBackquotes(source: string, line: number, compile: Compile): Text {
   let expand: Text | undefined;
   function prepare(shell: Shell): Text {
     try {
       if (!source.includes('\n'))
-        return compileSubstitution(new ScriptReader(source, syntaxOptions(shell, line)).next());
+        return compileCapture(new ScriptReader(source, syntaxOptions(shell, line)).next(), compile);
     } catch {
       // The subshell meets the same error.
     }
@@ -106,8 +114,8 @@ export function takeFinishingSubstitutions({ family }: Process): Promise<number>
   return finishing.get(family)?.splice(0) ?? [];
 }
 
-export function compileProcessSubstitution(direction: '<' | '>', body: Command | undefined): Text {
-  const { argv, run }: Forkable = body ? compileForkable(body) : { argv: ['bash'], run: () => 0 };
+function compileProcessSubstitution(direction: '<' | '>', body: Command | undefined, compile: Compile): Text {
+  const { argv, run }: Forkable = body ? compileForkable(body, compile) : { argv: ['bash'], run: () => 0 };
   return (shell) => {
     const { fds, family } = shell.process;
     const subshell = fork(shell, argv, 'background');

@@ -1,8 +1,7 @@
 import { andThen } from '../../kernel/maybe-async.js';
 import { readScalar } from '../state/read.js';
-import type { Run } from '../state/shell.js';
+import type { Compile, Run } from '../state/shell.js';
 import type { CommandOf } from '../syntax/ast.js';
-import { compile } from './compile.js';
 
 const DEFAULT_FORMAT = '\nreal\t%3lR\nuser\t%3lU\nsys\t%3lS';
 const POSIX_FORMAT = 'real %2R\nuser %2U\nsys %2S';
@@ -17,7 +16,7 @@ export function formatTimes(format: string, elapsedMs: number): string {
   });
 }
 
-export function compileTime({ command, posix }: CommandOf<'time'>): Run {
+export function compileTime({ command, posix }: CommandOf<'time'>, compile: Compile): Run {
   const run = compile(command);
   return (shell) => {
     const start = performance.now();

@@ -1,8 +1,6 @@
 import { compacted } from '../../text/ropes.js';
-import { evaluate } from '../arithmetic/evaluate.js';
 import { add } from '../arithmetic/integer.js';
 import { AssignmentError } from '../errors.js';
-import { keyOfArgument } from '../expand/subscript.js';
 import { AssociativeArray, IndexedArray, type ShellArray } from './arrays.js';
 import { followNamerefs, isNameref, type Key, parseReference, type Reference } from './read.js';
 import type { Shell } from './shell.js';
@@ -42,7 +40,10 @@ function targetOf(shell: Shell, name: string): Reference {
 
 /** The value to store, after appending and the variable's attributes. */
 function converted(shell: Shell, flags: number, old: string | undefined, value: string, append: boolean): string {
-  if (flags & INTEGER) return String(add(append ? evaluate(shell, old ?? '') : 0, evaluate(shell, value)));
+  if (flags & INTEGER)
+    return String(
+      add(append ? shell.interpreter.evaluate(shell, old ?? '') : 0, shell.interpreter.evaluate(shell, value)),
+    );
   const text = compacted(append && old ? old + value : value);
   shell.checkLength(text.length);
   if (flags & CAPITALIZED) return text.charAt(0).toUpperCase() + text.slice(1).toLowerCase();
@@ -126,7 +127,7 @@ export function assignReference(
   if ((subscript === '@' || subscript === '*') && !(flagsOf(shell, name, level) & ASSOCIATIVE)) {
     throw new AssignmentError(`${name}[${subscript}]: bad array subscript`);
   }
-  assignElement(shell, name, keyOfArgument(shell, name, subscript), value, append, level);
+  assignElement(shell, name, shell.interpreter.keyOfArgument(shell, name, subscript), value, append, level);
 }
 
 /** Replaces the array with plain values, as `read -a` and `BASH_REMATCH` need. */
@@ -156,7 +157,9 @@ export function assignList(shell: Shell, name: string, entries: ListEntry[], app
   if (array instanceof IndexedArray) {
     let next = array.end;
     for (const { key, value, append: appends } of entries) {
-      next = (set(key === undefined ? next : toIndex(evaluate(shell, key)), value, appends) ?? next - 1) + 1;
+      next =
+        (set(key === undefined ? next : toIndex(shell.interpreter.evaluate(shell, key)), value, appends) ?? next - 1) +
+        1;
     }
   } else if (entries[0]?.key === undefined) {
     for (let index = 0; index < entries.length; index += 2) set(entries[index].value, entries[index + 1]?.value ?? '');
@@ -191,7 +194,7 @@ export function unsetElement(shell: Shell, name: string, subscript: string): voi
   if (flags & READONLY) throw new AssignmentError(`${target}: cannot unset: readonly variable`);
   if (value === undefined) return;
   if (value instanceof IndexedArray && (subscript === '@' || subscript === '*')) return assignValues(shell, target, []);
-  const key = /^[@*]$/.test(subscript) ? subscript : keyOfArgument(shell, target, subscript);
+  const key = /^[@*]$/.test(subscript) ? subscript : shell.interpreter.keyOfArgument(shell, target, subscript);
   if (typeof value === 'string') {
     if (key !== 0) throw new AssignmentError(`${target}: not an array variable`);
     return unsetVariable(shell, target);

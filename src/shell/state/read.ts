@@ -1,8 +1,7 @@
 import { byteToChar, encode, isAscii } from '../../text/bytes.js';
 import { closingBracket } from '../arithmetic/compiler.js';
-import { keyOfArgument } from '../expand/subscript.js';
 import { intern } from '../memo.js';
-import { nameLength } from '../syntax/ast.js';
+import { isName, nameLength } from '../syntax/ast.js';
 import { AssociativeArray, IndexedArray } from './arrays.js';
 import { isSetOption, OPTION_LETTERS } from './options.js';
 import type { Shell } from './shell.js';
@@ -148,7 +147,7 @@ export function testShellState(shell: Shell, operator: string, operand: string):
 
 export function readReference(shell: Shell, { name, subscript }: Reference): string | undefined {
   if (subscript === undefined) return readScalar(shell, name);
-  return readElement(shell, name, keyOfArgument(shell, name, subscript));
+  return readElement(shell, name, shell.interpreter.keyOfArgument(shell, name, subscript));
 }
 
 /** The text as the locale sees it: unchanged, or with each byte as a character. */
@@ -156,4 +155,9 @@ export function inLocale(shell: Shell, text: string): string {
   // For a short text, a look at its characters is cheaper than a look at three variables.
   if ((text.length < 32 && isAscii(text)) || !isByteLocale(shell) || isAscii(text)) return text;
   return Array.from(encode(text), byteToChar).join('');
+}
+
+/** The variables that a script can name. The environment may hold others, which only pass through. */
+export function variableNames(shell: Shell): string[] {
+  return shell.variables.names().filter(isName);
 }

@@ -6,6 +6,7 @@ import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import type { Process } from '../../kernel/process/process.js';
 import type { CompletionSpec } from '../completion/spec.js';
 import type { Command } from '../syntax/ast.js';
+import type { Interpreter } from './interpreter.js';
 import { JobTable } from './jobs.js';
 import { DEFAULT_SHOPTS, defaultSetOptions, type SetOptions } from './options.js';
 import { SharedMap } from './shared-map.js';
@@ -13,6 +14,9 @@ import { Variables } from './variables.js';
 
 /** A compiled command. It allocates a promise only if it has to wait. */
 export type Run = (shell: Shell) => MaybeAsync<number>;
+
+/** Compiles a command. The compiler of a compound command is given it, for the commands inside. */
+export type Compile = (command: Command) => Run;
 
 export interface ShellFunction {
   name: string;
@@ -49,6 +53,7 @@ export const Flow = { Normal: 0, Break: 1, Continue: 2, Return: 3 } as const;
 export class Shell {
   /** A session's shell has a new process for each run. */
   process: Process;
+  readonly interpreter: Interpreter;
   readonly limits: Limits;
   readonly variables: Variables;
   readonly functions: SharedMap<ShellFunction>;
@@ -133,8 +138,9 @@ export class Shell {
   /** The completion in progress, for `compopt`. */
   completing: { command: string; options: Set<string> } | undefined = undefined;
 
-  constructor(process: Process, parent?: Shell) {
+  constructor(process: Process, interpreter: Interpreter, parent?: Shell) {
     this.process = process;
+    this.interpreter = interpreter;
     this.limits = process.kernel.limits;
     this.variables = new Variables(parent?.variables);
     this.functions = new SharedMap(parent?.functions);

@@ -1,4 +1,4 @@
-import type { Command, Redirect } from './ast.js';
+import type { Command, Part, Redirect } from './ast.js';
 
 export interface SyntaxOptions {
   /** The line that the text starts on. */
@@ -10,6 +10,14 @@ export interface SyntaxOptions {
   /** More text may follow, so a here-document or a final backslash is unfinished rather than ended. */
   partial?: boolean;
   warn?(message: string, line: number): void;
+}
+
+/** The readers of what nests inside a word. They read words in turn, so the parser passes them in. */
+export interface InnerReaders {
+  /** Parses commands up to the closing parenthesis of `$(`. */
+  parseSubstitution(cursor: Cursor): Command | undefined;
+  /** Reads from after `${` to after its `}`. */
+  readBracedParameter(cursor: Cursor, quoted: boolean): Part;
 }
 
 export class ParseError extends Error {
@@ -40,17 +48,16 @@ export class Cursor {
   heredocs: Redirect[] = [];
   /** How many `$(` are open. */
   substitutions = 0;
-  /** Parses commands up to the closing parenthesis of `$(`. */
-  readonly parseSubstitution: (cursor: Cursor) => Command | undefined;
+  readonly inner: InnerReaders;
   #depth = 0;
   #countedTo = 0;
   #line: number;
   #aliases: { name: string; end: number; chains: boolean }[] = [];
 
-  constructor(text: string, options: SyntaxOptions, parseSubstitution: (cursor: Cursor) => Command | undefined) {
+  constructor(text: string, options: SyntaxOptions, inner: InnerReaders) {
     this.text = text;
     this.options = options;
-    this.parseSubstitution = parseSubstitution;
+    this.inner = inner;
     this.#line = options.line ?? 1;
   }
 
@@ -72,7 +79,7 @@ export class Cursor {
 
   /** A cursor on a piece of text that was cut out here. */
   within(text: string, line: number = this.line): Cursor {
-    const inner = new Cursor(text, { ...this.options, line, partial: false }, this.parseSubstitution);
+    const inner = new Cursor(text, { ...this.options, line, partial: false }, this.inner);
     inner.#depth = this.#depth;
     return inner;
   }

@@ -10,7 +10,8 @@ import {
   type Word,
 } from './ast.js';
 import { parseConditional } from './conditional.js';
-import { Cursor, type SyntaxOptions } from './cursor.js';
+import { Cursor, type InnerReaders, type SyntaxOptions } from './cursor.js';
+import { readBracedParameter } from './parameter.js';
 import { acceptNewline, readHeredocs, skipNewlines, tryRedirect } from './redirect.js';
 import {
   rawSince,
@@ -21,6 +22,8 @@ import {
   readWord,
   tryArithmetic,
 } from './words.js';
+
+const INNER_READERS: InnerReaders = { parseSubstitution, readBracedParameter };
 
 export const KEYWORDS: readonly string[] =
   'if then else elif fi case esac for select while until do done in function time { } ! [[ ]] coproc'.split(' ');
@@ -35,7 +38,7 @@ export class ScriptReader {
   readonly #cursor: Cursor;
 
   constructor(text: string, options: SyntaxOptions) {
-    this.#cursor = new Cursor(text, options, parseSubstitution);
+    this.#cursor = new Cursor(text, options, INNER_READERS);
   }
 
   get position(): number {
@@ -63,7 +66,7 @@ export class ScriptReader {
 }
 
 const FRAGMENT: SyntaxOptions = { maxDepth: 100, extglob: () => true };
-const fragment = (text: string): Cursor => new Cursor(text, FRAGMENT, parseSubstitution);
+const fragment = (text: string): Cursor => new Cursor(text, FRAGMENT, INNER_READERS);
 
 /** Text that turned up at run time, read as one word, as an expression, or as a here-document. */
 export const parseWordText = (text: string): Part[] => readUnquoted(fragment(text), '');

@@ -1,7 +1,6 @@
 import { expandEscapes } from '../../text/escapes.js';
 import type { Part, Word } from './ast.js';
 import { type Cursor, ParseError } from './cursor.js';
-import { readBracedParameter } from './parameter.js';
 
 const METACHARACTERS = ' \t\n;&|()<>';
 const PLAIN_RUN = /[^ \t\n;&|()<>'"\\$`{}[\]/:?*+@!]+/y;
@@ -58,7 +57,7 @@ function readPlain(cursor: Cursor, parts: Part[], quoted: boolean): void {
 function readProcessSubstitution(cursor: Cursor, parts: Part[]): boolean {
   const direction = cursor.char;
   if ((direction !== '<' && direction !== '>') || !cursor.accept(`${direction}(`)) return false;
-  parts.push({ type: 'process', direction, body: cursor.parseSubstitution(cursor) });
+  parts.push({ type: 'process', direction, body: cursor.inner.parseSubstitution(cursor) });
   return true;
 }
 
@@ -198,13 +197,13 @@ function readExpansion(cursor: Cursor, parts: Part[], quoted: boolean, inDoubleQ
 
 function readAfterDollar(cursor: Cursor, quoted: boolean): Part | undefined {
   const { line } = cursor;
-  if (cursor.accept('{')) return cursor.nested(() => readBracedParameter(cursor, quoted));
+  if (cursor.accept('{')) return cursor.nested(() => cursor.inner.readBracedParameter(cursor, quoted));
   if (cursor.accept('((')) {
     const expression = tryArithmetic(cursor);
     if (expression) return { type: 'arithmetic', parts: expression.parts };
     cursor.at -= 2;
   }
-  if (cursor.accept('(')) return { type: 'substitution', body: cursor.parseSubstitution(cursor) };
+  if (cursor.accept('(')) return { type: 'substitution', body: cursor.inner.parseSubstitution(cursor) };
   if (cursor.accept('[')) {
     const parts = cursor.nested(() => readArithmetic(cursor, ']'));
     if (!cursor.accept(']')) cursor.unmatched(']', line);

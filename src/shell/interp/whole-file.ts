@@ -1,0 +1,14 @@
+import { FileInput } from '../../kernel/io/input.js';
+import type { Shell } from '../state/shell.js';
+import { FIRST_PRIVATE_FD } from './processes.js';
+
+/** Reads a whole file, which may be a pipe. */
+export async function readWholeFile({ process }: Shell, path: string): Promise<Uint8Array> {
+  const file = process.vfs.open(path, { read: true });
+  const fd = process.fds.add(file, FIRST_PRIVATE_FD);
+  try {
+    return await new FileInput(process, file).readAllBytes();
+  } finally {
+    process.fds.set(fd, undefined);
+  }
+}
