@@ -6,6 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { PATIENCE } from '../support/person.js';
 import { call, command } from '../support/wat.js';
 import { describeWebTerminal, visit } from '../support/web-terminal.js';
+import { needs } from '../support/programs.js';
 
 /** Drags real files of this machine onto the page. */
 async function drop(page, files) {
@@ -57,6 +58,7 @@ describeWebTerminal('files and the page', (open, { url }) => {
     expect([file.name, readFileSync(file.path, 'hex')]).toEqual(['my file', '61ff']);
     const directory = await downloaded(page, () => run('download examples/'));
     expect(directory.name).toBe('examples.tar.gz');
+    needs('tar');
     expect(execFileSync('tar', ['-tzf', directory.path], { encoding: 'utf8' })).toContain('examples/build.sh\n');
     const piped = await downloaded(page, () => run('seq 2 | download -o n.txt -'));
     expect([piped.name, readFileSync(piped.path, 'utf8')]).toEqual(['n.txt', '1\n2\n']);

@@ -9,6 +9,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { headlessTerminal, personAtHeadless } from '../support/headless-terminal.js';
 import { call, command } from '../support/wat.js';
 import { CLI, startServer } from '../support/web-terminal.js';
+import { needs } from '../support/programs.js';
 
 const cwd = mkdtempSync(join(tmpdir(), 'defersh-cli-'));
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -98,34 +99,30 @@ test('serve gives the isolated site, and no other file', async () => {
 });
 
 // util-linux's `script` gives it a real terminal device.
-const hasScript = spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout?.includes('util-linux');
-
-test.runIf(hasScript || process.env.CI)(
-  'a real terminal gets the editor, job control and nano, and is given back',
-  async () => {
-    const session = `stty cols 80 rows 40; before=$(stty -g); "${process.execPath}" "${CLI}" -m project --cwd /mnt/project
+test('a real terminal gets the editor, job control and nano, and is given back', async () => {
+  needs('util-linux script', 'stty');
+  const session = `stty cols 80 rows 40; before=$(stty -g); "${process.execPath}" "${CLI}" -m project --cwd /mnt/project
     echo "status $?"; [ "$(stty -g)" = "$before" ] && echo restored`;
-    const child = spawn('script', ['-qc', session, '/dev/null'], { cwd, env: { ...env, SHELL: '/bin/sh' } });
-    onTestFinished(() => void child.kill());
-    const terminal = headlessTerminal();
-    child.stdout.on('data', (bytes) => terminal.write(bytes));
-    terminal.onData((keys) => child.stdin.write(keys));
-    const { run, start, type, sees, shows, output } = personAtHeadless(terminal);
+  const child = spawn('script', ['-qc', session, '/dev/null'], { cwd, env: { ...env, SHELL: '/bin/sh' } });
+  onTestFinished(() => void child.kill());
+  const terminal = headlessTerminal();
+  child.stdout.on('data', (bytes) => terminal.write(bytes));
+  terminal.onData((keys) => child.stdin.write(keys));
+  const { run, start, type, sees, shows, output } = personAtHeadless(terminal);
 
-    expect(await run('at li\t\x01c')).toBe('echo from lib');
-    await start('(defer echo unwound; echo ready; sleep 99)');
-    await sees(/ready$/);
-    await type('\x1a');
-    await start('fg');
-    await sees(/fg\n\(/);
-    await type('\x03');
-    expect(await output()).toMatch(/\^C\nunwound$/);
-    await start('nano typed');
-    await shows({ alternate: true });
-    await type('héllo\x0f\r\x18');
-    await run('defer echo last; (exit 9)');
-    await type('\x04');
-    await sees(/exit\nlast\nstatus 9\nrestored$/);
-    expect(readFileSync(join(cwd, 'project/typed'), 'utf8')).toBe('héllo\n');
-  },
-);
+  expect(await run('at li\t\x01c')).toBe('echo from lib');
+  await start('(defer echo unwound; echo ready; sleep 99)');
+  await sees(/ready$/);
+  await type('\x1a');
+  await start('fg');
+  await sees(/fg\n\(/);
+  await type('\x03');
+  expect(await output()).toMatch(/\^C\nunwound$/);
+  await start('nano typed');
+  await shows({ alternate: true });
+  await type('héllo\x0f\r\x18');
+  await run('defer echo last; (exit 9)');
+  await type('\x04');
+  await sees(/exit\nlast\nstatus 9\nrestored$/);
+  expect(readFileSync(join(cwd, 'project/typed'), 'utf8')).toBe('héllo\n');
+});

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openSandbox, withTool, within } from '../support/packages.js';
+import { needs } from '../support/programs.js';
 import { API_CASES, MODULE_CASES } from './api-cases.js';
 
 async function inRealNode(files, main) {
@@ -21,7 +22,8 @@ async function inRealNode(files, main) {
 }
 
 describe("Node's API, against real Node", () => {
-  test.for(Object.entries(API_CASES))('%s', async ([, body]) => {
+  test.for(Object.entries(API_CASES))('%s', async ([name, body]) => {
+    if (name === 'child_process') needs('sort', 'sleep');
     const files = { 'main.js': `(async () => {${body}\n})();` };
     const expected = await inRealNode(files, 'main.js');
     const sandbox = await withTool(`module.exports = async () => {${body}\n};`, {}, { files: within('/code', files) });

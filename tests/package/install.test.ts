@@ -6,7 +6,9 @@ import { stripVTControlCharacters } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { findProgram } from '../../scripts/find-program.mjs';
 import { describeInChromium } from '../support/chromium.js';
+import { cannotRun } from '../support/programs.js';
 import { CHECKOUT, createProject, exec, OUTPUT, SCRIPT, SOURCES, USER_ENV } from './consumer.js';
 
 const SLOW = { timeout: 120_000 };
@@ -46,6 +48,7 @@ export const wrong: string = (await sandbox.commands.run('')).exitCode;
 `;
 
 describe.each(Object.keys(SOURCES))('installed from %s', (name) => {
+  if (name === 'a git URL' && !findProgram('git')) return test('it works', () => cannotRun('it needs git'));
   let scratch;
   let project;
   beforeAll(async () => {

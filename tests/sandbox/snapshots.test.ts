@@ -3,6 +3,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { Sandbox as Lifo } from '@lifo-sh/core';
 import { expect, test } from 'vitest';
 import { addPause, createSandbox, listTree } from '../support/sandbox.js';
+import { needs } from '../support/programs.js';
 
 const HOME = '/home/user';
 
@@ -30,6 +31,7 @@ test('a snapshot comes back whole, and GNU tar reads it', async () => {
   await target.importSnapshot(snapshot, { replace: true });
   expect(listTree(target.vfs, HOME)).toEqual(listTree(source.vfs, HOME));
   expect((await target.commands.run('stat -c %Y f; test f -ef hard')).stdout).toBe('1234\n');
+  needs('GNU tar');
   expect(execFileSync('tar', ['-tzv'], { input: snapshot }).toString()).toMatch(
     /home\/user\/hard link to home\/user\/f\n/,
   );
@@ -59,6 +61,7 @@ test.each([
 });
 
 test('format 1 is a plain tar with its owners, under its name', async () => {
+  needs('GNU tar');
   const tar = execFileSync('tar', [
     '-c',
     '--owner=0',

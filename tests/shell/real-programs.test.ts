@@ -1,6 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { needs } from '../support/programs.js';
+import { runReal } from '../support/real-directory.js';
+import { showResult } from '../support/record-file.js';
+import { recorded } from '../support/recorded.js';
 import { run } from '../support/sandbox.js';
 
 const JSON_SH = readFileSync(new URL('../../node_modules/JSON.sh/JSON.sh', import.meta.url), 'utf8');
@@ -16,17 +19,16 @@ test.each([
   [['-b'], DOCUMENT],
   [['-l', '-s'], DOCUMENT],
   [[], '{"cut": [1,'],
-])('JSON.sh %j does what it does on bash', async (args, input) => {
-  const real = spawnSync('bash', ['-c', JSON_SH, 'JSON.sh', ...args], {
-    input,
-    encoding: 'utf8',
-    env: { PATH: process.env.PATH, LANG: 'C.UTF-8' },
+])('JSON.sh %j does what it does on bash, case %$', async (args, input) => {
+  const expected = await recorded(() => {
+    const real = runReal(['bash', '-c', JSON_SH, 'JSON.sh', ...args], { input });
+    expect(real.stdout + real.stderr).not.toBe('');
+    return showResult({ ...real, stderr: '' });
   });
-  expect(real.stdout + real.stderr).not.toBe('');
   const result = await run(`chmod +x JSON.sh; ./JSON.sh ${args.join(' ')} < in.json`, {
     files: { 'JSON.sh': JSON_SH, 'in.json': input },
   });
-  expect([result.stdout, result.exitCode], result.stderr).toEqual([real.stdout, real.status]);
+  expect(showResult({ ...result, stderr: '' }), result.stderr).toBe(expected);
 });
 
 const SUITE = `setUp() { echo fresh > "$SHUNIT_TMPDIR/state"; }
@@ -37,10 +39,8 @@ testFailure() { assertEquals 'on purpose' 1 2; }
 . ./shunit2
 `;
 
-if (!existsSync(SHUNIT2))
-  console.warn(`${SHUNIT2} is missing, so its test did NOT run. On Debian: apt-get install shunit2`);
-
-test.runIf(existsSync(SHUNIT2) || process.env.CI)('a test file runs under shunit2', async () => {
+test('a test file runs under shunit2', async () => {
+  needs(SHUNIT2);
   const files = { shunit2: readFileSync(SHUNIT2), 'suite.sh': SUITE };
   const result = await run('SHUNIT_COLOR=none bash suite.sh; echo "status $?"; ls /tmp', { files });
   expect(result.stdout).toBe(`testEquality

@@ -1,14 +1,16 @@
-// Runs the same commands in the sandbox and with the real tools, on twin trees, and compares all that they did.
-import { spawnSync } from 'node:child_process';
+// Compares all that commands do to a tree of files with what the real tools are recorded to do to its twin.
 import * as fs from 'node:fs';
-import { tmpdir, userInfo } from 'node:os';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createMachine } from './machine.js';
+import { realDirectory, runReal } from './real-directory.js';
+import { escape, showResult } from './record-file.js';
+import { recorded } from './recorded.js';
 
 const HOME = '/home/user';
+const ENV = { PATH: '/usr/bin:/bin', LC_ALL: 'C.UTF-8', TZ: 'UTC', TERM: 'xterm' };
 const OLD = Date.UTC(2020, 0, 2, 3, 4, 5);
 // Root passes every permission check, so the real tools run as the sandbox's user id.
-const identity = userInfo().uid === 0 ? { uid: 1000, gid: 1000 } : {};
+const identity = process.getuid?.() === 0 ? { uid: 1000, gid: 1000 } : {};
 
 /** A name that ends in a slash is a directory, and content that starts with `->` is a symlink. */
 const TREE = {
@@ -28,40 +30,31 @@ const TREE = {
   dangling: '->nowhere',
 };
 
-export function realDirectory() {
-  const root = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/defersh-`));
-  onTestFinished(() => {
-    spawnSync('chmod', ['-R', 'u+rwx', root]);
-    fs.rmSync(root, { recursive: true });
-  });
-  return root;
-}
-
-function plant(vfs, root) {
+function plant(view) {
   for (const [name, content] of Object.entries(TREE)) {
-    const real = `${root}/${name}`;
-    if (name.endsWith('/')) {
-      vfs.mkdir(name);
-      fs.mkdirSync(real);
-    } else if (content.startsWith('->')) {
-      vfs.symlink(content.slice(2), name);
-      fs.symlinkSync(content.slice(2), real);
-    } else {
-      vfs.writeFile(name, content);
-      fs.writeFileSync(real, content);
-    }
+    if (name.endsWith('/')) view.mkdir(name);
+    else if (content.startsWith('->')) view.symlink(content.slice(2), name);
+    else view.write(name, content);
   }
-  fs.chmodSync(root, 0o755);
-  [...Object.keys(TREE), '.'].forEach((name, index) => {
-    const time = new Date(OLD + index * 86_400_000);
-    vfs.utimes(name, time, time, { noFollow: true });
-    fs.lutimesSync(`${root}/${name}`, time, time);
-    fs.lchownSync(`${root}/${name}`, identity.uid ?? -1, identity.gid ?? -1);
-  });
+  [...Object.keys(TREE), '.'].forEach((name, index) => view.settle(name, new Date(OLD + index * 86_400_000)));
 }
 
-function realView(root) {
+function realView(now) {
+  const root = realDirectory();
+  const clock = now ? ['faketime', '-f', now] : [];
+  fs.chmodSync(root, 0o755);
   return {
+    run(words, input) {
+      const { stdout, stderr, exitCode } = runReal([...clock, ...words], { cwd: root, env: ENV, input, ...identity });
+      return { stdout: stdout.replaceAll(root, HOME), stderr: stderr.replaceAll(root, HOME), exitCode };
+    },
+    mkdir: (path) => fs.mkdirSync(`${root}/${path}`),
+    symlink: (target, path) => fs.symlinkSync(target, `${root}/${path}`),
+    write: (path, content) => fs.writeFileSync(`${root}/${path}`, content),
+    settle(path, time) {
+      fs.lutimesSync(`${root}/${path}`, time, time);
+      fs.lchownSync(`${root}/${path}`, identity.uid ?? -1, identity.gid ?? -1);
+    },
     names: (path) => fs.readdirSync(`${root}/${path}`).sort(),
     read: (path) => fs.readFileSync(`${root}/${path}`),
     readlink: (path) => fs.readlinkSync(`${root}/${path}`).replace(root, HOME),
@@ -79,8 +72,18 @@ function realView(root) {
   };
 }
 
-function sandboxView(vfs) {
+function sandboxView(now) {
+  if (now) {
+    vi.setSystemTime(`${now}Z`);
+    onTestFinished(() => void vi.useRealTimers());
+  }
+  const { vfs, exec } = createMachine();
   return {
+    run: (words, stdin) => exec(words, { stdin, env: ENV }),
+    mkdir: (path) => vfs.mkdir(path),
+    symlink: (target, path) => vfs.symlink(target, path),
+    write: (path, content) => vfs.writeFile(path, content),
+    settle: (path, time) => vfs.utimes(path, time, time, { noFollow: true }),
     names: (path) =>
       vfs
         .readdir(path)
@@ -97,7 +100,7 @@ function snapshot(view, directory = '.') {
   return view.names(directory).flatMap((name) => {
     const path = `${directory}/${name}`;
     const { type, special, mode, nlink, mtime } = view.lstat(path);
-    const time = Math.abs(mtime - Date.now()) < 60_000 ? 'now' : Math.round(mtime);
+    const time = Math.abs(mtime - Date.now()) < 60_000 ? 'now' : new Date(Math.round(mtime)).toISOString();
     const line = `${path} ${special ?? type} ${mode.toString(8)} ${time}`;
     if (type === 'directory') return [line, ...snapshot(view, path)];
     if (type === 'symlink') return `${line} -> ${view.readlink(path)}`;
@@ -115,38 +118,43 @@ function parse(line) {
   });
 }
 
+/** What each command of the line printed, and then the entries of the tree that went and came. */
+async function transcript(view, line, { anyOrder, ownWording }) {
+  const inOrder = (text) =>
+    anyOrder
+      ? text
+          .split(/(?<=[\n\0])/)
+          .sort()
+          .join('')
+      : text;
+  plant(view);
+  const before = snapshot(view);
+  let text = '';
+  for (const { words, stdin } of parse(line)) {
+    const { stdout, stderr, exitCode } = await view.run(words, stdin);
+    text += showResult({
+      stdout: inOrder(stdout),
+      stderr: ownWording ? stderr && '(a message)\n' : inOrder(stderr),
+      exitCode,
+    });
+  }
+  const after = snapshot(view);
+  const onlyIn = (tree, other, sign) =>
+    tree.filter((entry) => !other.includes(entry)).map((entry) => `${sign} ${escape(entry)}\n`);
+  const changes = [...onlyIn(before, after, '-'), ...onlyIn(after, before, '+')].join('');
+  return text + (changes && `--- files\n${changes}`);
+}
+
 /**
- * Each line of `table` is a test. `anyOrder` sorts output, for tools that list in directory order, and
- * `ownWording` asks only that stderr be empty or not as the real tool's is.
+ * Each line of `table` is a test of its last command, and any before it set the scene. `anyOrder` sorts output, for
+ * tools that list in directory order. `ownWording` asks only that stderr be empty or not as the real tool's is.
+ * `now`, such as `2024-03-05 06:07:08`, stops the clock for commands that read it.
  */
-export function likeTheRealTools(table, { anyOrder = false, ownWording = false } = {}) {
-  test.each(table.trim().split(/\n\s*/))('%s', async (line) => {
-    const { vfs, exec } = createMachine();
-    const root = realDirectory();
-    plant(vfs, root);
-    const tidy = (stdout, stderr, exitCode) => {
-      const [out, err] = [stdout, stderr].map((text) => text.replaceAll(root, HOME).split(/(?<=[\n\0])/));
-      return {
-        stdout: anyOrder ? out.sort() : out,
-        stderr: ownWording ? stderr !== '' : anyOrder ? err.sort() : err,
-        exitCode,
-      };
-    };
-    for (const { words, stdin } of parse(line)) {
-      const env = { PATH: '/usr/bin:/bin', LC_ALL: 'C.UTF-8', TZ: 'UTC', TERM: 'xterm' };
-      const real = spawnSync(words[0], words.slice(1), {
-        cwd: root,
-        env,
-        input: stdin,
-        encoding: 'utf8',
-        timeout: 10_000,
-        ...identity,
-      });
-      const ours = await exec(words, { stdin, env });
-      expect(tidy(ours.stdout, ours.stderr, ours.exitCode), words.join(' ')).toEqual(
-        tidy(real.stdout, real.stderr, real.status),
-      );
-    }
-    expect(snapshot(sandboxView(vfs))).toEqual(snapshot(realView(root)));
-  });
+export function likeTheRealTools(table, options = {}) {
+  for (const line of table.trim().split(/\n\s*/)) {
+    test(String(line), async () => {
+      const expected = await recorded(() => transcript(realView(options.now), line, options));
+      expect(await transcript(sandboxView(options.now), line, options)).toBe(expected);
+    });
+  }
 }

@@ -1,7 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatFloat, parseFormat, parseLongDouble } from '../../src/text/format.js';
+import { runReal } from '../support/real-directory.js';
+import { recorded } from '../support/recorded.js';
 
 const directive = fc
   .tuple(
@@ -12,28 +13,28 @@ const directive = fc
   )
   .map(([flags, width, precision, conversion]) => `%${flags}${width}.${precision}${conversion}`);
 
-const printf = (cases) =>
-  execFileSync('bash', [], { input: cases.map(([format, value]) => `printf '${format}\\n' ${value}`).join('\n') })
-    .toString()
-    .split('\n', cases.length);
+/** Expects `format(directive, value)` to give what bash's printf does, where `write` gives the value as a numeral. */
+async function expectAsPrintf(cases, write, format) {
+  const input = cases.map(([spec, value]) => `printf '%s %s [${spec}]\\n' '${spec}' ${write(value)}{,}`).join('\n');
+  const expected = await recorded(() => runReal(['bash'], { input }).stdout);
+  const ours = cases.map(([spec, value]) => `${spec} ${write(value)} [${format(parseFormat(spec)[0], value)}]`);
+  expect(ours).toEqual(expected.split('\n', cases.length));
+}
 
-test('doubles round as in C, ties included', () => {
+test('doubles round as in C, ties included', async () => {
   // These are exact in both a double and a long double.
   const dyadic = fc.tuple(fc.integer(), fc.nat(14)).map(([integer, shift]) => integer / 2 ** shift);
   const cases = fc.sample(fc.tuple(directive, fc.oneof(dyadic, fc.constantFrom(0, 0.5, 2.5, 25, 1e15))), {
     seed: 1,
     numRuns: 3000,
   });
-  const expected = printf(cases.map(([format, value]) => [format, value.toFixed(14)]));
-  expect(cases.map(([format, value]) => formatFloat(parseFormat(format)[0], value))).toEqual(expected);
+  await expectAsPrintf(cases, (value) => value.toFixed(14), formatFloat);
 });
 
-test('numerals keep the precision of a long double', () => {
+test('numerals keep the precision of a long double', async () => {
   const numeral = fc
     .tuple(fc.integer(), fc.nat(), fc.integer({ min: -30, max: 30 }))
     .map(([a, b, c]) => `${a}.${b}e${c}`);
   const cases = fc.sample(fc.tuple(fc.oneof(directive, fc.constant('%a')), numeral), { seed: 2, numRuns: 1000 });
-  expect(cases.map(([format, value]) => formatFloat(parseFormat(format)[0], parseLongDouble(value)))).toEqual(
-    printf(cases),
-  );
+  await expectAsPrintf(cases, String, (spec, value) => formatFloat(spec, parseLongDouble(value)));
 });

@@ -1,26 +1,27 @@
-import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileGlob } from '../../src/text/glob.js';
+import { runReal } from '../support/real-directory.js';
+import { recorded } from '../support/recorded.js';
 
-test('random patterns match and strip as in bash', () => {
+test('random patterns match and strip as in bash', async () => {
   const piece = fc.constantFrom('a', 'b', 'é', '*', '?', '[ab]', '[!a]', '[[:alpha:]]', '\\*', '+(a|bb)', '@(a|b*)');
   const pattern = fc.array(piece, { maxLength: 4 }).map((pieces) => pieces.join(''));
   const text = fc.string({ unit: fc.constantFrom('a', 'b', 'é', '*'), minLength: 1, maxLength: 5 });
   const cases = fc.sample(fc.tuple(pattern, text), { seed: 3, numRuns: 2000 });
   const lines = cases.map(
-    ([p, t]) => `p='${p}' t='${t}'; [[ $t == $p ]]; echo "$? \${t#$p} \${t##$p} \${t%$p} \${t%%$p}"`,
+    ([p, t]) => `p='${p}' t='${t}'; [[ $t == $p ]]; echo "$p on $t: $? \${t#$p} \${t##$p} \${t%$p} \${t%%$p}"`,
   );
-  const bash = execFileSync('bash', ['-O', 'extglob'], { input: lines.join('\n'), env: { LC_ALL: 'C.UTF-8' } });
+  const bash = await recorded(() => runReal(['bash', '-O', 'extglob'], { input: lines.join('\n') }).stdout);
   const ours = cases.map(([p, t]) => {
     const glob = compileGlob(p, { extglob: true });
     const prefixes = [false, true].map((longest) => t.slice(Math.max(0, glob.prefixEnd(t, longest))));
     const suffixes = [false, true]
       .map((longest) => glob.suffixStart(t, longest))
       .map((at) => (at < 0 ? t : t.slice(0, at)));
-    return [glob.test(t) ? 0 : 1, ...prefixes, ...suffixes].join(' ');
+    return [`${p} on ${t}:`, glob.test(t) ? 0 : 1, ...prefixes, ...suffixes].join(' ');
   });
-  expect(ours).toEqual(bash.toString().split('\n', cases.length));
+  expect(ours).toEqual(bash.split('\n', cases.length));
 });
 
 test('patterns that make a backtracking matcher explode still answer', () => {

@@ -1,13 +1,14 @@
-import { execFileSync } from 'node:child_process';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { strftime } from '../../src/text/strftime.js';
+import { runReal } from '../support/real-directory.js';
+import { recorded } from '../support/recorded.js';
 
 const letters = Array.from('aAbBcCdDeFgGhHIjklmMNpPqrRsStTuUVwWxXyYzZ%', (letter) => `%${letter}`);
 const flagged = '%-d %_m %0e %^a %#b %#p %10B %010A %3N %12N %:z %::z %:::z %-z %_z %+6Y %_5Y %5j %Ey %Od %Q %12F %';
 const format = `${letters.join('|')}|${flagged}`;
 const times = [0, -86401, 951782400, 1609459199, 1615705200, 1720000000, 1735516800];
 
-test.each([
+describe.each([
   'UTC',
   'UTC0',
   'EST5EDT,M3.2.0,M11.1.0',
@@ -20,9 +21,10 @@ test.each([
   'Asia/Dubai',
   'Australia/Sydney',
 ])('formats as GNU date does in %s', (zone) => {
-  for (const seconds of zone.startsWith('UTC') ? times : times.slice(2)) {
-    const env = { TZ: zone, LC_ALL: 'C.UTF-8' };
-    const wanted = execFileSync('date', ['-d', `@${seconds}`, `+${format}`], { env, encoding: 'utf8' });
+  test.each(zone.startsWith('UTC') ? times : times.slice(2))('at %i', async (seconds) => {
+    const wanted = await recorded(
+      () => runReal(['date', '-d', `@${seconds}`, `+${format}`], { env: { TZ: zone } }).stdout,
+    );
     expect(`${strftime(format, seconds * 1000, zone)}\n`).toBe(wanted);
-  }
+  });
 });

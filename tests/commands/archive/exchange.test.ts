@@ -5,7 +5,8 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { gunzip, gzip } from '../../../src/commands/archive/lib/formats/gzip.js';
 import { createMachine } from '../../support/machine.js';
-import { realDirectory } from '../../support/twin-trees.js';
+import { needs } from '../../support/programs.js';
+import { realDirectory } from '../../support/real-directory.js';
 
 const noise = createHash('shake256', { outputLength: 200_000 }).digest();
 const prose = Buffer.from(Array.from({ length: 30_000 }, (_, line) => `line ${line * line}\n`).join(''));
@@ -19,7 +20,7 @@ const real = (cwd, script) =>
   execFileSync('bash', ['--norc', '-ec', script], {
     cwd,
     encoding: 'latin1',
-    env: { PATH: '/usr/bin:/bin', LC_ALL: 'C.UTF-8' },
+    env: { PATH: process.env.PATH, LC_ALL: 'C.UTF-8' },
   });
 
 async function joined(chunks) {
@@ -36,6 +37,7 @@ test.each([
   ['zip -qrP secret x.zip t; mv x.zip x', ['unzip', '-qP', 'secret', 'x']],
   ['zip -qr - t | cat > x', ['unzip', '-q', 'x']],
 ])('reads what `%s` writes', async (script, argv) => {
+  needs('bash', argv[0] === 'tar' ? 'GNU tar' : 'zip');
   const root = realDirectory();
   mkdirSync(`${root}/t`);
   for (const [name, content] of Object.entries(FILES)) writeFileSync(`${root}/${name}`, content);
@@ -52,6 +54,7 @@ test.each([
   [['zip', '-qryP', 'secret', 'x.a', 't'], 'unzip -qP secret x.a'],
   [['zip', '-qry', 'x.a', 't'], 'unzip -q x.a'],
 ])('the real tools read what %j writes', async (argv, script) => {
+  needs('bash', 'GNU stat', argv[0] === 'tar' ? 'GNU tar' : 'unzip');
   const { vfs, exec } = createMachine({ files: FILES });
   vfs.symlink('far/'.repeat(40), 't/link');
   vfs.chmod('t/noise', 0o750);
@@ -64,6 +67,7 @@ test.each([
 });
 
 test('tar keeps a name that is not UTF-8', async () => {
+  needs('bash', 'GNU tar');
   const { vfs, exec } = createMachine({ files: { 'caf\udce9': 'x' } });
   await exec(['tar', 'cf', 'x.tar', 'caf\udce9']);
   const root = realDirectory();

@@ -150,3 +150,13 @@ describe('under strain', () => {
     await fc.assert(property, { seed: 1, numRuns: 4000 });
   });
 });
+
+testAsGnu(
+  {
+    ...SAMPLES,
+    'lib.awk': 'function f() { return 7 }\nBEGIN { print "library" }\n',
+    'main.awk': 'BEGIN { print "first" }\n@include "lib"\n@include "lib.awk"\nBEGIN { print f() }\n',
+  },
+  String.raw`gawk -f main.awk -v unused=lib.awk
+  gawk --posix -i lib.awk BEGIN{print(f())}`,
+);

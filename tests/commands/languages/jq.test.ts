@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createMachine } from '../../support/machine.js';
-import { expectAsGnu, testAsGnu } from '../text/gnu-comparison.js';
+import { expectAsGnu, SAMPLES, testAsGnu } from '../text/gnu-comparison.js';
 
 const people = JSON.stringify([
   { name: 'Åsa', age: 41, tags: ['x', 'y'], home: { city: 'Umeå' } },
@@ -112,3 +112,5 @@ test.each([
   const { exec } = createMachine({ limits: { callDepth: 50, arrayLength: 1000, stringLength: 1e5 } });
   expect((await exec(['jq', '-n', filter])).stderr).toContain(`limits.${limit}`);
 });
+
+testAsGnu(SAMPLES, String.raw`jq -Rc '[match("h\\b").offset]' wide`);

@@ -112,3 +112,9 @@ test('any script parses or is refused with a message', () => {
   });
   fc.assert(property, { seed: 1, numRuns: 10_000 });
 });
+
+testAsGnu(
+  { ...SAMPLES, pairs: 'a x 3\nb y 10\nc y 2\n' },
+  String.raw`sed '0,/two/r pairs' open
+  sed s/^$/X/M wide`,
+);

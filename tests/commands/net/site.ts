@@ -1,10 +1,11 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
+import { decode } from '../../../src/text/bytes.js';
 import { serve } from '../../support/http-server.js';
+import { readRealFiles, realDirectory } from '../../support/real-directory.js';
+import { show, showChanges, showResult } from '../../support/record-file.js';
+import { recorded } from '../../support/recorded.js';
 import { createSandbox } from '../../support/sandbox.js';
 
 const DIGITS = '0123456789\n';
@@ -46,16 +47,12 @@ export function sandboxFor({ origin }, options = {}) {
 }
 
 function runReal(script, origin, files) {
-  const cwd = mkdtempSync(join(tmpdir(), 'defersh-net-'));
-  onTestFinished(() => rmSync(cwd, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
+  const cwd = realDirectory(files);
   const env = { PATH: process.env.PATH, HOME: cwd, U: origin, TZ: 'UTC', LC_ALL: 'C.UTF-8' };
   return new Promise((resolve) =>
-    execFile('bash', ['-c', script], { cwd, env }, (error, stdout) => {
-      const paths = readdirSync(cwd, { recursive: true }).filter((path) => statSync(join(cwd, path)).isFile());
-      const left = Object.fromEntries(paths.map((path) => [path, readFileSync(join(cwd, path), 'hex')]));
-      resolve({ stdout, exitCode: error?.code ?? 0, files: left });
-    }),
+    execFile('bash', ['-c', script], { cwd, env, encoding: 'buffer' }, (error, stdout) =>
+      resolve({ stdout: decode(stdout), exitCode: error?.code ?? 0, files: readRealFiles(cwd) }),
+    ),
   );
 }
 
@@ -63,19 +60,23 @@ async function runOurs(script, site, files) {
   const sandbox = await sandboxFor(site, { files });
   const { stdout, exitCode } = await sandbox.commands.run(script);
   const paths = (await sandbox.commands.run("find . -type f -printf '%P\\n'")).stdout.match(/.+/g) ?? [];
-  const hex = async (path) => [path, Buffer.from(await sandbox.fs.readFile(path, null)).toString('hex')];
-  return { stdout, exitCode, files: Object.fromEntries(await Promise.all(paths.map(hex))) };
+  const read = async (path) => [path, decode(await sandbox.fs.readFile(path, null))];
+  return { stdout, exitCode, files: Object.fromEntries(await Promise.all(paths.map(read))) };
 }
 
-/** Runs the script here and in real bash, and expects the same output, status, files and requests. */
+/** Expects the output, status, files and requests that the script is recorded to give in real bash. */
 export async function expectAsReal(script, files = {}) {
   const site = await startSite();
-  const takeRequests = () =>
-    site.requests.splice(0).map(({ headers, ...request }) => {
-      const compared = Object.entries(headers).filter(([name]) => COMPARED_HEADERS.test(name));
-      const text = JSON.stringify({ ...request, headers: Object.fromEntries(compared) });
-      return JSON.parse(text.replace(/-{24}\w{16,}/g, 'BOUNDARY'));
-    });
-  const ours = { ...(await runOurs(script, site, files)), requests: takeRequests() };
-  expect(ours).toEqual({ ...(await runReal(script, site.origin, files)), requests: takeRequests() });
+  const showRequest = ({ method, url, headers, body }) => {
+    const compared = Object.entries(headers).filter(([name]) => COMPARED_HEADERS.test(name));
+    const lines = compared.map(([name, value]) => `${name}: ${value}\n`).sort();
+    return `--- request ${method} ${url}\n${show(lines.join('') + (body && `\n${body}`))}`;
+  };
+  // The port and the multipart boundary differ from run to run.
+  const asEntry = ({ files: after, ...result }) =>
+    (showResult(result) + showChanges(files, after) + site.requests.splice(0).map(showRequest).join(''))
+      .replaceAll(new URL(site.origin).host, 'HOST')
+      .replace(/-{24}\w{16,}/g, 'BOUNDARY');
+  const ours = asEntry(await runOurs(script, site, files));
+  expect(ours).toBe(await recorded(async () => asEntry(await runReal(script, site.origin, files))));
 }

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createMachine } from '../../support/machine.js';
 import { expectAsGnu, SAMPLES, seededRandom, testAsGnu } from './gnu-comparison.js';
 
@@ -56,7 +56,7 @@ testAsGnu(
   ~ diff -uy open open`,
 );
 
-test('random edits give the same hunks as GNU diff', async () => {
+describe('random edits give the same hunks as GNU diff', () => {
   const random = seededRandom(11);
   for (let round = 0; round < 150; round++) {
     const line = () => (random(5) === 0 ? '\n' : `${random([3, 12, 500][round % 3])}\n`);
@@ -65,7 +65,8 @@ test('random edits give the same hunks as GNU diff', async () => {
     for (let edits = random(8); edits >= 0; edits--) {
       lines.splice(random(lines.length + 1), random(12), ...Array.from({ length: random(14) }, line));
     }
-    await expectAsGnu(['diff', round % 2 ? '-u' : '--normal', 'a', 'b'], { files: { a, b: lines.join('') } });
+    const argv = ['diff', round % 2 ? '-u' : '--normal', 'a', 'b'];
+    test(`${round}: ${argv.join(' ')}`, () => expectAsGnu(argv, { files: { a, b: lines.join('') } }));
   }
 });
 
@@ -78,3 +79,5 @@ test('a costly comparison still gives a patch that works', async () => {
   expect((await exec(['patch', 'a'], { stdin: stdout })).exitCode).toBe(0);
   expect(vfs.readFileString('a')).toBe(files.b);
 });
+
+testAsGnu(SAMPLES, String.raw`diff -e open dozen`);

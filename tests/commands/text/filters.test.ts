@@ -99,3 +99,12 @@ testAsGnu(
   od empty
   od missing`,
 );
+
+testAsGnu(
+  { ...SAMPLES, pairs: 'a x 3\nb y 10\nc y 2\n' },
+  String.raw`uniq -1 +1 -w1 pairs
+  tac -r -s [0-9]+ pairs
+  tac -b -r -s 'x\|y' pairs
+  env LC_ALL=C wc -mw wide
+  tac -r -s 'x\|[^x]' pairs`,
+);

@@ -1,21 +1,11 @@
-import { spawnSync } from 'node:child_process';
-import {
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { decode, toBytes } from '../../../src/text/bytes.js';
 import { createMachine } from '../../support/machine.js';
+import { readRealFiles, realDirectory, runReal } from '../../support/real-directory.js';
+import { showChanges, showResult } from '../../support/record-file.js';
+import { recorded } from '../../support/recorded.js';
 
-const ENV = { PATH: process.env.PATH, LC_ALL: 'C.UTF-8', TZ: 'UTC' };
 const MODIFIED = new Date('2024-03-05T06:07:08Z');
 
 /** Splits `sort -t ' ' <name` into words and the file that is piped in. */
@@ -25,28 +15,10 @@ function parseLine(line) {
   return { argv: words.map((word) => word.replaceAll("'", '')), piped };
 }
 
-function runReal([name, ...args], files, input) {
-  const cwd = mkdtempSync(join(tmpdir(), 'defersh-text-'));
-  try {
-    for (const [path, content] of Object.entries(files)) {
-      mkdirSync(dirname(join(cwd, path)), { recursive: true });
-      writeFileSync(join(cwd, path), toBytes(content));
-      utimesSync(join(cwd, path), MODIFIED, MODIFIED);
-    }
-    const { stdout, stderr, status, error } = spawnSync(name, args, {
-      cwd,
-      input,
-      env: ENV,
-      maxBuffer: 1 << 26,
-      timeout: 4000,
-    });
-    if (status === null) throw error;
-    const paths = readdirSync(cwd, { recursive: true }).filter((path) => statSync(join(cwd, path)).isFile());
-    const left = Object.fromEntries(paths.map((path) => [path, decode(readFileSync(join(cwd, path)))]));
-    return { stdout: decode(stdout), stderr: decode(stderr), exitCode: status, files: left };
-  } finally {
-    rmSync(cwd, { recursive: true });
-  }
+function runGnu(argv, files, input) {
+  const cwd = realDirectory(files);
+  for (const path of Object.keys(files)) utimesSync(`${cwd}/${path}`, MODIFIED, MODIFIED);
+  return { ...runReal(argv, { cwd, input }), files: readRealFiles(cwd) };
 }
 
 function filesUnder(vfs, root, prefix = '') {
@@ -66,11 +38,13 @@ async function runOurs(argv, files, stdin) {
   return { ...(await exec(argv, { cwd, stdin })), files: Object.fromEntries(filesUnder(vfs, cwd)) };
 }
 
-/** Runs the command here and with the real tool, and expects the same output, status and resulting files. */
+/** Expects the output, status and resulting files that the real tool is recorded to give. */
 export async function expectAsGnu(argv, { files = {}, stdin = '', sameMessages = true } = {}) {
-  const results = [await runOurs(argv, files, toBytes(stdin)), runReal(argv, files, toBytes(stdin))];
-  if (!sameMessages) for (const result of results) result.stderr = result.stderr && 'a message';
-  expect(results[0], argv.join(' ')).toEqual(results[1]);
+  const before = Object.fromEntries(Object.entries(files).map(([path, content]) => [path, decode(toBytes(content))]));
+  const asEntry = ({ files: after, stderr, ...result }) =>
+    showResult({ ...result, stderr: sameMessages ? stderr : stderr && '(a message)\n' }) + showChanges(before, after);
+  const expected = await recorded(() => asEntry(runGnu(argv, files, toBytes(stdin))));
+  expect(asEntry(await runOurs(argv, files, toBytes(stdin))), argv.join(' ')).toBe(expected);
 }
 
 /** One test for each line of `table`. A line that starts with `~` may word its messages differently. */

@@ -88,3 +88,12 @@ test('-r follows no symlink that it finds, and -R stops at a loop', async () => 
     exitCode: 0,
   });
 });
+
+testAsGnu(
+  { ...SAMPLES, stray: Uint8Array.of(97, 10, 97, 255, 10) },
+  String.raw`grep -axv .* stray
+  grep -n ^$ wide
+  grep -vx [a-e]* wide
+  grep -oP \b.{2}\b wide
+  grep -owP \w+ wide`,
+);

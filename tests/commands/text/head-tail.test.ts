@@ -59,3 +59,5 @@ test('tail -f ends with the process given to --pid', async () => {
   const { exec } = createMachine({ files: { log: 'a\n' } });
   expect(await exec(['tail', '-f', '--pid=99999', 'log'])).toMatchObject({ stdout: 'a\n', exitCode: 0 });
 });
+
+testAsGnu(SAMPLES, String.raw`tail -n0 open dozen`);

@@ -1,4 +1,4 @@
-import { test } from 'vitest';
+import { describe, test } from 'vitest';
 import { expectAsGnu, SAMPLES, seededRandom, testAsGnu } from './gnu-comparison.js';
 
 testAsGnu(
@@ -39,7 +39,7 @@ testAsGnu(
   column -t empty`,
 );
 
-test('random blanks expand, unexpand and fold as in GNU', async () => {
+describe('random blanks expand, unexpand and fold as in GNU', () => {
   const random = seededRandom(7);
   const stdin = Array.from({ length: 3000 }, () => '        ab\t\n'[random(12)]).join('');
   const lines = [
@@ -52,6 +52,6 @@ test('random blanks expand, unexpand and fold as in GNU', async () => {
     'unexpand -a',
   ];
   for (const line of [...lines, 'unexpand -t3', 'unexpand -t2,5,9', 'fold -w9', 'fold -sw9', 'fold -bsw3']) {
-    await expectAsGnu(line.split(' '), { stdin });
+    test(line, () => expectAsGnu(line.split(' '), { stdin }));
   }
 });

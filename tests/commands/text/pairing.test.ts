@@ -45,3 +45,5 @@ testAsGnu(
   cmp open missing
   cmp open folder`,
 );
+
+testAsGnu({ ...SAMPLES, pairs: 'a x 3\nb y 10\nc y 2\n' }, String.raw`join -j1 2 -j2 2 pairs pairs`);

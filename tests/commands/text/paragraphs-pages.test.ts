@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { run } from '../../support/sandbox.js';
 import { expectAsGnu, SAMPLES, seededRandom, testAsGnu } from './gnu-comparison.js';
 
@@ -46,13 +46,14 @@ testAsGnu(
   csplit dozen 5 3`,
 );
 
-test('fmt breaks any prose where GNU does', async () => {
+describe('fmt breaks any prose where GNU does', () => {
   const random = seededRandom(5);
   const word = () =>
     ['', '', '', '('][random(4)] + 'x'.repeat(1 + random(9)) + ['', '', '', ',', '.', '. ', '\n'][random(7)];
   for (let round = 0; round < 20; round++) {
     const stdin = Array.from({ length: 80 }, word).join(' ').replaceAll('\n ', '\n');
-    await expectAsGnu(['fmt', `-w${10 + random(70)}`], { stdin });
+    const width = `-w${10 + random(70)}`;
+    test(`${round}: fmt ${width}`, () => expectAsGnu(['fmt', width], { stdin }));
   }
 });
 

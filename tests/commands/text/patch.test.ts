@@ -1,6 +1,6 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createMachine } from '../../support/machine.js';
-import { expectAsGnu, seededRandom, testAsGnu } from './gnu-comparison.js';
+import { expectAsGnu, SAMPLES, seededRandom, testAsGnu } from './gnu-comparison.js';
 
 const lines = (letters) => [...letters].map((letter) => `${letter}\n`).join('');
 const HUNKS = '@@ -1,5 +1,6 @@\n a\n-b\n+B\n+B\n c\n d\n e\n@@ -9,7 +10,7 @@\n i\n j\n k\n-l\n+L\n m\n n\n o\n';
@@ -38,15 +38,18 @@ testAsGnu(
   patch -i missing`,
 );
 
-test('each format of diff applies as in GNU patch, both ways', async () => {
+describe('each format of diff applies as in GNU patch, both ways', () => {
   const random = seededRandom(5);
   for (let round = 0; round < 60; round++) {
     const old = Array.from({ length: random(30) }, (_, index) => `${index}\n`);
     const edited = old.flatMap((line) => [[], [line, 'new\n'], ['other\n']][random(15)] ?? [line]);
     const files = { a: old.join(''), b: edited.join('') + (round % 4 ? '' : 'open') };
     const format = ['-u', '-c', '--normal', '-U0', '-C1'][round % 5];
-    const { stdout: stdin } = await createMachine({ files }).exec(['diff', format, 'a', 'b']);
-    await expectAsGnu(round % 2 ? ['patch', 'a'] : ['patch', '-R', 'b'], { files, stdin });
+    const argv = round % 2 ? ['patch', 'a'] : ['patch', '-R', 'b'];
+    test(`${round}: diff ${format} a b | ${argv.join(' ')}`, async () => {
+      const { stdout: stdin } = await createMachine({ files }).exec(['diff', format, 'a', 'b']);
+      await expectAsGnu(argv, { files, stdin });
+    });
   }
 });
 
@@ -66,3 +69,16 @@ test('a name cannot lead out of the directory', async () => {
     expect(vfs.exists('/tmp/made')).toBe(false);
   }
 });
+
+testAsGnu(
+  {
+    ...SAMPLES,
+    v1: 'b\n',
+    v2: 'b\n',
+    'v1-v2': '--- v1\n+++ v2\n@@ -1 +1 @@\n-a\n+b\n',
+    change: '--- open\t2024-01-01\n+++ open\t2024-01-02\n@@ -1 +1 @@\n-absent\n+x\n',
+  },
+  String.raw`patch -R <v1-v2
+  patch -V numbered open change
+  patch -b -B old. open change`,
+);

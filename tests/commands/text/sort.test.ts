@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createMachine } from '../../support/machine.js';
 import { expectAsGnu, SAMPLES, seededRandom, testAsGnu } from './gnu-comparison.js';
 
@@ -46,7 +46,7 @@ testAsGnu(
   sort -t ab open`,
 );
 
-test('random keys order random lines as in GNU sort', async () => {
+describe('random keys order random lines as in GNU sort', () => {
   const random = seededRandom(4);
   const pick = (choices) => choices[random(choices.length)];
   const pieces = ['a', 'B', 'b', '1', '10', '-2', '.5', ' ', '  ', '\t', ':', ':', 'é', '2K', '~', 'Jan'];
@@ -56,7 +56,9 @@ test('random keys order random lines as in GNU sort', async () => {
     const key = () =>
       `-k${position()}${random(2) ? `,${position()}` : ''}${pick(['', '', 'n', 'r', 'f', 'V', 'h', 'd', 'M'])}`;
     const flags = [pick(['-s', '-u', '-r', '-b', '-f', '-n', '-i']), ...(random(2) ? ['-t:'] : [])];
-    await expectAsGnu(['sort', ...flags, key(), key()], { stdin: Array.from({ length: 25 }, line).join('') });
+    const argv = ['sort', ...flags, key(), key()];
+    const stdin = Array.from({ length: 25 }, line).join('');
+    test(`${round}: ${argv.join(' ')}`, () => expectAsGnu(argv, { stdin }));
   }
 });
 
@@ -79,3 +81,14 @@ test('too many lines is an error that names the limit', async () => {
   const { exec } = createMachine({ limits: { arrayLength: 100 } });
   expect((await exec(['sort'], { stdin: SAMPLES.large })).stderr).toContain('limits.arrayLength');
 });
+
+testAsGnu(
+  {
+    ...SAMPLES,
+    pairs: 'a x 3\nb y 10\nc y 2\n',
+    long: '-0\n00000000000000000001.50\n1.5000000000000000001\n-100000000000000000000\n-.0000001\n99999999999999999999\n2\n',
+  },
+  String.raw`sort +1 -2 +2n pairs
+  sort +0.2r -1.2 pairs
+  sort -n long`,
+);
