@@ -6,7 +6,11 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
 
-const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
+const PAGES = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : [])),
+];
 const ARGUMENTS = { js: ['--input-type=module', '-e'], bash: ['dist/cli.js', '-c'] };
 const FENCED = /^```(\w*)\n(.*?)^```$/gms;
 
