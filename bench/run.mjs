@@ -5,7 +5,7 @@ import { MACHINE } from './measure.mjs';
 import * as resources from './resources.mjs';
 import { GROUPS } from './workloads.mjs';
 
-const OTHERS = { ...resources, wasm: () => import('./wasm.mjs') };
+const OTHERS = { ...resources, storage: () => import('./storage.mjs'), wasm: () => import('./wasm.mjs') };
 const PARTS = [...Object.keys(GROUPS), ...Object.keys(OTHERS)];
 
 const options = { chromium: { type: 'boolean' }, quick: { type: 'boolean' } };

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Sandbox } from 'defersh';
 import { timed } from './measure.mjs';
+import { servePage } from './serve-page.mjs';
 
 const WORK = '/home/user/work';
 const GIVE_UP_MS = 30_000;
@@ -77,17 +78,11 @@ export async function justBash(files) {
 
 /** Gives a contender that runs defersh in a page, and how to stop the browser. */
 export async function inChromium() {
-  const [{ build, preview }, { launchChromium }] = await Promise.all([
-    import('vite'),
-    import('../scripts/chromium.mjs'),
-  ]);
-  const outDir = mkdtempSync(join(tmpdir(), 'defersh-bench-'));
-  const config = { configFile: false, root: join(import.meta.dirname, 'page'), logLevel: 'error', build: { outDir } };
-  await build(config);
-  const server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
+  const { launchChromium } = await import('../scripts/chromium.mjs');
+  const server = await servePage();
   const browser = await launchChromium();
   const page = await browser.newPage();
-  await page.goto(server.resolvedUrls.local[0]);
+  await page.goto(server.url);
   async function open(files) {
     const sandbox = await page.evaluateHandle((options) => globalThis.Sandbox.create(options), { files, cwd: WORK });
     const runTimed = async ({ commands }, script) => {
@@ -99,9 +94,6 @@ export async function inChromium() {
       close: () => sandbox.evaluate((opened) => opened.destroy()),
     };
   }
-  async function stop() {
-    await Promise.all([browser.close(), server.close()]);
-    rmSync(outDir, { recursive: true });
-  }
+  const stop = () => Promise.all([browser.close(), server.close()]);
   return { open, stop };
 }

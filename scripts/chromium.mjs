@@ -23,8 +23,17 @@ export function findChromium() {
   return CHROMIUM_PATH;
 }
 
-export function launchChromium(args = []) {
+function launchOptions(args) {
   const executablePath = findChromium();
   if (!executablePath) throw new Error(`No Chromium was found. ${HOW_TO_GET_IT}`);
-  return chromium.launch({ executablePath, args: [...QUIET, ...args] });
+  return { executablePath, args: [...QUIET, ...args] };
+}
+
+export function launchChromium(args = []) {
+  return chromium.launch(launchOptions(args));
+}
+
+/** Gives a context whose storage is on disk, as a person's is, in a profile that goes when it closes. */
+export function launchWithProfile(args = []) {
+  return chromium.launchPersistentContext('', launchOptions(args));
 }

@@ -2,6 +2,8 @@ import type { Recovery } from '../kernel/process/cleanups.js';
 import { execute } from '../kernel/process/exec.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { Saver } from '../kernel/persistence/saver.js';
+import { removeScratch } from '../kernel/persistence/scratch.js';
+import { VFS } from '../kernel/vfs/vfs.js';
 import { beginTransaction } from '../kernel/history/transaction.js';
 
 async function recoverOne(
@@ -26,14 +28,22 @@ async function recoverOne(
   return [status === 0 ? heading : `${heading} (status ${status})`, output.trimEnd()].filter(Boolean).join('\n');
 }
 
-/** Loads the stored filesystem, and runs the shell defers that a closed or crashed page left pending, newest first. */
+/** Loads the stored filesystem, and cleans up after what a closed or crashed page was running. */
 export async function restore(kernel: Kernel, name: string, env: Record<string, string>): Promise<Saver> {
   const saver = await Saver.open(kernel, name);
   kernel.persistence = saver;
-  while (saver.leftovers.length > 0) {
-    kernel.notify(await recoverOne(kernel, saver.leftovers[0], env));
-    saver.leftovers.shift();
+  const { recoveries, scratch } = saver.leftovers;
+  while (recoveries.length > 0) {
+    kernel.notify(await recoverOne(kernel, recoveries[0], env));
+    recoveries.shift();
     saver.changed();
   }
+  // Last, because those cleanups may have work to do in it.
+  for (const path of scratch.splice(0)) {
+    if (removeScratch(new VFS(kernel.volume), path))
+      kernel.notify(`removed ${path}, which mktemp made for a command that never finished`);
+    saver.changed();
+  }
+  saver.hurry();
   return saver;
 }

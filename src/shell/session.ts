@@ -160,6 +160,7 @@ export class Session {
     const { tty, files } = options;
     const process = this.#kernel.spawn(this.#parent, { argv: ['bash'], pid: shell.pid, cooperative: true });
     process.succeed(shell.process);
+    this.#kernel.persistence?.scratch.lines.add(process);
     process.tty = tty ?? process.tty;
     for (const fd of this.#kept.numbers()) process.fds.set(fd, this.#kept.get(fd)?.retain());
     files.forEach((file, fd) => process.fds.set(fd, file));
@@ -179,6 +180,8 @@ export class Session {
     });
     if (tty) tty.foreground = foreground;
     await this.#finishSubstitutions(process);
+    // Whoever is told that this has finished may close the tab at once.
+    this.#kernel.persistence?.hurry();
     return shell.status;
   }
 

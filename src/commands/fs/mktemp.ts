@@ -51,7 +51,8 @@ export default defineCommand({
   summary: 'make a file or directory with a fresh name, and print the name',
   usage: '[OPTION]... [TEMPLATE]',
   description:
-    'The last run of three or more X in TEMPLATE becomes random. The file stays: `defer rm` it to have it removed.',
+    'The last run of three or more X in TEMPLATE becomes random. The file stays: `defer rm` it to have it removed. ' +
+    'If the tab closes before the line or run has finished, what it made in /tmp goes at the next start.',
   options: OPTIONS,
   run(ctx, { options, operands }) {
     const { vfs, env } = ctx;
@@ -67,8 +68,11 @@ export default defineCommand({
       const what = `${options.directory ? 'directory' : 'file'} via template ‘${prefix}${'X'.repeat(length)}${suffix}’`;
       return options.quiet ? 1 : ctx.report(`failed to create ${what}`, error);
     }
-    // No one could remove a file whose name was never printed.
-    if (!options.dryRun) ctx.defer.onFailure(() => vfs.rmdirRecursive(path), { label: `remove ${path}` });
+    if (!options.dryRun) {
+      // No one could remove a file whose name was never printed.
+      ctx.defer.onFailure(() => vfs.rmdirRecursive(path), { label: `remove ${path}` });
+      ctx.process.kernel.persistence?.scratch.add(ctx.process, vfs.realpath(path));
+    }
     ctx.stdout.write(`${path}\n`);
   },
 });

@@ -6,7 +6,8 @@ export default defineCommand({
   name: 'sync',
   summary: 'save the filesystem now, if the sandbox is persistent',
   usage: '[OPTION] [FILE]...',
-  description: 'It waits until the whole filesystem is stored, and fails if that cannot be done. Each FILE must exist.',
+  description:
+    'It waits until the whole filesystem is on disk, and fails if that cannot be done. Each FILE must exist.',
   options: {
     data: { short: 'd', help: 'no effect' },
     fileSystem: { short: 'f', help: 'no effect' },

@@ -43,6 +43,11 @@ export class CommittedView {
     return this.#images.get(inode)?.at(-1)?.size ?? inode.getSize();
   }
 
+  /** The whole content, valid until the next change. */
+  peek(inode: Inode): Uint8Array {
+    return this.#images.has(inode) ? this.read(inode) : inode.view();
+  }
+
   /** A copy of the bytes from `from`, which is the start of a page, up to `to`. */
   read(inode: Inode, from = 0, to: number = Infinity): Uint8Array {
     const bytes = new Uint8Array(Math.min(to, this.size(inode)) - from);

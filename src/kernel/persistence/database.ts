@@ -1,94 +1,130 @@
-import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import {
   type ChunkRecord,
   type Delta,
+  encodePack,
   FORMAT_VERSION,
-  type InodeRecord,
+  type PackRecord,
   type StateRecord,
   type Stored,
+  TURNS,
 } from './format.js';
 
-interface Schema extends DBSchema {
-  state: { key: 'state'; value: StateRecord };
-  inodes: { key: number; value: InodeRecord };
-  chunks: { key: [number, number]; value: ChunkRecord };
-}
-
-const STORES = ['state', 'inodes', 'chunks'] as const;
-// On a reload the old page lets go of the lock a moment after the new one asks for it.
-const LOCK_PATIENCE_MS = 1000;
-
-export class Overtaken extends Error {}
+const STORES = ['state', 'packs', 'chunks'];
+// Records are copied on the page's thread, so a large read or write is spread over several tasks.
+const WRITING_MS_A_TASK = 20;
+const LEAST_RECORDS_A_TASK = 16;
+const RECORDS_A_READ = 32;
 
 export const databaseName = (name: string): string => `defersh:${name}`;
 
-/** Takes the store's write lock, and gives how to release it. Without Web Locks, the generation check stands alone. */
-export function acquireLock(name: string): Promise<(() => void) | undefined> {
-  const locks = globalThis.navigator?.locks as LockManager | undefined;
-  if (!locks) return Promise.resolve(() => {});
-  return new Promise((resolve) => {
-    const hold = (): Promise<void> => new Promise((release) => resolve(release));
-    locks
-      .request(databaseName(name), { signal: AbortSignal.timeout(LOCK_PATIENCE_MS) }, hold)
-      .catch(() => resolve(undefined));
+export function settled<T>(request: IDBRequest<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
   });
 }
 
-export class Database {
-  readonly #db: IDBPDatabase<Schema>;
+/** Opens a store in whatever format it has, which disturbs no other tab. It gives nothing if there is none. */
+export async function openExisting(name: string): Promise<IDBDatabase | undefined> {
+  const request = indexedDB.open(databaseName(name));
+  let absent = false;
+  request.onupgradeneeded = () => {
+    absent = true;
+    request.transaction?.abort();
+  };
+  return settled(request).catch((error: unknown) => (absent ? undefined : Promise.reject(error)));
+}
 
-  private constructor(db: IDBPDatabase<Schema>) {
-    this.#db = db;
-  }
-
-  static async open(name: string): Promise<Database> {
-    const db: IDBPDatabase<Schema> = await openDB<Schema>(databaseName(name), FORMAT_VERSION, {
-      upgrade(created) {
-        created.createObjectStore('state');
-        created.createObjectStore('inodes', { keyPath: 'id' });
-        created.createObjectStore('chunks', { keyPath: ['id', 'index'] });
-      },
-      // Another tab wants to upgrade or delete the store. The next save here then fails, and says so.
-      blocking: () => db.close(),
-    });
-    return new Database(db);
-  }
-
-  async read(): Promise<Stored> {
-    const transaction = this.#db.transaction(STORES);
-    const [state, inodes, chunks] = await Promise.all([
-      transaction.objectStore('state').get('state'),
-      transaction.objectStore('inodes').getAll(),
-      transaction.objectStore('chunks').getAll(),
-      transaction.done,
-    ]);
-    return { state, inodes, chunks };
-  }
-
-  /** Applies `delta` on top of the save before `state`, or changes nothing. With `afresh`, it empties the store first. */
-  async write(delta: Delta, state: StateRecord, afresh: boolean): Promise<void> {
-    const transaction = this.#db.transaction(STORES, 'readwrite');
-    const [inodes, chunks] = [transaction.objectStore('inodes'), transaction.objectStore('chunks')];
-    const requests: Promise<unknown>[] = [transaction.done];
+/** Opens a store in the current format. `upgrade` brings it there, all or nothing. */
+export async function openCurrent(
+  name: string,
+  upgrade: (transaction: IDBTransaction) => void = create,
+): Promise<IDBDatabase> {
+  const request = indexedDB.open(databaseName(name), FORMAT_VERSION);
+  // The request itself says only that the upgrade was aborted.
+  let cause: unknown;
+  request.onupgradeneeded = () => {
+    const transaction = request.transaction as IDBTransaction;
+    transaction.onabort = () => (cause ??= transaction.error);
     try {
-      const stored = await transaction.objectStore('state').get('state');
-      if ((stored?.generation ?? 0) !== state.generation - 1) throw new Overtaken('another tab has saved to it');
-      if (afresh) requests.push(inodes.clear(), chunks.clear());
-      for (const id of delta.removed) requests.push(inodes.delete(id));
-      for (const [id, index] of delta.cut) requests.push(chunks.delete(IDBKeyRange.bound([id, index], [id, Infinity])));
-      for (const record of delta.inodes) requests.push(inodes.put(record));
-      for (const record of delta.chunks) requests.push(chunks.put(record));
-      requests.push(transaction.objectStore('state').put(state, 'state'));
+      upgrade(transaction);
     } catch (error) {
+      cause = error;
       transaction.abort();
-      await Promise.allSettled(requests);
-      throw error;
     }
-    const failure = (await Promise.allSettled(requests)).find((request) => request.status === 'rejected');
-    if (failure) throw transaction.error ?? failure.reason;
-  }
+  };
+  return settled(request).catch((error: unknown) => Promise.reject(cause ?? error));
+}
 
-  close(): void {
-    this.#db.close();
+function create({ db }: IDBTransaction): void {
+  db.createObjectStore('packs', { keyPath: 'id' });
+  db.createObjectStore('chunks', { keyPath: ['id', 'index'] });
+  startRing(db.createObjectStore('state'), 0);
+}
+
+/**
+ * A save must not land unless the one before it has. It cannot read to find out, since a page that is closing gets
+ * no answer. So `state` has a ring of numbered keys with one gap: each save fills the gap, which fails if it is not
+ * there, and opens the next.
+ */
+export function startRing(state: IDBObjectStore, generation: number): void {
+  for (let ahead = 2; ahead <= TURNS; ahead++) state.put(true, (generation + ahead) % TURNS);
+}
+
+export async function readAll<Item>(store: IDBObjectStore, keyOf: (item: Item) => IDBValidKey): Promise<Item[]> {
+  const items: Item[] = [];
+  for (let rest: IDBKeyRange | undefined; ; ) {
+    const batch = await settled<Item[]>(store.getAll(rest, RECORDS_A_READ));
+    items.push(...batch);
+    if (batch.length < RECORDS_A_READ) return items;
+    rest = IDBKeyRange.lowerBound(keyOf(batch[RECORDS_A_READ - 1]), true);
   }
+}
+
+export function readState(transaction: IDBTransaction): Promise<StateRecord | undefined> {
+  return settled(transaction.objectStore('state').get('state'));
+}
+
+export async function read(db: IDBDatabase): Promise<Stored> {
+  if (db.version > FORMAT_VERSION) throw new DOMException('', 'VersionError');
+  const transaction = db.transaction(STORES);
+  const [state, packs, chunks] = await Promise.all([
+    readState(transaction),
+    readAll<PackRecord>(transaction.objectStore('packs'), ({ id }) => id),
+    readAll<ChunkRecord>(transaction.objectStore('chunks'), ({ id, index }) => [id, index]),
+  ]);
+  return { state, packs, chunks };
+}
+
+/**
+ * Applies `delta` on top of the save before `state`, or changes nothing. It resolves once that is on disk. Unless it
+ * is large, the browser has all of it when this returns, and finishes even if the page does not live to hear so.
+ */
+export function write(db: IDBDatabase, delta: Delta, state: StateRecord): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const transaction = db.transaction(STORES, 'readwrite', { durability: 'strict' });
+    const [states, packs, chunks] = STORES.map((name) => transaction.objectStore(name));
+    transaction.oncomplete = () => resolve();
+    transaction.onabort = () => reject(transaction.error ?? new DOMException('it was broken off', 'AbortError'));
+    states.add(true, state.generation % TURNS);
+    states.delete((state.generation + 1) % TURNS);
+    for (const id of delta.emptied) packs.delete(id);
+    for (const [id, index] of delta.cut) chunks.delete(IDBKeyRange.bound([id, index], [id, Infinity]));
+    const records = [...delta.packs, ...delta.chunks].reverse();
+    const putSome = (): void => {
+      try {
+        const end = performance.now() + WRITING_MS_A_TASK;
+        for (let count = 1, record; (record = records.pop()); count++) {
+          const request = 'index' in record ? chunks.put(record) : packs.put(encodePack(record));
+          if (count >= LEAST_RECORDS_A_TASK && performance.now() > end) return void (request.onsuccess = putSome);
+        }
+        states.put(state, 'state');
+        transaction.commit();
+      } catch (error) {
+        transaction.onabort = () => reject(error);
+        transaction.abort();
+      }
+    };
+    putSome();
+  });
 }

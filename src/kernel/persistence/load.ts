@@ -1,89 +1,123 @@
 import { childPath } from '../../text/path.js';
+import { nextSlice, sliceIsSpent } from '../process/scheduler.js';
 import { FifoInode } from '../vfs/fifo.js';
 import { Inode, MEMORY_DEVICE } from '../vfs/inode.js';
 import { HOST } from '../vfs/types.js';
 import { VFS } from '../vfs/vfs.js';
 import type { Volume } from '../vfs/volume.js';
-import { CHUNK_BYTES, type ChunkRecord, FORMAT_VERSION, type InodeRecord, ROOT_ID, type Stored } from './format.js';
+import { CHUNK_BYTES, FORMAT_VERSION, type InodeRecord, packedSize, ROOT_ID, type Stored } from './format.js';
 import { Mirror, type Twin } from './mirror.js';
 
 const TYPES = ['file', 'directory', 'symlink', 'fifo'];
 
-function isSound(record: InodeRecord, chunks: ChunkRecord[], records: Map<number, InodeRecord>): boolean {
+/** A stored inode. Its content is in pieces of a chunk's size. */
+interface Item {
+  record: InodeRecord;
+  pieces: Uint8Array[];
+  twin?: Twin;
+}
+
+/** Work that yields wherever it may be paused. */
+type Steps<Result = void> = Generator<void, Result>;
+
+function isSound({ record, pieces }: Item, items: Map<number, Item>): boolean {
   const { type, size, mode, uid, gid, atime, mtime, entries } = record;
-  const fits = ({ index, bytes }: ChunkRecord, place: number): boolean =>
-    index === place && bytes?.length === Math.min(CHUNK_BYTES, size - place * CHUNK_BYTES);
   const leadsSomewhere = (entry: [string, number]): boolean =>
-    /^(?!\.\.?$)[^/]+$/.test(entry?.[0]) && records.has(entry[1]);
+    /^(?!\.\.?$)[^/]+$/.test(entry?.[0]) && items.has(entry[1]);
   return (
     TYPES.includes(type) &&
     [size, mode, uid, gid, atime, mtime].every(Number.isFinite) &&
-    chunks.length === Math.ceil(size / CHUNK_BYTES) &&
-    chunks.every(fits) &&
+    pieces.length === Math.ceil(size / CHUNK_BYTES) &&
+    pieces.every((bytes, index) => bytes?.length === Math.min(CHUNK_BYTES, size - index * CHUNK_BYTES)) &&
     (type !== 'directory' || (Array.isArray(entries) && entries.every(leadsSomewhere)))
   );
 }
 
-/** Replaces the new system tree with the stored one. If the store is not sound it throws, having changed nothing. */
-export function load(volume: Volume, { state, inodes, chunks }: Stored): Mirror {
-  if (!state && inodes.length === 0) return new Mirror(volume.root);
-  if (state?.format !== FORMAT_VERSION || !Array.isArray(state.recoveries)) {
+/** Gives the inodes by id, or throws if the store is not sound. */
+function* unpack({ state, packs, chunks }: Stored): Steps<Map<number, Item>> {
+  if (state?.format !== FORMAT_VERSION || !Array.isArray(state.recoveries) || !Array.isArray(state.scratch)) {
     throw new Error(`its format is ${state?.format ?? 'unknown'}, and this release reads format ${FORMAT_VERSION}`);
   }
-  const records = new Map(inodes.map((record) => [record.id, record]));
-  const contents = new Map<number, ChunkRecord[]>(inodes.map(({ id }) => [id, []]));
-  for (const chunk of chunks) contents.get(chunk.id)?.push(chunk);
-  const damaged = inodes.find((record) => !isSound(record, contents.get(record.id) ?? [], records));
-  if (damaged || records.get(ROOT_ID)?.type !== 'directory')
-    throw new Error(`record ${damaged?.id ?? ROOT_ID} is damaged`);
+  const items = new Map<number, Item>();
+  for (const { inodes, bytes } of packs) {
+    let at = 0;
+    for (const record of JSON.parse(inodes) as InodeRecord[]) {
+      const length = packedSize(record.size);
+      items.set(record.id, { record, pieces: length > 0 ? [bytes.subarray(at, (at += length))] : [] });
+    }
+    yield;
+  }
+  for (const { id, index, bytes } of chunks) {
+    const pieces = items.get(id)?.pieces;
+    if (pieces?.length === index) pieces.push(bytes);
+  }
+  for (const [id, item] of items) {
+    if (!isSound(item, items)) throw new Error(`record ${id} is damaged`);
+    yield;
+  }
+  if (items.get(ROOT_ID)?.record.type !== 'directory') throw new Error(`record ${ROOT_ID} is damaged`);
+  return items;
+}
 
+function* build(volume: Volume, mirror: Mirror, stored: Stored): Steps {
+  const items = yield* unpack(stored);
   const vfs = new VFS(volume);
-  const twins = new Map<Inode, Twin>();
-  const placed = new Map<number, Inode>();
-  const queue: [Inode, InodeRecord, string][] = [];
-  const adopt = (inode: Inode, record: InodeRecord, path: string): Inode => {
-    placed.set(record.id, inode);
-    twins.set(inode, { id: record.id, links: 0, size: record.size, children: [] });
-    queue.push([inode, record, path]);
-    return inode;
-  };
-  const create = ({ id, type, mode, uid, gid }: InodeRecord): Inode => {
-    const inode = type === 'fifo' ? new FifoInode(mode, HOST, volume.limits) : new Inode(type, mode, uid, gid);
-    for (const { index, bytes } of contents.get(id) ?? []) inode.writeAt(bytes, index * CHUNK_BYTES);
-    return inode;
+  const queue: [Twin, string][] = [];
+  const adopt = (inode: Inode, item: Item, path: string): Twin => {
+    queue.push([(item.twin = mirror.add(inode, item.record)), path]);
+    return item.twin;
   };
 
-  function fill(directory: Inode, entries: [string, number][], path: string): void {
-    const wanted = new Map(entries);
+  function* fill(directory: Twin, entries: [string, number][], path: string): Steps {
+    const parent = directory.inode;
     // Directories of the new tree stay, because some of them show the commands.
-    for (const [name, { type, dev }] of [...(directory.entries ?? [])]) {
-      const reusable = type === 'directory' && records.get(wanted.get(name) ?? 0)?.type === 'directory';
+    for (const [name, { type, dev }] of [...(parent.entries ?? [])]) {
+      const wanted = items.get(entries.find((entry) => entry[0] === name)?.[1] ?? 0);
+      const reusable = type === 'directory' && wanted?.record.type === 'directory';
       if (dev === MEMORY_DEVICE && !reusable) vfs.rmdirRecursive(childPath(path, name));
     }
+    directory.children = [];
     for (const [name, id] of entries) {
-      const record = records.get(id) as InodeRecord;
-      const existing = directory.entries?.get(name);
-      if ((existing && existing.dev !== MEMORY_DEVICE) || (record.type === 'directory' && placed.has(id))) continue;
-      const at = { parent: directory, name, inode: undefined, path: childPath(path, name), wantsDirectory: false };
-      const inode = placed.get(id) ?? adopt(existing ?? create(record), record, at.path);
-      if (!existing) volume.attach(HOST, at, inode);
-      (twins.get(inode) as Twin).links++;
-      twins.get(directory)?.children.push(inode);
+      const item = items.get(id) as Item;
+      const { type, mode, uid, gid } = item.record;
+      const existing = parent.entries?.get(name);
+      if ((existing && existing.dev !== MEMORY_DEVICE) || (type === 'directory' && item.twin)) {
+        mirror.mark(parent);
+        continue;
+      }
+      const at = { parent, name, inode: undefined, path: childPath(path, name), wantsDirectory: false };
+      const create = (): Inode =>
+        type === 'fifo' ? new FifoInode(mode, HOST, volume.limits) : new Inode(type, mode, uid, gid);
+      const twin = item.twin ?? adopt(existing ?? create(), item, at.path);
+      // From the end, so that a large file gets its room once.
+      for (let piece; (piece = item.pieces.pop()); yield) twin.inode.writeAt(piece, item.pieces.length * CHUNK_BYTES);
+      if (!existing) volume.attach(HOST, at, twin.inode);
+      twin.links++;
+      directory.children.push(twin);
+      yield;
     }
   }
 
+  adopt(volume.root, items.get(ROOT_ID) as Item, '/').links++;
+  for (const [twin, path] of queue) {
+    const { entries, mode, uid, gid, atime, mtime } = twin.record as InodeRecord;
+    if (entries) yield* fill(twin, entries, path);
+    volume.setAttributes(HOST, { inode: twin.inode, path }, { mode, uid, gid, atime, mtime });
+    yield;
+  }
+  for (const { twin, record } of items.values()) if (!twin) mirror.discard(record);
+}
+
+/** Replaces the new system tree with the stored one. If the store is not sound it rejects, having changed nothing. */
+export async function load(volume: Volume, stored: Stored): Promise<Mirror> {
+  const mirror = new Mirror(volume.root);
+  if (!stored.state && stored.packs.length === 0) return mirror;
+  const steps = build(volume, mirror, stored);
+  const finishes = (): boolean => {
+    while (!steps.next().done) if (sliceIsSpent()) return false;
+    return true;
+  };
   // What was stored opens whole, even under a smaller quota.
-  volume.memory.unmetered(() => {
-    adopt(volume.root, records.get(ROOT_ID) as InodeRecord, '/');
-    for (const [inode, record, path] of queue) {
-      const { entries, mode, uid, gid, atime, mtime } = record;
-      if (entries) fill(inode, entries, path);
-      volume.setAttributes(HOST, { inode, path }, { mode, uid, gid, atime, mtime });
-    }
-  });
-  return new Mirror(
-    volume.root,
-    twins,
-    inodes.reduce((highest, { id }) => Math.max(highest, id), 0),
-  );
+  while (!volume.memory.unmetered(finishes)) await new Promise<void>(nextSlice);
+  return mirror;
 }

@@ -1,98 +1,129 @@
 import { FifoInode } from '../vfs/fifo.js';
 import type { Inode } from '../vfs/inode.js';
 import type { CommittedView } from './committed-view.js';
-import { CHUNK_BYTES, type Delta, ROOT_ID } from './format.js';
+import { CHUNK_BYTES, chunkCount, type Delta, type InodeRecord, pack, packOf, ROOT_ID } from './format.js';
 
+/** What the store holds of one inode. */
 export interface Twin {
-  id: number;
+  readonly inode: Inode;
+  readonly id: number;
+  /** Unset until its first save. */
+  record?: InodeRecord;
   /** How many stored entries lead to it. */
   links: number;
-  size: number;
-  children: Inode[];
+  children?: Twin[];
 }
-
-const chunkCount = (size: number): number => Math.ceil(size / CHUNK_BYTES);
 
 /** Knows what the store holds, and so what a save has to write. The cost of one follows what changed. */
 export class Mirror {
   readonly #root: Inode;
-  readonly #twins: Map<Inode, Twin>;
+  readonly #twins = new Map<Inode, Twin>();
+  readonly #packs = new Map<number, Set<Twin>>();
   /** For each changed inode, its changed chunks. */
-  #dirty = new Map<Inode, Set<number>>();
+  #dirty = new Map<Twin, Set<number>>();
+  #dirtyPacks = new Set<number>();
+  #cut: Delta['cut'] = [];
   #lastAltered: Inode[] = [];
-  #lastId: number;
+  #lastId = ROOT_ID - 1;
 
-  constructor(root: Inode, twins: Map<Inode, Twin> = new Map(), lastId: number = ROOT_ID - 1) {
+  constructor(root: Inode) {
     this.#root = root;
-    this.#twins = twins;
-    this.#lastId = lastId;
+  }
+
+  add(inode: Inode, record?: InodeRecord): Twin {
+    const id = record?.id ?? this.#lastId + 1;
+    const twin: Twin = { inode, id, record, links: 0, children: undefined };
+    this.#lastId = Math.max(this.#lastId, id);
+    this.#twins.set(inode, twin);
+    if (!this.#packs.get(packOf(id))?.add(twin)) this.#packs.set(packOf(id), new Set([twin]));
+    return twin;
+  }
+
+  /** Has the next save drop a stored inode that is not in the tree. */
+  discard({ id, size }: InodeRecord): void {
+    this.#dirtyPacks.add(packOf(id));
+    if (chunkCount(size) > 0) this.#cut.push([id, 0]);
   }
 
   /** An inode that is not stored needs no mark: it is written whole when a stored directory comes to hold it. */
   mark(inode: Inode, from = 0, to = 0): boolean {
-    if (!this.#twins.has(inode)) return false;
-    const chunks = this.#dirty.get(inode) ?? new Set();
-
+    const twin = this.#twins.get(inode);
+    if (!twin) return false;
+    const chunks = this.#dirty.get(twin) ?? new Set();
     for (let index = Math.floor(from / CHUNK_BYTES); index * CHUNK_BYTES < to && from < to; index++) chunks.add(index);
-    this.#dirty.set(inode, chunks);
+    this.#dirty.set(twin, chunks);
     return true;
+  }
+
+  /** Has the next save make up for one that failed. */
+  putBack({ packs, chunks, emptied, cut }: Delta): void {
+    for (const id of [...emptied, ...packs.map((record) => record.id)]) this.#dirtyPacks.add(id);
+    this.#cut = [...this.#cut, ...cut];
+    for (const { id, index } of chunks) {
+      const twin = [...(this.#packs.get(packOf(id)) ?? [])].find((other) => other.id === id);
+      if (twin) this.mark(twin.inode, index * CHUNK_BYTES, index * CHUNK_BYTES + 1);
+    }
   }
 
   takeDelta(view: CommittedView): Delta {
     // A temp file that is no longer one comes into view with no change to its directory.
     for (const directory of this.#lastAltered) this.mark(directory);
     this.#lastAltered = [...view.altered.keys()];
-    const delta: Delta = { inodes: [], chunks: [], removed: [], cut: [] };
-    const queue: [Inode, Set<number> | undefined][] = [...this.#dirty];
+    const changed: Map<Twin, Set<number> | undefined> = this.#dirty;
     this.#dirty = new Map();
-    const released: Inode[][] = [];
-    const retain = (inode: Inode): number => {
+    const retain = (inode: Inode): Twin => {
       let twin = this.#twins.get(inode);
-      if (!twin) {
-        this.#twins.set(inode, (twin = { id: ++this.#lastId, links: 0, size: 0, children: [] }));
-        queue.push([inode, undefined]);
-      }
+      if (!twin) changed.set((twin = this.add(inode)), undefined);
       twin.links++;
-      return twin.id;
+      return twin;
     };
     if (this.#twins.size === 0) retain(this.#root);
 
-    for (const [inode, changed] of queue) {
-      const twin = this.#twins.get(inode) as Twin;
-      const { id } = twin;
+    const released: Twin[][] = [];
+    const toWrite: [Twin, number][] = [];
+    for (const [twin, marked] of changed) {
+      const { id, inode } = twin;
       const size = view.size(inode);
-      const entries = inode.type === 'directory' ? view.entries(inode) : undefined;
-      const type = inode instanceof FifoInode ? 'fifo' : inode.type;
-      delta.inodes.push({
-        id,
-        type,
-        size,
-        ...view.metadata(inode),
-        entries: entries?.map(([name, child]) => [name, retain(child)]),
-      });
-      for (const index of changed ?? Array.from({ length: chunkCount(size) }).keys()) {
-        if (index < chunkCount(size)) {
-          delta.chunks.push({ id, index, bytes: view.read(inode, index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES) });
-        }
+      const [had, has] = [chunkCount(twin.record?.size ?? 0), chunkCount(size)];
+      const { mode, uid, gid, atime, mtime } = view.metadata(inode);
+      twin.record = { id, type: inode instanceof FifoInode ? 'fifo' : inode.type, size, mode, uid, gid, atime, mtime };
+      if (inode.type === 'directory') {
+        const entries = view.entries(inode);
+        const children = entries.map((entry) => retain(entry[1]));
+        twin.record.entries = entries.map((entry, index) => [entry[0], children[index].id]);
+        released.push(twin.children ?? []);
+        twin.children = children;
       }
-      if (chunkCount(size) < chunkCount(twin.size)) delta.cut.push([id, chunkCount(size)]);
-      released.push(twin.children);
-      Object.assign(twin, { size, children: entries?.map(([, child]) => child) ?? [] });
+      for (let index = 0; index < has; index++) if (index >= had || marked?.has(index)) toWrite.push([twin, index]);
+      if (has < had) this.#cut.push([id, has]);
+      this.#dirtyPacks.add(packOf(id));
     }
     // Only now, so that what was moved is never taken for removed.
-    for (const children of released) for (const inode of children) released.push(...this.#release(inode, delta));
-    const removed = new Set(delta.removed);
-    const stays = ({ id }: { id: number }): boolean => !removed.has(id);
-    return { ...delta, inodes: delta.inodes.filter(stays), chunks: delta.chunks.filter(stays) };
+    for (const twins of released) for (const twin of twins) if (--twin.links === 0) released.push(this.#remove(twin));
+
+    const delta: Delta = { packs: [], chunks: [], emptied: [], cut: this.#cut.splice(0) };
+    for (const [{ id, inode, links }, index] of toWrite) {
+      if (links > 0)
+        delta.chunks.push({ id, index, bytes: view.read(inode, index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES) });
+    }
+    for (const id of this.#dirtyPacks) {
+      const twins = [...(this.#packs.get(id) ?? [])];
+      const records = twins.map(({ record }) => record as InodeRecord);
+      if (twins.length > 0) delta.packs.push(pack(id, records, (index) => view.peek(twins[index].inode)));
+      else {
+        this.#packs.delete(id);
+        delta.emptied.push(id);
+      }
+    }
+    this.#dirtyPacks = new Set();
+    return delta;
   }
 
-  /** Gives the children that lose a link in their turn. */
-  #release(inode: Inode, delta: Delta): Inode[][] {
-    const twin = this.#twins.get(inode);
-    if (!twin || --twin.links > 0) return [];
-    this.#twins.delete(inode);
-    delta.removed.push(twin.id);
-    if (inode.type !== 'directory') delta.cut.push([twin.id, 0]);
-    return [twin.children];
+  /** Gives the children, which lose a link in their turn. */
+  #remove(twin: Twin): Twin[] {
+    this.#twins.delete(twin.inode);
+    this.#packs.get(packOf(twin.id))?.delete(twin);
+    this.discard(twin.record as InodeRecord);
+    return twin.children ?? [];
   }
 }
