@@ -3,6 +3,7 @@ import { decode } from '../text/bytes.js';
 import { compileModule } from '../workers/compile.js';
 import { canShareMemory } from '../workers/pool.js';
 import type { Component } from '../workers/protocol.js';
+import { addLibcProbe } from './add-libc-probe.js';
 
 type Transpiler = typeof import('@bytecodealliance/jco-transpile/component');
 
@@ -37,7 +38,7 @@ export async function compileComponent(bytes: Uint8Array, limits: Limits): Promi
     throw new Error("the component does not export 'wasi:cli/run@0.2', so it is not a preview 2 command");
   }
   const cores = files.filter(([name]) => name.endsWith('.wasm'));
-  const compiled = await Promise.all(cores.map(([, core]) => compileModule(core, limits)));
+  const compiled = await Promise.all(cores.map(([, core]) => compileModule(addLibcProbe(core), limits)));
   const modules = new Map(cores.map(([name], index) => [name, compiled[index].module]));
   const glue = decode(new Map(files).get(`${NAME}.js`) as Uint8Array);
   return { kind: 'component', glue, modules, interfaces: imports };

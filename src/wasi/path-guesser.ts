@@ -1,9 +1,16 @@
 import type { VFS } from '../kernel/vfs/vfs.js';
 import { childPath } from '../text/path.js';
 
+export interface Guess {
+  /** An absolute path, or one for the process's directory. */
+  path: string;
+  /** Set when the other reading is as possible. Nothing may then be written or removed there. */
+  doubt?: string;
+}
+
 /**
- * Preview 1 has no working directory. wasi-libc, under C and Rust, takes it to be `/`, and so asks for both `a/b`
- * and `/a/b` as `a/b`. This works out which was meant, from what exists and from what the tool was told.
+ * For a tool that asks for both `a/b` and `/a/b` as `a/b`, and whose libc the probe does not know. This works out
+ * which was meant, from what exists and from what the tool was told.
  */
 export class PathGuesser {
   readonly #vfs: VFS;
@@ -18,25 +25,28 @@ export class PathGuesser {
     this.#cwd = vfs.actor.cwd;
     const words = args.map((arg) => arg.replace(/^-[^=/]*(=|(?=\/))/, ''));
     const settings = Object.values(env).flatMap((value) => (value.startsWith('/') ? value.split(':') : []));
-    for (const word of [...words, ...settings]) {
+    for (const word of [...words, ...settings, this.#cwd]) {
       (word.startsWith('/') ? this.#absolute : this.#relative).push(namesOf(word));
     }
     this.#dotMeansRoot = args.includes('/') && !args.includes('.');
   }
 
-  /** An absolute path, or one for the process's directory. */
-  resolve(path: string): string {
-    return this.#isAbsolute(path) ? `/${path}` : path;
+  resolve(path: string, afterSlash = false): Guess {
+    if (path === '.' && this.#dotMeansRoot) return { path: '/', doubt: this.#describe(path) };
+    if (/^\.\.?(\/|$)/.test(path)) return { path };
+    const names = namesOf(path);
+    const [toldAbsolute, toldRelative] = [this.#absolute, this.#relative].map((words) => longestMatch(words, names));
+    const [fromRoot, fromCwd] = ['/', this.#cwd].map((start) => this.#existingDepth(start, names));
+    const mayBeNewInRoot = names.length === 1 && toldRelative === 0;
+    const rootIsPossible = fromRoot > 0 || afterSlash || mayBeNewInRoot;
+    if (!rootIsPossible && toldAbsolute === 0) return { path };
+    if (fromCwd === 0 && toldAbsolute > 0 && toldRelative === 0) return { path: `/${path}` };
+    const isAbsolute = toldAbsolute === toldRelative ? afterSlash || fromRoot > fromCwd : toldAbsolute > toldRelative;
+    return { path: isAbsolute ? `/${path}` : path, doubt: this.#describe(path) };
   }
 
-  #isAbsolute(path: string): boolean {
-    if (path === '.') return this.#dotMeansRoot;
-    if (/^\.\.?(\/|$)/.test(path)) return false;
-    const names = namesOf(path);
-    const told = longestMatch(this.#absolute, names) - longestMatch(this.#relative, names);
-    if (told !== 0) return told > 0;
-    const fromRoot = this.#existingDepth('/', names);
-    return fromRoot > 0 && fromRoot > this.#existingDepth(this.#cwd, names);
+  #describe(path: string): string {
+    return `cannot tell whether '${path}' means /${path} or ${childPath(this.#cwd, path)}`;
   }
 
   #existingDepth(start: string, names: string[]): number {

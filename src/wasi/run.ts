@@ -65,7 +65,7 @@ async function runInWorker(
   const syscalls = new Syscalls(process, ctx);
   let ending: Ending | undefined;
   try {
-    prepareEnvironment(ctx);
+    prepareEnvironment(ctx, program);
     const guest = new RemoteGuest(ctx);
     const extra = program.kind === 'module' && (await process.waitFor(Promise.resolve(options.imports?.(guest))));
     const builtIn = {
@@ -105,10 +105,11 @@ async function load({ vfs, kernel }: Process, source: WasmSource): Promise<Progr
   }
 }
 
-function prepareEnvironment(ctx: CommandContext): void {
+function prepareEnvironment(ctx: CommandContext, program: Program): void {
   const { env } = ctx;
-  // Go takes its directory from PWD, which is stale when the caller was not a shell.
-  if (env.PWD !== undefined) env.PWD = ctx.cwd;
+  // Go takes its directory from PWD, which is stale or missing when the caller was not a shell.
+  const isGo = program.kind === 'module' && WebAssembly.Module.customSections(program.module, 'go:buildid').length > 0;
+  if (env.PWD !== undefined || isGo) env.PWD = ctx.cwd;
   try {
     if (env.TMPDIR === DEFAULT_TMPDIR) env.TMPDIR = ctx.tempDir();
   } catch (error) {

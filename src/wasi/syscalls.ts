@@ -10,7 +10,7 @@ import type { VFS } from '../kernel/vfs/vfs.js';
 import { NO_BYTES } from '../text/bytes.js';
 import { childPath } from '../text/path.js';
 import { describeFile, describeStatus, kindOf, rememberTimes, toMilliseconds } from './file-status.js';
-import { PathGuesser } from './path-guesser.js';
+import { type Guess, PathGuesser } from './path-guesser.js';
 import {
   CWD,
   type DirectoryEntry,
@@ -25,7 +25,6 @@ import {
   type Preview,
   type Readiness,
   ROOT,
-  ROOT_OR_CWD,
   type Times,
 } from '../workers/protocol.js';
 
@@ -44,6 +43,9 @@ export class Syscalls implements Served {
   readonly #opened = new Set<number>();
   /** A terminal shows its end of input only once, so a read must still get the one that a poll saw. */
   readonly #ended = new Set<OpenFile>();
+  /** For descriptors that were opened by a guess, why it is one. It holds for whatever is reached through them. */
+  readonly #doubts = new Map<number, string>();
+  #hasRefused = false;
   #guesser: PathGuesser | undefined;
   #unlisted: DirectoryEntry[] = [];
 
@@ -54,10 +56,12 @@ export class Syscalls implements Served {
   }
 
   open(place: Place, options: Opening): OpenedFile {
-    const path = this.#path(place);
+    const { path, doubt } = this.#locate(place);
+    if (options.write || options.create) this.#refuseIf(doubt);
     const file = this.#vfs.open(path, options);
     const fd = this.#process.fds.add(file);
     this.#opened.add(fd);
+    if (doubt) this.#doubts.set(fd, doubt);
     const opened = describeFile(fd, file);
     if (!options.directory || opened.kind === 'directory') return opened;
     this.close(fd);
@@ -77,6 +81,7 @@ export class Syscalls implements Served {
 
   /** What the process inherited stays open, for its cleanups and for the report of a trap. */
   close(fd: number): void {
+    this.#doubts.delete(fd);
     if (this.#opened.delete(fd)) this.#process.fds.set(fd, undefined);
   }
 
@@ -141,12 +146,13 @@ export class Syscalls implements Served {
     const [atime, mtime] = [toMilliseconds(times.atime), toMilliseconds(times.mtime)];
     if (atime === undefined && mtime === undefined) return void this.stat(target, follow);
     if (typeof target === 'number') {
+      this.#refuseIf(this.#doubts.get(target));
       const file = this.#regular(target, 'EINVAL');
       if (!this.#process.privileged && file.inode.uid !== this.#process.uid) throw fsError('EPERM');
       file.setAttributes({ atime, mtime }, this.#process);
       return rememberTimes(file.inode, times);
     }
-    const path = this.#path(target);
+    const path = this.#pathToChange(target);
     this.#vfs.utimes(path, atime, mtime, { noFollow: !follow });
     rememberTimes(this.#vfs.probe(path, follow ? 'always' : 'slash'), times);
   }
@@ -164,28 +170,28 @@ export class Syscalls implements Served {
   }
 
   mkdir(place: Place): void {
-    this.#vfs.mkdir(this.#path(place));
+    this.#vfs.mkdir(this.#pathToChange(place));
   }
 
   rmdir(place: Place): void {
-    this.#vfs.rmdir(this.#path(place));
+    this.#vfs.rmdir(this.#pathToChange(place));
   }
 
   unlink(place: Place): void {
-    this.#vfs.unlink(this.#path(place));
+    this.#vfs.unlink(this.#pathToChange(place));
   }
 
   rename(from: Place, to: Place): void {
-    this.#vfs.rename(this.#path(from), this.#path(to));
+    this.#vfs.rename(this.#pathToChange(from), this.#pathToChange(to));
   }
 
   link(existing: Place, place: Place, follow: boolean): void {
-    const path = this.#path(existing);
-    this.#vfs.link(follow ? this.#vfs.realpath(path) : path, this.#path(place));
+    const path = this.#pathToChange(existing);
+    this.#vfs.link(follow ? this.#vfs.realpath(path) : path, this.#pathToChange(place));
   }
 
   symlink(target: string, place: Place): void {
-    this.#vfs.symlink(target, this.#path(place));
+    this.#vfs.symlink(target, this.#pathToChange(place));
   }
 
   readlink(place: Place): string {
@@ -233,11 +239,32 @@ export class Syscalls implements Served {
     throw fsError(otherwise);
   }
 
-  #path([directory, path]: Place): string {
-    if (directory === CWD || path === '') return path;
-    if (directory === ROOT) return `/${path}`;
-    if (directory !== ROOT_OR_CWD) return childPath(this.#file(directory).path, path);
+  #path(place: Place): string {
+    return this.#locate(place).path;
+  }
+
+  #pathToChange(place: Place): string {
+    const { path, doubt } = this.#locate(place);
+    this.#refuseIf(doubt);
+    return path;
+  }
+
+  #locate([directory, path, afterSlash]: Place): Guess {
+    if (directory === CWD || path === '') return { path };
+    if (directory === ROOT) return { path: `/${path}` };
+    if (directory >= 0)
+      return { path: childPath(this.#file(directory).path, path), doubt: this.#doubts.get(directory) };
     this.#guesser ??= new PathGuesser(this.#vfs, this.#ctx.args, this.#ctx.env);
-    return this.#guesser.resolve(path);
+    return this.#guesser.resolve(path, afterSlash);
+  }
+
+  #refuseIf(doubt: string | undefined): void {
+    if (doubt === undefined) return;
+    const { name } = this.#process;
+    // The tool gets only a number, so the reason has to come from here.
+    const advice = `run it from / with absolute paths: (cd / && ${name} ...)`;
+    if (!this.#hasRefused) this.#process.warn(`${name}: ${doubt}, so neither is changed; ${advice}\n`);
+    this.#hasRefused = true;
+    throw fsError('EACCES');
   }
 }

@@ -9,12 +9,13 @@ export const PAGE_BYTES = 64 * 1024;
 /** A path starts at an open directory's descriptor, or at one of these. */
 export const ROOT = -1;
 export const CWD = -2;
-/** Whichever of the two the path was meant for: see `PathGuesser`. */
+/** Whichever of the two the path was meant for. The Worker's `Libc` tells, or failing that `PathGuesser`. */
 export const ROOT_OR_CWD = -3;
 /** As an offset: the file's own position, which then advances. */
 export const POSITION = -1;
 
-export type Place = [directory: number, path: string];
+/** `afterSlash`: in the guest's memory a slash stands before the path, as if libc had just skipped it. */
+export type Place = [directory: number, path: string, afterSlash?: boolean];
 export type FileKind = 'file' | 'directory' | 'symlink' | 'character' | 'terminal' | 'fifo';
 /** Decimal, because JSON has no integer of that size. */
 export type Nanoseconds = string;

@@ -15,7 +15,7 @@ export function createWasmMachine({ wasm = {}, ...options } = {}) {
     });
     const prepare = (process) => {
       process.tty = tty;
-      tty.foreground = process;
+      tty.foreground = process.job;
       for (const fd of [0, 1, 2]) process.fds.set(fd, tty.retain());
     };
     return Object.assign(terminal, { tty, ended: machine.exec(argv, { prepare }) });

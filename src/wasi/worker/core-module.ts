@@ -26,6 +26,7 @@ export async function runCoreModule(tool: Tool, program: CoreModule): Promise<nu
 
   const { memory, channel } = tool;
   memory.wasm ??= [exports.memory, ...Object.values(exports)].find((value) => value instanceof WebAssembly.Memory);
+  tool.libc.attach(program.module, exports, memory, tool.launch.cwd);
   if (typeof exports.malloc === 'function') memory.malloc = exports.malloc as (size: number) => number;
   const invoke = (name: string, ...args: number[]): unknown =>
     (channel.suspends ? WebAssembly.promising(exports[name]) : (exports[name] as Exported))(...args);

@@ -1,5 +1,6 @@
 import type { Launch } from '../../workers/protocol.js';
 import type { Channel } from '../../workers/channel.js';
+import { Libc } from './libc.js';
 import { GuestMemory } from './memory.js';
 
 /** The program cannot be started. */
@@ -14,6 +15,7 @@ export class Tool {
   readonly launch: Launch;
   readonly channel: Channel;
   readonly memory: GuestMemory = new GuestMemory();
+  readonly libc: Libc = new Libc();
   /** Set by the first `exit`, which holds even if the guest catches what that throws. */
   exitCode: number | undefined;
 

@@ -21,7 +21,7 @@ export function preview1Imports(tool: Tool): (module: string, name: string) => S
       ...processCalls(tool, table, unstable),
       ...descriptorCalls(tool.memory, table, unstable),
       ...transferCalls(tool.memory, table, unstable),
-      ...pathCalls(tool.memory, table, unstable),
+      ...pathCalls(tool, table, unstable),
     };
     modules.set(module, calls);
     return calls;

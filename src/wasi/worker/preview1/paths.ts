@@ -1,25 +1,29 @@
 import { decode, encode } from '../../../text/bytes.js';
-import type { Place } from '../../../workers/protocol.js';
+import { type Place, ROOT_OR_CWD } from '../../../workers/protocol.js';
 import { Failure, kernel } from '../../../workers/channel.js';
-import type { GuestMemory } from '../memory.js';
 import { checkLength, checkRelative, placeIn } from '../system.js';
+import type { Tool } from '../tool.js';
 import { type Calls, FD_FLAGS, putFileStatus, RIGHTS, toRights, toTimes } from './abi.js';
 import { createEntry, type DescriptorTable } from './table.js';
 
 const FOLLOW = 1;
+const SLASH = 0x2f;
 const [CREATE, DIRECTORY, EXCLUSIVE, TRUNCATE] = [1, 2, 4, 8];
 
 /** The calls that take a directory and a path. */
-export function pathCalls(memory: GuestMemory, table: DescriptorTable, unstable: boolean): Calls {
+export function pathCalls({ memory, libc }: Tool, table: DescriptorTable, unstable: boolean): Calls {
   function text(pointer: number, length: number): string {
     const bytes = memory.bytes(pointer, length);
     checkLength(length);
     return decode(bytes.slice());
   }
 
-  function place(directory: number, path: number, length: number, rights: number): Place {
-    return placeIn(table.directory(directory, rights).fd, text(path, length));
+  function asGiven(directory: number, path: number, length: number, rights: number): Place {
+    const [fd, name] = placeIn(table.directory(directory, rights).fd, text(path, length));
+    return fd === ROOT_OR_CWD && path > 0 && memory.bytes(path - 1, 1)[0] === SLASH ? [fd, name, true] : [fd, name];
   }
+
+  const place = (...given: Parameters<typeof asGiven>): Place => libc.settle(asGiven(...given));
 
   const onPath = (name: 'mkdir' | 'rmdir' | 'unlink', rights: number): Calls[string] => {
     return (directory: number, path: number, length: number) => kernel(name, place(directory, path, length, rights));
@@ -70,11 +74,14 @@ export function pathCalls(memory: GuestMemory, table: DescriptorTable, unstable:
       return kernel('setTimes', target, !!(lookup & FOLLOW), toTimes(...times));
     },
     path_link(directory: number, lookup: number, path: number, length: number, ...to: PlaceArguments) {
-      const existing = place(directory, path, length, RIGHTS.linkSource);
-      return kernel('link', existing, place(...to, RIGHTS.linkTarget), !!(lookup & FOLLOW));
+      const existing = asGiven(directory, path, length, RIGHTS.linkSource);
+      return kernel('link', ...libc.settleBoth(existing, asGiven(...to, RIGHTS.linkTarget)), !!(lookup & FOLLOW));
     },
     path_rename: (directory: number, path: number, length: number, ...to: PlaceArguments) =>
-      kernel('rename', place(directory, path, length, RIGHTS.renameSource), place(...to, RIGHTS.renameTarget)),
+      kernel(
+        'rename',
+        ...libc.settleBoth(asGiven(directory, path, length, RIGHTS.renameSource), asGiven(...to, RIGHTS.renameTarget)),
+      ),
     path_symlink: (target: number, length: number, ...at: PlaceArguments) =>
       kernel('symlink', checkRelative(text(target, length)), place(...at, RIGHTS.symlink)),
     *path_readlink(directory: number, path: number, length: number, buffer: number, room: number, result: number) {

@@ -33,6 +33,7 @@ export async function runComponent(tool: Tool, { glue: text, modules, interfaces
   async function instantiate(module: WebAssembly.Module, given?: WebAssembly.Imports): Promise<WebAssembly.Instance> {
     const instance = await WebAssembly.instantiate(module, given);
     tool.memory.wasm ??= Object.values(instance.exports).find((value) => value instanceof WebAssembly.Memory);
+    tool.libc.attach(module, instance.exports, tool.memory, tool.launch.cwd);
     return instance;
   }
 

@@ -179,11 +179,11 @@ export class Descriptor {
   }
 
   renameAt(path: string, directory: Descriptor, newPath: string): Outcome {
-    return this.#session.attempt(() => kernel('rename', this.#at(path), directory.#at(newPath)));
+    return this.#session.attempt(() => kernel('rename', ...this.#both(path, directory, newPath)));
   }
 
   linkAt({ symlinkFollow }: Flags, path: string, directory: Descriptor, newPath: string): Outcome {
-    return this.#session.attempt(() => kernel('link', this.#at(path), directory.#at(newPath), !!symlinkFollow));
+    return this.#session.attempt(() => kernel('link', ...this.#both(path, directory, newPath), !!symlinkFollow));
   }
 
   symlinkAt(target: string, path: string): Outcome {
@@ -195,6 +195,14 @@ export class Descriptor {
   }
 
   #at(path: string): Place {
+    return this.#session.libc.settle(this.#place(path));
+  }
+
+  #both(path: string, directory: Descriptor, newPath: string): [Place, Place] {
+    return this.#session.libc.settleBoth(this.#place(path), directory.#place(newPath));
+  }
+
+  #place(path: string): Place {
     if (this.#file.kind !== 'directory') throw new Failure('ENOTDIR');
     return placeIn(this.#fd, path);
   }
@@ -224,7 +232,7 @@ export class Descriptor {
   }
 
   *#list(): Task<DirectoryEntryStream> {
-    return new DirectoryEntryStream(yield* listAll(this.#at('.')[0]));
+    return new DirectoryEntryStream(yield* listAll(this.#place('.')[0]));
   }
 
   *#isSame(other: Descriptor): Task<boolean> {

@@ -1,4 +1,4 @@
-import { ROOT, ROOT_OR_CWD } from '../../../workers/protocol.js';
+import { CWD, ROOT, ROOT_OR_CWD } from '../../../workers/protocol.js';
 import {
   fillRandom,
   MONOTONIC_RESOLUTION,
@@ -29,7 +29,7 @@ function randomU64(): bigint {
 /** The imports of the world `wasi:cli/command`, as the transpiled code names them. */
 export function commandInterfaces(tool: Tool): Record<string, object> {
   const { argv, env, cwd, stdio } = tool.launch;
-  const session = new Session(tool.channel);
+  const session = new Session(tool.channel, tool.libc);
   const [TerminalInput, TerminalOutput, Network] = [opaqueResource(), opaqueResource(), opaqueResource()];
   const terminal = (fd: number, Terminal: new () => object) => () =>
     stdio[fd]?.kind === 'terminal' ? new Terminal() : undefined;
@@ -61,9 +61,12 @@ export function commandInterfaces(tool: Tool): Record<string, object> {
       subscribeDuration: (duration: bigint) => new Pollable(session, monotonicTime() + duration),
     },
     'wasi:clocks/wall-clock': { now: () => toDatetime(wallTime()), resolution: () => toDatetime(WALL_RESOLUTION) },
-    // A component's libc mostly ignores `initial-cwd`, and so has the trouble with paths that preview 1 has.
+    // A component's libc mostly ignores `initial-cwd`, and as in preview 1 sends every path to the last of these.
     'wasi:filesystem/preopens': {
-      getDirectories: () => [preopen(ROOT, '/'), ...(cwd === '/' ? [] : [preopen(ROOT_OR_CWD, '.')])],
+      getDirectories: () => [
+        preopen(ROOT, '/'),
+        ...(cwd === '/' ? [] : [preopen(CWD, '.'), preopen(ROOT_OR_CWD, '.')]),
+      ],
     },
     'wasi:filesystem/types': { Descriptor, DirectoryEntryStream, filesystemErrorCode: ({ code }: IoError) => code },
     'wasi:io/error': { Error: IoError },

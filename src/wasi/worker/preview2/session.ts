@@ -1,5 +1,6 @@
 import type { MaybeAsync } from '../../../kernel/maybe-async.js';
 import { type Channel, Failure, type FailureCode, kernel, type Task } from '../../../workers/channel.js';
+import type { Libc } from '../libc.js';
 
 export type Result<T> = { tag: 'ok'; val: T } | { tag: 'err'; val: unknown };
 
@@ -37,13 +38,15 @@ export function errorCode(code: FailureCode): string {
 
 /** One component's way to the kernel. */
 export class Session {
+  readonly libc: Libc;
   readonly #channel: Channel;
   /** How many resources use each descriptor: a stream may outlive the one that it was made from. */
   readonly #users = new Map<number, number>();
   /** A drop cannot suspend the guest, so closing waits for its next call. */
   readonly #unused: number[] = [];
 
-  constructor(channel: Channel) {
+  constructor(channel: Channel, libc: Libc) {
+    this.libc = libc;
     this.#channel = channel;
   }
 
