@@ -109,9 +109,12 @@ test('keys that are like no known one are ignored', async () => {
 
 test('variables may be numbers and booleans, and undefined ones are left out', async () => {
   const { commands } = await createSandbox({ env: { A: 80, HOME: undefined } });
-  commands.register('child', (ctx) => ctx.exec(['printenv', 'C'], { env: { C: 0 } }));
+  commands.register('child', (ctx) => {
+    ctx.env.E = 1;
+    return ctx.exec('echo "$C$E"', { env: { C: 0 } });
+  });
   const { stdout } = await commands.run('echo "$A $B ${D-unset} $HOME"; child', { env: { B: true, D: undefined } });
-  expect(stdout).toBe('80 true unset /home/user\n0\n');
+  expect(stdout).toBe('80 true unset /home/user\n01\n');
 });
 
 const BYTES = [
@@ -182,11 +185,12 @@ describe('a callback that rejects', () => {
   test('is logged if it listens to an event or to files', async () => {
     const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
     const { commands, events, vfs } = await createSandbox();
-    events.onProcessStart(rejecting(0));
+    const listening = events.onProcessStart(rejecting(0));
     vfs.watch(rejecting(0));
     await commands.run(':');
     vfs.mkdir('/tmp/d');
     await expect.poll(() => logged.mock.calls.length).toBe(2);
+    listening.dispose();
     logged.mockRestore();
   });
 });
@@ -207,9 +211,10 @@ describe('commands.run inside a command', () => {
 
   test('queues if the command does not wait for it, as do runs from outside and from listeners', async () => {
     const { commands } = await createSandbox();
-    const [started, queued] = [gate(), []];
+    const started = gate();
+    const queued: Promise<string>[] = [];
     const queue = async (word) => (await commands.run(`echo ${word}`)).stdout;
-    let inner;
+    let inner: Promise<{ stdout: string }>;
     commands.register('host', async (ctx) => {
       inner = commands.run('echo inner');
       ctx.stdout.write('x');

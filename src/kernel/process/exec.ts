@@ -106,7 +106,7 @@ export function execute(
   checkOptions('exec: options', options, EXEC_OPTIONS);
   const cwd = typeof options.cwd === 'string' ? parent.vfs.enter(options.cwd) : undefined;
   const base = options.replaceEnv ? {} : cwd ? { ...inherited, PWD: cwd } : inherited;
-  const env = { ...base, ...toVariables('exec: options.env', options.env) };
+  const env = { ...toVariables('ctx.env', base), ...toVariables('exec: options.env', options.env) };
   let failed = false;
   const failure = (what: string) => (error: unknown) => {
     if (!failed) parent.warn(`${parent.name}: ${what}: ${describeError(error)}\n`);
