@@ -38,6 +38,8 @@ export class DeferStack<T = unknown> {
   observer?: CleanupObserver;
   /** @internal Gives up on the cleanup that is being awaited. */
   skip?: (reason: unknown) => void;
+  /** @internal Gives the error that a cleanup fails with in place of running, if it may not run. */
+  refusal?: (cleanup: CleanupOptions) => Error | undefined;
 
   readonly #options: ScopeOptions;
   readonly #entries: Entry<T>[] = [];
@@ -160,6 +162,8 @@ export class DeferStack<T = unknown> {
     };
     let result: unknown;
     this.#note(entry, 'started');
+    const refusal = this.refusal?.(entry);
+    if (refusal) return fail(refusal);
     try {
       result = entry.action({
         value: undefined,

@@ -22,6 +22,8 @@ export interface CleanupOptions {
   noThrow?: boolean;
   /** Start it in its turn, and go on without waiting. */
   noWait?: boolean;
+  /** @internal It releases something at once, so it runs even when the time for unwinding is spent. */
+  essential?: boolean;
 }
 
 export interface DeferHandle {

@@ -10,6 +10,7 @@ import { Network } from './network.js';
 import type { Persistence } from './persistence/types.js';
 import { Process, type SpawnOptions } from './process/process.js';
 import { Interrupt, SIGKILL, SIGTERM } from './process/signals.js';
+import { UnwindBudgets } from './process/unwind-budgets.js';
 import type { Volume } from './vfs/volume.js';
 
 /** One spelling of an option, for completion. A long option that needs a value ends in `=`. */
@@ -46,6 +47,7 @@ export class Kernel {
   readonly locks: LockTable = new LockTable(this.processes);
   /** Those that have cleanups pending. */
   readonly ledgers: Set<CleanupLedger> = new Set();
+  readonly unwinding: UnwindBudgets;
   readonly bootTime: number = Date.now();
   /** It allows nothing until it is replaced. */
   network: Network = new Network();
@@ -59,6 +61,7 @@ export class Kernel {
     this.volume = volume;
     this.limits = volume.limits;
     this.commands = commands;
+    this.unwinding = new UnwindBudgets(this.limits, this.processes);
     volume.onDirectoryMoved = (from, to) => {
       for (const process of this.processes.values()) {
         if (`${process.cwd}/`.startsWith(`${from}/`)) process.cwd = to + process.cwd.slice(from.length);

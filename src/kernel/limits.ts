@@ -32,6 +32,8 @@ export interface Limits {
   graceMs: number;
   /** How long each cleanup may take. */
   cleanupMs: number;
+  /** How long all the cleanups of one aborted run, or of `destroy()`, may take together. */
+  unwindMs: number;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -51,6 +53,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   wasmMemoryBytes: 1024 * MIB,
   graceMs: 250,
   cleanupMs: 5000,
+  unwindMs: 30_000,
 };
 
 export function resolveLimits(overrides: Partial<Limits> = {}): Limits {

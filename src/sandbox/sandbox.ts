@@ -176,6 +176,7 @@ export class Sandbox {
 
   async #shutDown(): Promise<void> {
     this.detach();
+    this.kernel.unwinding.beginDestroying();
     const hungUp = [...this.consoles.keys()].map((console) => console.hangUp());
     await this.kernel.shutdown();
     await Promise.all(hungUp);

@@ -1,6 +1,8 @@
 /** A fault that bash reports before it gives up on the current line of commands. */
 export class ShellError extends Error {
   readonly status: number;
+  /** It is reported once, from where it arose, though it is caught further out. */
+  reported = false;
 
   constructor(message: string, status = 1) {
     super(message);
@@ -23,8 +25,11 @@ export class BuiltinError extends ShellError {}
 /** `exit`, on its way out. It is no `Error`, whose stack trace would cost more than the rest of a subshell. */
 export class Exit {
   readonly status: number;
+  /** The EXIT trap runs as if at the place of the exit, and not at the top level. */
+  readonly inPlace: boolean;
 
-  constructor(status: number) {
+  constructor(status: number, inPlace = false) {
     this.status = status;
+    this.inPlace = inPlace;
   }
 }

@@ -139,7 +139,7 @@ async function runString(shell: Shell, script: string): Promise<number> {
     return await runText(shell, script, { origin: '-c', strict: true });
   } catch (error) {
     if (!(error instanceof FatalError) || shell.options.errexit) throw error;
-    shell.complain(error.message);
+    shell.report(error);
     return NOT_FOUND;
   }
 }

@@ -12,7 +12,8 @@ import { Interrupt, SIGINT, SIGQUIT, SIGTSTP } from '../kernel/process/signals.j
 import { changeDirectory } from './builtins/directories.js';
 import { BuiltinError, Exit } from './errors.js';
 import { bindTemporary } from './interp/assignments.js';
-import { runToExit } from './interp/exit.js';
+import { runAbortTrap, runToExit } from './interp/exit.js';
+import { forgetSite, releaseSite } from './interp/exit-site.js';
 import { reportEnding, runText } from './interp/script.js';
 import { takeFinishingSubstitutions } from './interp/substitution.js';
 import { installHandler, runPendingTraps, setTrap } from './interp/traps.js';
@@ -75,6 +76,7 @@ export class Session {
       const { monitor, history } = flags;
       const promptTrap = shell.traps.get('EXIT');
       const { directory } = shell;
+      forgetSite(shell);
       const frame = shell.variables.pushFrame('run');
       Object.assign(shell, { scope: {}, interactive: false });
       flags.monitor = false;
@@ -116,7 +118,13 @@ export class Session {
         return await body(shell);
       } catch (error) {
         if (error instanceof Exit) this.exitStatus = error.status;
-        return reportEnding(shell, error);
+        const status = reportEnding(shell, error);
+        await runAbortTrap(shell);
+        return status;
+      } finally {
+        // After `exit`, the EXIT trap runs in a later turn. It still sees the variables of the site.
+        if (this.exitStatus === undefined) forgetSite(shell);
+        else releaseSite(shell);
       }
     });
   }
@@ -175,7 +183,7 @@ export class Session {
       if (process.aborted) return process.aborted.status;
       return ensuring(
         () => andThen(body(shell), (status) => andThen(process.aborted ? 0 : runPendingTraps(shell), () => status)),
-        () => this.#keepDescriptors(process),
+        () => this.#keepState(process),
       );
     });
     if (tty) tty.foreground = foreground;
@@ -194,7 +202,10 @@ export class Session {
     });
   }
 
-  #keepDescriptors({ fds }: Process): void {
+  #keepState(process: Process): void {
+    const { fds, cwd, umask } = process;
+    // After `exec`, a program has the process. Where it goes is no business of the session's.
+    if (process.successor) process.onExit(() => Object.assign(process, { cwd, umask }));
     const kept = new Descriptors(this.#kernel.limits, fds);
     for (const fd of [0, 1, 2]) kept.set(fd, undefined);
     this.#kept.closeAll(() => {});

@@ -12,7 +12,10 @@ const LEAVES = [
   'false',
   'seq 20000 | sort -r | head -1',
   'echo x >> file',
+  'env A=1 nice work',
+  '(:; exec work stubborn)',
 ];
+const quote = (script) => `'${script.replaceAll("'", `'\\''`)}'`;
 const NESTS = {
   sequence: (a, b) => `${a}; ${b}`,
   pipeline: (a, b) => `{ ${a}; } | { ${b}; }`,
@@ -23,6 +26,13 @@ const NESTS = {
   lock: (a, b, id) => `(flock 9; ${a}) 9>>lock${id}; ${b}`,
   transaction: (a, b, id) => `t${id}() { defer note x${id}; echo > made${id}; ${a}; }; transaction t${id}; ${b}`,
   loop: (a, b) => `for i in 1 2; do ${a}; done 3>>file; ${b}`,
+  exitTrap: (a, b) => `(trap 'work; fired $BASHPID' EXIT; armed $BASHPID; ${a}); ${b}`,
+  exitInFunction: (a, b, id) =>
+    `e${id}() { local kept=$BASHPID; trap 'sleep 0.001; fired $kept' EXIT; armed $BASHPID; defer note e${id}; ${a}; exit; }; (e${id} 4>>file); ${b}`,
+  signalTrap: (a, b) => `(trap 'work; fired $BASHPID; exit 1' INT TERM; armed $BASHPID; ${a}; fired $BASHPID); ${b}`,
+  exec: (a, b) => `(:; exec bash -c ${quote(a)} 5>>file); ${b}`,
+  execWithDefer: (a, b, id) => `(defer note d${id}; exec env bash -c ${quote(a)}); ${b}`,
+  env: (a, b) => `env A=1 nohup bash -c ${quote(a)}; ${b}`,
 };
 const { nest } = fc.letrec((tie) => ({
   nest: fc.oneof({ maxDepth: 4 }, fc.constantFrom(...LEAVES), {
@@ -89,6 +99,14 @@ function addCommands({ commands }, notes) {
   });
 }
 
+/** A shell says that it is `armed` once its trap is set, and the trap that it has `fired` once it has done its work. */
+function addTrapCommands({ commands }) {
+  const [armed, fired] = [new Set(), new Set()];
+  commands.register('armed', ({ args }) => (armed.add(Number(args[0])), 0));
+  commands.register('fired', ({ args }) => (fired.add(Number(args[0])), 0));
+  return () => [...armed].filter((pid) => !fired.has(pid));
+}
+
 afterEach(() => vi.unstubAllGlobals());
 
 test('however a nest ends, each cleanup runs once, in order, and nothing is left', async () => {
@@ -99,6 +117,7 @@ test('however a nest ends, each cleanup runs once, in order, and nothing is left
     const sandbox = await Sandbox.create({ limits: { graceMs: 1 } });
     const [faults, notes] = [[], []];
     addCommands(sandbox, notes);
+    const unfired = addTrapCommands(sandbox);
     const deferred = audit(sandbox, faults);
     const controller = new AbortController();
     const end = () => {
@@ -124,6 +143,8 @@ test('however a nest ends, each cleanup runs once, in order, and nothing is left
       notes.toSorted((a, b) => a.localeCompare(b)),
       script,
     ).toEqual(deferred.toSorted((a, b) => a.localeCompare(b)));
+    // No trap runs on KILL, and a signal for one process may hit the trap's own command.
+    if (how === 'signal' || how === 'destroy') expect(unfired(), `${script}\n${stderr}`).toEqual([]);
     const names = sandbox.vfs.readdir('/home/user').map(({ name }) => name);
     expect(names.filter((name) => sandbox.vfs.probe(`/home/user/${name}`).openCount > 0)).toEqual([]);
     if (victim % 2 === 0 && exitCode !== 0) expect(names).toEqual([]);

@@ -24,7 +24,7 @@ export default defineCommand({
     const end = sizeOf(options.offset, 'offset', 0) + sizeOf(options.length, 'length', 1);
     const isNew = !vfs.tryLstat(path);
     orFail(`cannot open ${path}`, () => vfs.open(path, { write: true, create: true }).release());
-    if (isNew) ctx.defer.onFailure(() => vfs.unlink(path), { label: `remove ${path}` });
+    if (isNew) ctx.defer.onFailure(() => vfs.unlink(path), { label: `remove ${path}`, essential: true });
     if (vfs.stat(path).size < end) orFail('fallocate failed', () => vfs.truncate(path, end));
   },
 });

@@ -70,7 +70,7 @@ export default defineCommand({
     }
     if (!options.dryRun) {
       // No one could remove a file whose name was never printed.
-      ctx.defer.onFailure(() => vfs.rmdirRecursive(path), { label: `remove ${path}` });
+      ctx.defer.onFailure(() => vfs.rmdirRecursive(path), { label: `remove ${path}`, essential: true });
       ctx.process.kernel.persistence?.scratch.add(ctx.process, vfs.realpath(path));
     }
     ctx.stdout.write(`${path}\n`);

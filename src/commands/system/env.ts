@@ -4,7 +4,7 @@ import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { orFail } from '../tool-context.js';
-import { launch } from './lib/launch.js';
+import { become } from './lib/launch.js';
 import { requireSignal } from './lib/signalling.js';
 
 const ESCAPES: Record<string, string> = { f: '\f', n: '\n', r: '\r', t: '\t', v: '\v', _: ' ' };
@@ -29,7 +29,7 @@ function splitString(text: string, env: Record<string, string>): string[] {
   return words;
 }
 
-/** Changes which signals env ignores, as its child then will. */
+/** Changes which signals env ignores, as the command then will. */
 function setDispositions(process: Process, given: { name: string; value?: string }[]): void {
   for (const { name, value } of given.filter((option) => option.name.endsWith('Signal'))) {
     for (const signal of value ? value.split(',').map(requireSignal) : SIGNAL_NAMES.keys()) {
@@ -78,11 +78,9 @@ export default defineCommand({
       );
     }
     if (options.null) throw new UsageError('cannot specify --null (-0) with command');
-    const cwd =
-      chdir === undefined
-        ? undefined
-        : orFail(`cannot change directory to ${quoteName(chdir)}`, () => ctx.vfs.enter(chdir));
+    if (chdir !== undefined)
+      ctx.process.cwd = orFail(`cannot change directory to ${quoteName(chdir)}`, () => ctx.vfs.enter(chdir));
     setDispositions(ctx.process, given);
-    return launch(ctx, argv, `‘${argv[0]}’`, { cwd, env: Object.fromEntries(variables), replaceEnv: true });
+    return become(ctx, argv, `‘${argv[0]}’`, Object.fromEntries(variables));
   },
 });

@@ -1,6 +1,6 @@
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
-import { launch } from './lib/launch.js';
+import { become } from './lib/launch.js';
 import { NICENESS, nicenessOf } from './lib/niceness.js';
 
 const [LEAST, MOST] = [-20, 19];
@@ -24,6 +24,6 @@ export default defineCommand({
     const wanted = Math.min(MOST, Math.max(LEAST, current + Number(adjustment)));
     if (wanted < current && !ctx.process.privileged) ctx.warn('cannot set niceness: Permission denied');
     else NICENESS.set(ctx.process, wanted);
-    return launch(ctx, operands, `‘${operands[0]}’`);
+    return become(ctx, operands, `‘${operands[0]}’`);
   },
 });

@@ -1,5 +1,4 @@
 import type { OpenFile } from '../../kernel/io/open-file.js';
-import type { Process } from '../../kernel/process/process.js';
 import { SIGHUP } from '../../kernel/process/signals.js';
 import { openNull } from '../../kernel/system/devices.js';
 import { WRITE } from '../../kernel/vfs/types.js';
@@ -8,22 +7,24 @@ import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { fileOf } from '../inputs.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { launch } from './lib/launch.js';
+import { become, whyNotRunnable } from './lib/launch.js';
 
 const LOG = 'nohup.out';
 
-/** Where output goes now that it cannot go to the terminal. */
+/** Where output goes now that it cannot go to the terminal. The caller releases it. */
 function destination(ctx: ToolContext): OpenFile {
   const { vfs, stdin, stdout, stderr, env } = ctx;
   const say = (news: string): void => ctx.warn(stdin.isTTY ? `ignoring input${news && ' and '}${news}` : news);
   if (!stdout.isTTY) {
     if (stdin.isTTY || stderr.isTTY) say(stderr.isTTY ? 'redirecting stderr to stdout' : '');
-    return fileOf(stdout);
+    return fileOf(stdout).retain();
   }
   const path = vfs.permits(vfs.exists(LOG) ? LOG : '.', WRITE) || !env.HOME ? LOG : childPath(env.HOME, LOG);
-  const log = orFail(`failed to open ${quoteName(path)}`, () => ctx.openOutput(path, { append: true, mode: 0o600 }));
+  const log = orFail(`failed to open ${quoteName(path)}`, () =>
+    vfs.open(path, { write: true, create: true, append: true, mode: 0o600 }),
+  );
   say(`appending output to ${quoteName(path)}`);
-  return fileOf(log);
+  return log;
 }
 
 export default defineCommand({
@@ -35,14 +36,17 @@ export default defineCommand({
   operands: { min: 1 },
   failureStatus: 125,
   run(ctx, { operands }) {
-    const output = destination(ctx);
-    const prepare = (child: Process): void => {
-      if (ctx.stdin.isTTY) child.fds.set(0, openNull());
-      if (ctx.stdout.isTTY) child.fds.set(1, output.retain());
-      if (ctx.stderr.isTTY) child.fds.set(2, output.retain());
-    };
-    // The command inherits this, and `$!` is nohup itself, which must live as long.
-    ctx.process.signals.handle(SIGHUP, 'ignore');
-    return launch(ctx, operands, `failed to run command ${quoteName(operands[0])}`, { prepare });
+    const { fds, signals } = ctx.process;
+    const [input, output, errors] = [ctx.stdin.isTTY, ctx.stdout.isTTY, ctx.stderr.isTTY];
+    const file = destination(ctx);
+    // A command that cannot be run is reported on the terminal.
+    if (!whyNotRunnable(ctx, operands[0])) {
+      if (input) fds.set(0, openNull());
+      if (output) fds.set(1, file.retain());
+      if (errors) fds.set(2, file.retain());
+    }
+    file.release();
+    signals.handle(SIGHUP, 'ignore');
+    return become(ctx, operands, `failed to run command ${quoteName(operands[0])}`);
   },
 });

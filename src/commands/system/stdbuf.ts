@@ -1,7 +1,7 @@
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { parseSize } from '../sizes.js';
-import { launch } from './lib/launch.js';
+import { become } from './lib/launch.js';
 
 export default defineCommand({
   name: 'stdbuf',
@@ -21,6 +21,6 @@ export default defineCommand({
     if (given.length === 0) throw new UsageError('you must specify a buffering mode option');
     const bad = given.find(({ value = '' }) => value !== 'L' && parseSize(value) === undefined);
     if (bad) throw new CommandError(`invalid mode ‘${bad.value}’`);
-    return launch(ctx, operands, `failed to run command ‘${operands[0]}’`);
+    return become(ctx, operands, `failed to run command ‘${operands[0]}’`);
   },
 });

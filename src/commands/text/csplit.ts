@@ -90,7 +90,10 @@ before a match, %REGEX%[OFFSET] to skip to one, or {N} or {*} to repeat the last
     const lines = splitLines(toByteString(await input.readAllBytes()), ctx.limits);
     const made: string[] = [];
     if (!options.keepFiles)
-      ctx.defer.onFailure(() => made.forEach((path) => ctx.vfs.unlink(path)), { label: 'remove the pieces' });
+      ctx.defer.onFailure(() => made.forEach((path) => ctx.vfs.unlink(path)), {
+        label: 'remove the pieces',
+        essential: true,
+      });
     for await (const piece of pieces(ctx, lines, cuts, options.suppressMatched)) {
       if (piece.length === 0 && options.elideEmptyFiles) continue;
       const [path, bytes] = [options.prefix + suffixOf(made.length), fromByteString(piece.join(''))];

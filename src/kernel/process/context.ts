@@ -86,7 +86,7 @@ export function removeAtExit(process: Process, path: string): DeferHandle {
   // The host's view does the removing, so that a read-only directory inside cannot keep it there.
   const { hostView } = process.vfs;
   const temporary = isAbsolute(path) ? path : childPath(process.cwd, path);
-  const options: KernelCleanupOptions = { label: `remove ${path}`, kind: 'temp', temporary };
+  const options: KernelCleanupOptions = { label: `remove ${path}`, kind: 'temp', essential: true, temporary };
   return process.stack.defer(() => hostView.tryLstat(temporary) && hostView.rmdirRecursive(temporary), options);
 }
 
@@ -97,7 +97,7 @@ async function lock(process: Process, path: string, lockOptions: LockOptions): P
   const owner = { process };
   let release: (() => unknown) | undefined;
   await locks.acquire(process, realPath, owner, lockOptions, () => {
-    const options: KernelCleanupOptions = { label: `unlock ${realPath}`, kind: 'lock' };
+    const options: KernelCleanupOptions = { label: `unlock ${realPath}`, kind: 'lock', essential: true };
     const handle = process.stack.defer(() => locks.release(realPath, owner), options);
     release = () => handle.run();
   });

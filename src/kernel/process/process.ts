@@ -29,6 +29,13 @@ export interface SpawnOptions {
   cooperative?: boolean;
 }
 
+/** The program that takes over a process when its body returns. */
+export interface Successor {
+  /** The descriptors that it will have, which the process closes if it never starts. */
+  readonly fds: Descriptors;
+  start(): MaybeAsync<number>;
+}
+
 // Nested processes start on the caller's stack; every so many levels one starts on an empty stack instead.
 const LEVELS_PER_STACK = 12;
 
@@ -58,6 +65,7 @@ export class Process implements Actor, Cleaner, JobMember {
   finalize: ((exitCode: number) => MaybeAsync<unknown>) | undefined;
   /** Its transaction has been kept, so it is too late for an abort to make it a failure. */
   committed = false;
+  successor: Successor | undefined;
   exitCode: number | undefined;
 
   readonly #depth: number;
@@ -135,6 +143,7 @@ export class Process implements Actor, Cleaner, JobMember {
       this.#abortChildren(new Interrupt(SIGTERM), 'child');
     };
     this.#stack = this.ledger.createStack({ timeout: this.kernel.limits.cleanupMs, throwOnError: false, onError });
+    this.#stack.refusal = ({ essential }) => (essential ? undefined : this.kernel.unwinding.refusal(this));
     if (this.revoked) this.#stack.unwind();
     return this.#stack;
   }
@@ -153,9 +162,10 @@ export class Process implements Actor, Cleaner, JobMember {
   /** Runs the body and then everything that ends the process. It never throws, and is synchronous if they are. */
   run(body: (process: Process) => unknown): MaybeAsync<number> {
     this.kernel.started(this);
+    this.kernel.unwinding.started(this);
     let result: unknown;
     try {
-      result = this.#depth % LEVELS_PER_STACK === 0 ? Promise.resolve(this).then(body) : body(this);
+      result = this.#depth % LEVELS_PER_STACK === 0 ? Promise.resolve(this).then(body) : this.#handOver(body(this));
     } catch (error) {
       return this.#finish({ status: 'failure', value: 1, error });
     }
@@ -163,11 +173,30 @@ export class Process implements Actor, Cleaner, JobMember {
     return new Promise<Ending>((resolve) => {
       this.#abandon = () => resolve({ status: 'aborted' });
       if (this.aborted) this.#startGrace(this.aborted);
-      result.then(
-        (value) => resolve(endingOf(value)),
-        (error: unknown) => resolve({ status: 'failure', value: 1, error }),
-      );
+      void this.#follow(result).then(resolve);
     }).then((ending) => this.#finish(ending));
+  }
+
+  /** Waits for the body, and for each program that replaces it. */
+  async #follow(first: PromiseLike<unknown>): Promise<Ending> {
+    try {
+      let result: unknown = first;
+      while (isThenable(result)) result = this.#handOver(await result);
+      return endingOf(result);
+    } catch (error) {
+      return { status: 'failure', value: 1, error };
+    }
+  }
+
+  /** Starts the successors of a body that has returned, until one has to wait. */
+  #handOver(returned: unknown): unknown {
+    let result = returned;
+    while (this.successor && !this.aborted && !isThenable(result)) {
+      const { successor } = this;
+      this.successor = undefined;
+      result = successor.start();
+    }
+    return result;
   }
 
   /** Settles with the exit code, after cleanup. */
@@ -238,11 +267,13 @@ export class Process implements Actor, Cleaner, JobMember {
     this.children.add(child);
   }
 
-  /** Ends the process, whatever its handlers. A cleanup that is already running is left to finish. */
+  /** Ends the process, whatever its handlers. A cleanup or trap that is already running is left to finish. */
   abort(reason: Interrupt): void {
     if (this.revoked || this.aborted || this.committed) return;
     this.signals.aborted = reason;
+    this.kernel.unwinding.aborted(this);
     this.job.resume();
+    if (reason.signal !== SIGKILL && !this.kernel.unwinding.refusal(this)) this.cleaning.wake();
     if (!this.isCleaning) this.#interrupt(reason, 'background');
     this.signals.announceAbort();
     this.#startGrace(reason);
@@ -253,7 +284,27 @@ export class Process implements Actor, Cleaner, JobMember {
    * or a further Ctrl-C skips it, when they throw. One that another cleanup deferred shares that one's `deadline`.
    */
   runCleanup<T>(work: () => MaybeAsync<T>, deadline?: number): MaybeAsync<T> {
-    return andThen(this.#abortedChildrenEnded(), () => this.cleaning.run(work, this.kernel.limits.cleanupMs, deadline));
+    return andThen(this.#abortedChildrenEnded(), () => {
+      this.#checkTimeToUnwind();
+      return this.cleaning.run(work, deadline);
+    });
+  }
+
+  /** Runs a trap, which an abort leaves to finish as a cleanup. */
+  protect<T>(work: () => MaybeAsync<T>): MaybeAsync<T> {
+    this.#checkTimeToUnwind();
+    return this.cleaning.protect(work);
+  }
+
+  #checkTimeToUnwind(): void {
+    const refusal = this.kernel.unwinding.refusal(this);
+    if (refusal) throw refusal;
+  }
+
+  /** The time for unwinding is spent, so whatever the process is doing must stop. */
+  outOfTime(reason: Interrupt): void {
+    this.abort(reason);
+    this.cleaning.cutAll(reason);
   }
 
   cleanupBegan(): void {
@@ -281,12 +332,12 @@ export class Process implements Actor, Cleaner, JobMember {
     this.#waits.cancelAll(reason);
   }
 
-  /** A child that traps the signal gets the grace period to act on it first. */
+  /** A shell runs its own trap for the signal as it unwinds. Any other handler gets the grace period first. */
   #abortChildren(reason: Interrupt, reach: Attachment): void {
     for (const child of [...this.children]) {
       if (child.job.attachment !== 'child' && child.job.attachment !== reach) continue;
       child.job.attachment = 'child';
-      if (typeof child.signals.handlerFor(reason.signal) !== 'function') child.abort(reason);
+      if (child.cooperative || typeof child.signals.handlerFor(reason.signal) !== 'function') child.abort(reason);
       else if (!child.#cancelGrace) {
         child.#cancelGrace = startTimer(this.kernel.limits.graceMs, () => child.abort(reason));
         child.job.resume();
@@ -345,6 +396,7 @@ export class Process implements Actor, Cleaner, JobMember {
       this.#cleanupFailed = true;
       this.warn(`${this.name}: write error: ${describeError(error)}\n`);
     };
+    this.successor?.fds.closeAll(onCloseError);
     this.fds.closeAll(onCloseError);
     const exitCode = this.#exitCodeFor(value);
     this.exitCode = exitCode;

@@ -2,6 +2,9 @@ import { type Interrupt, SIGKILL, SIGSTOP } from './signals.js';
 
 export type SignalHandler = (() => void) | 'ignore';
 
+const onlyIgnored = (handlers: Map<number, SignalHandler>): Map<number, SignalHandler> =>
+  new Map([...handlers].filter(([, handler]) => handler === 'ignore'));
+
 /** What one process does with signals, and whether one has ended it. */
 export class SignalState {
   /** Set for good by the first abort. */
@@ -12,7 +15,12 @@ export class SignalState {
   /** As across `exec`, only what is ignored is inherited. */
   constructor(inherited?: SignalState) {
     const handlers = inherited && inherited.#handlers;
-    if (handlers) this.#handlers = new Map([...handlers].filter(([, handler]) => handler === 'ignore'));
+    if (handlers) this.#handlers = onlyIgnored(handlers);
+  }
+
+  /** For a new program in the same process. */
+  dropHandlers(): void {
+    this.#handlers &&= onlyIgnored(this.#handlers);
   }
 
   /** The `ctx.signal` of the process. */

@@ -26,7 +26,7 @@ function statusArgument(shell: Shell, name: string, args: string[]): number {
 }
 
 export const exit: Builtin = (shell, args) => {
-  throw new Exit(statusArgument(shell, 'exit', args));
+  throw new Exit(statusArgument(shell, 'exit', args), true);
 };
 
 export const leaveFunction: Builtin = (shell, args) => {

@@ -6,6 +6,7 @@ import { childPath } from '../../text/path.js';
 import { evaluate } from '../arithmetic/evaluate.js';
 import { ArithmeticError, BuiltinError, Exit } from '../errors.js';
 import { locateProgram, runExternal } from '../interp/dispatch.js';
+import { callLayer, within } from '../interp/exit-site.js';
 import { deeper, finishCall } from '../interp/functions.js';
 import { runText } from '../interp/script.js';
 import { replaceTraps, setTrap } from '../interp/traps.js';
@@ -46,16 +47,18 @@ export async function sourceFile(shell: Shell, path: string, args: string[]): Pr
   shell.call = { name: 'source', source: path, args: args.length > 0 ? args : [path], callerLine: line, caller: call };
   shell.source = path;
   shell.traceDepth++;
-  try {
+  const run = async (): Promise<number> => {
     const status = await deeper(shell, () => runText(shell, text));
     // A `break` in the file leaves a loop of its caller.
-    return shell.flow === Flow.Normal || shell.flow === Flow.Return ? await finishCall(shell, status) : status;
-  } finally {
+    return shell.flow === Flow.Normal || shell.flow === Flow.Return ? finishCall(shell, status) : status;
+  };
+  return within(shell, run, (site) => {
+    site?.push(callLayer(shell));
     if (args.length > 0 && (shell.positional === args || call)) shell.positional = positional;
     if (debugTrap !== undefined) replaceTraps(shell, new Map([['DEBUG', debugTrap], ...shell.traps]));
     Object.assign(shell, { call, source: callerSource, line });
     shell.traceDepth--;
-  }
+  });
 }
 
 export const source: Builtin = (shell, args) => {
@@ -66,6 +69,11 @@ export const source: Builtin = (shell, args) => {
   const candidates = directories.map((directory) => childPath(directory || '.', name));
   return sourceFile(shell, candidates.find((path) => shell.process.vfs.probe(path)?.type === 'file') ?? name, rest);
 };
+
+/** A shell stays, as the program's parent, if it has defers to run afterwards or a prompt's session to close. */
+function mustOutliveExec({ process, interactive, subshellDepth }: Shell): boolean {
+  return process.ledger.pending.length > 0 || process.isCleaning || (interactive && subshellDepth === 0);
+}
 
 /** With no command, only its redirections matter, and those have been made to last. */
 export const exec: Builtin = (shell, args) => {
@@ -79,11 +87,14 @@ export const exec: Builtin = (shell, args) => {
     throw new Exit(NOT_FOUND);
   }
   const argv = [`${flags.has('l') ? '-' : ''}${flags.get('a') ?? name}`, ...rest];
-  // The program stands in for the shell, whose traps are gone. Its defers still run, afterwards.
+  // The program stands in for the shell, whose traps are gone.
   for (const trap of shell.traps.keys()) if (shell.traps.get(trap)) setTrap(shell, trap, undefined);
-  return andThen(runExternal(shell, argv, { path, env: flags.has('c') ? {} : undefined }), (status) => {
-    throw new Exit(status);
-  });
+  return andThen(
+    runExternal(shell, argv, { path, env: flags.has('c') ? {} : undefined, isTail: !mustOutliveExec(shell) }),
+    (status) => {
+      throw new Exit(status);
+    },
+  );
 };
 
 export const letExpressions: Builtin = (shell, args) => {

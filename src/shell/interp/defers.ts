@@ -4,6 +4,7 @@ import { LimitError } from '../../kernel/limits.js';
 import { andThen, catching, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Interrupt } from '../../kernel/process/signals.js';
 import { type DeferScope, Flow, type Run, type Shell } from '../state/shell.js';
+import { apartFromSite } from './exit-site.js';
 import { reportEnding } from './script.js';
 
 export interface Deferred {
@@ -69,7 +70,7 @@ function runDeferred(shell: Shell, run: Run, place: Place, status: number): Mayb
   Object.assign(shell, { status, flow: Flow.Normal, loopDepth: 0, conditionDepth: conditionDepth + 1 });
   const attempt = (): MaybeAsync<number> =>
     catching(
-      () => run(shell),
+      () => apartFromSite(shell, () => run(shell)),
       (error) => {
         if (error instanceof Interrupt) throw error;
         return reportEnding(shell, error);
@@ -80,6 +81,7 @@ function runDeferred(shell: Shell, run: Run, place: Place, status: number): Mayb
     if (moved && shell.directoryChanges === directoryChanges) moveTo(shell, here);
   };
   return andThen(ensuring(attempt, restore), (code) => {
+    if (code !== 0 && shell.process.interruption) throw shell.process.interruption;
     if (code !== 0) throw (failures[code] ??= new Error(`failed with status ${code}`));
   });
 }

@@ -3,6 +3,7 @@ import { VFSError } from '../../kernel/errors.js';
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { isProgram, NOT_FOUND, searchPath } from '../../kernel/process/programs.js';
 import { runProgram } from '../../kernel/process/exec.js';
+import { replaceProgram } from '../../kernel/process/replace.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import type { Builtin } from '../builtins/builtin.js';
 import { AssignmentError, BuiltinError, Exit } from '../errors.js';
@@ -45,7 +46,7 @@ export function guarded(
 function report(shell: Shell, name: string, error: unknown, fatal: boolean): number {
   if (error instanceof VFSError) shell.complain(`${name}: write error: ${error.description}`);
   else if (error instanceof BuiltinError) shell.complain(`${name}: ${error.message}`);
-  else if (error instanceof AssignmentError && name !== 'eval') shell.complain(error.message);
+  else if (error instanceof AssignmentError && name !== 'eval') shell.report(error);
   else throw error;
   const status = error instanceof VFSError ? 1 : error.status;
   if (fatal && !shell.interactive && shell.conditionDepth === 0 && name !== 'shift') throw new Exit(status);
@@ -89,6 +90,7 @@ export function exportedEnvironment(shell: Shell): Record<string, string> {
 }
 
 export interface ExternalOptions {
+  /** The shell is about to end, so the program takes over its process. */
   isTail?: boolean;
   /** The file, if it has been found already. */
   path?: string;
@@ -117,11 +119,7 @@ export function runExternal(shell: Shell, argv: string[], options: ExternalOptio
   const env = options.env ?? exportedEnvironment(shell);
   if (!options.env) env._ = path;
   if (options.isTail) {
-    shell.successor = () => {
-      process.argv = argv;
-      process.cooperative = false;
-      return runProgram(process, path, env, location);
-    };
+    replaceProgram(process, { path, argv, env, prefix: location });
     return 0;
   }
   return andThen(process.checkpoint(), () => {

@@ -4,6 +4,8 @@ import { readScalar } from '../state/read.js';
 import { type Compile, Flow, type Run, type Shell, type ShellFunction } from '../state/shell.js';
 import type { CommandOf } from '../syntax/ast.js';
 import { unwindScope } from './defers.js';
+import { runAbortTrap } from './exit.js';
+import { callLayer, variablesLayer, within } from './exit-site.js';
 import { isSpecialBuiltin } from './find-builtin.js';
 import { MISUSE, statusOf } from './script.js';
 import { settle } from './status.js';
@@ -63,10 +65,13 @@ export function finishCall(shell: Shell, status: number): MaybeAsync<number> {
 function runBody(shell: Shell, definition: ShellFunction): MaybeAsync<number> {
   const status = catching(
     () => definition.run(shell),
-    (error) =>
-      andThen(unwindScope(shell, statusOf(error)), () => {
+    (error) => {
+      if (error instanceof ShellError) shell.report(error);
+      const unwound = andThen(runAbortTrap(shell), () => unwindScope(shell, statusOf(error)));
+      return andThen(unwound, () => {
         throw error;
-      }),
+      });
+    },
   );
   if (typeof status === 'number' && shell.scope.defers === undefined) return finishCall(shell, status);
   return andThen(status, (code) => andThen(unwindScope(shell, code), (final) => finishCall(shell, final)));
@@ -85,9 +90,11 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
   shell.positional = args;
   shell.loopDepth = 0;
   shell.scope = {};
-  return ensuring(
+  return within(
+    shell,
     () => deeper(shell, () => runBody(shell, definition)),
-    () => {
+    (site) => {
+      site?.push(callLayer(shell), variablesLayer(shell, frame));
       variables.popFrame(frame);
       restoreTraps?.();
       shell.call = call;

@@ -34,7 +34,7 @@ export function start(subshell: Shell, body: Run): MaybeAsync<number> {
   return subshell.process.run(() =>
     andThen(runToExit(subshell, body), (status) => {
       subshell.variables.end();
-      return subshell.successor ? subshell.successor() : status;
+      return status;
     }),
   );
 }
@@ -53,14 +53,15 @@ export interface Forkable {
 /** A simple command that is a `job`, or part of one, leaves the ERR trap to the shell that waits for it. */
 export function compileForkable(command: Command, compile: Compile, job = false): Forkable {
   const run = compile(command);
-  if (command.type !== 'simple' || command.words.length === 0) return { argv: ['bash'], run };
-  const argv = command.words.map(({ raw }) => raw);
+  const tail = command.type === 'redirected' ? command.command : command;
+  if (tail.type !== 'simple' || tail.words.length === 0) return { argv: ['bash'], run };
+  const argv = tail.words.map(({ raw }) => raw);
   if (/[<>]\(/.test(printCommand(command))) return { argv, run };
   return {
     argv,
     run(subshell) {
       if (job && subshell.traps.has('ERR') && !subshell.functions.get(argv[0])) setTrap(subshell, 'ERR', undefined);
-      if (!subshell.traps.get('ERR')) subshell.tailCommand = command;
+      if (!subshell.traps.get('ERR')) subshell.tailCommand = tail;
       return run(subshell);
     },
   };
@@ -143,9 +144,16 @@ function startJob(shell: Shell, subshell: Shell, run: Run, command: Command): vo
   if (shell.interactive && shell.options.monitor) shell.process.warn(`[${job.id}] ${process.pid}\n`);
 }
 
+/** The body of `( )`, with any redirections around it. A job is a subshell already, so it needs no second one. */
+function withoutSubshell(command: Command): Command | undefined {
+  if (command.type === 'subshell') return command.body;
+  const isRedirected = command.type === 'redirected' && command.command.type === 'subshell';
+  return isRedirected ? { ...command, command: withoutSubshell(command.command) as Command } : undefined;
+}
+
 export function compileBackground(command: Command, compile: Compile): Run {
-  const { argv, run } =
-    command.type === 'subshell' ? compileForkable(command.body, compile) : compileForkable(command, compile, true);
+  const body = withoutSubshell(command);
+  const { argv, run } = compileForkable(body ?? command, compile, !body);
   const launch: Run = (shell) => {
     const { monitor } = shell.options;
     const subshell = fork(shell, argv, monitor ? 'detached' : 'background');

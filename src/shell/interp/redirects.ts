@@ -1,7 +1,7 @@
 import { describeError, VFSError } from '../../kernel/errors.js';
 import { BytesFile } from '../../kernel/io/bytes-file.js';
 import type { OpenFile } from '../../kernel/io/open-file.js';
-import { andThen, catching, eachInTurn, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, catching, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import type { OpenOptions } from '../../kernel/vfs/types.js';
 import { encode } from '../../text/bytes.js';
 import { FatalError, ShellError } from '../errors.js';
@@ -9,8 +9,9 @@ import { compileWords } from '../expand/fields.js';
 import { compileText, compileWordText } from '../expand/text.js';
 import { assignReference } from '../state/assign.js';
 import { parseReference, readReference, type Reference } from '../state/read.js';
-import type { Run, Shell } from '../state/shell.js';
+import type { Run, Shell, SiteLayer } from '../state/shell.js';
 import type { Redirect } from '../syntax/ast.js';
+import { closeFile, descriptorsLayer, within } from './exit-site.js';
 
 /** A redirection whose word has been expanded: to a path, a descriptor, or the text of a here-document. */
 export interface Redirection extends Pick<Redirect, 'operator' | 'fd' | 'variable'> {
@@ -127,18 +128,17 @@ export function withRedirects(
   const saved: Saved = [];
   const { fds } = shell.process;
   let closeFailed = false;
-  const restore = (): void => {
-    for (let entry; (entry = saved.pop()); ) {
-      try {
-        fds.set(entry[0], entry[1]);
-      } catch (error) {
-        // A mount saves a file when it closes.
-        shell.complain(`write error: ${describeError(error)}`);
-        closeFailed = true;
-      }
-    }
+  const restore = (site?: SiteLayer[]): void => {
+    site?.push(
+      descriptorsLayer(
+        shell,
+        saved.map(([fd]) => fd),
+      ),
+    );
+    for (let entry; (entry = saved.pop()); ) if (!closeFile(shell, fds.swap(entry[0], entry[1]))) closeFailed = true;
   };
-  const result = ensuring<number | undefined>(
+  const result = within<number | undefined>(
+    shell,
     () => andThen(applyRedirects(shell, redirects, saved), (applied) => (applied ? body(shell) : undefined)),
     restore,
   );

@@ -53,7 +53,8 @@ function runLine(shell: Shell, command: Command): MaybeAsync<number> {
     (error) => {
       const recoverable = error instanceof ShellError || error instanceof ParseError;
       if (!recoverable || shell.subshellDepth > 0 || (error instanceof FatalError && !shell.interactive)) throw error;
-      shell.complain(error.message);
+      if (error instanceof ShellError) shell.report(error);
+      else shell.complain(error.message);
       Object.assign(shell, { conditionDepth, loopDepth });
       const status = error instanceof ShellError ? error.status : 1;
       if ((shell.options.errexit && conditionDepth === 0) || (shell.options.posix && !shell.interactive))
@@ -122,6 +123,7 @@ export function statusOf(error: unknown): number {
 export function reportEnding(shell: Shell, error: unknown): number {
   if (error instanceof Exit || error instanceof Interrupt) return error.status;
   const overflowed = error instanceof RangeError && /stack/.test(error.message);
-  shell.complain(overflowed ? new LimitError(shell.limits, 'callDepth').message : describeError(error));
+  if (error instanceof ShellError) shell.report(error);
+  else shell.complain(overflowed ? new LimitError(shell.limits, 'callDepth').message : describeError(error));
   return statusOf(error);
 }

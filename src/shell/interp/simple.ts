@@ -1,4 +1,4 @@
-import { andThen, eachInTurn, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Exit } from '../errors.js';
 import { type AddFields, addText, compileWords, hasBraces } from '../expand/fields.js';
 import { compileWordText } from '../expand/text.js';
@@ -10,6 +10,7 @@ import type { SimpleCommand, Word } from '../syntax/ast.js';
 import { assignmentHead, compileAssignment, compileList, compileTemporaryAssignment } from './assignments.js';
 import { deferCommand, defersItsRedirections } from './defer-command.js';
 import { dispatch, guarded } from './dispatch.js';
+import { variablesLayer, within } from './exit-site.js';
 import { findBuiltin, isSpecialBuiltin } from './find-builtin.js';
 import { applyRedirects, type CompiledRedirect, compileRedirects, withRedirects } from './redirects.js';
 import { announced, settle, settleWhenDone } from './status.js';
@@ -117,13 +118,17 @@ export function compileSimple(command: SimpleCommand): Run {
 
   function invokeWithTemporaries(shell: Shell, argv: string[], isTail: boolean): MaybeAsync<number> {
     const frame = shell.variables.pushFrame(shell.functions.get(argv[0]) ? 'arguments' : 'temporary');
-    return ensuring(
+    return within(
+      shell,
       () =>
         andThen(
           eachInTurn(temporaries, (assign) => assign(shell)),
           () => traceAndInvoke(shell, argv, isTail),
         ),
-      () => dropTemporaries(shell, frame, argv[0]),
+      (site) => {
+        site?.push(variablesLayer(shell, frame));
+        dropTemporaries(shell, frame, argv[0]);
+      },
     );
   }
 

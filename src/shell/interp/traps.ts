@@ -64,5 +64,17 @@ export function runTrap(shell: Shell, name: string): MaybeAsync<number | undefin
 export function runPendingTraps(shell: Shell): MaybeAsync<unknown> {
   const signal = shell.pendingSignals?.sort((a, b) => a - b).shift();
   if (!shell.pendingSignals?.length) shell.pendingSignals = undefined;
-  return signal && andThen(runTrap(shell, SIGNAL_NAMES[signal]), () => runPendingTraps(shell));
+  return signal && andThen(runSignalTrap(shell, signal), () => runPendingTraps(shell));
+}
+
+/** An abort lets a trap that is under way finish, and takes effect after it. */
+function runSignalTrap(shell: Shell, signal: number): MaybeAsync<void> {
+  const { process } = shell;
+  const trap = (): MaybeAsync<unknown> => process.protect(() => runTrap(shell, SIGNAL_NAMES[signal]));
+  const ended = ensuring(trap, () => {
+    if (process.aborted?.signal === signal) shell.trappedAbort = process.aborted;
+  });
+  return andThen(ended, () => {
+    if (process.interruption) throw process.interruption;
+  });
 }

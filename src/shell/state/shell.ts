@@ -4,7 +4,9 @@ import type { DeferEvent } from '../../kernel/events.js';
 import { LimitError, type Limits } from '../../kernel/limits.js';
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import type { Process } from '../../kernel/process/process.js';
+import type { Interrupt } from '../../kernel/process/signals.js';
 import type { CompletionSpec } from '../completion/spec.js';
+import type { ShellError } from '../errors.js';
 import type { Command } from '../syntax/ast.js';
 import type { Interpreter } from './interpreter.js';
 import { JobTable } from './jobs.js';
@@ -44,6 +46,14 @@ export interface Call {
   readonly args: readonly string[];
   readonly callerLine: number;
   readonly caller: Call | undefined;
+}
+
+/** A call, some variables or some redirections that the shell has left, kept for a trap to go back into. */
+export interface SiteLayer {
+  /** Puts it back in force, and gives how to leave it again. */
+  enter(): () => void;
+  /** Lets go of its files. */
+  release?(): void;
 }
 
 /** Leaving a loop or function sets a flag, which is far cheaper than a throw. */
@@ -113,8 +123,6 @@ export class Shell {
   scope: { defers?: DeferScope; savedOptions?: Shell['options'] } = {};
   /** The one command that this subshell exists to run. A program may take over the process for it. */
   tailCommand: Command | undefined = undefined;
-  /** That program, which starts once the subshell has finished. */
-  successor: (() => MaybeAsync<number>) | undefined = undefined;
 
   pendingSignals: number[] | undefined = undefined;
   /** Set by a builtin that a trapped signal should wake. */
@@ -124,6 +132,10 @@ export class Shell {
   /** `$?` as it was when the running trap began. */
   statusBeforeTrap: number | undefined = undefined;
   hasDebugTrap = false;
+  /** What an `exit` or an abort has left on its way out, innermost first. */
+  exitSite: SiteLayer[] | undefined = undefined;
+  /** The abort whose signal has had its trap. */
+  trappedAbort: Interrupt | undefined = undefined;
 
   #jobs: JobTable | undefined;
   readonly #parentJobs: JobTable | undefined;
@@ -199,6 +211,11 @@ export class Shell {
 
   complain(message: string): void {
     this.process.warn(`${this.location}: ${message}\n`);
+  }
+
+  report(error: ShellError): void {
+    if (!error.reported) this.complain(error.message);
+    error.reported = true;
   }
 
   /** Newest first. A subshell with none of its own lists its parent's, so that `defer -l | grep` works. */

@@ -63,7 +63,7 @@ test.each([
     'sleep 9 & until pidof -q sleep; do :; done; [ $(pidof sleep) = $! ] && killall -w sleep; pidof sleep; echo $?',
     /^1\n$/,
   ],
-  ['nice ps axfo ni=,comm=', /^ {2}0 bash\n 10 {2}\\_ nice\n 10 {6}\\_ ps\n$/],
+  ['nice ps axfo ni=,comm=', /^ {2}0 bash\n 10 {2}\\_ ps\n$/],
 ])('%s', async (script, expected) => {
   expect((await run(script)).stdout).toMatch(expected);
 });

@@ -63,7 +63,7 @@ export class Streams {
     this.stdout = new Writer(ctx.stdout);
     this.#stderr = new Writer(ctx.stderr);
     // They have no descriptors, which a command would inherit and so keep a pipe from ending.
-    ctx.defer(() => this.#opened.forEach(releaseEnds), { label: 'close files and pipes' });
+    ctx.defer(() => this.#opened.forEach(releaseEnds), { label: 'close files and pipes', essential: true });
   }
 
   get stdin(): RecordReader {

@@ -57,7 +57,10 @@ export class Exchange {
     work: (exchange: Exchange) => Promise<T>,
   ): Promise<T> {
     const exchange = new Exchange(ctx, patience);
-    const closing = ctx.defer(() => exchange.#controller.abort(), { label: `hang up on ${url.host || url.protocol}` });
+    const closing = ctx.defer(() => exchange.#controller.abort(), {
+      label: `hang up on ${url.host || url.protocol}`,
+      essential: true,
+    });
     try {
       return await work(exchange);
     } finally {

@@ -73,7 +73,7 @@ class Relay {
       cancelLinger();
       connection.close();
     };
-    const closing = ctx.defer(hangUp, { label: 'close the connection' });
+    const closing = ctx.defer(hangUp, { label: 'close the connection', essential: true });
     noteActivity();
     const sent = Promise.race([sendAll(), connection.gone.then(() => (isGone = true))]);
     const received = receiveAll();

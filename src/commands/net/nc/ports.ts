@@ -75,7 +75,7 @@ export function listen(ctx: ToolContext, port: number): () => Promise<Connection
     listeners.delete(port);
     for (const end of listener.backlog) end.close();
   };
-  ctx.defer(release, { label: `close port ${port}` });
+  ctx.defer(release, { label: `close port ${port}`, essential: true });
   return async () => {
     while (listener.backlog.length === 0) await ctx.process.wait<void>((resolve) => void (listener.wake = resolve));
     return (listener.backlog.shift() as End).takenBy(ctx);

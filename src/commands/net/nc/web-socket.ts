@@ -17,7 +17,7 @@ export async function openWebSocket(ctx: ToolContext, address: string, timeout =
   if (typeof WebSocket !== 'function')
     throw new CommandError('this runtime has no WebSocket; Node has one from version 22');
   const socket = new WebSocket(url.href);
-  ctx.defer(() => socket.close(), { label: `hang up on ${url.host}` });
+  ctx.defer(() => socket.close(), { label: `hang up on ${url.host}`, essential: true });
   socket.binaryType = 'arraybuffer';
 
   let inbox: Uint8Array[] = [];

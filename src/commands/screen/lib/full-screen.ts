@@ -55,7 +55,7 @@ export class FullScreen {
       resizing.dispose();
       this.#leave();
     };
-    this.#restoration = ctx.defer(restore, { label: 'restore the screen' });
+    this.#restoration = ctx.defer(restore, { label: 'restore the screen', essential: true });
     this.onSignal(SIGTSTP, () => {
       this.#leave();
       ctx.process.kill(SIGSTOP);

@@ -34,7 +34,7 @@ ${EDITOR_KEYS}`,
       const document = orFail(path ?? '', () => new Document(ctx, piped === undefined ? path : undefined, piped));
       const rescuing = ctx.defer.onFailure(
         () => document.buffer.modified && rescue(ctx, document.path, document.content),
-        { label: 'keep unsaved work' },
+        { label: 'keep unsaved work', essential: true },
       );
       const editor = new Editor(ctx, document, settings);
       if (isPlace(paths[index - 1])) editor.goTo(operands[index - 1].slice(1));

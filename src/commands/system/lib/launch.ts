@@ -1,6 +1,7 @@
 import { fsError } from '../../../kernel/errors.js';
 import type { KernelExecOptions } from '../../../kernel/process/exec.js';
 import { CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
+import { replaceProgram } from '../../../kernel/process/replace.js';
 import { VFS } from '../../../kernel/vfs/vfs.js';
 import type { ToolContext } from '../../tool-context.js';
 
@@ -29,4 +30,21 @@ export function launch(
   if (!obstacle) return ctx.exec(argv, options);
   ctx.warn(`${failure}: ${obstacle.reason}`);
   return obstacle.status;
+}
+
+/** Has a program take over the command's process, once the command has returned this status. */
+export function become(
+  ctx: ToolContext,
+  argv: string[],
+  failure: string,
+  env: Record<string, string> = ctx.env,
+): number {
+  const obstacle = whyNotRunnable(ctx, argv[0], { env, replaceEnv: true });
+  if (obstacle) {
+    ctx.warn(`${failure}: ${obstacle.reason}`);
+    return obstacle.status;
+  }
+  const path = searchPath(ctx.vfs, argv[0], env.PATH) as string;
+  replaceProgram(ctx.process, { path, argv, env, prefix: ctx.name });
+  return 0;
 }

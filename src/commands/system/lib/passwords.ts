@@ -37,7 +37,8 @@ export function editTable(vfs: VFS, path: string, edit: (rows: string[][]) => un
 export async function readSecret(ctx: ToolContext, prompt: string): Promise<string | undefined> {
   const tty = fileOf(ctx.stdin);
   const { mode } = tty instanceof Tty ? tty : {};
-  const restore = tty instanceof Tty && mode && ctx.defer(() => (tty.mode = mode), { label: 'restore echo' });
+  const restore =
+    tty instanceof Tty && mode && ctx.defer(() => (tty.mode = mode), { label: 'restore echo', essential: true });
   if (restore) tty.mode = { ...mode, echo: false };
   ctx.stderr.write(prompt);
   const line = await ctx.stdin.read();
