@@ -1,5 +1,4 @@
 import { defineConfig } from 'vite';
-import { memfs } from './scripts/memfs-plugin.mjs';
 import { ripgrep } from './scripts/ripgrep-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 import { ISOLATION_HEADERS } from './src/cli/serve.js';
@@ -11,7 +10,7 @@ const isHarmless = ({ message }) =>
 // The web terminal. Its URLs are relative, so the built site works under any path.
 export default defineConfig(({ command }) => ({
   base: './',
-  plugins: [memfs(), wasiWorker(), ripgrep()],
+  plugins: [wasiWorker(), ripgrep()],
   publicDir: false,
   logLevel: command === 'build' ? 'warn' : 'info',
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },

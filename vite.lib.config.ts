@@ -1,13 +1,12 @@
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
-import { memfs } from './scripts/memfs-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
-// The library. memfs's core and its Buffer are bundled in, so that users' bundlers need no alias or polyfill.
+// The library.
 export default defineConfig({
-  plugins: [memfs(), wasiWorker()],
+  plugins: [wasiWorker()],
   publicDir: false,
   logLevel: 'warn',
   build: {

@@ -2,10 +2,11 @@
 import { parseArgs } from 'node:util';
 import { compare } from './compare.mjs';
 import { MACHINE } from './measure.mjs';
+import { mounts } from './mounts.mjs';
 import * as resources from './resources.mjs';
 import { GROUPS } from './workloads.mjs';
 
-const OTHERS = { ...resources, storage: () => import('./storage.mjs'), wasm: () => import('./wasm.mjs') };
+const OTHERS = { ...resources, mounts, storage: () => import('./storage.mjs'), wasm: () => import('./wasm.mjs') };
 const PARTS = [...Object.keys(GROUPS), ...Object.keys(OTHERS)];
 
 const options = { chromium: { type: 'boolean' }, quick: { type: 'boolean' } };

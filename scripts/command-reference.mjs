@@ -32,7 +32,7 @@ function section(name, spec, { optionSynopsis, usageLines }) {
 
 async function render(load) {
   const [{ createDefaultRegistry }, { specOf }, help] = await Promise.all(
-    ['/src/sandbox/default-registry.ts', '/src/commands/define.ts', '/src/commands/help.ts'].map(load),
+    ['/src/sandbox/default-registry.ts', '/src/commands/spec.ts', '/src/commands/help.ts'].map(load),
   );
   const registry = createDefaultRegistry();
   const commands = await Promise.all(registry.list().map(async (name) => [name, specOf(await registry.resolve(name))]));

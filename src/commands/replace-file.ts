@@ -1,4 +1,5 @@
-import { randomName, removeAtExit } from '../kernel/process/context.js';
+import { removeAtExit } from '../kernel/process/context.js';
+import { randomName } from '../text/random-name.js';
 import type { Output } from '../kernel/io/output.js';
 import { childPath, dirname } from '../text/path.js';
 import type { ToolContext } from './tool-context.js';
@@ -27,7 +28,8 @@ export async function replaceFile<T>(
   }
 
   const draft = childPath(dirname(target), `.draft.${randomName(8)}`);
-  vfs.writeFile(draft, '');
+  // No one may read the draft who may not read the original.
+  vfs.writeFile(draft, '', { mode: original && original.mode | 0o600 });
   const removal = removeAtExit(ctx.process, draft);
   try {
     const result = await writeTo(draft);

@@ -12,7 +12,7 @@ import type { Saver } from '../kernel/persistence/saver.js';
 import type { Persistence } from '../kernel/persistence/types.js';
 import { openNull } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
-import { hostDirectory, type NativeMountOptions } from '../kernel/mounts/host-directory.js';
+import type { NativeMountOptions } from '../kernel/mounts/host-fs.js';
 import { VFS } from '../kernel/vfs/vfs.js';
 import { adoptPackageFiles } from '../pkg/index.js';
 import { configurePackages, type PackageOptions } from '../pkg/settings.js';
@@ -26,6 +26,7 @@ import type { Console } from './console.js';
 import { createDefaultRegistry } from './default-registry.js';
 import { liveEnvironment } from './environment.js';
 import { type FileContent, SandboxFs, writeWithParents } from './fs.js';
+import { mount, mountNative, type MountSpec } from './mounting.js';
 import { checkSandboxOptions, readFiles } from './options.js';
 import type { ImportOptions } from './snapshot.js';
 import { installWasm, type WasmOptions } from './wasm.js';
@@ -39,7 +40,7 @@ export interface SandboxOptions {
   /** Keep the filesystem in IndexedDB, under this name or the default one. `files` are written over it at each start. */
   persist?: boolean | string;
   /** Directories of the host to expose. No symlink or `..` leads out of one. */
-  mounts?: readonly ({ virtualPath: string; hostPath: string } & NativeMountOptions)[];
+  mounts?: readonly MountSpec[];
   /** The URLs that scripts may reach. None by default. */
   network?: NetworkOptions;
   /** The packages that scripts may install and run. None by default. */
@@ -98,8 +99,7 @@ export class Sandbox {
       : undefined;
     try {
       const vfs = new VFS(kernel.volume);
-      for (const { virtualPath, hostPath, ...mount } of options.mounts ?? [])
-        vfs.mount(virtualPath, hostDirectory(hostPath, mount));
+      for (const spec of options.mounts ?? []) await mount(kernel, spec);
       const cwd = resolve(HOME, options.cwd ?? '.');
       vfs.mkdir(cwd, { recursive: true });
       for (const [path, content] of files) writeWithParents(vfs, resolve(cwd, path), content);
@@ -130,7 +130,7 @@ export class Sandbox {
 
   /** Exposes a directory of the host, as the `mounts` option does. */
   mountNative(virtualPath: string, hostPath: string, options?: NativeMountOptions): void {
-    this.vfs.mount(virtualPath, hostDirectory(hostPath, options));
+    mountNative(this.kernel, virtualPath, hostPath, options);
   }
 
   unmountNative(virtualPath: string): void {
@@ -183,6 +183,7 @@ export class Sandbox {
     const timeout = this.kernel.limits.cleanupMs;
     await this.session.close({ files: [openNull(), openNull(), openNull()], timeout });
     await this.kernel.shutdown();
+    for (const { mount } of this.kernel.volume.mounts.values()) mount.release?.();
     await this.#saver?.close();
   }
 }

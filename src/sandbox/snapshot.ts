@@ -108,7 +108,7 @@ export async function importSnapshot(
   { replace }: ImportOptions = {},
 ): Promise<void> {
   const { volume } = kernel;
-  const covered = ['/dev', '/proc', ...volume.mountPoints.keys()];
+  const covered = ['/dev', '/proc', ...volume.mounts.keys()];
   const members = (await unpack(kernel, archive)).filter(
     ({ name }) => !covered.some((path) => `${name}/`.startsWith(`${path}/`)),
   );

@@ -1,6 +1,5 @@
 import { createServer } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { memfs } from '../../scripts/memfs-plugin.mjs';
 import { wasiWorker } from '../../scripts/wasi-worker-plugin.mjs';
 import { ISOLATION_HEADERS } from '../../src/cli/serve.js';
 import { startEchoSocket } from '../commands/net/echo-socket.js';
@@ -27,7 +26,7 @@ describeInChromium('the network commands in a page', (newPage) => {
       configFile: false,
       logLevel: 'error',
       cacheDir: 'node_modules/.vite/network-test',
-      plugins: [memfs(), wasiWorker(), { name: 'page', configureServer: (vite) => void vite.middlewares.use(page) }],
+      plugins: [wasiWorker(), { name: 'page', configureServer: (vite) => void vite.middlewares.use(page) }],
       optimizeDeps: { entries: ['tests/browser/network-page.js'] },
       server: { host: '127.0.0.1', port: 0, hmr: false, watch: null, fs: { strict: false } },
     });

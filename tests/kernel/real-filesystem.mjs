@@ -1,7 +1,12 @@
 // Plays sequences of calls, read as JSON from stdin, on the real filesystem, and prints the answers and final trees.
+// With --mounted, all but the host's own calls go through a mount in the built library.
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { answerOf, vfsPlayer } from './vfs-player.mjs';
+
+const library = process.argv.includes('--mounted') && (await import('../../dist/index.js'));
+const sandbox = library && (await library.Sandbox.create());
 
 const NOBODY = 65534;
 // Permission bits do not bind root.
@@ -29,6 +34,20 @@ function listTree(root, prefix = '') {
       fs.chmodSync(path, stat.mode);
       return `${heading} ${stat.nlink} ${content}`;
     });
+}
+
+function mounted(top, onDisk) {
+  sandbox.mountNative('/mnt', top);
+  const cwd = '/mnt/a2/a3/root';
+  const actor = { uid: 1000, gid: 1000, umask: 0o022, cwd, privileged: false, revoked: false, family: {} };
+  const inSandbox = vfsPlayer(new library.VFS(sandbox.vfs.volume, actor), actor, cwd);
+  return (operation) => {
+    if (operation === 'umask') return (mask) => void [onDisk, inSandbox].map((side) => side(operation)(mask));
+    if (operation !== 'host') return inSandbox(operation);
+    // A new run begins, which holds none of the last one's directories.
+    actor.family = {};
+    return onDisk(operation);
+  };
 }
 
 function play(sequence) {
@@ -61,15 +80,13 @@ function play(sequence) {
       if (data && files[index]) fs.writeSync(files[index], data);
     },
     read: (index) => files[index] && buffer.toString('utf8', 0, fs.readSync(files[index], buffer)),
+    host: (operation, ...args) => onDisk(operation)(...args),
+    finish: () => files.forEach((file) => fs.closeSync(file)),
   };
-  const answers = sequence.map(([operation, ...args]) => {
-    try {
-      return (special[operation] ?? { ...fs }[`${operation}Sync`])(...args) ?? null;
-    } catch (error) {
-      return error.code;
-    }
-  });
-  files.forEach((file) => fs.closeSync(file));
+  const onDisk = (operation) => special[operation] ?? { ...fs }[`${operation}Sync`];
+  const operations = sandbox ? mounted(top, onDisk) : onDisk;
+  const answers = sequence.map(([operation, ...args]) => answerOf(operations(operation), args));
+  operations('finish')();
   const tree = listTree(root);
   process.chdir(tmpdir());
   fs.rmSync(top, { recursive: true });

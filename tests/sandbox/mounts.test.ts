@@ -1,22 +1,16 @@
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createFsFromVolume, Volume } from 'memfs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { Sandbox } from '../../src/sandbox/index.js';
 import { createSandbox } from '../support/sandbox.js';
+import { scratchDirectory } from '../support/scratch.js';
 
 const { lstatSync: _lstat, readlinkSync: _readlink, symlinkSync: _symlink, ...withoutSymlinks } = fs;
 
 function hostTree() {
-  const root = fs.mkdtempSync(join(tmpdir(), 'defersh-mount-'));
-  onTestFinished(() => fs.rmSync(root, { recursive: true }));
-  const [shared, outside] = [join(root, 'shared'), join(root, 'outside')];
-  fs.mkdirSync(join(shared, 'sub'), { recursive: true });
-  fs.mkdirSync(outside);
-  fs.writeFileSync(join(shared, 'sub/a.txt'), 'hello\n');
-  fs.writeFileSync(join(outside, 'private'), 'private\n');
-  return { shared, outside };
+  const root = scratchDirectory({ 'shared/sub/a.txt': 'hello\n', 'outside/private': 'private\n' });
+  return { shared: join(root, 'shared'), outside: join(root, 'outside') };
 }
 
 test('scripts read and change a mounted directory', async () => {
@@ -75,7 +69,7 @@ test('a directory that turns into a symlink under an open file is not followed',
   const result = await sandbox.commands.run(
     `(exec 3>/one/sub/private; echo x >&3; mv /two/sub /two/old; ln -s ${outside} /two/sub)`,
   );
-  expect(result.exitCode).toBe(1);
+  expect([result.exitCode, fs.readFileSync(join(shared, 'old/private'), 'utf8')]).toEqual([0, 'x\n']);
   expect(fs.readFileSync(join(outside, 'private'), 'utf8')).toBe('private\n');
 });
 

@@ -44,6 +44,8 @@ const percent = (used: number, total: number): string => (total > 0 ? `${Math.ce
 
 const text = (heading: string, width: number, cell: Column['cell']): Column => ({ heading, align: 'l', width, cell });
 
+const available = ({ bytes, usedBytes, freeBytes }: Usage): number => freeBytes ?? bytes - usedBytes;
+
 function figure(heading: string, of: (usage: Usage) => string): Column {
   return { heading, align: 'r', width: heading.endsWith('%') ? 4 : 5, cell: ({ usage }) => (usage ? of(usage) : '-') };
 }
@@ -66,10 +68,10 @@ function knownColumns(unit: SizeUnit, { portability, output }: Options): Record<
     ipcent: figure('IUse%', ({ files, usedFiles }) => percent(usedFiles, files)),
     size: figure(blocks || 'Size', ({ bytes }) => unit.format(bytes)),
     used: figure('Used', ({ usedBytes }) => unit.format(usedBytes)),
-    avail: figure(blocks && output.length === 0 ? 'Available' : 'Avail', ({ bytes, usedBytes }) =>
-      unit.format(bytes - usedBytes),
+    avail: figure(blocks && output.length === 0 ? 'Available' : 'Avail', (usage) => unit.format(available(usage))),
+    pcent: figure(blocks && portability ? 'Capacity' : 'Use%', (usage) =>
+      percent(usage.usedBytes, usage.usedBytes + available(usage)),
     ),
-    pcent: figure(blocks && portability ? 'Capacity' : 'Use%', ({ bytes, usedBytes }) => percent(usedBytes, bytes)),
     file: text('File', 0, ({ file }) => file ?? '-'),
     target: text('Mounted on', 0, ({ mountPoint }) => mountPoint),
   };
@@ -87,7 +89,13 @@ function chosenColumns(unit: SizeUnit, options: Options): Column[] {
 
 function totalOf(rows: Row[]): Row {
   const sum = (key: keyof Usage): number => rows.reduce((total, { usage }) => total + (usage?.[key] ?? 0), 0);
-  const usage = { bytes: sum('bytes'), usedBytes: sum('usedBytes'), files: sum('files'), usedFiles: sum('usedFiles') };
+  const usage = {
+    bytes: sum('bytes'),
+    usedBytes: sum('usedBytes'),
+    files: sum('files'),
+    usedFiles: sum('usedFiles'),
+    freeBytes: rows.reduce((total, row) => total + (row.usage ? available(row.usage) : 0), 0),
+  };
   return { source: 'total', type: '-', mountPoint: '-', usage };
 }
 

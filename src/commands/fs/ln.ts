@@ -1,4 +1,4 @@
-import { randomName } from '../../kernel/process/context.js';
+import { randomName } from '../../text/random-name.js';
 import { hasCode } from '../../kernel/errors.js';
 import { childPath, dirname } from '../../text/path.js';
 import { quoteName, quoteNameIfNeeded } from '../../text/quote.js';
@@ -6,7 +6,7 @@ import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { lastGiven } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
-import { canonicalize, placeOf, relativePath } from './lib/canonical-path.js';
+import { canonicalize, isSameName, placeOf, relativePath } from './lib/canonical-path.js';
 import { confirm } from './lib/confirm.js';
 import { type Backup, backupOf, DESTINATION_OPTIONS, placeOperands } from './lib/destinations.js';
 import { eachPath, refuse } from './lib/each-path.js';
@@ -49,7 +49,7 @@ async function makeLink(ctx: ToolContext, source: string, link: string, linking:
   const existing = replace || backup ? vfs.tryLstat(link) : undefined;
   if (existing?.type === 'directory') return refuse(ctx, `${quoteNameIfNeeded(link)}: cannot overwrite directory`);
   const isSame = existing && sameFile(existing, symbolic ? vfs.tryStat(source) : vfs.lstat(target));
-  if (isSame && placeOf(vfs, source) === placeOf(vfs, link))
+  if (isSame && isSameName(vfs, source, link))
     return refuse(ctx, `${quoteName(source)} and ${quoteName(link)} are the same file`);
   if (existing && replace === 'interactive' && !(await confirm(ctx, `replace ${quoteName(link)}`))) return 0;
   const arrow = `${symbolic ? '->' : '=>'} ${quoteName(symbolic ? target : source)}`;

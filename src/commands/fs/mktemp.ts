@@ -1,4 +1,4 @@
-import { randomName } from '../../kernel/process/context.js';
+import { randomName } from '../../text/random-name.js';
 import { childPath } from '../../text/path.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';

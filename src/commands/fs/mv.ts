@@ -1,4 +1,4 @@
-import { randomName } from '../../kernel/process/context.js';
+import { randomName } from '../../text/random-name.js';
 import { hasCode } from '../../kernel/errors.js';
 import { compareMtimes, WRITE } from '../../kernel/vfs/types.js';
 import { formatPermissions } from '../../text/file-mode.js';
@@ -7,7 +7,7 @@ import { quoteName } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { lastGiven } from '../options.js';
 import type { ToolContext } from '../tool-context.js';
-import { placeOf } from './lib/canonical-path.js';
+import { isSameName } from './lib/canonical-path.js';
 import { confirm } from './lib/confirm.js';
 import { ALL_ATTRIBUTES, Copier } from './lib/copier.js';
 import { removingIfUnfinished } from './lib/copy-content.js';
@@ -63,8 +63,7 @@ async function checkReplacement(
   const [from, to] = [quoteName(source), quoteName(destination)];
   const isDirectory = stat.type === 'directory';
   const isLinkToIt = stat.type === 'symlink' && existing.nlink === 1 && sameFile(vfs.tryStat(source), existing);
-  const isSameName = placeOf(vfs, source) === placeOf(vfs, destination);
-  if (backup ? isSameName : sameFile(stat, existing) || isLinkToIt)
+  if (backup ? isSameName(vfs, source, destination) : sameFile(stat, existing) || isLinkToIt)
     return refuse(ctx, `${from} and ${to} are the same file`);
   if (update && !isDirectory && compareMtimes(existing, stat) >= 0) return 0;
   if (!clobber && ctx.stdin.isTTY && existing.type === 'file' && !vfs.permits(destination, WRITE)) {

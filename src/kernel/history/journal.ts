@@ -42,8 +42,8 @@ export const PAGE_BYTES = 16 * 1024;
 
 let lastOrder = 0;
 
-export function metadataOf({ perm, uid, gid, atime, mtime }: Inode): Metadata {
-  return { mode: perm, uid, gid, atime: atime.getTime(), mtime: mtime.getTime() };
+export function metadataOf({ mode, uid, gid, atime, mtime }: Inode): Metadata {
+  return { mode, uid, gid, atime, mtime };
 }
 
 /** What one transaction needs in order to undo itself. It grows with the changes, never with the filesystem. */

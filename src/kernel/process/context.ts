@@ -1,6 +1,7 @@
 import { type Subscription, toDisposable } from '../../defer/disposable.js';
 import type { DeferHandle } from '../../defer/types.js';
 import { childPath, isAbsolute, resolve } from '../../text/path.js';
+import { randomName } from '../../text/random-name.js';
 import { checkOptions, FLAG, MILLISECONDS } from '../arguments.js';
 import type { KernelCleanupOptions } from './cleanups.js';
 import type { CommandContext, ExecOptions } from './command.js';
@@ -65,12 +66,6 @@ export function assembleContext(
   };
   context[OWNER].context = context;
   return context;
-}
-
-/** @internal */
-export function randomName(length: number): string {
-  const alphabet = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
-  return Array.from({ length }, () => alphabet[Math.floor(Math.random() * alphabet.length)]).join('');
 }
 
 /** @internal Makes something under a fresh name in `directory`, to be removed when the process ends. */

@@ -10,6 +10,11 @@ const running = new Map<number, object>();
 let calls = 0;
 let listenerDepth = 0;
 
+/** A number that stays the same only while none of the host's own code has run, and so changed none of its files. */
+export function hostActivity(): number {
+  return running.size > 0 || listenerDepth > 0 ? Number.NaN : calls;
+}
+
 export function markHostCommand(command: object): void {
   hostCommands.add(command);
 }
@@ -54,6 +59,7 @@ export function callingCommand(): object | undefined {
 
 /** A listener is no part of the command whose write called it, though that command is on the stack. */
 export function callListener<T>(listener: (value: T) => unknown, value: T): unknown {
+  calls++;
   listenerDepth++;
   try {
     return listener(value);

@@ -56,7 +56,10 @@ export function procListing(kernel: Kernel): Listing {
         'memfs / memfs rw 0 0',
         'dev /dev devfs ro 0 0',
         'proc /proc proc ro 0 0',
-        ...Array.from(volume.mountPoints.keys(), (path) => `provider ${path} provider defaults 0 0`),
+        ...Array.from(
+          volume.mounts,
+          ([path, { mount }]) => `${mount.kind} ${path} ${mount.kind} ${mount.readOnly ? 'ro' : 'rw'} 0 0`,
+        ),
       ]),
     ),
     locks: file(() =>

@@ -1,10 +1,7 @@
-import { Node } from '@jsonjoy.com/fs-core/lib/Node.js';
-import { NO_BYTES } from '../../text/bytes.js';
-import type { OpenFile } from '../io/open-file.js';
-import { ContentBuffer } from './content-buffer.js';
-import { type Actor, EXECUTE, type FileType, type OpenOptions, type Stat } from './types.js';
+import { CHUNK_BYTES, type OpenFile } from '../io/open-file.js';
+import { Blocks, NO_CONTENT } from './content.js';
+import { type Actor, EXECUTE, type FileType, type OpenOptions, type Stat, type TypedEntry } from './types.js';
 
-const TYPE_BITS = { file: 0o100000, directory: 0o040000, symlink: 0o120000 };
 const DIRECTORY_SIZE = 4096;
 export const STICKY = 0o1000;
 export const SETGID = 0o2000;
@@ -12,11 +9,26 @@ export const MEMORY_DEVICE = 1;
 
 let lastIno = 1;
 
-/** A memfs node, which holds metadata and content, plus the directory entries. Change it only through a `Volume`. */
-export class Inode extends Node {
+/** A file, directory or symlink, apart from its names. Change it only through a `Volume`. */
+export class Inode {
   readonly type: FileType;
+  ino: number = ++lastIno;
   /** Differs between filesystems: links and renames cannot cross it. */
   dev = MEMORY_DEVICE;
+  /** Permission bits, without the file type. */
+  mode: number;
+  uid: number;
+  gid: number;
+  nlink: number;
+  /** Times are in milliseconds since the epoch. */
+  atime: number;
+  mtime: number;
+  ctime: number;
+  birthtime: number;
+  /** The nanoseconds within `mtime`'s second, where they are known. */
+  mtimeNanoseconds: number | undefined = undefined;
+  /** A file's bytes, or a symlink's target. */
+  content: Blocks = NO_CONTENT;
   readonly entries: Map<string, Inode> | undefined;
   /** The root of the filesystem that covers this directory. */
   mounted: Inode | undefined = undefined;
@@ -24,14 +36,15 @@ export class Inode extends Node {
   parent: Inode | undefined = undefined;
   /** Open descriptions, which keep unlinked content alive. */
   openCount = 0;
-  /** Holds only while `mtime` is this very `Date`, so any later change drops it. */
-  exactMtime: { of: Date; nanoseconds: number } | undefined = undefined;
 
-  constructor(type: FileType, permissions: number, uid: number, gid: number) {
-    super(++lastIno, TYPE_BITS[type] | permissions, uid, gid);
+  constructor(type: FileType, mode: number, uid: number, gid: number, now: number = Date.now()) {
     this.type = type;
+    this.mode = mode;
+    this.uid = uid;
+    this.gid = gid;
     this.entries = type === 'directory' ? new Map() : undefined;
     this.nlink = type === 'directory' ? 1 : 0;
+    this.atime = this.mtime = this.ctime = this.birthtime = now;
   }
 
   /** Whether it has no name. A directory's own `.` counts as one link. */
@@ -39,7 +52,8 @@ export class Inode extends Node {
     return this.nlink === (this.type === 'directory' ? 1 : 0);
   }
 
-  lookup(name: string, _actor: Actor): Inode | undefined {
+  /** `toRead` says that the file is about to be opened for reading, and nothing else. */
+  lookup(name: string, _actor: Actor, _toRead?: boolean): Inode | undefined {
     return this.entries?.get(name);
   }
 
@@ -47,18 +61,46 @@ export class Inode extends Node {
     return [...(this.entries?.keys() ?? [])];
   }
 
+  isKnownToHaveEntries(actor: Actor): boolean {
+    return this.names(actor).length > 0;
+  }
+
+  /** For a directory that can tell its entries' types more cheaply than by looking each up. */
+  listTypes?(actor: Actor): TypedEntry[];
+
   /** Devices, named pipes and generated files open themselves. */
   openSpecial?(options: OpenOptions, actor: Actor, path?: string): OpenFile;
 
+  /** For an open file that must be told whether its writes go to the end. */
+  setAppend?(append: boolean): void;
+
+  getSize(): number {
+    return this.content.size;
+  }
+
   /** A view of the content, valid until the next change. */
-  view(from = 0, to: number = this.getSize()): Uint8Array {
-    const end = Math.min(to, this.getSize());
-    return end > from ? new Uint8Array(this.buf.buffer, this.buf.byteOffset + from, end - from) : NO_BYTES;
+  view(from = 0, to: number = Infinity): Uint8Array {
+    return this.content.view(from, Math.min(to, this.content.size));
+  }
+
+  /** A view of as much as is cheap to show from `position`. It is empty only at the end. */
+  peek(position: number): Uint8Array {
+    return this.view(position, position + Math.min(CHUNK_BYTES, Blocks.runFrom(position)));
   }
 
   writeAt(bytes: Uint8Array, position: number): void {
-    const source = new ContentBuffer(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.write(source as unknown as Buffer, 0, bytes.length, position);
+    if (bytes.length > 0) this.#editable().write(bytes, position);
+  }
+
+  truncate(size: number): void {
+    if (size === 0) this.content = NO_CONTENT;
+    else if (size !== this.content.size) this.#editable().resize(size);
+  }
+
+  /** The content as it is now, which later changes leave alone. It costs nothing until there is one. */
+  shareContent(): Blocks {
+    this.content.shared = true;
+    return this.content;
   }
 
   permits(actor: Actor, wanted: number): boolean {
@@ -72,18 +114,22 @@ export class Inode extends Node {
     const stat: Stat = {
       type: this.type,
       size: this.type === 'directory' ? DIRECTORY_SIZE : this.getSize(),
-      mode: this.perm,
+      mode: this.mode,
       uid: this.uid,
       gid: this.gid,
       dev: this.dev,
       ino: this.ino,
       nlink: this.nlink,
-      atime: this.atime.getTime(),
-      mtime: this.mtime.getTime(),
-      ctime: this.ctime.getTime(),
-      birthtime: this.btime.getTime(),
+      atime: this.atime,
+      mtime: this.mtime,
+      ctime: this.ctime,
+      birthtime: this.birthtime,
     };
-    if (this.exactMtime?.of === this.mtime) stat.mtimeNanoseconds = this.exactMtime.nanoseconds;
+    if (this.mtimeNanoseconds !== undefined) stat.mtimeNanoseconds = this.mtimeNanoseconds;
     return stat;
+  }
+
+  #editable(): Blocks {
+    return this.content.shared ? (this.content = this.content.copy()) : this.content;
   }
 }

@@ -33,7 +33,7 @@ export class MemoryStore implements Store {
       if (this.#metered && this.usedFiles >= this.#limits.files) throw this.#full('files', at.path);
       this.#grow(inode.getSize(), at.path);
       this.usedFiles++;
-      if (!inode.exactMtime) this.#stamp(inode);
+      if (inode.mtimeNanoseconds === undefined) this.#stamp(inode, inode.mtime);
     }
     addEntry(at.parent, at.name, inode);
     return inode;
@@ -67,18 +67,21 @@ export class MemoryStore implements Store {
     { inode }: Target,
     { mode, uid, gid, atime, mtime, mtimeNanoseconds }: Attributes,
   ): void {
-    if (mode !== undefined) inode.perm = mode;
+    if (mode !== undefined) inode.mode = mode;
     if (uid !== undefined) inode.uid = uid;
     if (gid !== undefined) inode.gid = gid;
-    if (atime !== undefined) inode.atime = new Date(atime);
-    if (mtime !== undefined) inode.mtime = new Date(mtime);
-    if (mtime !== undefined && mtimeNanoseconds) inode.exactMtime = { of: inode.mtime, nanoseconds: mtimeNanoseconds };
-    else if (mtime === this.#stampedAt && mtimeNanoseconds === undefined) this.#stamp(inode);
-    inode.ctime = new Date();
+    if (atime !== undefined) inode.atime = Math.trunc(atime);
+    if (mtime === this.#stampedAt && mtimeNanoseconds === undefined) this.#stamp(inode, mtime);
+    else if (mtime !== undefined) {
+      inode.mtime = Math.trunc(mtime);
+      inode.mtimeNanoseconds = mtimeNanoseconds || undefined;
+    }
+    inode.ctime = Date.now();
   }
 
-  opened(inode: Inode): void {
+  opened(inode: Inode): Inode {
     inode.openCount++;
+    return inode;
   }
 
   closed(inode: Inode): void {
@@ -87,11 +90,11 @@ export class MemoryStore implements Store {
   }
 
   /** Many commands run within a millisecond. Counting changes as nanoseconds keeps their order for `-newer`. */
-  #stamp(inode: Inode): void {
-    const ms = inode.mtime.getTime();
+  #stamp(inode: Inode, ms: number = Date.now()): void {
+    inode.mtime = inode.ctime = ms;
     this.#stamps = ms === this.#stampedAt ? this.#stamps + 1 : 1;
     this.#stampedAt = ms;
-    inode.exactMtime = { of: inode.mtime, nanoseconds: (ms % 1000) * 1e6 + this.#stamps };
+    inode.mtimeNanoseconds = (ms % 1000) * 1e6 + this.#stamps;
   }
 
   #freeIfUnused(inode: Inode): void {
@@ -118,7 +121,8 @@ function addEntry(parent: Inode, name: string, inode: Inode): void {
     parent.nlink++;
     inode.parent = parent;
   }
-  parent.mtime = new Date();
+  parent.mtime = parent.ctime = inode.ctime = Date.now();
+  parent.mtimeNanoseconds = undefined;
 }
 
 function removeEntry({ parent, name, inode }: Found): void {
@@ -128,5 +132,6 @@ function removeEntry({ parent, name, inode }: Found): void {
     parent.nlink--;
     inode.parent = undefined;
   }
-  parent.mtime = new Date();
+  parent.mtime = parent.ctime = inode.ctime = Date.now();
+  parent.mtimeNanoseconds = undefined;
 }

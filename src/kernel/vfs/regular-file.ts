@@ -1,6 +1,6 @@
 import { toBytes } from '../../text/bytes.js';
-import { fsError } from '../errors.js';
-import { CHUNK_BYTES, OpenFile } from '../io/open-file.js';
+import { fsError, hasCode } from '../errors.js';
+import { OpenFile } from '../io/open-file.js';
 import type { Inode } from './inode.js';
 import type { Attributes, Target } from './store.js';
 import type { Actor, OpenOptions, Stat } from './types.js';
@@ -9,21 +9,29 @@ import type { Volume } from './volume.js';
 /** An open file or directory. It holds the inode, so it outlives a rename or an unlink. */
 export class RegularFile extends OpenFile implements Target {
   readonly inode: Inode;
-  append: boolean;
+  #append: boolean;
   readonly #volume: Volume;
 
   constructor(volume: Volume, { inode, path }: Target, options: OpenOptions) {
     super(path, options.read ?? false, options.write ?? false);
-    volume.opened(inode, this.writable);
     this.#volume = volume;
-    this.inode = inode;
-    this.append = options.append ?? false;
+    this.inode = volume.opened(inode, options);
+    this.#append = options.append ?? false;
     this.position = 0;
   }
 
+  get append(): boolean {
+    return this.#append;
+  }
+
+  set append(append: boolean) {
+    if (this.writable) this.inode.setAppend?.(append);
+    this.#append = append;
+  }
+
   override peek(): Uint8Array | null {
-    const position = this.position as number;
-    const bytes = this.readAt(position, CHUNK_BYTES);
+    this.#checkReadable();
+    const bytes = this.inode.peek(this.position as number);
     return bytes.length > 0 ? bytes : null;
   }
 
@@ -33,8 +41,7 @@ export class RegularFile extends OpenFile implements Target {
 
   /** A view, valid until the file next changes. */
   readAt(position: number, length: number): Uint8Array {
-    if (!this.readable) throw fsError('EBADF', this.path);
-    if (this.inode.type === 'directory') throw fsError('EISDIR', this.path);
+    this.#checkReadable();
     return this.inode.view(position, position + length);
   }
 
@@ -49,6 +56,22 @@ export class RegularFile extends OpenFile implements Target {
     if (!this.writable) throw fsError('EBADF', this.path);
     this.#volume.write(actor, this, bytes, position);
     this.#volume.modified(this);
+  }
+
+  /** Makes room before it overwrites anything, so that a full disk leaves the old content whole. */
+  replaceContent(bytes: Uint8Array, actor: Actor): void {
+    const volume = this.#volume;
+    const size = this.inode.getSize();
+    if (bytes.length > size) {
+      try {
+        volume.write(actor, this, bytes.subarray(size), size);
+      } catch (error) {
+        if (hasCode(error, 'ENOSPC')) volume.resize(actor, this, size);
+        throw error;
+      }
+    }
+    if (size > 0) volume.write(actor, this, bytes.subarray(0, size), 0);
+    if (bytes.length <= size) volume.resize(actor, this, bytes.length);
   }
 
   resize(size: number, actor: Actor): void {
@@ -67,5 +90,10 @@ export class RegularFile extends OpenFile implements Target {
 
   protected override close(): void {
     this.#volume.closed(this.inode);
+  }
+
+  #checkReadable(): void {
+    if (!this.readable) throw fsError('EBADF', this.path);
+    if (this.inode.type === 'directory') throw fsError('EISDIR', this.path);
   }
 }

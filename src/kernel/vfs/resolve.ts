@@ -29,7 +29,7 @@ export function linkTarget(link: Inode): string {
 }
 
 /** Walks a path as Linux does. It returns the code of a failure, since probing for files must stay cheap. */
-export function walk(root: Inode, actor: Actor, path: string, follow: Follow): Location | ErrorCode {
+export function walk(root: Inode, actor: Actor, path: string, follow: Follow, toRead = false): Location | ErrorCode {
   if (path === '') return 'ENOENT';
   if (path.length > MAX_PATH_LENGTH) return 'ENAMETOOLONG';
   if (path.includes('\0')) return 'EINVAL';
@@ -63,7 +63,7 @@ export function walk(root: Inode, actor: Actor, path: string, follow: Follow): L
     }
     if (name.length * 3 > MAX_NAME_BYTES && byteLength(name) > MAX_NAME_BYTES) return 'ENAMETOOLONG';
 
-    let inode = directory.lookup(name, actor);
+    let inode = directory.lookup(name, actor, toRead && !wantsDirectory);
     if (
       inode?.type === 'symlink' &&
       (!isLast || follow === 'always' || follow === (wantsDirectory ? 'slash' : 'bare'))

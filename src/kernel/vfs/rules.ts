@@ -25,7 +25,7 @@ export function checkRemoveDirectory(actor: Actor, at: Found, path: string): voi
   checkRemove(actor, at, path);
   if (at.inode.type !== 'directory') throw fsError('ENOTDIR', path);
   if (at.inode.dev !== at.parent.dev) throw fsError('EBUSY', path);
-  if (at.inode.names(actor).length > 0) throw fsError('ENOTEMPTY', path);
+  if (at.inode.isKnownToHaveEntries(actor)) throw fsError('ENOTEMPTY', path);
 }
 
 /** Returns false when both are the same file, which is a success that changes nothing. */
@@ -38,7 +38,7 @@ export function checkRename(actor: Actor, from: Location, to: Location, fromPath
   if (!isDirectory && (from.wantsDirectory || to.wantsDirectory)) throw fsError('ENOTDIR', fromPath);
   if (to.path.startsWith(`${from.path}/`)) throw fsError('EINVAL', toPath);
   if (from.path.startsWith(`${to.path}/`)) throw fsError('ENOTEMPTY', toPath);
-  if (to.inode?.ino === inode.ino && to.inode.dev === inode.dev) return false;
+  if (to.inode?.ino === inode.ino && to.inode.stat().dev === inode.stat().dev) return false;
 
   checkRemove(actor, from as Found, fromPath);
   if (!to.inode) checkCreate(actor, to, toPath);

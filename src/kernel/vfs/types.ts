@@ -33,6 +33,9 @@ export interface Dirent {
   type: FileType;
 }
 
+/** @internal A directory's entry, with its `lstat` where that came cheaply. */
+export type TypedEntry = Dirent & Pick<Stat, 'special'> & { stat?: Stat };
+
 export interface WatchEvent {
   type: 'create' | 'modify' | 'delete' | 'rename';
   path: string;
@@ -87,6 +90,8 @@ export interface Actor {
   readonly privileged: boolean;
   /** True once a process has ended, after which its calls fail. */
   readonly revoked: boolean;
+  /** @internal Shared by the processes of one run. */
+  readonly family?: object;
   /** @internal The transaction that its changes belong to. */
   readonly journal?: Journal;
 }

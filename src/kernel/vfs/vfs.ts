@@ -17,6 +17,7 @@ import {
 import { fsError, hasCode } from '../errors.js';
 import type { OpenFile } from '../io/open-file.js';
 import { describeLimit, resolveLimits } from '../limits.js';
+import { providerMount } from '../mounts/provider-mount.js';
 import { callListener } from '../process/host-code.js';
 import { FifoInode } from './fifo.js';
 import { Inode, MEMORY_DEVICE, SETGID } from './inode.js';
@@ -24,6 +25,7 @@ import { toUtf8Options } from './node-options.js';
 import { RegularFile } from './regular-file.js';
 import { absence, type Follow, type Found, type Location, linkTarget, requireFound, walk } from './resolve.js';
 import { checkCreate, checkRemove, checkRemoveDirectory, checkRename, isDotOrRoot, owns } from './rules.js';
+import type { MountMaker } from './store.js';
 import {
   type Actor,
   type Dirent,
@@ -34,6 +36,7 @@ import {
   type OpenOptions,
   READ,
   type Stat,
+  type TypedEntry,
   type WatchEvent,
   WRITE,
 } from './types.js';
@@ -44,6 +47,10 @@ type LinkOptions = { noFollow?: boolean };
 type ExactTime = { mtimeNanoseconds?: number };
 
 const TIME: Kind = ['a Date or milliseconds', (time) => typeof time?.valueOf() === 'number'];
+
+const OPEN_TRIES = 4;
+
+const byName = (left: Dirent, right: Dirent): number => compareBytewise(left.name, right.name);
 
 /**
  * A synchronous filesystem with Linux's semantics. A command's `ctx.vfs` is a view with that command's
@@ -122,6 +129,18 @@ export class VFS {
 
   /** @internal The caller releases the result. */
   open(path: string, options: OpenOptions): OpenFile {
+    for (let tries = 1; ; tries++) {
+      try {
+        return this.#open(path, options);
+      } catch (error) {
+        // On a mount, the host may have made or removed the file since it was looked up.
+        const isRace = options.create && !options.exclusive && (hasCode(error, 'EEXIST') || hasCode(error, 'ENOENT'));
+        if (!isRace || tries === OPEN_TRIES || this.volume.mounts.size === 0) throw error;
+      }
+    }
+  }
+
+  #open(path: string, options: OpenOptions): OpenFile {
     const { actor, volume } = this;
     const exclusive = options.create && options.exclusive;
     const follow = options.create
@@ -131,10 +150,10 @@ export class VFS {
       : options.noFollow
         ? 'slash'
         : 'always';
-    const at = this.#locate(path, follow);
+    const at = this.#locate(path, follow, options.read && !options.write && !options.create);
     if (options.create && at.wantsDirectory && !isDotOrRoot(at)) throw fsError('EISDIR', path);
     if (!at.inode && options.create) {
-      const inode = this.#create(at, path, 'file', (options.mode ?? 0o666) & ~actor.umask);
+      const inode = this.#create(at, path, 'file', (options.mode ?? 0o666) & ~actor.umask, options);
       return new RegularFile(volume, { inode, path: at.path }, options);
     }
     const found = requireFound(at, path);
@@ -160,13 +179,20 @@ export class VFS {
 
   /** @internal The inode at `path`, or nothing for any failure to reach it. */
   probe(path: string, follow: Follow = 'always'): Inode | undefined {
-    const at = walk(this.volume.root, this.actor, path, follow);
-    return typeof at === 'string' || absence(at) ? undefined : at.inode;
+    try {
+      const at = walk(this.volume.root, this.actor, path, follow);
+      return typeof at === 'string' || absence(at) ? undefined : at.inode;
+    } catch (error) {
+      // A host may refuse where the permission bits do not. A disk that fails is not taken for a missing file.
+      if (hasCode(error, 'EACCES') || hasCode(error, 'ENAMETOOLONG')) return undefined;
+      throw error;
+    }
   }
 
   /** Whether the file exists and allows `access`, a sum of 4 (read), 2 (write) and 1 (execute). */
   permits(path: string, access: number): boolean {
-    return this.probe(path)?.permits(this.actor, access) ?? false;
+    const inode = this.probe(path);
+    return !!inode?.permits(this.actor, access) && (this.volume.mountOf(inode)?.allows(inode, access) ?? true);
   }
 
   stat(path: string): Stat {
@@ -203,12 +229,26 @@ export class VFS {
 
   /** Entries in byte order, without `.` and `..`. */
   readdir(path: string): Dirent[] {
-    return this.#list(path, (name, { type }) => ({ name, type }));
+    const directory = this.#listable(path);
+    const typed = directory.listTypes?.(this.actor).sort(byName);
+    return (
+      typed?.map(({ name, type }) => ({ name, type })) ?? this.#list(directory, (name, { type }) => ({ name, type }))
+    );
+  }
+
+  /** @internal For walks, which on a mount should not pay for an `lstat` that they do not need. */
+  readdirTyped(path: string): TypedEntry[] {
+    const directory = this.#listable(path);
+    const describe = (name: string, inode: Inode): TypedEntry => {
+      const stat = inode.stat();
+      return { name, type: stat.type, special: stat.special, stat };
+    };
+    return directory.listTypes?.(this.actor).sort(byName) ?? this.#list(directory, describe);
   }
 
   /** Entries with their `lstat`. */
   readdirStat(path: string): (Dirent & Stat)[] {
-    return this.#list(path, (name, inode) => ({ name, ...inode.stat() }));
+    return this.#list(this.#listable(path), (name, inode) => ({ name, ...inode.stat() }));
   }
 
   mkdir(path: string, options: { recursive?: boolean; mode?: number } = {}): void {
@@ -232,7 +272,7 @@ export class VFS {
   symlink(target: string, path: string): void {
     if (target === '') throw fsError('ENOENT', path);
     if (target.includes('\0')) throw fsError('EINVAL', path);
-    this.#create(this.#vacancy(path), path, 'symlink', 0o777, encode(target));
+    this.#create(this.#vacancy(path), path, 'symlink', 0o777, undefined, encode(target));
   }
 
   /** @internal */
@@ -283,7 +323,7 @@ export class VFS {
     const source = this.#locate(from, 'never');
     const destination = this.#locate(to, 'never');
     if (!checkRename(this.actor, source, destination, from, to)) return;
-    for (const mountPoint of this.volume.mountPoints.keys()) {
+    for (const mountPoint of this.volume.mounts.keys()) {
       if (mountPoint.startsWith(`${source.path}/`)) throw fsError('EBUSY', from);
     }
     this.volume.move(this.actor, source as Found, destination);
@@ -354,11 +394,16 @@ export class VFS {
 
   /** Covers the directory at `path`, which is created if need be. */
   mount(path: string, provider: MountProvider): void {
+    this.mountStore(path, providerMount(provider));
+  }
+
+  /** @internal */
+  mountStore(path: string, make: MountMaker): void {
     this.mkdir(path, { recursive: true });
     const at = this.#find(path, 'always');
     if (at.path === '/') throw fsError('EBUSY', path);
     if (at.parent.dev !== this.volume.root.dev) throw fsError('ENOTSUP', path, 'mounts do not nest');
-    this.volume.mount(at, provider);
+    this.volume.mount(at, make);
   }
 
   /** Lifo's other name for `mount`. */
@@ -370,9 +415,9 @@ export class VFS {
     this.volume.unmount(this.realpath(path));
   }
 
-  #locate(path: string, follow: Follow): Location {
+  #locate(path: string, follow: Follow, toRead?: boolean): Location {
     if (typeof path !== 'string') throw new TypeError(`a path must be a string, not ${typeof path}`);
-    const at = walk(this.volume.root, this.actor, path, follow);
+    const at = walk(this.volume.root, this.actor, path, follow, toRead);
     if (typeof at === 'string') throw fsError(at, path);
     return at;
   }
@@ -388,18 +433,29 @@ export class VFS {
     return at;
   }
 
-  #create(at: Location, path: string, type: FileType, permissions: number, content?: Uint8Array): Inode {
+  #create(
+    at: Location,
+    path: string,
+    type: FileType,
+    permissions: number,
+    opening?: OpenOptions,
+    content?: Uint8Array,
+  ): Inode {
     const { actor } = this;
     checkCreate(actor, at, path);
     const inode = new Inode(type, permissions & 0o7777, actor.uid, at.parent.mode & SETGID ? at.parent.gid : actor.gid);
     if (content) inode.writeAt(content, 0);
-    return this.volume.attach(actor, at, inode);
+    return this.volume.attach(actor, at, inode, opening);
   }
 
-  #list<T>(path: string, describe: (name: string, inode: Inode) => T): T[] {
+  #listable(path: string): Inode {
     const { inode: directory } = this.#find(path, 'always');
     if (directory.type !== 'directory') throw fsError('ENOTDIR', path);
     if (!directory.permits(this.actor, READ)) throw fsError('EACCES', path);
+    return directory;
+  }
+
+  #list<T>(directory: Inode, describe: (name: string, inode: Inode) => T): T[] {
     const entries: T[] = [];
     for (const name of directory.names(this.actor).sort(compareBytewise)) {
       const inode = directory.lookup(name, this.actor);
@@ -435,7 +491,6 @@ export class VFS {
     }
   }
 
-  // The new content goes over the old before the rest is cut, so a full disk leaves the old content whole.
   #writeWhole(path: string, content: Content, options: OpenOptions): void {
     const bytes = contentBytes(`the content of '${path}'`, content);
     const { actor, volume } = this;
@@ -443,8 +498,8 @@ export class VFS {
     const file = this.open(path, options);
     try {
       if (!(file instanceof RegularFile)) return file.write(bytes, actor);
-      volume.write(actor, file, bytes, options.append ? file.inode.getSize() : 0);
-      if (!options.append) volume.resize(actor, file, bytes.length);
+      if (options.append) volume.write(actor, file, bytes, file.inode.getSize());
+      else file.replaceContent(bytes, actor);
       if (!isNew || bytes.length > 0) volume.modified(file);
     } catch (error) {
       if (isNew && hasCode(error, 'ENOSPC')) this.unlink(file.path);

@@ -4,11 +4,10 @@ import type { Limits } from '../limits.js';
 import { Inode, MEMORY_DEVICE } from './inode.js';
 import { Journal, type Slot } from '../history/journal.js';
 import { MemoryStore } from './memory-store.js';
-import { Mount } from '../mounts/mount.js';
 import type { Found, Location } from './resolve.js';
 import { rollBack } from '../history/rollback.js';
-import type { Attributes, Store, Target } from './store.js';
-import { type Actor, type MountProvider, USER_ID, type WatchEvent } from './types.js';
+import type { Attributes, Mount, MountMaker, Store, Target } from './store.js';
+import { type Actor, type OpenOptions, USER_ID, type WatchEvent } from './types.js';
 
 const NO_JOURNALS: readonly Journal[] = [];
 const slotOf = ({ parent, name, path }: Location): Slot => ({ parent, name, path });
@@ -20,8 +19,8 @@ export class Volume {
   readonly root: Inode = new Inode('directory', 0o755, USER_ID, USER_ID);
   readonly memory: MemoryStore;
   readonly changes: Emitter<WatchEvent> = new Emitter();
-  /** The covered directory of each mount, by its path. */
-  readonly mountPoints: Map<string, Inode> = new Map();
+  /** By the real path of the directory that each covers. */
+  readonly mounts: Map<string, { covered: Inode; mount: Mount }> = new Map();
   /** The transactions that are open, oldest first. */
   readonly journals: Set<Journal> = new Set();
   /** Told of each inode that changes, with the range of its content that did. */
@@ -36,26 +35,31 @@ export class Volume {
     this.root.nlink++;
   }
 
-  mount({ inode, path }: Found, provider: MountProvider): void {
-    const mount = new Mount(this.#stores.length, provider, this.limits);
+  mount({ inode, path }: Found, make: MountMaker): void {
+    const mount = make(this.#stores.length, this.limits);
     this.#stores.push(mount);
-    const covered = this.mountPoints.get(path) ?? inode;
+    const covered = this.mounts.get(path)?.covered ?? inode;
     covered.mounted = mount.root;
-    this.mountPoints.set(path, covered);
+    this.mounts.set(path, { covered, mount });
   }
 
   unmount(path: string): void {
-    const covered = this.mountPoints.get(path);
-    if (!covered) throw fsError('EINVAL', path, 'not a mount point');
-    covered.mounted = undefined;
-    this.mountPoints.delete(path);
+    const mounted = this.mounts.get(path);
+    if (!mounted) throw fsError('EINVAL', path, 'not a mount point');
+    mounted.covered.mounted = undefined;
+    mounted.mount.release?.();
+    this.mounts.delete(path);
   }
 
-  attach(actor: Actor, at: Location, inode: Inode): Inode {
+  mountOf({ dev }: Inode): Mount | undefined {
+    return dev > MEMORY_DEVICE ? (this.#stores[dev] as Mount) : undefined;
+  }
+
+  attach(actor: Actor, at: Location, inode: Inode, opening?: OpenOptions): Inode {
     const store = this.#storeFor(actor, at.parent, at.path);
     const journals = this.#entriesWillChange(actor, at);
     const created = inode.isUnlinked;
-    const attached = store.attach(actor, at, inode);
+    const attached = store.attach(actor, at, inode, opening);
     for (const journal of journals) {
       journal.imageOf(inode, at.path, created);
       journal.record(inode, undefined, slotOf(at));
@@ -86,12 +90,12 @@ export class Volume {
   }
 
   write(actor: Actor, target: Target, bytes: Uint8Array, position: number): void {
-    const start = Math.min(position, target.inode.getSize());
+    const start = Math.min(position, target.inode.content.size);
     this.#edit(actor, target, start, position + bytes.length).write(actor, target, bytes, position);
   }
 
   resize(actor: Actor, target: Target, size: number): void {
-    const current = target.inode.getSize();
+    const current = target.inode.content.size;
     this.#edit(actor, target, Math.min(size, current), Math.max(size, current)).resize(actor, target, size);
   }
 
@@ -105,8 +109,8 @@ export class Volume {
     this.modified(target);
   }
 
-  opened(inode: Inode, forWriting: boolean): void {
-    this.#stores[inode.dev]?.opened(inode, forWriting);
+  opened(inode: Inode, options: OpenOptions): Inode {
+    return this.#stores[inode.dev]?.opened(inode, options) ?? inode;
   }
 
   closed(inode: Inode): void {
@@ -147,7 +151,7 @@ export class Volume {
   }
 
   #entriesWillChange(actor: Actor, at: Location): readonly Journal[] {
-    this.onDirty?.(at.parent, 0, 0);
+    if (at.parent.dev === MEMORY_DEVICE) this.onDirty?.(at.parent, 0, 0);
     if (this.journals.size === 0) return NO_JOURNALS;
     this.#markForOthers(actor, at.parent, 'shared');
     const journals = actor.journal?.recorders ?? NO_JOURNALS;
@@ -159,6 +163,7 @@ export class Volume {
   #edit(actor: Actor, { inode, path }: Target, from: number, to: number): Store {
     const journals = actor.journal?.recorders.filter(({ outputs }) => !outputs.has(inode)) ?? NO_JOURNALS;
     const store = this.#storeFor(actor, inode, path, journals.length > 0);
+    if (store !== this.memory) return store;
     // A larger change is about to be refused.
     this.onDirty?.(inode, from, Math.min(to, Math.max(this.limits.fileSystemBytes, inode.getSize())));
     if (this.journals.size > 0) this.#markForOthers(actor, inode, 'contested');

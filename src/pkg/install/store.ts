@@ -1,5 +1,5 @@
 // The installed packages: a directory each under /usr/lib/node_modules, or a symlink for a linked one.
-import { randomName } from '../../kernel/process/context.js';
+import { randomName } from '../../text/random-name.js';
 import type { Process } from '../../kernel/process/process.js';
 import type { VFS } from '../../kernel/vfs/vfs.js';
 import { childPath, dirname } from '../../text/path.js';

@@ -1,7 +1,10 @@
-import { randomName } from '../../../kernel/process/context.js';
+import { randomName } from '../../../text/random-name.js';
 import { fsError } from '../../../kernel/errors.js';
+import { WriteError } from '../../../kernel/io/output.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { childPath, dirname } from '../../../text/path.js';
+import { removingIfUnfinished } from '../../fs/lib/copy-content.js';
+import type { ToolContext } from '../../tool-context.js';
 import type { TarHeader } from './formats/tar.js';
 
 export type Extracted = Pick<TarHeader, 'name' | 'type' | 'mode' | 'target'> &
@@ -61,6 +64,27 @@ export class Extractor {
     } finally {
       if (existing && vfs.probe(draft, 'never')) vfs.unlink(draft);
     }
+  }
+
+  /** As `add`, for a file that is not to be held in memory whole. */
+  async addLarge(ctx: ToolContext, member: Extracted, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+    const vfs = this.#vfs;
+    const path = this.locate(member.name);
+    if (path === this.#root) throw fsError('EISDIR', member.name);
+    const draft = childPath(dirname(path), `.draft.${randomName(8)}`);
+    await removingIfUnfinished(ctx, draft, async () => {
+      const output = ctx.openOutput(draft, { mode: 0o600, exclusive: true });
+      try {
+        for await (const chunk of chunks) await output.send(chunk);
+      } catch (error) {
+        throw error instanceof WriteError ? error.cause : error;
+      } finally {
+        output.close();
+      }
+      this.#restore(draft, member);
+      if (vfs.probe(path, 'never')?.type === 'directory') vfs.rmdir(path);
+      vfs.rename(draft, path);
+    });
   }
 
   /** Sets the modes and times of directories, which had to wait until nothing more would be put in them. */

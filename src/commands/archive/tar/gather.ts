@@ -1,14 +1,16 @@
+import type { Input } from '../../../kernel/io/input.js';
+import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { READ, type Stat } from '../../../kernel/vfs/types.js';
 import { decode } from '../../../text/bytes.js';
 import { parseMode } from '../../../text/file-mode.js';
 import { parseDate } from '../../../text/parse-date.js';
 import { childPath, stripTrailingSlashes } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
-import { contentView } from '../../fs/lib/copy-content.js';
+import { contentView, ONE_STEP_BYTES } from '../../fs/lib/copy-content.js';
 import { fileId, gidOf, kindOf, OwnerNames, sameFile, uidOf } from '../../fs/lib/file-status.js';
 import { type IgnoreRule, isIgnored, readIgnoreRules } from '../../fs/lib/gitignore.js';
 import { type TreeEntry, walkTree } from '../../fs/lib/walk-tree.js';
-import { orFail, type ToolContext } from '../../tool-context.js';
+import { type Closable, orFail, type ToolContext } from '../../tool-context.js';
 import type { TarHeader, TarMember } from '../lib/formats/tar.js';
 import type { TarJob } from './job.js';
 import { type Operand, within } from './names.js';
@@ -145,6 +147,15 @@ export class Gatherer {
     return decode(contentView(vfs, path).subarray(0, CACHE_TAG.signature.length)) === CACHE_TAG.signature;
   }
 
+  /** The header has promised `size` bytes, so a file that shrinks meanwhile is filled up, as GNU's tar does it. */
+  async *#exactly(input: Closable<Input>, size: number, shown: string): AsyncGenerator<Uint8Array, void> {
+    let left = size;
+    for (let chunk; left > 0 && (chunk = await input.readBytes(left)); left -= chunk.length) yield chunk;
+    input.close();
+    if (left > 0) this.#job.fail(`${shown}: File shrank by ${left} bytes; padding with zeros`);
+    for (; left > 0; left -= CHUNK_BYTES) yield new Uint8Array(Math.min(left, CHUNK_BYTES));
+  }
+
   #memberFor({ path, stat }: TreeEntry, shown: string): TarMember | undefined {
     const job = this.#job;
     const { vfs } = job.ctx;
@@ -161,7 +172,10 @@ export class Gatherer {
     };
     try {
       if (member.type === 'symlink') member.target = job.rename(vfs.readlink(path), 's');
-      if (member.type === 'file') member.content = contentView(vfs, path);
+      if (member.type === 'file' && stat.size <= ONE_STEP_BYTES) member.content = contentView(vfs, path);
+      else if (member.type === 'file') {
+        member.stream = { size: stat.size, chunks: this.#exactly(job.ctx.openInput(path), stat.size, shown) };
+      }
     } catch (error) {
       this.#cannot('open', shown, error);
       return undefined;

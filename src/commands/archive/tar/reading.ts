@@ -2,7 +2,7 @@
 import { sameBytes } from '../../../text/bytes.js';
 import { basename, childPath } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
-import { contentView } from '../../fs/lib/copy-content.js';
+import { contentView, ONE_STEP_BYTES } from '../../fs/lib/copy-content.js';
 import { gidOf, kindOf, sameFile, uidOf } from '../../fs/lib/file-status.js';
 import { requireCount } from '../../sizes.js';
 import { orFail } from '../../tool-context.js';
@@ -110,15 +110,17 @@ export async function extract(job: TarJob, operands: Operands): Promise<void> {
   const { ctx, options } = job;
   const extractors = new Map<string, Extractor>();
   for await (const [entry, directory] of chosenEntries(job, operands)) {
-    if (options.toStdout) await ctx.stdout.send(await entry.read());
+    if (options.toStdout) for await (const chunk of entry.chunks()) await ctx.stdout.send(chunk);
     else if (options.toCommand !== undefined) {
       if (entry.type === 'file') await handOver(job, options.toCommand, entry, directory);
     } else {
-      const content = await entry.read();
+      const content = entry.size > ONE_STEP_BYTES ? undefined : await entry.read();
       const extractor = extractors.get(directory) ?? new Extractor(ctx.vfs, directory);
       extractors.set(directory, extractor);
       try {
-        if (!keepsExisting(job, entry, extractor)) extractor.add(restored(job, entry), content);
+        if (keepsExisting(job, entry, extractor)) continue;
+        if (content) extractor.add(restored(job, entry), content);
+        else await extractor.addLarge(ctx, restored(job, entry), entry.chunks());
       } catch (error) {
         job.fail(`${entry.name}: Cannot open`, error);
       }

@@ -13,6 +13,7 @@ async function searchTree(search: Search, root: string, evaluate: Predicate): Pr
   const entries = walkTree(ctx.vfs, root, {
     dereference,
     oneFileSystem,
+    lazily: true,
     onError: (path, error) => search.fail(`‘${path}’`, error),
     onLoop(path, ancestor) {
       search.warn(`File system loop detected; ‘${path}’ is part of the same file system loop as ‘${ancestor.path}’.`);
@@ -21,7 +22,7 @@ async function searchTree(search: Search, root: string, evaluate: Predicate): Pr
   });
   for (const entry of entries) {
     if (entry.depth >= search.maxDepth) entry.prune = true;
-    if (entry.depth >= search.minDepth && (entry.stat.type !== 'directory' || entry.leaving === depthFirst)) {
+    if (entry.depth >= search.minDepth && (entry.kind.type !== 'directory' || entry.leaving === depthFirst)) {
       try {
         const result = evaluate(entry);
         if (result instanceof Promise) await result;

@@ -75,7 +75,7 @@ const type: Primary = ({ ctx: { vfs } }, next, name) => {
   // -xtype looks at the end of a symlink that -type does not.
   const otherEnd = ({ path, stat }: TreeEntry): Stat =>
     (stat.type === 'symlink' ? vfs.tryStat(path) : vfs.tryLstat(path)) ?? stat;
-  return (entry) => letters.includes(kindOf(name === '-type' ? entry.stat : otherEnd(entry)));
+  return (entry) => letters.includes(kindOf(name === '-type' ? entry.kind : otherEnd(entry)));
 };
 
 const age: Primary = (search, next, name) => {

@@ -1,6 +1,7 @@
 import { fsError, hasCode } from '../../../kernel/errors.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { basename, childPath, dirname } from '../../../text/path.js';
+import { sameFile } from './file-status.js';
 
 /** Which names of a path have to exist. */
 export type MustExist = 'all' | 'parents' | 'none';
@@ -39,6 +40,21 @@ export function canonicalize(vfs: VFS, path: string, mustExist: MustExist, follo
 /** Where a name is: its real directory, and its last part as it stands. */
 export function placeOf(vfs: VFS, path: string): string {
   return childPath(canonicalize(vfs, dirname(path), 'none'), basename(path));
+}
+
+/**
+ * Whether two paths are one entry of one directory, so that replacing either destroys the other. Their text cannot
+ * tell: a directory may be mounted twice, and a host may fold case.
+ */
+export function isSameName(vfs: VFS, left: string, right: string): boolean {
+  const stat = vfs.tryLstat(left);
+  if (!stat || !sameFile(stat, vfs.tryLstat(right))) return false;
+  if (stat.nlink === 1 || stat.type === 'directory') return true;
+  if (!sameFile(vfs.tryStat(dirname(left)), vfs.tryStat(dirname(right)))) return false;
+  const names = [basename(left), basename(right)];
+  if (names[0] === names[1]) return true;
+  const listed = new Set(vfs.hostView.readdir(vfs.realpath(dirname(left))).map(({ name }) => name));
+  return !names.every((name) => listed.has(name));
 }
 
 /** The way from one canonical directory to a canonical path. */

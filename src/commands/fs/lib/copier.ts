@@ -3,7 +3,7 @@ import { compareMtimes, READ, type Stat, WRITE } from '../../../kernel/vfs/types
 import { childPath, dirname } from '../../../text/path.js';
 import { quoteName } from '../../../text/quote.js';
 import type { ToolContext } from '../../tool-context.js';
-import { placeOf } from './canonical-path.js';
+import { isSameName } from './canonical-path.js';
 import { confirm } from './confirm.js';
 import { copyContent } from './copy-content.js';
 import { type Backup, describeTransfer } from './destinations.js';
@@ -40,6 +40,8 @@ export class Copier {
   readonly #copies = new Map<string, string>();
   /** The source of each file that an operand made. */
   readonly #madeOperands = new Map<string, Stat>();
+  /** The directories that it is copying into, none of which may turn up among the sources. */
+  readonly #destinations = new Set<string>();
   /** What the next failure of the filesystem would be a failure to do, and to which file. */
   #step: [verb: string, path: string] = ['', ''];
 
@@ -53,6 +55,7 @@ export class Copier {
     const ctx = this.#ctx;
     const { dereference, oneFileSystem } = this.#options;
     let status = 0;
+    this.#destinations.clear();
     const directories = new Map<TreeEntry | undefined, { path: string; isNew: boolean }>();
     const entries = walkTree(ctx.vfs, source, {
       dereference,
@@ -104,12 +107,21 @@ export class Copier {
     this.#step = ['cannot create directory %', path];
     const existing = vfs.tryLstat(path);
     if (sameFile(existing, stat)) throw new Refusal(`${from} and ${to} are the same file`);
-    if (depth === 0 && vfs.canonicalPath(path).startsWith(childPath(vfs.realpath(source), ''))) {
+    // By identity too, since two mounts may show one directory.
+    if (
+      depth === 0
+        ? vfs.canonicalPath(path).startsWith(childPath(vfs.realpath(source), ''))
+        : this.#destinations.has(fileId(stat))
+    ) {
       throw new Refusal(`cannot copy a directory, ${from}, into itself, ${to}`);
     }
-    if (existing?.type === 'directory') return false;
+    if (existing?.type === 'directory') {
+      if (depth === 0) this.#destinations.add(fileId(existing));
+      return false;
+    }
     if (existing) throw new Refusal(`cannot overwrite non-directory ${to} with directory ${from}`);
     vfs.mkdir(path, { mode: this.#options.defaultMode ? 0o777 : stat.mode | 0o700 });
+    if (depth === 0) this.#destinations.add(fileId(vfs.stat(path)));
     if (this.#options.verbose) this.#ctx.stdout.write(describeTransfer(source, path));
     return true;
   }
@@ -134,8 +146,8 @@ export class Copier {
     if (sameFile(source, target) && !source?.special) {
       if (options.as === 'link') return;
       const isOtherName =
-        placeOf(vfs, entry.path) !== placeOf(vfs, path) &&
-        (existing.type === 'symlink' || vfs.realpath(entry.path) !== placeOf(vfs, path));
+        !isSameName(vfs, entry.path, path) &&
+        (existing.type === 'symlink' || !isSameName(vfs, vfs.realpath(entry.path), path));
       if (!isOtherName || !(options.backup || options.removeDestination))
         throw new Refusal(`${from} and ${to} are the same file`);
     }
@@ -187,7 +199,7 @@ export class Copier {
       try {
         return vfs.link(original, path);
       } catch (error) {
-        // A mount has no hard links, so there each name gets its own copy.
+        // Some mounts have no hard links, so there each name gets its own copy.
         if (as === 'link' || !hasCode(error, 'EPERM')) throw error;
       }
     }

@@ -1,12 +1,15 @@
 import { removeAtExit } from '../../../kernel/process/context.js';
-import { WriteError } from '../../../kernel/io/output.js';
+import { type Output, WriteError } from '../../../kernel/io/output.js';
+import { MEMORY_DEVICE } from '../../../kernel/vfs/inode.js';
 import { RegularFile } from '../../../kernel/vfs/regular-file.js';
-import type { Stat } from '../../../kernel/vfs/types.js';
+import { type Stat, WRITE } from '../../../kernel/vfs/types.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
-import type { ToolContext } from '../../tool-context.js';
+import { dirname } from '../../../text/path.js';
+import { replaceFile } from '../../replace-file.js';
+import type { Closable, ToolContext } from '../../tool-context.js';
 
 // Copying this much takes a few milliseconds, which is no reason to yield.
-const ONE_STEP_BYTES = 8 * 1024 * 1024;
+export const ONE_STEP_BYTES = 8 * 1024 * 1024;
 
 /** A file's bytes without a copy, so a later write to the file may show through. */
 export function contentView(vfs: VFS, path: string): Uint8Array {
@@ -42,22 +45,31 @@ export function copyContent(
   mode: number,
 ): void | Promise<void> {
   const { vfs } = ctx;
-  if (!stat.special && (stat.size <= ONE_STEP_BYTES || isRegular(vfs.tryStat(destination)))) {
-    return vfs.writeFile(destination, contentView(vfs, source), { mode });
-  }
-  const stream = async (): Promise<void> => {
+  const inOneStep = (): void => vfs.writeFile(destination, contentView(vfs, source), { mode });
+  if (!stat.special && stat.size <= ONE_STEP_BYTES) return inOneStep();
+  const existing = vfs.tryStat(destination);
+  const overwrites = !stat.special && isRegular(existing);
+  if (overwrites && existing?.dev === MEMORY_DEVICE) return inOneStep();
+  const pour = async (open: () => Closable<Output> | Output): Promise<void> => {
     const input = ctx.openInput(source === '-' ? './-' : source);
-    const output = ctx.openOutput(destination, { mode });
+    let output: Partial<Closable<Output>> & Output;
     try {
+      output = open();
       for (let chunk; (chunk = await input.readBytes()); ) await output.send(chunk);
+      output.close?.();
     } catch (error) {
       throw error instanceof WriteError ? error.cause : error;
     } finally {
       input.close();
-      output.close();
     }
   };
-  return vfs.exists(destination) ? stream() : removingIfUnfinished(ctx, destination, stream);
+  // A large file on a mount is built beside the old one, unless that has other names or cannot be replaced.
+  const real = overwrites && existing?.nlink === 1 && vfs.realpath(destination);
+  if (real && vfs.permits(real, WRITE) && vfs.permits(dirname(real), WRITE)) {
+    return replaceFile(ctx, real, (output) => pour(() => output));
+  }
+  const stream = (): Promise<void> => pour(() => ctx.openOutput(destination, { mode }));
+  return existing ? stream() : removingIfUnfinished(ctx, destination, stream);
 }
 
 function isRegular(stat: Stat | undefined): boolean {

@@ -1,15 +1,16 @@
+import type { Usage } from '../../../kernel/vfs/store.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { childPath } from '../../../text/path.js';
 
 export interface FileSystem {
   type: string;
   mountPoint: string;
-  /** Known only of the filesystem in memory. */
-  usage?: { bytes: number; usedBytes: number; files: number; usedFiles: number };
+  /** A provider does not tell. */
+  usage?: Usage;
 }
 
 /** As /proc/mounts lists them. */
-export function fileSystems({ volume: { limits, memory, mountPoints } }: VFS): FileSystem[] {
+export function fileSystems({ volume: { limits, memory, mounts } }: VFS): FileSystem[] {
   const usage = {
     bytes: limits.fileSystemBytes,
     usedBytes: memory.usedBytes,
@@ -20,7 +21,7 @@ export function fileSystems({ volume: { limits, memory, mountPoints } }: VFS): F
     { type: 'memfs', mountPoint: '/', usage },
     { type: 'devfs', mountPoint: '/dev' },
     { type: 'proc', mountPoint: '/proc' },
-    ...Array.from(mountPoints.keys(), (mountPoint) => ({ type: 'provider', mountPoint })),
+    ...Array.from(mounts, ([mountPoint, { mount }]) => ({ type: mount.kind, mountPoint, usage: mount.usage?.() })),
   ];
 }
 

@@ -1,5 +1,5 @@
 import { hasCode, VFSError } from '../../../kernel/errors.js';
-import { EXECUTE, type Stat } from '../../../kernel/vfs/types.js';
+import { EXECUTE, type Stat, type TypedEntry } from '../../../kernel/vfs/types.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { basename, childPath } from '../../../text/path.js';
 import { sameFile } from './file-status.js';
@@ -11,6 +11,9 @@ export interface TreeEntry {
   readonly path: string;
   readonly name: string;
   readonly depth: number;
+  /** Known without `stat`. */
+  readonly kind: Pick<Stat, 'type' | 'special'>;
+  /** With the option `lazily`, reading it may throw. */
   readonly stat: Stat;
   readonly parent: TreeEntry | undefined;
   /** A directory is visited twice, and this is true the second time, after its content. */
@@ -21,12 +24,39 @@ export interface TreeEntry {
 
 export interface WalkOptions {
   dereference?: Dereference;
+  /** Leave a file's `stat` until it is read, where that saves a call to the host. */
+  lazily?: boolean;
   /** Do not enter mounts. */
   oneFileSystem?: boolean;
   /** The walk carries on afterwards. `parent` is the directory that is now incomplete. */
   onError(path: string, error: VFSError, failed: 'access' | 'read directory', parent?: TreeEntry): void;
   /** A followed symlink led back to `ancestor`, and is left out. Without this it is visited but not entered. */
   onLoop?(path: string, ancestor: TreeEntry): void;
+}
+
+class LazyEntry implements TreeEntry {
+  readonly path: string;
+  readonly name: string;
+  readonly depth: number;
+  readonly kind: TypedEntry;
+  readonly parent: TreeEntry;
+  leaving = false;
+  prune = false;
+  readonly #vfs: VFS;
+  #stat: Stat | undefined;
+
+  constructor(vfs: VFS, path: string, listed: TypedEntry, parent: TreeEntry) {
+    this.#vfs = vfs;
+    this.path = path;
+    this.name = listed.name;
+    this.depth = parent.depth + 1;
+    this.kind = listed;
+    this.parent = parent;
+  }
+
+  get stat(): Stat {
+    return (this.#stat ??= this.#vfs.lstat(this.path));
+  }
 }
 
 /** A dangling symlink stands for itself even when it is followed. */
@@ -46,11 +76,13 @@ export function* walkTree(vfs: VFS, root: string, options: WalkOptions): Generat
     if (!(error instanceof VFSError)) throw error;
     options.onError(path, error, failed, parent);
   };
-  const enter = (path: string, name: string, parent?: TreeEntry, listed?: Stat): TreeEntry | undefined => {
+  const enter = (path: string, name: string, parent?: TreeEntry, listed?: TypedEntry): TreeEntry | undefined => {
     const follow = dereference === 'always' || (dereference === 'operands' && !parent);
+    if (options.lazily && parent && listed?.type === 'file' && !listed.stat)
+      return new LazyEntry(vfs, path, listed, parent);
     let stat: Stat;
     try {
-      stat = listed && !(follow && listed.type === 'symlink') ? listed : statOf(vfs, path, follow);
+      stat = listed?.stat && !(follow && listed.type === 'symlink') ? listed.stat : statOf(vfs, path, follow);
     } catch (error) {
       return fail(path, error, 'access', parent);
     }
@@ -61,11 +93,11 @@ export function* walkTree(vfs: VFS, root: string, options: WalkOptions): Generat
       return undefined;
     }
     const prune = !!twin || (!!options.oneFileSystem && !!parent && parent.stat.dev !== stat.dev);
-    return { path, name, depth: parent ? parent.depth + 1 : 0, stat, parent, leaving: false, prune };
+    return { path, name, depth: parent ? parent.depth + 1 : 0, kind: stat, stat, parent, leaving: false, prune };
   };
-  const list = (directory: TreeEntry): (Stat & { name: string })[] => {
+  const list = (directory: TreeEntry): TypedEntry[] => {
     try {
-      return directory.prune ? [] : vfs.readdirStat(directory.path).reverse();
+      return directory.prune ? [] : vfs.readdirTyped(directory.path).reverse();
     } catch (error) {
       return fail(directory.path, error, 'read directory', directory) ?? [];
     }
@@ -74,8 +106,12 @@ export function* walkTree(vfs: VFS, root: string, options: WalkOptions): Generat
   const open: { directory: TreeEntry; left: ReturnType<typeof list>; searchable: boolean }[] = [];
   for (let entry = enter(root, basename(root)); ; ) {
     if (entry) yield entry;
-    if (entry?.stat.type === 'directory') {
-      open.push({ directory: entry, left: list(entry), searchable: vfs.permits(entry.path, EXECUTE) });
+    if (entry?.kind.type === 'directory') {
+      open.push({
+        directory: entry,
+        left: list(entry),
+        searchable: !!vfs.probe(entry.path)?.permits(vfs.actor, EXECUTE),
+      });
     }
     if (open.length === 0) return;
     const { directory, left, searchable } = open[open.length - 1];

@@ -1,4 +1,4 @@
-import { randomName } from '../../../kernel/process/context.js';
+import { randomName } from '../../../text/random-name.js';
 import { VFSError } from '../../../kernel/errors.js';
 import { concatBytes, decode, encode, toBytes } from '../../../text/bytes.js';
 import { basename, extname } from '../../../text/path.js';

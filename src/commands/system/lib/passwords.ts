@@ -2,7 +2,7 @@
 import { pbkdf2 } from '@noble/hashes/pbkdf2.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
-import { randomName } from '../../../kernel/process/context.js';
+import { randomName } from '../../../text/random-name.js';
 import { Tty } from '../../../kernel/io/tty.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 import { encode } from '../../../text/bytes.js';

@@ -7,7 +7,7 @@ import { byteStringToText, ByteStringWriter, textToByteString } from '../lib/byt
 import { splitLines } from '../lib/split-lines.js';
 import { runSteps } from '../lib/steps.js';
 import { compareLines } from './compare-lines.js';
-import type { Change } from './edit-script.js';
+import type { Change } from '../../../text/edit-script.js';
 import { contextFormat, edFormat, type Format, normalFormat, rcsFormat, type Style, unifiedFormat } from './formats.js';
 import { sideBySideFormat, templateFormat, type Templates } from './merged-formats.js';
 import type { DiffOptions } from './options.js';

@@ -1,5 +1,5 @@
 import { upperCaseAscii } from '../lib/byte-strings.js';
-import { type Change, findChanges } from './edit-script.js';
+import { type Change, findChanges } from '../../../text/edit-script.js';
 
 export interface Equivalence {
   ignoreCase: boolean;

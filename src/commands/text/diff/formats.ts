@@ -1,6 +1,6 @@
 // The formats that list hunks. All text is byte strings.
 import { expandTabs } from './compare-lines.js';
-import type { Change } from './edit-script.js';
+import type { Change } from '../../../text/edit-script.js';
 
 export interface Comparison {
   before: string[];

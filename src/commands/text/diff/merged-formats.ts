@@ -2,7 +2,7 @@
 import { formatInteger } from '../../../text/format.js';
 import { charWidth } from '../../../text/width.js';
 import { byteStringToText, textToByteString } from '../lib/byte-strings.js';
-import type { Change } from './edit-script.js';
+import type { Change } from '../../../text/edit-script.js';
 import { type Comparison, type Format, GREEN, paint, RED } from './formats.js';
 
 const TAB = 8;

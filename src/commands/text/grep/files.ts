@@ -1,4 +1,4 @@
-import type { Stat } from '../../../kernel/vfs/types.js';
+import type { Stat, TypedEntry } from '../../../kernel/vfs/types.js';
 import { compileGlob, type Glob } from '../../../text/glob.js';
 import { childPath } from '../../../text/path.js';
 import { lastGiven } from '../../options.js';
@@ -56,16 +56,19 @@ export class FileFinder {
     }
   }
 
-  *#visit(path: string, name: string, nested: boolean, known?: Stat): Generator<Candidate> {
+  *#visit(path: string, name: string, nested: boolean, known?: TypedEntry): Generator<Candidate> {
     const { directories, devices, dereferenceRecursive } = this.#options;
-    const stat = known ?? this.#attempt(path, () => this.#ctx.vfs.stat(path));
-    if (!stat) return;
-    if (stat.type === 'directory') {
+    const status = (): Stat | undefined => known?.stat ?? this.#attempt(path, () => this.#ctx.vfs.stat(path));
+    const kind = known ?? status();
+    if (!kind) return;
+    if (kind.type === 'directory') {
       if (this.#excludedDirectories.some((glob) => matchesTail(glob, name))) return;
       if (!this.recursive) {
         if (directories !== 'skip') yield { path, nested };
         return;
       }
+      const stat = status();
+      if (!stat) return;
       const identity = `${stat.dev}:${stat.ino}`;
       if (this.#ancestors.has(identity)) {
         if (!this.#options.noMessages) this.#ctx.warn(`${path}: warning: recursive directory loop`);
@@ -74,12 +77,12 @@ export class FileFinder {
       this.#ancestors.add(identity);
       yield* this.#descend(path);
       this.#ancestors.delete(identity);
-    } else if (stat.special && (devices ? devices === 'skip' : nested && !dereferenceRecursive)) return;
+    } else if (kind.special && (devices ? devices === 'skip' : nested && !dereferenceRecursive)) return;
     else if (this.#wants(name)) yield { path: nested && path === '-' ? './-' : path, nested };
   }
 
   *#descend(directory: string): Generator<Candidate> {
-    for (const entry of this.#attempt(directory, () => this.#ctx.vfs.readdirStat(directory || '.')) ?? []) {
+    for (const entry of this.#attempt(directory, () => this.#ctx.vfs.readdirTyped(directory || '.')) ?? []) {
       const path = directory === '' ? entry.name : childPath(directory, entry.name);
       if (entry.type !== 'symlink') yield* this.#visit(path, entry.name, true, entry);
       else if (this.#options.dereferenceRecursive) yield* this.#visit(path, entry.name, true);

@@ -59,7 +59,7 @@ export function measure(chunk: Uint8Array, count: number, delimiter?: number): {
 }
 
 /** Where the last `count` lines or bytes of `bytes` start. */
-export function startOfLast(bytes: Uint8Array, { count, delimiter }: Extent): number {
+function startOfLast(bytes: Uint8Array, { count, delimiter }: Extent): number {
   if (delimiter === undefined || count === 0) return Math.max(0, bytes.length - count);
   let found = 0;
   for (let at = bytes.length - 2; at >= 0; at--) if (bytes[at] === delimiter && ++found === count) return at + 1;

@@ -1,4 +1,5 @@
 import type { Input } from '../../../kernel/io/input.js';
+import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { RegularFile } from '../../../kernel/vfs/regular-file.js';
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
@@ -12,7 +13,6 @@ import {
   headerPrinter,
   measure,
   parseExtent,
-  startOfLast,
   TrailingWindow,
 } from '../lib/excerpts.js';
 import { Follower } from './follow.js';
@@ -25,11 +25,29 @@ async function printFrom(ctx: ToolContext, input: Input, skipped: number, delimi
   }
 }
 
+/** Where the last lines or bytes of a file start. It reads backwards, so the size of the file does not matter. */
+async function findStart(ctx: ToolContext, file: RegularFile, { count, delimiter }: Extent): Promise<number> {
+  const first = file.position as number;
+  // A directory fails here, as any read of it does.
+  file.readAt(0, 0);
+  const { size } = file.stat();
+  if (delimiter === undefined || count === 0) return Math.max(first, size - count);
+  let found = 0;
+  for (let end = size - 1; end > first; end -= CHUNK_BYTES) {
+    const start = Math.max(first, end - CHUNK_BYTES);
+    const bytes = file.readAt(start, end - start);
+    for (let at = bytes.length - 1; at >= 0; at--)
+      if (bytes[at] === delimiter && ++found === count) return start + at + 1;
+    await ctx.checkpoint();
+  }
+  return first;
+}
+
 async function printExcerpt(ctx: ToolContext, input: Input, extent: Extent): Promise<void> {
   if (extent.sign === '+') return printFrom(ctx, input, extent.count - 1, extent.delimiter);
   const file = fileOf(input);
   if (file instanceof RegularFile) {
-    file.consume(startOfLast(file.readAt(file.position as number, Infinity), extent));
+    file.position = await findStart(ctx, file, extent);
     return printFrom(ctx, input, 0);
   }
   const window = new TrailingWindow(ctx, extent);

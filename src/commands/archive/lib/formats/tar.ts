@@ -23,6 +23,8 @@ export interface TarEntry extends TarHeader {
   size: number;
   /** Call it at most once, before asking for the next entry. Content that is not asked for is skipped. */
   read(): Promise<Uint8Array>;
+  /** As `read`, a piece at a time. */
+  chunks(): AsyncIterable<Uint8Array>;
 }
 
 type Span = readonly [offset: number, length: number];
@@ -111,7 +113,7 @@ function splitForUstar({ name, target }: TarHeader): { prefix: string; name: str
   return { prefix: name.slice(0, cut), name: name.slice(cut + 1) };
 }
 
-function* entryPieces(header: TarHeader, content: Uint8Array, format: TarFormat): Generator<Uint8Array> {
+function* headerPieces(header: TarHeader, size: number, format: TarFormat): Generator<Uint8Array> {
   const texts = [
     ['K', header.target ?? ''],
     ['L', header.name],
@@ -121,12 +123,17 @@ function* entryPieces(header: TarHeader, content: Uint8Array, format: TarFormat)
   if (format === 'pax' && tooLong.length > 0)
     yield* extension('x', tooLong.map(([flag, text]) => paxRecord(LONG_TEXT_FLAGS[flag], text)).join(''));
   const naming = format === 'ustar' ? splitForUstar(header) : format === 'pax' ? { prefix: '' } : {};
-  yield headerBlock({ ...header, ...naming }, TYPE_FLAGS[header.type], content.length);
+  yield headerBlock({ ...header, ...naming }, TYPE_FLAGS[header.type], size);
+}
+
+function* entryPieces(header: TarHeader, content: Uint8Array, format: TarFormat): Generator<Uint8Array> {
+  yield* headerPieces(header, content.length, format);
   for (let at = 0; at < content.length; at += BATCH_BYTES) yield content.subarray(at, at + BATCH_BYTES);
   yield new Uint8Array(paddingAfter(content.length));
 }
 
-export type TarMember = TarHeader & { content?: Uint8Array };
+/** A large file comes as a `stream`, which must give exactly `size` bytes. */
+export type TarMember = TarHeader & { content?: Uint8Array; stream?: { size: number; chunks: Chunks } };
 
 export async function* writeTar(
   members: Iterable<TarMember> | AsyncIterable<TarMember>,
@@ -136,6 +143,15 @@ export async function* writeTar(
   let total = 0;
   let sent = 0;
   for await (const member of members) {
+    if (member.stream) {
+      const { size, chunks } = member.stream;
+      const head = [...headerPieces(member, size, format)];
+      yield concatBytes([...batch.splice(0), ...head]);
+      yield* chunks;
+      batch.push(new Uint8Array(paddingAfter(size)));
+      sent = total += head.reduce((sum, piece) => sum + piece.length, size + paddingAfter(size));
+      continue;
+    }
     for (const piece of entryPieces(member, member.content ?? NO_BYTES, format)) {
       batch.push(piece);
       total += piece.length;
@@ -173,7 +189,11 @@ function readPaxRecords(bytes: Uint8Array, into: Map<string, string>): void {
   }
 }
 
-function parseHeader(block: Uint8Array, flag: string, extended: Map<string, string>): Omit<TarEntry, 'read'> {
+function parseHeader(
+  block: Uint8Array,
+  flag: string,
+  extended: Map<string, string>,
+): Omit<TarEntry, 'read' | 'chunks'> {
   const text = (key: string, span: Span): string => extended.get(key) ?? textIn(block, span);
   const number = (key: 'size' | 'mtime' | 'uid' | 'gid'): number =>
     Number(extended.get(key) ?? numberIn(block, FIELDS[key]));
@@ -246,7 +266,15 @@ export async function* readTar(
     extended = new Map(global);
     meter?.(header.size);
     let unread = header.size;
-    yield { ...header, read: () => ((unread = 0), exactly(header.size)) };
+    async function* chunks(): AsyncGenerator<Uint8Array, void> {
+      while (unread > 0) {
+        const chunk = await reader.some(unread);
+        if (chunk.length === 0) throw cutOff();
+        unread -= chunk.length;
+        yield chunk;
+      }
+    }
+    yield { ...header, chunks, read: () => ((unread = 0), exactly(header.size)) };
     if (!(await reader.skip(unread + paddingAfter(header.size)))) throw cutOff();
   }
   await reader.skip(Infinity);
