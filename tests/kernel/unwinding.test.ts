@@ -89,6 +89,16 @@ test('programs that replace each other for ever can be stopped', async () => {
   }
 });
 
+test.each([
+  ['a function', 'f; echo no'],
+  ['the shell', `defer -c "$code"`],
+])('a trapped signal waits for a defer of %s', async (_name, script) => {
+  const { commands } = await createSandbox();
+  const result = await commands.run(`trap 'echo trap; exit 3' TERM; code='kill $$; sleep 0.001 & wait; echo whole'
+    f() { defer -c "$code"; }; ${script}`);
+  expect(result).toEqual({ stdout: 'whole\ntrap\n', stderr: '', exitCode: 3 });
+});
+
 test('a shell with defers outlives its exec, to run them', async () => {
   const { commands } = await createSandbox();
   const result = await commands.run(`defer echo after; exec bash -c 'echo program; exit 4'`);

@@ -49,6 +49,11 @@ export class Descriptors {
     return fd;
   }
 
+  /** Gives each table the other's files. */
+  exchange(other: Descriptors): void {
+    [this.#files, other.#files] = [other.#files, this.#files];
+  }
+
   numbers(): number[] {
     return this.#files.flatMap((file, fd) => (file ? [fd] : []));
   }

@@ -1,3 +1,4 @@
+import { describeError } from '../errors.js';
 import { Descriptors } from '../io/descriptors.js';
 import { andThen } from '../maybe-async.js';
 import { runProgram } from './exec.js';
@@ -22,9 +23,11 @@ export function replaceProgram(process: Process, { path, argv, env, prefix }: Re
   process.successor = {
     fds,
     start() {
-      for (const fd of new Set([...process.fds.numbers(), ...fds.numbers()]))
-        process.fds.set(fd, fds.swap(fd, undefined));
-      Object.assign(process, { argv, cwd, cooperative: false });
+      process.fds.exchange(fds);
+      fds.closeAll((error) => process.warn(`${prefix}: write error: ${describeError(error)}\n`));
+      process.argv = argv;
+      process.cwd = cwd;
+      process.cooperative = false;
       process.signals.dropHandlers();
       // Programs may replace each other for ever.
       return andThen(process.tick(), () => runProgram(process, path, env, prefix));

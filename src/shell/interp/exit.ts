@@ -5,7 +5,7 @@ import { Flow, type Run, type Shell } from '../state/shell.js';
 import { unwindScope } from './defers.js';
 import { atSite, forgetSite } from './exit-site.js';
 import { reportEnding } from './script.js';
-import { runTrap } from './traps.js';
+import { runPendingTraps, runTrap } from './traps.js';
 
 /** Runs the whole life of a shell, subshell or run. */
 export function runToExit(shell: Shell, body: Run): MaybeAsync<number> {
@@ -24,10 +24,19 @@ export function runToExit(shell: Shell, body: Run): MaybeAsync<number> {
 
 function unwind(shell: Shell, status: number): MaybeAsync<number> {
   const unwound = andThen(runAbortTrap(shell), () => unwindScope(shell, status));
-  // The abort may also come while the defers run.
-  const trapped = andThen(unwound, (code) => andThen(runAbortTrap(shell), () => runLastTrap(shell, 'EXIT', code)));
+  const signalled = andThen(unwound, (code) => runLateTraps(shell, code));
+  const trapped = andThen(signalled, (code) => runLastTrap(shell, 'EXIT', code));
   // The traps may have deferred something too.
   return andThen(trapped, (code) => unwindScope(shell, code));
+}
+
+/** Runs the traps of the signals, or of the abort, that came while the defers ran. */
+function runLateTraps(shell: Shell, status: number): MaybeAsync<number> {
+  const ended = catching(
+    () => andThen(shell.process.aborted ? undefined : runPendingTraps(shell), () => status),
+    (error) => reportEnding(shell, error),
+  );
+  return andThen(ended, (code) => andThen(runAbortTrap(shell), () => code));
 }
 
 /** Runs the trap for the signal of an abort, once. It can clean up, but cannot keep the shell alive. */

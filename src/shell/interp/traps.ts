@@ -30,7 +30,7 @@ export function installHandler(shell: Shell, name: string): void {
   else {
     signals.handle(signal, () => {
       if (!shell.pendingSignals?.includes(signal)) (shell.pendingSignals ??= []).push(signal);
-      shell.onSignal?.();
+      if (!shell.process.isCleaning) shell.onSignal?.();
     });
   }
 }
@@ -61,7 +61,9 @@ export function runTrap(shell: Shell, name: string): MaybeAsync<number | undefin
   );
 }
 
+/** They wait while a defer runs, since an `exit` in one would end that defer and not the shell. */
 export function runPendingTraps(shell: Shell): MaybeAsync<unknown> {
+  if (shell.process.isCleaning) return undefined;
   const signal = shell.pendingSignals?.sort((a, b) => a - b).shift();
   if (!shell.pendingSignals?.length) shell.pendingSignals = undefined;
   return signal && andThen(runSignalTrap(shell, signal), () => runPendingTraps(shell));
