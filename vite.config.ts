@@ -22,7 +22,7 @@ export default defineConfig(({ command }) => ({
     modulePreload: { polyfill: false },
     rolldownOptions: {
       // `attach` loads the terminal lazily for the library's sake, and this page needs it at once.
-      checks: { ineffectiveDynamicImport: false },
+      checks: { ineffectiveDynamicImport: false, bundlerTimings: false },
       onLog(level, log, report) {
         if (!isHarmless(log)) report(level, log);
       },

@@ -25,6 +25,8 @@ export default defineConfig({
       formats: ['es'],
     },
     rolldownOptions: {
+      // On a busy machine this would warn of slow plugins.
+      checks: { bundlerTimings: false },
       external: (id, importer) =>
         (id.startsWith('node:') && !!importer?.includes('/src/cli/')) ||
         (!id.endsWith('?inline') && installed.some((name) => id === name || id.startsWith(`${name}/`))),

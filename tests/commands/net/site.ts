@@ -69,7 +69,7 @@ export async function expectAsReal(script, files = {}) {
   const site = await startSite();
   const showRequest = ({ method, url, headers, body }) => {
     const compared = Object.entries(headers).filter(([name]) => COMPARED_HEADERS.test(name));
-    const lines = compared.map(([name, value]) => `${name}: ${value}\n`).sort();
+    const lines = compared.map(([name, value]) => `${name}: ${String(value)}\n`).sort();
     return `--- request ${method} ${url}\n${show(lines.join('') + (body && `\n${body}`))}`;
   };
   // The port and the multipart boundary differ from run to run.
