@@ -59,6 +59,11 @@ describe('the prompt', () => {
     expect(await run('IGNOREEOF=1; defer -l')).toBe('');
   });
 
+  test('the EXIT trap sees the locals of the function that exited', async () => {
+    const { run } = await openPrompt();
+    expect(await run('f() { local x=held; trap "echo \\$x" EXIT; exit; }; f')).toMatch(/^held\n/);
+  });
+
   test('Ctrl-D ends the input of a command, and at an empty prompt the shell', async () => {
     const { start, type, output, sees } = await openPrompt();
     await start('wc -l');

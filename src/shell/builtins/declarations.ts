@@ -79,6 +79,7 @@ export function declareFunctions(shell: Shell, { command, letters, on, off, oper
     const definition = shell.functions.get(name);
     if (!definition) {
       if (command === 'export' || command === 'readonly') throw new BuiltinError(`${name}: not a function`);
+      if (letters.includes('p')) throw new BuiltinError(`${name}: not found`);
       missing = true;
     } else if (on | off) {
       const flags = (flagsOf(definition) | on) & ~(off & ~READONLY);

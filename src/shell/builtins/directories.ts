@@ -56,8 +56,13 @@ export const cd: Builtin = (shell, args) => {
   return found || operand === '-' ? print(shell, `${shell.directory}\n`) : 0;
 };
 
-export const pwd: Builtin = (shell, args) =>
-  print(shell, `${isPhysical(shell, parseFlags(args, 'LP').flags) ? shell.process.cwd : shell.directory}\n`);
+export const pwd: Builtin = (shell, args) => {
+  const { cwd, vfs } = shell.process;
+  if (!isPhysical(shell, parseFlags(args, 'LP').flags)) return print(shell, `${shell.directory}\n`);
+  if (!vfs.hostView.exists(cwd))
+    throw new BuiltinError('error retrieving current directory: No such file or directory');
+  return print(shell, `${cwd}\n`);
+};
 
 const wholeStack = (shell: Shell): string[] => [shell.directory, ...shell.directoryStack];
 

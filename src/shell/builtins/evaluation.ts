@@ -40,7 +40,7 @@ export async function sourceFile(shell: Shell, path: string, args: string[]): Pr
     if (shell.options.posix && !shell.interactive) throw new Exit(1);
     return error instanceof VFSError ? 1 : 126;
   }
-  const { call, source: callerSource, positional, line } = shell;
+  const { call, source: callerSource, positional, argumentChanges, line } = shell;
   const debugTrap = shell.options.functrace ? undefined : shell.traps.get('DEBUG');
   if (debugTrap !== undefined) setTrap(shell, 'DEBUG', undefined);
   if (args.length > 0) shell.positional = args;
@@ -54,7 +54,7 @@ export async function sourceFile(shell: Shell, path: string, args: string[]): Pr
   };
   return within(shell, run, (site) => {
     site?.push(callLayer(shell));
-    if (args.length > 0 && (shell.positional === args || call)) shell.positional = positional;
+    if (args.length > 0 && (shell.argumentChanges === argumentChanges || call)) shell.positional = positional;
     if (debugTrap !== undefined) replaceTraps(shell, new Map([['DEBUG', debugTrap], ...shell.traps]));
     Object.assign(shell, { call, source: callerSource, line });
     shell.traceDepth--;

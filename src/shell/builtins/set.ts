@@ -38,7 +38,10 @@ export const set: Builtin = (shell, args) => {
       else lines.push(...SET_OPTIONS.map((name) => (on ? tabulate : asSetCommand)(name, shell.options[name])));
     }
   }
-  if (replacesArguments || index < args.length) shell.positional = args.slice(index);
+  if (replacesArguments || index < args.length) {
+    shell.positional = args.slice(index);
+    if (!shell.variables.functionFrame) shell.argumentChanges++;
+  }
   return printLines(shell, lines);
 };
 

@@ -1,4 +1,5 @@
 // `compgen`, `complete` and `compopt`.
+import { shellQuote } from '../../text/quote.js';
 import { type Builtin, eachOperand, parseFlags, printLines, usageError } from '../builtins/builtin.js';
 import { BuiltinError } from '../errors.js';
 import type { Shell } from '../state/shell.js';
@@ -51,7 +52,7 @@ export const complete: Builtin = (shell, args) => {
   const chosen = names.length > 0 ? names : [...(shell.completions?.keys() ?? [])];
   const status = eachOperand(shell, 'complete', chosen, (name) => {
     const known = specFor(shell, name);
-    if (prints) lines.push(['complete', ...formatSpec(known), name].join(' '));
+    if (prints) lines.push(['complete', ...formatSpec(known), shellQuote(name)].join(' '));
     else setSpec(shell, name, undefined);
   });
   return printLines(shell, lines, status);

@@ -29,6 +29,11 @@ function compileSubscript(subscript: string): Subscript {
   return (shell, name) => (locate ??= shell.interpreter.compileSubscript(subscript))(shell, name);
 }
 
+function elementOf(shell: Shell, name: string, key: Key): string | undefined {
+  if (key === '') shell.complain(`${name}: bad array subscript`);
+  return readElement(shell, name, key);
+}
+
 function compileFetch({ name, subscript }: Reference): Fetch {
   const star = name === '*' || subscript === '*';
   if (isAll(name)) return (shell) => ({ name, star, value: shell.positional });
@@ -51,7 +56,7 @@ function compileFetch({ name, subscript }: Reference): Fetch {
     return (shell) => ({ name, value: read(shell) });
   }
   const locate = compileSubscript(subscript);
-  return (shell) => andThen(locate(shell, name), (key) => ({ name, key, value: readElement(shell, name, key) }));
+  return (shell) => andThen(locate(shell, name), (key) => ({ name, key, value: elementOf(shell, name, key) }));
 }
 
 function compileIndirectFetch(parameter: Parameter): Fetch {
@@ -132,7 +137,7 @@ export function compileScalarParameter(parameter: Parameter, words: WordCompiler
     return (shell) => read(shell) ?? whenUnset(shell, name);
   }
   const locate = compileSubscript(subscript);
-  return (shell) => andThen(locate(shell, name), (key) => readElement(shell, name, key) ?? whenUnset(shell, name, key));
+  return (shell) => andThen(locate(shell, name), (key) => elementOf(shell, name, key) ?? whenUnset(shell, name, key));
 }
 
 function emitValue(sink: Sink, { value, star }: Pick<Subject, 'value' | 'star'>, quoted: boolean): void {

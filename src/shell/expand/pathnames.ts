@@ -43,7 +43,12 @@ export function expandPathnames(shell: Shell, pattern: string, text: string): st
     }
   }
 
-  const components = pattern.replaceAll('\\/', '/').split('/');
+  const written = pattern.replaceAll('\\/', '/').split('/');
+  // Repeated slashes stay as they are only before the first wildcard.
+  const first = written.findIndex((component) => hasWildcard(shell, component));
+  const components = written.filter(
+    (component, index) => component !== '' || index < first || index === written.length - 1,
+  );
   let paths = [''];
   components.forEach((component, index) => {
     const isLast = index === components.length - 1;

@@ -8,7 +8,7 @@ import { runAbortTrap } from './exit.js';
 import { callLayer, variablesLayer, within } from './exit-site.js';
 import { isSpecialBuiltin } from './find-builtin.js';
 import { MISUSE, statusOf } from './script.js';
-import { settle } from './status.js';
+import { announced, settle } from './status.js';
 import { inheritsTrap, replaceTraps, runTrap, SHELL_EVENTS } from './traps.js';
 
 // Every so many levels a call starts on an empty JavaScript stack, so that only `limits.callDepth` bounds recursion.
@@ -62,9 +62,14 @@ export function finishCall(shell: Shell, status: number): MaybeAsync<number> {
   });
 }
 
+/** A function that inherits the DEBUG trap gives it a turn on entry, with the call still the current command. */
+function announceEntry(shell: Shell, { line, run }: ShellFunction): MaybeAsync<number> {
+  return announced(shell.current, line, run)(shell);
+}
+
 function runBody(shell: Shell, definition: ShellFunction): MaybeAsync<number> {
   const status = catching(
-    () => definition.run(shell),
+    () => (shell.hasDebugTrap ? announceEntry(shell, definition) : definition.run(shell)),
     (error) => {
       if (error instanceof ShellError) shell.report(error);
       const unwound = andThen(runAbortTrap(shell), () => unwindScope(shell, statusOf(error)));

@@ -52,6 +52,17 @@ export function compileRedirects(redirects: Redirect[]): CompiledRedirect[] {
   });
 }
 
+/** Bash expands a program's redirections in the child, so an unset variable there fails only that command. */
+export function neverFatal(redirect: CompiledRedirect): CompiledRedirect {
+  return (shell) =>
+    catching(
+      () => redirect(shell),
+      (error) => {
+        throw error instanceof FatalError ? new ShellError(error.message) : error;
+      },
+    );
+}
+
 function openPath(shell: Shell, operator: string, path: string): OpenFile {
   const { vfs } = shell.process;
   const existing = shell.options.noclobber && (operator === '>' || operator === '&>') ? vfs.tryStat(path) : undefined;

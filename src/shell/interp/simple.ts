@@ -12,7 +12,7 @@ import { deferCommand, defersItsRedirections } from './defer-command.js';
 import { dispatch, guarded } from './dispatch.js';
 import { variablesLayer, within } from './exit-site.js';
 import { findBuiltin, isSpecialBuiltin } from './find-builtin.js';
-import { applyRedirects, type CompiledRedirect, compileRedirects, withRedirects } from './redirects.js';
+import { applyRedirects, type CompiledRedirect, compileRedirects, neverFatal, withRedirects } from './redirects.js';
 import { announced, settle, settleWhenDone } from './status.js';
 import { traceWords } from './trace.js';
 
@@ -90,6 +90,7 @@ export function compileSimple(command: SimpleCommand): Run {
   const expand = compileWords(words, declares || words[0].raw === 'alias' ? compileDeclarationArgument : undefined);
   const hasLists = declares && words.some(({ assignment }) => assignment?.elements);
   const temporaries = assignments.map(compileTemporaryAssignment);
+  const forPrograms = redirects.map(neverFatal);
 
   function invoke(shell: Shell, argv: string[], isTail: boolean): MaybeAsync<number> {
     const lists = hasLists ? listArguments.get(argv) : undefined;
@@ -107,7 +108,8 @@ export function compileSimple(command: SimpleCommand): Run {
       return 1;
     };
     const forGood = isTail || (builtin && (name === 'exec' || (name === 'command' && argv[1] === 'exec')));
-    if (!forGood) return withRedirects(shell, redirects, run, onFailure);
+    if (!forGood)
+      return withRedirects(shell, builtin || shell.functions.get(name) ? redirects : forPrograms, run, onFailure);
     return andThen(applyRedirects(shell, redirects), (applied) => (applied ? run : onFailure)(shell));
   }
 

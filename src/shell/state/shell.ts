@@ -82,6 +82,8 @@ export class Shell {
   /** A subshell's `trap` shows its parent's traps, until it sets one. */
   displayedTraps: ReadonlyMap<string, string> | undefined;
   positional: readonly string[];
+  /** Counts the times that `set` replaced them outside a function, which outlasts a sourced file's own arguments. */
+  argumentChanges = 0;
   /** The positional parameters that the shell was started with. */
   firstArguments: readonly string[];
   directoryStack: readonly string[];

@@ -108,7 +108,10 @@ export class Cursor {
 
   /** Skips blanks and a comment. */
   skipBlanks(): void {
-    this.take(BLANKS);
+    const blanks = this.take(BLANKS);
+    if (this.options.partial && this.atEnd && blanks?.endsWith('\\\n')) {
+      throw new ParseError('syntax error: unexpected end of file', this.line, true);
+    }
   }
 
   /** The operator that comes next, after any blanks. */
