@@ -4,6 +4,7 @@ import { FileInput, type Input } from '../kernel/io/input.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
 import { FileOutput, type Output } from '../kernel/io/output.js';
 import type { Limits } from '../kernel/limits.js';
+import type { MemoryAccount } from '../kernel/memory.js';
 import type { KernelExecOptions } from '../kernel/process/exec.js';
 import type { Process } from '../kernel/process/process.js';
 import { openNull } from '../kernel/system/devices.js';
@@ -18,6 +19,10 @@ export interface ToolContext extends CommandContext {
   /** Always present: a run with no input reads as empty. */
   stdin: Input;
   readonly limits: Readonly<Limits>;
+  /** @internal A command that gathers input calls `take` before it keeps more. It is all released at exit. */
+  readonly memory: MemoryAccount;
+  /** @internal A further account, for a part of the command that says in one figure what it holds. */
+  openMemoryAccount(): MemoryAccount;
   /** @internal */
   readonly process: Process;
   /** @internal */
@@ -86,6 +91,14 @@ export class Tool implements ToolContext {
     return this.process.kernel.limits;
   }
 
+  get memory(): MemoryAccount {
+    return this.process.memory;
+  }
+
+  openMemoryAccount(): MemoryAccount {
+    return this.process.openMemoryAccount();
+  }
+
   warn(message: string): void {
     this.process.warn(`${this.name}: ${message}\n`);
   }
@@ -98,7 +111,13 @@ export class Tool implements ToolContext {
 
   openInput(path: string): Closable<FileInput> {
     const file = path === '-' ? (this.stdin as FileInput).file.retain() : this.vfs.open(path, { read: true });
-    return Object.assign(new FileInput(this.process, file), { close: this.hold(file) });
+    const input = new FileInput(this.process, file);
+    const closeFile = this.hold(file);
+    const close = (): void => {
+      input.releaseMemory();
+      closeFile();
+    };
+    return Object.assign(input, { close });
   }
 
   openOutput(path: string, options: OpenOptions = {}): Closable<FileOutput> {

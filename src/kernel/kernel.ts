@@ -6,6 +6,7 @@ import type { Command } from './process/command.js';
 import { KernelEvents } from './events.js';
 import { LimitError, type Limits } from './limits.js';
 import { LockTable } from './process/locks.js';
+import { MemoryBudget } from './memory.js';
 import { Network } from './network.js';
 import type { Persistence } from './persistence/types.js';
 import { Process, type SpawnOptions } from './process/process.js';
@@ -41,6 +42,7 @@ export const INIT_PID = 1;
 export class Kernel {
   readonly volume: Volume;
   readonly limits: Limits;
+  readonly memory: MemoryBudget;
   readonly commands: CommandSource;
   readonly events: KernelEvents = new KernelEvents();
   readonly processes: Map<number, Process> = new Map();
@@ -60,6 +62,7 @@ export class Kernel {
   constructor(volume: Volume, commands: CommandSource) {
     this.volume = volume;
     this.limits = volume.limits;
+    this.memory = new MemoryBudget(this.limits);
     this.commands = commands;
     this.unwinding = new UnwindBudgets(this.limits, this.processes);
     volume.onDirectoryMoved = (from, to) => {

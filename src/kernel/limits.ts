@@ -1,6 +1,8 @@
 const MIB = 1024 * 1024;
 
 export interface Limits {
+  /** The sum of what variables, arrays and the working data of commands hold. */
+  memoryBytes: number;
   /** Bytes of file content in the filesystem. */
   fileSystemBytes: number;
   /** Files, directories and symlinks in the filesystem. */
@@ -36,7 +38,26 @@ export interface Limits {
   unwindMs: number;
 }
 
+interface HeapReporter {
+  process?: { getBuiltinModule?(name: string): { getHeapStatistics(): { heap_size_limit: number } } | undefined };
+  performance: { memory?: { jsHeapSizeLimit: number } };
+}
+
+/** The most that the engine's heap may grow to, where Node or Chromium says. */
+function heapLimit(): number | undefined {
+  const { process, performance } = globalThis as unknown as HeapReporter;
+  try {
+    return (
+      performance.memory?.jsHeapSizeLimit ?? process?.getBuiltinModule?.('v8')?.getHeapStatistics().heap_size_limit
+    );
+  } catch {
+    // Some runtimes imitate Node with modules that only throw.
+    return undefined;
+  }
+}
+
 export const DEFAULT_LIMITS: Readonly<Limits> = {
+  memoryBytes: Math.floor((heapLimit() || 2048 * MIB) / 2),
   fileSystemBytes: 1024 * MIB,
   files: 200_000,
   outputBytes: 64 * MIB,

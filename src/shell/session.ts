@@ -141,6 +141,7 @@ export class Session {
     return status.finally(() => {
       this.exitStatus = undefined;
       this.#kept.closeAll(() => {});
+      this.shell.memory.close();
     });
   }
 

@@ -19,3 +19,11 @@ export function compacted(text: string): string {
   appends = 0;
   return flattened(text);
 }
+
+/** An engine copies a shorter slice anyway. */
+export const SHORTEST_SHARED = 13;
+
+/** A copy of `text`. A slice keeps all of its source alive, so whatever is kept for long is copied first. */
+export function detached(text: string): string {
+  return text.length < SHORTEST_SHARED ? text : ` ${text}`.slice(1);
+}

@@ -1,3 +1,5 @@
+import { bytesOfText } from '../../kernel/memory.js';
+import { detached } from '../../text/ropes.js';
 import { LimitError } from '../../kernel/limits.js';
 import { compareBytewise } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
@@ -5,6 +7,9 @@ import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
 import { sortInSteps } from './sort/merge-sort.js';
 import { runSteps } from './lib/steps.js';
+
+const LINK_BYTES = 16;
+const ITEM_WITH_LISTS_BYTES = 400;
 
 interface Item {
   readonly name: string;
@@ -53,8 +58,10 @@ export default defineCommand({
       let [first, links]: [Item | undefined, number] = [undefined, 0];
       for (let text; (text = await input.readText()); ) {
         for (const name of text.match(/[^ \t\n]+/g) ?? []) {
-          const item = items.get(name) ?? { name, before: [], after: [], waiting: 0 };
-          items.set(name, item);
+          const known = items.get(name);
+          ctx.memory.take(known ? LINK_BYTES : ITEM_WITH_LISTS_BYTES + bytesOfText(name));
+          const item = known ?? { name: detached(name), before: [], after: [], waiting: 0 };
+          if (!known) items.set(item.name, item);
           if (first && first !== item) {
             first.after.push(item);
             item.waiting = item.before.push(first);

@@ -2,6 +2,7 @@
 import { hasCode } from '../errors.js';
 import type { MaybeAsync } from '../maybe-async.js';
 import type { Limits } from '../limits.js';
+import type { MemoryAccount } from '../memory.js';
 import type { JobControl } from '../process/job-control.js';
 import type { WaitStarter } from '../process/waits.js';
 import type { Actor } from '../vfs/types.js';
@@ -11,6 +12,7 @@ import type { OpenFile } from './open-file.js';
 /** What reads and writes need of the process that makes them. */
 export interface Caller extends Actor {
   readonly kernel: { readonly limits: Limits };
+  readonly memory: MemoryAccount;
   readonly tty: OpenFile | undefined;
   readonly job: JobControl;
   readonly interruption: Interrupt | undefined;

@@ -1,4 +1,4 @@
-import { concatBytes, decode, leadLength, NO_BYTES } from '../../text/bytes.js';
+import { decode, leadLength, NO_BYTES } from '../../text/bytes.js';
 import { LimitError } from '../limits.js';
 import { type Caller, peekOrWait } from './blocking.js';
 import type { OpenFile } from './open-file.js';
@@ -24,12 +24,16 @@ export interface Input {
 }
 
 const ESCAPE = 0x1b;
+/** Gathered bytes are held twice over: in pieces and joined, and then joined and as text. */
+const COPIES = 2;
 
 /** @internal */
 export class FileInput implements Input {
   readonly file: OpenFile;
   unterminated = false;
   readonly #process: Caller;
+  /** What `readAllBytes` has charged to the process. */
+  #heldBytes = 0;
 
   constructor(process: Caller, file: OpenFile) {
     this.#process = process;
@@ -61,7 +65,16 @@ export class FileInput implements Input {
   }
 
   async readAllBytes(): Promise<Uint8Array> {
-    return (await this.take(() => 0, 'fileSystemBytes')) ?? new Uint8Array(0);
+    const bytes = (await this.take(() => 0, 'fileSystemBytes')) ?? new Uint8Array(0);
+    this.#process.memory.take(COPIES * bytes.length);
+    this.#heldBytes += COPIES * bytes.length;
+    return bytes;
+  }
+
+  /** Says that what was read whole is no longer needed. */
+  releaseMemory(): void {
+    if (this.#heldBytes > 0) this.#process.memory.release(this.#heldBytes);
+    this.#heldBytes = 0;
   }
 
   readBlock(delimiter = '\n'): Promise<Uint8Array | null> {
@@ -98,20 +111,40 @@ export class FileInput implements Input {
   ): Promise<Uint8Array | null> {
     const process = this.#process;
     const parts: Uint8Array[] = [];
-    for (let size = 0; ; ) {
-      const ready = process.checkpoint() ?? peekOrWait(process, this.file);
-      if (ready instanceof Promise) {
-        await ready;
-        continue;
+    let size = 0;
+    try {
+      for (;;) {
+        const ready = process.checkpoint() ?? peekOrWait(process, this.file);
+        if (ready instanceof Promise) {
+          await ready;
+          continue;
+        }
+        if (ready === null) break;
+        const wanted = measure(ready);
+        if (!wanted) process.memory.take(COPIES * ready.length);
+        parts.push(this.file.read(wanted || ready.length) as Uint8Array);
+        if (wanted) break;
+        size += ready.length;
+        if (size > process.kernel.limits[limit]) throw new LimitError(process.kernel.limits, limit);
       }
-      if (ready === null) return parts.length > 0 ? concatBytes(parts) : null;
-      const wanted = measure(ready);
-      parts.push(this.file.read(wanted || ready.length) as Uint8Array);
-      if (wanted) return concatBytes(parts);
-      size += ready.length;
-      if (size > process.kernel.limits[limit]) throw new LimitError(process.kernel.limits, limit);
+      if (parts.length <= 1) return parts[0] ?? null;
+      return await joinInSteps(process, parts);
+    } finally {
+      if (size > 0) process.memory.release(COPIES * size);
     }
   }
+}
+
+async function joinInSteps(process: Caller, parts: Uint8Array[]): Promise<Uint8Array> {
+  const joined = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+    const pause = process.checkpoint();
+    if (pause) await pause;
+  }
+  return joined;
 }
 
 /** One character, or one whole escape sequence such as an arrow key. */

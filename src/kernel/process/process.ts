@@ -13,6 +13,7 @@ import { Descriptors } from '../io/descriptors.js';
 import type { Tty } from '../io/tty.js';
 import type { Kernel } from '../kernel.js';
 import { andThen, catching, type MaybeAsync } from '../maybe-async.js';
+import { MemoryAccount, type Recount } from '../memory.js';
 import { startTimer } from './scheduler.js';
 import { defaultAction, Interrupt, SIGCONT, SIGKILL, SIGTERM } from './signals.js';
 import type { Journal } from '../history/journal.js';
@@ -71,6 +72,7 @@ export class Process implements Actor, Cleaner, JobMember {
   readonly #depth: number;
   readonly #waits = new Waits();
   #vfs: VFS | undefined;
+  #memory: MemoryAccount | undefined;
   #ledger: CleanupLedger | undefined;
   #stack: DeferStack | undefined;
   #exitListeners: ((exitCode: number) => void)[] | undefined;
@@ -111,6 +113,18 @@ export class Process implements Actor, Cleaner, JobMember {
 
   get vfs(): VFS {
     return (this.#vfs ??= new VFS(this.kernel.volume, this));
+  }
+
+  /** What the command has gathered, against `limits.memoryBytes`. */
+  get memory(): MemoryAccount {
+    return (this.#memory ??= this.openMemoryAccount());
+  }
+
+  /** An account that closes when the process ends, if not before. */
+  openMemoryAccount(recount?: Recount): MemoryAccount {
+    const account = new MemoryAccount(this.kernel.memory, recount);
+    this.onExit(() => account.close());
+    return account;
   }
 
   get revoked(): boolean {

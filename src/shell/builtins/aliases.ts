@@ -1,3 +1,4 @@
+import { bytesOfText } from '../../kernel/memory.js';
 import { singleQuote } from '../../text/quote.js';
 import { BuiltinError } from '../errors.js';
 import { type Builtin, eachOperand, parseFlags, printLines, usageError } from './builtin.js';
@@ -16,7 +17,10 @@ export const alias: Builtin = (shell, args) => {
       if (known === undefined) throw new BuiltinError(`${operand}: not found`);
       listed.push([operand, known]);
     } else if (/[\s;&|()<>'"\\$`/]/.test(name)) throw new BuiltinError(`\`${name}': invalid alias name`);
-    else shell.aliases.set(name, value);
+    else {
+      shell.memory.take(bytesOfText(value));
+      shell.aliases.set(name, value);
+    }
   });
   return printLines(
     shell,

@@ -59,8 +59,8 @@ export const shift: Builtin = (shell, args) => {
   const given = args.length === 0 ? undefined : numericArgument(shell, 'shift', args);
   if (given === null) return 1;
   const count = Number(given ?? 1);
-  if (count >= 0 && count <= shell.positional.length) {
-    shell.positional = shell.positional.slice(count);
+  if (count >= 0 && count <= shell.positionalCount) {
+    shell.shifted += count;
     return 0;
   }
   if (count < 0 || shell.shopts.has('shift_verbose')) throw new BuiltinError(`${count}: shift count out of range`);

@@ -1,3 +1,4 @@
+import { bytesOfText } from '../../kernel/memory.js';
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { closingBracket } from '../arithmetic/compiler.js';
 import { AssignmentError, BuiltinError } from '../errors.js';
@@ -223,9 +224,10 @@ export const unset: Builtin = (shell, args) => {
 
 const declareLocals = declaration('local', EVERY_LETTER);
 
-function addPlainLocal({ variables, options, limits }: Shell, text: string): boolean {
+function addPlainLocal({ variables, options, limits, memory }: Shell, text: string): boolean {
   const length = nameLength(text);
   if (length === 0 || options.allexport || text.length > limits.stringLength) return false;
+  memory.take(bytesOfText(text));
   if (length === text.length) return variables.addPlainLocal(text, undefined);
   return text[length] === '=' && variables.addPlainLocal(text.slice(0, length), text.slice(length + 1));
 }

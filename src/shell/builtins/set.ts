@@ -1,3 +1,4 @@
+import { bytesOfTexts } from '../../kernel/memory.js';
 import { BuiltinError } from '../errors.js';
 import { isSetOption, OPTION_LETTERS, SET_OPTIONS, type SetOption, SHOPTS } from '../state/options.js';
 import type { Shell } from '../state/shell.js';
@@ -39,6 +40,7 @@ export const set: Builtin = (shell, args) => {
     }
   }
   if (replacesArguments || index < args.length) {
+    shell.memory.take(bytesOfTexts(args));
     shell.positional = args.slice(index);
     if (!shell.variables.functionFrame) shell.argumentChanges++;
   }

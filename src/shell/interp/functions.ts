@@ -1,3 +1,4 @@
+import { bytesOfText, bytesOfTexts } from '../../kernel/memory.js';
 import { andThen, catching, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { FatalError, ShellError } from '../errors.js';
 import { readScalar } from '../state/read.js';
@@ -16,6 +17,7 @@ const LEVELS_PER_STACK = 48;
 
 export function compileDefinition({ name: { raw: name }, body, line }: CommandOf<'function'>, compile: Compile): Run {
   let compiled: Run | undefined;
+  let bytes: number | undefined;
   const run: Run = (shell) => (compiled ??= compile(body))(shell);
   return (shell) => {
     const previous = shell.functions.get(name);
@@ -28,7 +30,8 @@ export function compileDefinition({ name: { raw: name }, body, line }: CommandOf
     const source = shell.source ?? (shell.inputFlag === '' ? shell.name : 'main');
     const exported = shell.options.allexport || previous?.exported;
     if (exported) shell.exportsFunctions = true;
-    shell.functions.set(name, { name, body, run, source, line, exported });
+    shell.memory.take((bytes ??= bytesOfText(JSON.stringify(body))));
+    shell.functions.set(name, { name, body, bytes, run, source, line, exported });
     return (shell.status = 0);
   };
 }
@@ -83,11 +86,12 @@ function runBody(shell: Shell, definition: ShellFunction): MaybeAsync<number> {
 }
 
 export function callFunction(shell: Shell, definition: ShellFunction, args: string[]): MaybeAsync<number> {
-  const { variables, positional, loopDepth, call, scope, source, line } = shell;
+  const { variables, unshifted, shifted, loopDepth, call, scope, source, line } = shell;
   const nestLimit = call && Number(readScalar(shell, 'FUNCNEST'));
   if (nestLimit && nestLimit > 0 && shell.callDepth >= nestLimit) {
     throw new ShellError(`${definition.name}: maximum function nesting level exceeded (${nestLimit})`);
   }
+  shell.memory.take(bytesOfTexts(args));
   const frame = variables.pushFrame('function');
   const restoreTraps = shell.traps.size > 0 ? hideTraps(shell, definition) : undefined;
   shell.call = { name: definition.name, source: definition.source, args, callerLine: line, caller: call };
@@ -104,7 +108,8 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
       restoreTraps?.();
       shell.call = call;
       shell.source = source;
-      shell.positional = positional;
+      shell.unshifted = unshifted;
+      shell.shifted = shifted;
       shell.loopDepth = loopDepth;
       if (shell.scope.savedOptions) Object.assign(shell.options, shell.scope.savedOptions);
       shell.scope = scope;

@@ -1,7 +1,7 @@
 import { describeError, VFSError } from '../../kernel/errors.js';
 import { createPipe } from '../../kernel/io/pipe.js';
 import { TextSink } from '../../kernel/io/text-sink.js';
-import { LimitError } from '../../kernel/limits.js';
+import type { LimitError } from '../../kernel/limits.js';
 import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import type { Process } from '../../kernel/process/process.js';
 import { Interrupt, SIGKILL } from '../../kernel/process/signals.js';
@@ -29,14 +29,19 @@ function result(shell: Shell, output: string, status: number): string {
 }
 
 function capture(shell: Shell, { argv, run }: Forkable): MaybeAsync<string> {
-  const { limits, process } = shell;
+  const { process } = shell;
   const subshell = fork(shell, argv);
   let output = '';
   let overflow: LimitError | undefined;
   const sink = new TextSink((text) => {
-    if (output.length + text.length <= limits.stringLength) output = compacted(output + text);
-    else
-      subshell.process.abort(new Interrupt(SIGKILL, 1, (overflow ??= new LimitError(limits, 'stringLength')).message));
+    try {
+      shell.checkLength(output.length + text.length);
+      if (!subshell.process.revoked) subshell.process.memory.take(2 * text.length);
+      output = compacted(output + text);
+    } catch (error) {
+      overflow ??= error as LimitError;
+      subshell.process.abort(new Interrupt(SIGKILL, 1, overflow.message));
+    }
   });
   let isOpen = true;
   sink.onClose = () => (isOpen = false);

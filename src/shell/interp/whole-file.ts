@@ -6,9 +6,11 @@ import { FIRST_PRIVATE_FD } from './processes.js';
 export async function readWholeFile({ process }: Shell, path: string): Promise<Uint8Array> {
   const file = process.vfs.open(path, { read: true });
   const fd = process.fds.add(file, FIRST_PRIVATE_FD);
+  const input = new FileInput(process, file);
   try {
-    return await new FileInput(process, file).readAllBytes();
+    return await input.readAllBytes();
   } finally {
+    input.releaseMemory();
     process.fds.set(fd, undefined);
   }
 }

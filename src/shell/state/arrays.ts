@@ -1,13 +1,24 @@
+import { bytesOfText, bytesOfTexts, ITEM_BYTES } from '../../kernel/memory.js';
 import { encode } from '../../text/bytes.js';
+import { detached } from '../../text/ropes.js';
+
+const bytesOfElement = (value: string | undefined): number => (value === undefined ? 0 : bytesOfText(value));
 
 /** An indexed array. It is a plain list until it gets a hole, and a map from then on. */
 export class IndexedArray {
   #dense: string[];
   #sparse: Map<number, string> | undefined;
   #sortedKeys: number[] | undefined;
+  #valueBytes: number;
 
-  constructor(items: string[] = []) {
+  constructor(items: string[] = [], valueBytes: number = bytesOfTexts(items)) {
     this.#dense = items;
+    this.#valueBytes = valueBytes;
+  }
+
+  /** Roughly what it takes in memory. */
+  get bytes(): number {
+    return this.#valueBytes + ITEM_BYTES * (this.#sparse?.size ?? 0);
   }
 
   get size(): number {
@@ -24,6 +35,7 @@ export class IndexedArray {
   }
 
   set(index: number, value: string): void {
+    this.#valueBytes += bytesOfText(value) - bytesOfElement(this.get(index));
     if (!this.#sparse && index <= this.#dense.length) {
       this.#dense[index] = value;
       return;
@@ -38,6 +50,7 @@ export class IndexedArray {
 
   delete(index: number): void {
     if (this.get(index) === undefined) return;
+    this.#valueBytes -= bytesOfElement(this.get(index));
     if (!this.#sparse && index === this.#dense.length - 1) this.#dense.pop();
     else {
       this.#makeSparse().delete(index);
@@ -64,7 +77,7 @@ export class IndexedArray {
   }
 
   clone(): IndexedArray {
-    const copy = new IndexedArray(this.#dense.slice());
+    const copy = new IndexedArray(this.#dense.slice(), this.#valueBytes);
     copy.#sparse = this.#sparse && new Map(this.#sparse);
     return copy;
   }
@@ -80,11 +93,14 @@ export class IndexedArray {
 
 /** An associative array. It lists its keys in the order that bash does, which scripts' output depends on. */
 export class AssociativeArray {
+  /** Roughly what it takes in memory. */
+  bytes = 0;
   readonly #entries: Map<string, string>;
   #orderedKeys: string[] | undefined;
 
   constructor(entries: Iterable<[string, string]> = []) {
     this.#entries = new Map(entries);
+    for (const [key, value] of this.#entries) this.bytes += bytesOfText(key) + bytesOfText(value);
   }
 
   get size(): number {
@@ -96,12 +112,18 @@ export class AssociativeArray {
   }
 
   set(key: string, value: string): void {
-    const { size } = this.#entries;
-    if (this.#entries.set(key, value).size > size) this.#orderedKeys = undefined;
+    const old = this.#entries.get(key);
+    this.bytes += bytesOfText(value) + (old === undefined ? bytesOfText(key) : -bytesOfText(old));
+    this.#entries.set(old === undefined ? detached(key) : key, value);
+    if (old === undefined) this.#orderedKeys = undefined;
   }
 
   delete(key: string): void {
-    if (this.#entries.delete(key)) this.#orderedKeys = undefined;
+    const old = this.#entries.get(key);
+    if (old === undefined) return;
+    this.bytes -= bytesOfText(key) + bytesOfText(old);
+    this.#entries.delete(key);
+    this.#orderedKeys = undefined;
   }
 
   keys(): readonly string[] {

@@ -1,4 +1,5 @@
-import { compacted } from '../../text/ropes.js';
+import { bytesOfText } from '../../kernel/memory.js';
+import { compacted, detached } from '../../text/ropes.js';
 import { add } from '../arithmetic/integer.js';
 import { AssignmentError } from '../errors.js';
 import { AssociativeArray, IndexedArray, type ShellArray } from './arrays.js';
@@ -17,6 +18,9 @@ import {
   UPPER,
   type Variable,
 } from './variables.js';
+import { VARIABLE_BYTES } from './weight.js';
+
+const LONG_VALUE = 1024;
 
 /** One element of `name=(...)`, expanded. A key is still text, since an indexed array evaluates it in its turn. */
 export interface ListEntry {
@@ -29,6 +33,7 @@ export interface ListEntry {
 export function writableVariable(shell: Shell, name: string, level: number = Infinity): Variable {
   if ((shell.variables.visibleAt(name, level)?.flags ?? 0) & READONLY)
     throw new AssignmentError(`${name}: readonly variable`);
+  shell.memory.take(VARIABLE_BYTES + 2 * name.length);
   return shell.variables.writable(name, level);
 }
 
@@ -44,8 +49,12 @@ function converted(shell: Shell, flags: number, old: string | undefined, value: 
     return String(
       add(append ? shell.interpreter.evaluate(shell, old ?? '') : 0, shell.interpreter.evaluate(shell, value)),
     );
-  const text = compacted(append && old ? old + value : value);
-  shell.checkLength(text.length);
+  shell.checkLength(value.length + (append && old ? old.length : 0));
+  shell.memory.take(bytesOfText(value));
+  // `x=$x$more` would take quadratic time if each value were copied.
+  const hasGrown = !append && old !== undefined && old.length > LONG_VALUE && value.length > old.length;
+  const kept = hasGrown ? value : detached(value);
+  const text = compacted(append && old ? old + kept : kept);
   if (flags & CAPITALIZED) return text.charAt(0).toUpperCase() + text.slice(1).toLowerCase();
   return flags & LOWER ? text.toLowerCase() : flags & UPPER ? text.toUpperCase() : text;
 }
@@ -57,6 +66,7 @@ function flagsOf(shell: Shell, name: string, level?: number): number {
 export function assignScalar(shell: Shell, name: string, value: string, append = false, level?: number): void {
   const { variables, options } = shell;
   const plain = !append && level === undefined && !options.allexport && value.length <= shell.limits.stringLength;
+  if (plain) shell.memory.take(bytesOfText(value));
   if (plain && variables.setPlain(name, compacted(value))) return;
   if (flagsOf(shell, name, level) & NAMEREF) {
     const target = targetOf(shell, name);
@@ -99,7 +109,8 @@ function setElement(shell: Shell, name: string, variable: Variable, key: Key, va
   }
   if (array instanceof AssociativeArray) {
     const text = String(index);
-    array.set(text, converted(shell, variable.flags, append ? array.get(text) : undefined, value, append));
+    shell.memory.take(bytesOfText(text));
+    array.set(text, converted(shell, variable.flags, array.get(text), value, append));
   } else array.set(index as number, converted(shell, variable.flags, array.get(index as number), value, append));
   shell.checkItems(array.size);
   return index as number;

@@ -106,13 +106,13 @@ export function optionFlags({ options, interactive, inputFlag }: Shell): string 
 export function scalarReader(name: string): (shell: Shell) => string | undefined {
   if (/^\d/.test(name)) {
     const index = Number(name) - 1;
-    return index < 0 ? (shell) => shell.name : (shell) => shell.positional[index];
+    return index < 0 ? (shell) => shell.name : (shell) => shell.unshifted[shell.shifted + index];
   }
   switch (name) {
     case '?':
       return (shell) => String(shell.status);
     case '#':
-      return (shell) => String(shell.positional.length);
+      return (shell) => String(shell.positionalCount);
     case '$':
       return (shell) => String(shell.pid);
     case '!':
@@ -137,7 +137,7 @@ export function testShellState(shell: Shell, operator: string, operand: string):
   if (operator === '-o') return isSetOption(operand) && shell.options[operand];
   if (operator === '-R') return isNameref(shell, operand);
   if (operator !== '-v') return undefined;
-  if (/^\d+$/.test(operand)) return Number(operand) <= shell.positional.length;
+  if (/^\d+$/.test(operand)) return Number(operand) <= shell.positionalCount;
   const { name, subscript } = parseReference(operand) ?? {};
   if (name === undefined) return false;
   if (subscript !== '@' && subscript !== '*') return readReference(shell, { name, subscript }) !== undefined;

@@ -17,6 +17,10 @@ export class SharedMap<Value> {
     return this.#map.get(key);
   }
 
+  values(): Iterable<Value> {
+    return this.#map.values();
+  }
+
   /** Sorted by key. */
   entries(): [string, Value][] {
     return [...this.#map].sort(([a], [b]) => (a < b ? -1 : 1));

@@ -3,6 +3,7 @@ import type { DeferHandle } from '../../defer/types.js';
 import type { DeferEvent } from '../../kernel/events.js';
 import { LimitError, type Limits } from '../../kernel/limits.js';
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
+import type { MemoryAccount } from '../../kernel/memory.js';
 import type { Process } from '../../kernel/process/process.js';
 import type { Interrupt } from '../../kernel/process/signals.js';
 import type { CompletionSpec } from '../completion/spec.js';
@@ -13,6 +14,7 @@ import { JobTable } from './jobs.js';
 import { DEFAULT_SHOPTS, defaultSetOptions, type SetOptions } from './options.js';
 import { SharedMap } from './shared-map.js';
 import { Variables } from './variables.js';
+import { weighShell } from './weight.js';
 
 /** A compiled command. It allocates a promise only if it has to wait. */
 export type Run = (shell: Shell) => MaybeAsync<number>;
@@ -26,6 +28,8 @@ export interface ShellFunction {
   run: Run;
   source: string;
   line: number;
+  /** Roughly what its tree takes. */
+  bytes?: number;
   exported?: boolean;
   readonly?: boolean;
   traced?: boolean;
@@ -65,6 +69,8 @@ export class Shell {
   process: Process;
   readonly interpreter: Interpreter;
   readonly limits: Limits;
+  /** Whatever stores text in the shell calls `take` first. Nothing need say when it is dropped. */
+  readonly memory: MemoryAccount;
   readonly variables: Variables;
   readonly functions: SharedMap<ShellFunction>;
   exportsFunctions: boolean;
@@ -81,7 +87,9 @@ export class Shell {
   traps: ReadonlyMap<string, string>;
   /** A subshell's `trap` shows its parent's traps, until it sets one. */
   displayedTraps: ReadonlyMap<string, string> | undefined;
-  positional: readonly string[];
+  /** The positional parameters, of which `shift` has passed over the first `shifted`. */
+  unshifted: readonly string[];
+  shifted: number;
   /** Counts the times that `set` replaced them outside a function, which outlasts a sourced file's own arguments. */
   argumentChanges = 0;
   /** The positional parameters that the shell was started with. */
@@ -156,6 +164,7 @@ export class Shell {
     this.process = process;
     this.interpreter = interpreter;
     this.limits = process.kernel.limits;
+    this.memory = process.openMemoryAccount((counted) => weighShell(this, counted));
     this.variables = new Variables(parent?.variables);
     this.functions = new SharedMap(parent?.functions);
     this.exportsFunctions = parent?.exportsFunctions ?? false;
@@ -169,8 +178,9 @@ export class Shell {
     this.completions = parent?.completions;
     this.traps = parent?.traps ?? new Map();
     this.displayedTraps = parent && (parent.displayedTraps ?? parent.traps);
-    this.positional = parent?.positional ?? [];
-    this.firstArguments = parent?.firstArguments ?? this.positional;
+    this.unshifted = parent?.unshifted ?? [];
+    this.shifted = parent?.shifted ?? 0;
+    this.firstArguments = parent?.firstArguments ?? this.unshifted;
     this.directoryStack = parent?.directoryStack ?? [];
     this.directory = parent?.directory ?? process.cwd;
     this.name = parent?.name ?? 'bash';
@@ -194,6 +204,21 @@ export class Shell {
     this.optionOffset = parent?.optionOffset ?? 0;
     this.secondsOrigin = parent?.secondsOrigin ?? Date.now();
     this.history = parent?.history ?? [];
+  }
+
+  get positional(): readonly string[] {
+    if (this.shifted > 0) this.positional = this.unshifted.slice(this.shifted);
+    return this.unshifted;
+  }
+
+  set positional(words: readonly string[]) {
+    this.unshifted = words;
+    this.shifted = 0;
+  }
+
+  /** `$#` */
+  get positionalCount(): number {
+    return this.unshifted.length - this.shifted;
   }
 
   get jobs(): JobTable {

@@ -1,3 +1,4 @@
+import { detached } from '../../text/ropes.js';
 import type { ShellArray } from './arrays.js';
 import type { Shell } from './shell.js';
 
@@ -99,6 +100,11 @@ export class Variables {
     return this.#table.get(name);
   }
 
+  /** Each name with its innermost binding, in no order. */
+  bindings(): Iterable<[string, Variable | undefined]> {
+    return this.#table;
+  }
+
   names(): string[] {
     return [...this.#table.keys()].filter((name) => this.get(name)).sort();
   }
@@ -121,7 +127,8 @@ export class Variables {
     if (variable === undefined || variable.flags !== 0 || variable.dynamic || variable.epoch <= this.#sharedUpTo) {
       return false;
     }
-    variable.value = value;
+    // A variable's first value may stay for long. One that is assigned again and again is spared the copy.
+    variable.value = variable.value === undefined ? detached(value) : value;
     return true;
   }
 

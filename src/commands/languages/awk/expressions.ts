@@ -130,7 +130,7 @@ export class Expressions {
       return (frame) => {
         let text = '';
         for (let index = 0; index < parts.length; index++) text += parts[index](frame);
-        return runtime.checked(text);
+        return runtime.joined(text);
       };
     }
     const value = this.value(expression);

@@ -70,6 +70,7 @@ export class Machine {
       throw new LimitError(limits, 'callDepth');
     }
     this.#returnAddresses.push(returnAddress);
+    this.runtime.meter.grown += 8 * frame.length;
     this.#frame = frame;
     return address;
   }
@@ -103,6 +104,8 @@ export class Machine {
       if (waiting) address = await waiting;
       if (this.runtime.fuel > 0) continue;
       this.runtime.fuel = FUEL;
+      const { meter, roots } = this.runtime;
+      if (meter.isDue) await meter.measure([roots, this.#frame, this.#frames, outer]);
       const pause = this.streams.needsFlush ? this.streams.flush() : ctx.checkpoint();
       if (pause) await pause;
     }

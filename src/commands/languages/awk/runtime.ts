@@ -1,7 +1,9 @@
+import { LONG_TEXT } from '../../text/lib/steps.js';
+import { MemoryMeter } from '../lib/memory-meter.js';
 import { LimitError } from '../../../kernel/limits.js';
 import { compareBytewise } from '../../../text/bytes.js';
 import { compileRegex, type Regex } from '../../../text/regex/index.js';
-import { compacted } from '../../../text/ropes.js';
+import { compacted, detached, SHORTEST_SHARED } from '../../../text/ropes.js';
 import type { ToolContext } from '../../tool-context.js';
 import { splitBytes } from '../../text/lib/byte-locale.js';
 import { notFinite, sprintf } from './printf.js';
@@ -36,6 +38,14 @@ export interface Global {
   onChange: ((value: Value) => void) | undefined;
 }
 
+/** An element of an array with a short value, for the meter. */
+export const ELEMENT_BYTES = 100;
+
+/** How much longer a text is than the value that it replaces, which it often just adds to. */
+function growth(old: Value, text: string): number {
+  return Math.max(0, text.length - (typeof old === 'string' ? old.length : 0));
+}
+
 const REGEX_CACHE_SIZE = 500;
 /** Characters of text that cost about as much to go through as one step of a program. */
 const CHARACTERS_PER_STEP = 8;
@@ -59,12 +69,14 @@ export class Runtime {
   #conversionFormat = '%.6g';
   #outputFormat = '%.6g';
   #fieldsBy = 'FS';
+  readonly meter: MemoryMeter;
   readonly #globals = new Map<string, Global>();
   readonly #regexes = new Map<string, Regex>();
 
   constructor(ctx: ToolContext, csv: boolean, bytes: boolean) {
     this.bytes = bytes;
     this.ctx = ctx;
+    this.meter = new MemoryMeter(ctx);
     this.csv = csv;
     const steer = (name: string, initial: Value, onChange: (text: string, value: Value) => void): void => {
       Object.assign(this.global(name), { value: initial, onChange: (now: Value) => onChange(this.text(now), now) });
@@ -206,6 +218,7 @@ export class Runtime {
   /** Accounts for work on a text or array of this size, so that slow steps bring the next check closer. */
   charge(size: number): void {
     this.fuel -= (size / CHARACTERS_PER_STEP) | 0;
+    this.meter.grown += size;
   }
 
   checked(text: string): string {
@@ -214,11 +227,28 @@ export class Runtime {
     return compacted(text);
   }
 
+  /** `checked`, for texts put end to end, which takes next to no memory. */
+  joined(text: string): string {
+    this.meter.grown -= text.length;
+    return this.checked(text);
+  }
+
+  /** Every global variable, for the meter. */
+  get roots(): unknown {
+    return this.#globals;
+  }
+
   checkCount(count: number): void {
     if (count > this.ctx.limits.arrayLength) throw new LimitError(this.ctx.limits, 'arrayLength');
   }
 
   store(array: AwkArray, key: Key, value: Value): void {
-    this.checkCount(array.set(key, value).size);
+    const isNewText = typeof key === 'string' && key.length >= SHORTEST_SHARED && !array.has(key);
+    const { size } = array;
+    if (typeof value === 'string')
+      this.meter.grown += value.length > LONG_TEXT ? growth(array.get(key), value) : value.length;
+    if (array.set(isNewText ? detached(key) : key, value).size === size) return;
+    this.meter.grown += ELEMENT_BYTES + (isNewText ? key.length : 0);
+    this.checkCount(size + 1);
   }
 }

@@ -3,7 +3,7 @@ import type { Match, Regex } from '../../../text/regex/index.js';
 import { Replacement, type ReplacementPart } from '../../text/lib/replacement.js';
 import { LONG_TEXT, runSteps } from '../../text/lib/steps.js';
 import type { Evaluate, Expressions } from './expressions.js';
-import type { Runtime } from './runtime.js';
+import { ELEMENT_BYTES, type Runtime } from './runtime.js';
 import {
   Bounds,
   FIELDS_PER_STEP,
@@ -93,6 +93,7 @@ function splitting(splitterOf: (expressions: Expressions, separator?: Expression
       const next = text === '' ? -1 : split(text, from, first + wanted, bounds);
       const { count } = bounds;
       runtime.checkCount(count);
+      runtime.meter.grown += (count - first) * ELEMENT_BYTES;
       for (let index = first; index < count; index++)
         array.set(index + 1, fromInput(fieldOf(text, bounds, index, split)));
       for (let index = first; gaps && index < count + Number(next < 0); index++) {

@@ -1,3 +1,4 @@
+import { bytesOfBigInt, MemoryMeter } from '../lib/memory-meter.js';
 import { LimitError } from '../../../kernel/limits.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import type { ToolContext } from '../../tool-context.js';
@@ -40,6 +41,7 @@ const RANGES = new Map([
   ['obase', [2, 2 ** 31 - 1]],
 ]);
 const STEPS_PER_CHECKPOINT = 64;
+const BYTES_PER_STEP = 16;
 // From here on a single operation may use up the time slice.
 const HEAVY = 1n << 4096n;
 /** A call takes little memory, so calls may go this many times limits.callDepth. */
@@ -53,6 +55,7 @@ export class Machine {
   next = 0;
   readonly #variables = new Map<string, Decimal | Table | undefined>();
   readonly #lineLength: number;
+  readonly #meter: MemoryMeter;
   #stack: (Decimal | Table)[] = [];
   #frames: Frame[] = [];
   #code: Instruction[] = [];
@@ -62,6 +65,7 @@ export class Machine {
 
   constructor(ctx: ToolContext, lineLength: number) {
     this.ctx = ctx;
+    this.#meter = new MemoryMeter(ctx);
     this.#lineLength = lineLength;
   }
 
@@ -76,7 +80,9 @@ export class Machine {
   /** Pushes the result of arithmetic. */
   pushResult(value: Decimal): void {
     this.#stack.push(value);
-    if (value.scale > 1000 || value.digits > HEAVY || value.digits < -HEAVY) this.#budget = 0;
+    if (value.scale <= 1000 && value.digits <= HEAVY && value.digits >= -HEAVY) return;
+    this.#budget = 0;
+    this.#meter.grown += bytesOfBigInt(value.digits);
   }
 
   pop(): Decimal {
@@ -122,6 +128,7 @@ export class Machine {
     if (this.#frames.length > this.ctx.limits.callDepth * CALL_DEPTH_FACTOR)
       throw new LimitError(this.ctx.limits, 'callDepth');
     const args = this.#stack.splice(this.#stack.length - count);
+    for (const arg of args) if (arg instanceof Map) this.#meter.grown += 48 * arg.size;
     const mismatched = routine.parameters.find(
       (parameter, position) => parameter.name.endsWith('[]') !== args[position] instanceof Map,
     );
@@ -163,12 +170,18 @@ export class Machine {
     this.#stack = [];
   }
 
+  #pause(): Promise<void> | undefined {
+    this.#meter.grown += STEPS_PER_CHECKPOINT * BYTES_PER_STEP;
+    if (!this.#meter.isDue) return this.ctx.checkpoint();
+    return this.#meter.measure([this.#variables, this.#stack, this.#frames], [...this.routines.values()]);
+  }
+
   #proceed(): Promise<void> | undefined {
     while (this.next < this.#code.length) {
       let pause = this.#code[this.next++](this);
       if (!pause && --this.#budget < 0) {
         this.#budget = STEPS_PER_CHECKPOINT;
-        pause = this.ctx.checkpoint()?.then(() => this.flush());
+        pause = this.#pause()?.then(() => this.flush());
       }
       if (pause) return pause;
     }

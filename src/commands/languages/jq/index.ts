@@ -1,3 +1,4 @@
+import { MemoryMeter } from '../lib/memory-meter.js';
 import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { lastGiven } from '../../options.js';
@@ -126,19 +127,24 @@ The exit status is 2 for bad usage, 3 for a bad FILTER and 5 for an error while 
     });
     const linker = new Linker(ctx, options.libraryPath, await readVariables(ctx, given));
     const filter = compile(linker, text);
-    const inputs = new Inputs(ctx, paths, options, () => printer.flush());
-    const machine = new Machine(ctx, {
-      get filename() {
-        return inputs.filename;
+    const meter = new MemoryMeter(ctx);
+    const inputs = new Inputs(ctx, meter, paths, options, () => printer.flush());
+    const machine = new Machine(
+      ctx,
+      {
+        get filename() {
+          return inputs.filename;
+        },
+        get lineNumber() {
+          return inputs.lineNumber;
+        },
+        next: () => inputs.next(),
+        printError: (message) => printer.printError(message),
+        describeModule: (name) => linker.describe(name),
+        searchList: linker.searchList,
       },
-      get lineNumber() {
-        return inputs.lineNumber;
-      },
-      next: () => inputs.next(),
-      printError: (message) => printer.printError(message),
-      describeModule: (name) => linker.describe(name),
-      searchList: linker.searchList,
-    });
+      meter,
+    );
 
     let verdict = NO_OUTPUT;
     const emit: Emit = (value) => {

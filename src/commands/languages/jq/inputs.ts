@@ -1,9 +1,13 @@
+import { MemoryMeter } from '../lib/memory-meter.js';
 import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { LimitError } from '../../../kernel/limits.js';
 import type { Closable, ToolContext } from '../../tool-context.js';
 import { JsonReader, JsonSyntaxError } from './json/reader.js';
 import type { Value } from './json/values.js';
+
+/** About what a character of JSON takes once it is parsed. */
+const BYTES_PER_CHARACTER = 16;
 
 export interface InputSettings {
   rawInput: boolean;
@@ -44,6 +48,10 @@ export class Inputs {
   /** Whether some file could not be read. */
   failed = false;
   readonly #ctx: ToolContext;
+  /** The program's, which takes over each value that is handed out. */
+  readonly #meter: MemoryMeter;
+  /** For the value that is being read, or all that is being slurped. */
+  readonly #unfinished: MemoryMeter;
   readonly #settings: InputSettings;
   readonly #paths: string[];
   readonly #beforeWaiting: () => Promise<void>;
@@ -54,10 +62,17 @@ export class Inputs {
   #abandoned = false;
   #slurped: Value[] | string | undefined;
   #linesBeforeFile = 0;
-  #bytesSinceValue = 0;
 
-  constructor(ctx: ToolContext, paths: string[], settings: InputSettings, beforeWaiting: () => Promise<void>) {
+  constructor(
+    ctx: ToolContext,
+    meter: MemoryMeter,
+    paths: string[],
+    settings: InputSettings,
+    beforeWaiting: () => Promise<void>,
+  ) {
     this.#ctx = ctx;
+    this.#meter = meter;
+    this.#unfinished = new MemoryMeter(ctx);
     this.#settings = settings;
     this.#paths = paths.length > 0 ? paths.toReversed() : ['-'];
     this.#beforeWaiting = beforeWaiting;
@@ -73,7 +88,7 @@ export class Inputs {
   next(): Value | undefined | Promise<void> {
     for (let value; !this.#abandoned && (value = this.#parse()) !== undefined; ) {
       if (!Array.isArray(this.#slurped)) {
-        this.#bytesSinceValue = 0;
+        this.#unfinished.clear();
         return value;
       }
       if (this.#slurped.push(value) > this.#ctx.limits.arrayLength)
@@ -82,6 +97,7 @@ export class Inputs {
     if (!this.#ended) return this.#read();
     const slurped = this.#slurped;
     this.#slurped = undefined;
+    this.#unfinished.clear();
     return slurped;
   }
 
@@ -110,12 +126,14 @@ export class Inputs {
     const chunk = await this.#nextChunk();
     const text = chunk ? this.#decoder.decode(chunk, { stream: true }) : this.#decoder.decode();
     this.#ended = !chunk;
-    this.#bytesSinceValue += text.length;
+    this.#meter.grown += BYTES_PER_CHARACTER * text.length;
+    this.#unfinished.grown += BYTES_PER_CHARACTER * text.length;
     if (typeof this.#slurped === 'string') this.#slurped += text;
     else this.#reader.feed(text, this.#ended);
     const held = typeof this.#slurped === 'string' ? this.#slurped.length : this.#reader.heldLength;
     if (held > limits.stringLength) throw new LimitError(limits, 'stringLength');
-    if (this.#bytesSinceValue > limits.fileSystemBytes) throw new LimitError(limits, 'fileSystemBytes');
+    if (!this.#unfinished.isDue) return;
+    await this.#unfinished.measure([this.#slurped, this.#reader instanceof JsonReader && this.#reader.unfinished]);
   }
 
   async #nextChunk(): Promise<Uint8Array | null> {

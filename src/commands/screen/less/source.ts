@@ -1,3 +1,4 @@
+import { ITEM_BYTES } from '../../../kernel/memory.js';
 import { describeError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { LimitError } from '../../../kernel/limits.js';
@@ -49,6 +50,7 @@ export class Source {
       const bytes = await this.#input.readBytes();
       this.ended = bytes === null;
       this.#bytes += bytes?.length ?? 0;
+      this.#ctx.memory.hold(2 * this.#bytes + ITEM_BYTES * this.lines.length);
       this.#add(bytes ? this.#decoder.push(bytes) : this.#decoder.flush());
     } catch (error) {
       if (error instanceof Interrupt) throw error;

@@ -24,6 +24,7 @@ const OPTIONS = {
 const WIDEST = 2500;
 const GOAL_SHARE = 0.935;
 const TAG_INDENT = 3;
+const WORD_BYTES = 112;
 
 interface Paragraph {
   readonly words: Word[];
@@ -96,6 +97,7 @@ class Filler {
       this.writer.write(`${line}${words[ends[start] - 1].text}\n`);
       if (this.writer.full) await this.writer.flush();
     }
+    this.#ctx.memory.hold(0);
   }
 
   #continues(margin: number, indent: number): boolean {
@@ -107,7 +109,7 @@ class Filler {
   }
 
   *#readWords(line: string, indent: number, words: Word[]): Generator<void> {
-    const { limits } = this.#ctx;
+    const { limits, memory } = this.#ctx;
     let column = indent;
     for (const { 0: whole, 1: text, 2: blanks, index } of line.matchAll(/([^ \t][^ \t-\r]*)([ \t]*)/g)) {
       const gap = this.#skip((column += text.length), blanks) - column;
@@ -115,6 +117,7 @@ class Filler {
       const endsSentence = hasFullStop(text) && (isLast || gap > 1);
       words.push({ text, endsSentence, gap: isLast || this.#options.uniformSpacing ? (endsSentence ? 2 : 1) : gap });
       column += gap;
+      memory.take(WORD_BYTES + whole.length);
       if (words.length > limits.arrayLength) throw new LimitError(limits, 'arrayLength');
       yield;
     }

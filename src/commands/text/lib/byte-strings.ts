@@ -1,4 +1,5 @@
 // A byte string has one character for each byte. So `<` gives the C locale's order, and offsets count bytes.
+import { ITEM_BYTES } from '../../../kernel/memory.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import type { Output } from '../../../kernel/io/output.js';
@@ -63,15 +64,17 @@ export function lineCollector<Item>(
   delimiter: string,
   convert: (line: string) => Item,
 ): (input: Input) => Promise<void> {
-  let size = 0;
   return async (input) => {
     for (let lines; (lines = await readByteLines(input, delimiter)); ) {
+      // An item that is more than its line, such as one with keys to sort by, may hold a copy for each of its parts.
+      let bytes = 0;
       for (const line of lines) {
-        all.push(convert(line));
-        size += line.length;
+        const item = convert(line);
+        all.push(item);
+        bytes += (ITEM_BYTES + line.length) * (Array.isArray(item) ? item.length : 1);
       }
       if (all.length > ctx.limits.arrayLength) throw new LimitError(ctx.limits, 'arrayLength');
-      if (size > ctx.limits.fileSystemBytes) throw new LimitError(ctx.limits, 'fileSystemBytes');
+      ctx.memory.take(bytes);
     }
   };
 }

@@ -1,5 +1,4 @@
 // What head and tail share: their counts, their headers, and holding back the end of a stream.
-import { LimitError } from '../../../kernel/limits.js';
 import { concatBytes, NO_BYTES } from '../../../text/bytes.js';
 import { quoteName } from '../../../text/quote.js';
 import type { InputWording } from '../../inputs.js';
@@ -91,7 +90,7 @@ export class TrailingWindow {
       this.#units -= this.#held[passed].units;
       this.#size -= this.#held[passed].chunk.length;
     }
-    if (this.#size > this.#ctx.limits.fileSystemBytes) throw new LimitError(this.#ctx.limits, 'fileSystemBytes');
+    this.#ctx.memory.hold(2 * this.#size);
     return this.#held.splice(0, passed).map((held) => held.chunk);
   }
 

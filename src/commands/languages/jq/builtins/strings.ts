@@ -140,7 +140,7 @@ function* concatenate(
   const before = (): string => text + pieces.join('');
   for (let position = 0; position < items.length; position++) {
     const piece = show(items[position], position, before);
-    machine.checkLength((length += piece.length));
+    machine.checkLength((length += piece.length), piece.length);
     if (pieces.push(piece) < ITEMS_PER_STEP) continue;
     [text, pieces] = [before(), []];
     yield;

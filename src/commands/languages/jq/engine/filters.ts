@@ -106,8 +106,11 @@ export function attempt(body: Filter, handler: Filter): Filter {
 export function gather(body: Filter, input: Value, env: Env, finish: (results: Value[]) => void): void {
   const { machine } = env;
   const results: Value[] = [];
-  machine.fork(() => finish(results));
-  body.run(input, undefined, env, (value) => machine.checkItems(results.push(value)));
+  machine.fork(() => finish(results), [results, input, env]);
+  body.run(input, undefined, env, (value) => {
+    machine.checkItems(results.push(value));
+    machine.noteKept(value);
+  });
 }
 
 export function collect(body: Filter): Filter {

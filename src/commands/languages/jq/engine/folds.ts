@@ -109,22 +109,22 @@ export function compileFold(compiler: Compiler, node: Fold, outer: Scope, claim?
         const inner = env.with(owned);
         let state = first;
         let stateTrail = firstTrail;
+        const kept = [first, input, env];
         const step = (bound: Env, emitStep: Emit): void => {
           const before = state;
           state = null;
           owned.height = mayOwn && !trail ? machine.height : -1;
           update.run(before, stateTrail, bound, (after, at) => {
-            state = after;
+            kept[0] = state = after;
             stateTrail = at;
             extract?.run(after, at, bound, emitStep);
           });
         };
-        if (!extract) {
-          machine.fork(() => {
-            owned.height = outerHeight;
-            emit(state, stateTrail);
-          });
-        }
+        machine.fork(() => {
+          if (extract) return;
+          owned.height = outerHeight;
+          emit(state, stateTrail);
+        }, kept);
         source.run(input, undefined, env, (item) => match(item, inner, emit, step));
       }),
   };

@@ -1,9 +1,11 @@
 // Filters are compiled to functions that pass each result to a continuation. A filter with more results to come
 // leaves a fork, and returning means "backtrack". The forks are the only stack, so a run can pause at any of them,
 // and recursion never deepens JavaScript's own stack.
+import { LONG_TEXT } from '../../../text/lib/steps.js';
 import { LimitError, type Limits } from '../../../../kernel/limits.js';
 import { flattened } from '../../../../text/ropes.js';
 import type { ToolContext } from '../../../tool-context.js';
+import type { MemoryMeter } from '../../lib/memory-meter.js';
 import { resetEffort } from '../json/effort.js';
 import type { Value } from '../json/values.js';
 import { JsonWriter } from '../json/writer.js';
@@ -68,11 +70,15 @@ interface Frame {
   depth: number;
   /** The continuation that leaves this call. A call that is handed it is a tail call. */
   exit: Emit | undefined;
+  /** The caller's frame and the call's input and variables, for the meter. */
+  kept?: unknown[];
   handler: { height: number; frame: Frame; recover: (error: Value) => void } | undefined;
 }
 
 const TOP: Frame = { depth: 0, exit: undefined, handler: undefined };
 const STEPS_PER_CHECKPOINT = 16;
+/** What a step is taken to make besides what it reports. */
+const BYTES_PER_STEP = 32;
 /** jq's calls take little memory, and programs loop by recursion, so they may go this many times limits.callDepth. */
 export const CALL_DEPTH_FACTOR = 40;
 
@@ -80,17 +86,22 @@ export class Machine {
   readonly ctx: ToolContext;
   readonly host: Host;
   readonly limits: Limits;
+  readonly meter: MemoryMeter;
   readonly root: Env = new Env(this, undefined, undefined, 0);
   /** How many forks are waiting. */
   height = 0;
   readonly #forks: ((() => void) | undefined)[] = [];
   readonly #frames: Frame[] = [];
+  /** What each fork keeps alive, as far as it says. The meter cannot look inside a closure. */
+  readonly #kept: unknown[] = [];
   readonly #deepest: number;
   #frame = TOP;
   #waiting: Promise<void> | undefined;
   #steps = 0;
+  #input: Value = null;
 
-  constructor(ctx: ToolContext, host: Host) {
+  constructor(ctx: ToolContext, host: Host, meter: MemoryMeter) {
+    this.meter = meter;
     this.ctx = ctx;
     this.host = host;
     this.limits = ctx.limits;
@@ -98,8 +109,9 @@ export class Machine {
   }
 
   /** Leaves `resume` to run once all that follows from here is exhausted. */
-  fork(resume: () => void): void {
+  fork(resume: () => void, kept?: unknown): void {
     this.checkDepth(this.height);
+    this.#kept[this.height] = kept;
     this.#frames[this.height] = this.#frame;
     this.#forks[this.height++] = resume;
   }
@@ -123,9 +135,9 @@ export class Machine {
         this.#frame = caller;
         this.fork(() => emit(value, at));
       };
-      this.#frame = { depth: caller.depth + 1, exit, handler: caller.handler };
+      this.#frame = { depth: caller.depth + 1, exit, handler: caller.handler, kept: [caller, input, env] };
     }
-    this.fork(() => filter.run(input, trail, env, exit));
+    this.fork(() => filter.run(input, trail, env, exit), input);
   }
 
   /** Catches what is raised from now until the result is called, in place of `emit`. */
@@ -141,6 +153,7 @@ export class Machine {
   start(filter: Filter, input: Value, emit: Emit): void {
     this.cut(0);
     this.#frame = TOP;
+    this.#input = input;
     this.fork(() => filter.run(input, undefined, this.root, emit));
   }
 
@@ -170,8 +183,34 @@ export class Machine {
       this.#frame = this.#frames[this.height];
       resetEffort();
       resume();
-      if (++this.#steps % STEPS_PER_CHECKPOINT === 0) this.#waiting ??= this.ctx.checkpoint();
+      if (++this.#steps % STEPS_PER_CHECKPOINT === 0) this.#waiting ??= this.#pause();
     }
+  }
+
+  #pause(): Promise<void> | undefined {
+    this.meter.grown += STEPS_PER_CHECKPOINT * BYTES_PER_STEP;
+    if (!this.meter.isDue) return this.ctx.checkpoint();
+    const live = [this.#kept, this.#frames].map((stack) => stack.slice(0, this.height));
+    return this.meter.measure([this.#input, live], [this]);
+  }
+
+  /** Says that a value is being kept, so that the meter looks in time. */
+  noteKept(value: Value): void {
+    const size =
+      typeof value === 'string'
+        ? value.length / 16
+        : Array.isArray(value)
+          ? value.length
+          : value instanceof Map
+            ? 8 + 4 * value.size
+            : 0;
+    this.grew(16 * (1 + size));
+  }
+
+  /** A great deal at once brings the next pause forward. */
+  grew(bytes: number): void {
+    this.meter.grown += bytes;
+    if (bytes > LONG_TEXT) this.#steps = STEPS_PER_CHECKPOINT - 1;
   }
 
   checkDepth(depth: number): void {
@@ -182,7 +221,9 @@ export class Machine {
     if (count > this.limits.arrayLength) throw new LimitError(this.limits, 'arrayLength');
   }
 
-  checkLength(length: number): void {
+  /** `added` is how much of the text is new. */
+  checkLength(length: number, added: number = length): void {
+    this.grew(added);
     if (length > this.limits.stringLength) throw new LimitError(this.limits, 'stringLength');
   }
 
@@ -196,7 +237,8 @@ export class Machine {
   *toJsonInSteps(value: Value): Generator<string | undefined> {
     const writer = new JsonWriter({});
     let json = writer.start(value);
-    for (; this.checkLength(json.length), !writer.done; yield) json += flattened(writer.more());
+    for (; this.checkLength(json.length, 0), !writer.done; yield) json += flattened(writer.more());
+    this.grew(json.length);
     yield json;
   }
 

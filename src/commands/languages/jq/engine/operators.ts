@@ -19,11 +19,12 @@ export function add(left: Value, right: Value, machine: Machine, owned?: Ownersh
   if (typeof left === 'number' && typeof right === 'number') return left + right;
   if (left === null || right === null) return left ?? right;
   if (typeof left === 'string' && typeof right === 'string') {
-    machine.checkLength(left.length + right.length);
+    machine.checkLength(left.length + right.length, Math.min(left.length, right.length));
     return compacted(left + right);
   }
   if (Array.isArray(left) && Array.isArray(right)) {
     machine.checkItems(left.length + right.length);
+    machine.grew(8 * (right.length + (owned ? 0 : left.length)));
     if (!owned) return left.concat(right);
     const sum = owned.writable(left);
     for (const item of right) sum.push(item);
@@ -33,6 +34,7 @@ export function add(left: Value, right: Value, machine: Machine, owned?: Ownersh
     const sum = owned ? owned.writable(left) : new Map(left);
     for (const [key, value] of right) sum.set(key, value);
     machine.checkItems(sum.size);
+    machine.grew(48 * (owned ? right : sum).size);
     return sum;
   }
   return arithmetic(left, right, 'added', (a, b) => a + b);
@@ -67,6 +69,7 @@ function multiply(left: Value, right: Value, machine: Machine): Value {
 export function splitText(text: string, separator: string, machine: Machine): string[] {
   const pieces = text === '' || separator === '' ? Array.from(text) : text.split(separator);
   machine.checkItems(pieces.length);
+  machine.grew(32 * pieces.length);
   return pieces;
 }
 

@@ -1,3 +1,4 @@
+import { detached } from '../../../../text/ropes.js';
 import { equals, type JsonObject, kindOf, numberOf, type Value } from '../json/values.js';
 import { describe, raise } from './errors.js';
 import type { Machine, Trail } from './machine.js';
@@ -73,7 +74,8 @@ function withMember(target: Value, key: Value, value: Value, machine: Machine, o
   if (typeof key === 'string') {
     const object = (target ?? new Map()) as JsonObject;
     machine.checkItems(object.size);
-    return (owned ? owned.writable(object) : new Map(object)).set(key, value);
+    machine.grew(key.length + 48 * (owned ? 1 : object.size));
+    return (owned ? owned.writable(object) : new Map(object)).set(object.has(key) ? key : detached(key), value);
   }
   if (typeof target === 'string') raise('Cannot update string slices');
   if (Array.isArray(key)) raise('Cannot update field at array index of array');
@@ -89,6 +91,7 @@ function withMember(target: Value, key: Value, value: Value, machine: Machine, o
   if (position < 0 && (position += array.length) < 0) raise('Out of bounds negative array index');
   if (position >= 2 ** 29) raise('Array index too large');
   machine.checkItems(position);
+  machine.grew(8 * Math.max(0, position - array.length, owned ? 0 : array.length));
   const changed = owned ? owned.writable(array) : array.slice();
   while (changed.length < position) changed.push(null);
   changed[position] = value;

@@ -57,6 +57,11 @@ export class JsonReader {
     return this.#partial.length;
   }
 
+  /** The arrays and objects that are still open. */
+  get unfinished(): Value[] {
+    return this.#levels.map(({ container }) => container);
+  }
+
   /** How many lines have been read, counting the whole of the current one. */
   get lineNumber(): number {
     this.#countLines(this.#at);
