@@ -5,12 +5,12 @@ import type { CommandContext } from '../kernel/process/command.js';
 import { describeError } from '../kernel/errors.js';
 import { andThen, catching } from '../kernel/maybe-async.js';
 import { Interrupt } from '../kernel/process/signals.js';
-import { VERSION } from '../kernel/version.js';
 import { CommandError, UsageError } from './failure.js';
 import { formatHelp } from './help.js';
 import { OptionParser, type OptionSpecs, type ParsedArguments } from './options.js';
 import type { CommandSpec, DefinedCommand } from './spec.js';
 import { Tool, type ToolContext } from './tool-context.js';
+import { versionText } from './versions.js';
 
 export interface CommandDefinition<Specs extends OptionSpecs> extends CommandSpec<Specs> {
   /** Returning nothing means 0. */
@@ -35,7 +35,7 @@ export function defineCommand<const Specs extends OptionSpecs = Record<never, ne
     const unparsed = optionsAt === 'none' && !(args.length === 1 && /^--(help|version)$/.test(args[0]));
     const parsed = parser.parse(unparsed ? ['--', ...args] : args, optionsAt === 'first', definition.isOperand);
     if (parsed.options.help) return tool.stdout.write(formatHelp(definition));
-    if (parsed.options.version && !declared.version) return tool.stdout.write(`${name} (defersh) ${VERSION}\n`);
+    if (parsed.options.version && !declared.version) return tool.stdout.write(versionText(name));
     const { operands } = parsed;
     if (operands.length < min) {
       throw new UsageError(operands.length > 0 ? `missing operand after ‘${operands.at(-1)}’` : 'missing operand');

@@ -15,7 +15,7 @@ import { BuiltinError, FatalError } from './errors.js';
 import { runToExit } from './interp/exit.js';
 import { isIncomplete, MISUSE, runText } from './interp/script.js';
 import { Session } from './session.js';
-import { BASH_VERSION, createShell, MACHINE, makeInteractive } from './startup.js';
+import { BASH_VERSION, createShell, makeInteractive } from './startup.js';
 import { OPTION_LETTERS, SHOPTS } from './state/options.js';
 import { readScalar } from './state/read.js';
 import type { Run, Shell } from './state/shell.js';
@@ -61,7 +61,7 @@ function parseInvocation(shell: Shell, args: string[]): Invocation {
     if (arg === '--' || arg === '-') break;
     if (long === 'help') invocation.notice = HELP;
     else if (long === 'version')
-      invocation.notice = `defersh ${VERSION}, following GNU bash, version ${BASH_VERSION} (${MACHINE})\n`;
+      invocation.notice = `GNU bash, version ${BASH_VERSION} (compatible; defersh)\nThis is defersh ${VERSION}.\n`;
     else if (long === 'login') modes.add('l');
     else if (long === 'posix' || long === 'verbose') applySetOption(shell, long, true);
     else if (long === 'noprofile') skipsProfile = true;

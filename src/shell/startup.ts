@@ -2,7 +2,7 @@ import type { Process } from '../kernel/process/process.js';
 import { INIT_PID } from '../kernel/kernel.js';
 import { DEFAULT_PATH } from '../kernel/process/programs.js';
 import { HOSTNAME } from '../kernel/system/tree.js';
-import { VERSION } from '../kernel/version.js';
+import { MACHINE, VERSION } from '../kernel/version.js';
 import { DEFAULT_IFS } from './expand/sinks.js';
 import { compile } from './interp/compile.js';
 import { syntaxOptions } from './interp/script.js';
@@ -17,12 +17,12 @@ import { ScriptReader } from './syntax/parser.js';
 
 // Scripts choose their features by this, so it names the bash whose behaviour the shell follows.
 export const BASH_VERSION = '5.2.15(1)-release';
-export const MACHINE = 'wasm32-unknown-linux-gnu';
+const MACHINE_TYPE = `${MACHINE}-pc-linux-gnu`;
 
 const DEFAULTS: Record<string, string> = {
   HOSTNAME,
-  HOSTTYPE: 'wasm32',
-  MACHTYPE: MACHINE,
+  HOSTTYPE: MACHINE,
+  MACHTYPE: MACHINE_TYPE,
   OSTYPE: 'linux-gnu',
   OPTERR: '1',
   PATH: DEFAULT_PATH,
@@ -77,7 +77,7 @@ export function createShell(process: Process, env: Readonly<Record<string, strin
   define('IFS', DEFAULT_IFS);
   define('BASH', '/bin/bash');
   define('BASH_VERSION', BASH_VERSION);
-  define('BASH_VERSINFO', new IndexedArray([...BASH_VERSION.split(/\W+/), MACHINE]), INDEXED | READONLY);
+  define('BASH_VERSINFO', new IndexedArray([...BASH_VERSION.split(/\W+/), MACHINE_TYPE]), INDEXED | READONLY);
   define('DEFERSH_VERSION', VERSION);
   define('GROUPS', new IndexedArray([String(gid)]), INDEXED);
   define('UID', String(uid), INTEGER | READONLY);

@@ -1,5 +1,5 @@
+import { MACHINE } from '../../kernel/version.js';
 import { defineCommand } from '../define.js';
-import { MACHINE } from './lib/identity.js';
 
 export default defineCommand({
   name: 'arch',

@@ -1,9 +1,9 @@
 import { DEFAULT_PATH } from '../../kernel/process/programs.js';
+import { processorCount } from '../../kernel/system/proc.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { BLOCK_BYTES } from '../fs/lib/file-status.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { processorCount } from './lib/identity.js';
 
 const OF_FILESYSTEMS: Record<string, number> = { NAME_MAX: 255, PATH_MAX: 4096 };
 

@@ -1,6 +1,6 @@
+import { processorCount } from '../../kernel/system/proc.js';
 import { defineCommand } from '../define.js';
 import { requireCount } from '../sizes.js';
-import { processorCount } from './lib/identity.js';
 
 export default defineCommand({
   name: 'nproc',

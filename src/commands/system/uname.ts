@@ -1,13 +1,13 @@
-import { VERSION } from '../../kernel/version.js';
+import { KERNEL_RELEASE, MACHINE } from '../../kernel/version.js';
 import { defineCommand } from '../define.js';
-import { hostName, MACHINE } from './lib/identity.js';
+import { hostName } from './lib/identity.js';
 
 export default defineCommand({
   name: 'uname',
   summary: 'print what system this is',
   usage: '[OPTION]...',
   description:
-    "The kernel calls itself Linux, since scripts ask in order to choose between GNU's and BSD's tools.\nThe release is defersh's version, and the machine is wasm32, the only binary format that runs here.",
+    "The kernel calls itself Linux, since scripts ask in order to choose between GNU's and BSD's tools.\nThe release is defersh's version, and the machine is one that scripts know. Only .wasm binaries run here.",
   options: {
     all: { short: 'a', help: 'print all that is known' },
     kernelName: { short: 's', help: "print the kernel's name, which is the default" },
@@ -25,7 +25,7 @@ export default defineCommand({
     const facts = [
       (all || options.kernelName || given.length === 0) && 'Linux',
       (all || options.nodename) && hostName(vfs),
-      (all || options.kernelRelease) && `${VERSION}-defersh`,
+      (all || options.kernelRelease) && KERNEL_RELEASE,
       (all || options.kernelVersion) && '#1 defersh',
       (all || options.machine) && MACHINE,
       !all && options.processor && 'unknown',

@@ -1,12 +1,17 @@
 import type { DeferEvent } from '../events.js';
 import { INIT_PID, type Kernel } from '../kernel.js';
 import { Process } from '../process/process.js';
+import { KERNEL_RELEASE } from '../version.js';
 import { fixedListing, GeneratedFile, generatedDirectory, generatedLink, type Listing } from '../vfs/generated.js';
 import type { Inode } from '../vfs/inode.js';
 import { descriptorListing } from './devices.js';
 
 const lines = (rows: string[]): string => rows.map((row) => `${row}\n`).join('');
 const file = (generate: () => string) => (): Inode => new GeneratedFile(generate);
+
+export function processorCount(): number {
+  return globalThis.navigator?.hardwareConcurrency ?? 1;
+}
 
 /** One line of `defer -l` and of /proc/PID/defer. */
 export function describePending({ label, when }: Pick<DeferEvent, 'label' | 'when'>): string {
@@ -41,6 +46,10 @@ export function procListing(kernel: Kernel): Listing {
   const kilobytes = (name: string, bytes: number): string => `${`${name}:`.padEnd(16)}${Math.floor(bytes / 1024)} kB`;
   const fixed = fixedListing({
     self: (actor) => (actor instanceof Process ? generatedLink(String(actor.pid)) : undefined),
+    version: file(() => `Linux version ${KERNEL_RELEASE} #1 defersh\n`),
+    cpuinfo: file(() =>
+      lines(Array.from({ length: processorCount() }, (_, index) => `processor\t: ${index}\nmodel name\t: defersh\n`)),
+    ),
     uptime: file(() => `${((Date.now() - kernel.bootTime) / 1000).toFixed(2)} 0.00\n`),
     // The filesystem's quota is the only memory that a sandbox accounts for.
     meminfo: file(() => {

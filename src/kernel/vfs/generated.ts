@@ -3,7 +3,7 @@ import { fsError } from '../errors.js';
 import type { OpenFile } from '../io/open-file.js';
 import { BytesFile } from '../io/bytes-file.js';
 import { Inode } from './inode.js';
-import { type Actor, type OpenOptions, ROOT_ID, type Stat } from './types.js';
+import { type Actor, type OpenOptions, ROOT_ID, type Stat, USER_ID } from './types.js';
 
 /** The device of inodes that the kernel makes up: /dev, /proc and the commands in /bin. They cannot be changed. */
 export const GENERATED_DEVICE = 0;
@@ -85,4 +85,14 @@ export function generatedDirectory(listing: Listing): Inode {
   directory.dev = GENERATED_DEVICE;
   directory.nlink = 2;
   return directory;
+}
+
+/** A file that comes with the system and is never stored. Opening it to write puts an ordinary copy in front of it. */
+export class StockFile extends Inode {
+  constructor(text: string) {
+    super('file', 0o644, USER_ID, USER_ID);
+    this.dev = GENERATED_DEVICE;
+    this.nlink = 1;
+    this.writeAt(encode(text), 0);
+  }
 }

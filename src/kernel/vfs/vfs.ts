@@ -20,6 +20,7 @@ import { describeLimit, resolveLimits } from '../limits.js';
 import { providerMount } from '../mounts/provider-mount.js';
 import { callListener } from '../process/host-code.js';
 import { FifoInode } from './fifo.js';
+import { StockFile } from './generated.js';
 import { Inode, MEMORY_DEVICE, SETGID } from './inode.js';
 import { toUtf8Options } from './node-options.js';
 import { RegularFile } from './regular-file.js';
@@ -163,6 +164,11 @@ export class VFS {
     if (inode.type === 'directory' && (options.write || options.create)) throw fsError('EISDIR', path);
     if (!inode.permits(actor, (options.read ? READ : 0) | (options.write ? WRITE : 0))) throw fsError('EACCES', path);
     if (inode.openSpecial) return inode.openSpecial(options, actor, found.path);
+    if (options.write && inode instanceof StockFile) {
+      this.#create({ ...at, inode: undefined }, path, 'file', 0o644, options);
+      this.writeFile(path, inode.view());
+      return this.#open(path, options);
+    }
     const file = new RegularFile(volume, found, options);
     try {
       if (options.truncate && options.write) file.resize(0, actor);

@@ -23,7 +23,7 @@ likeTheRealTools(`
 `);
 
 test.each([
-  ['arch; su -c logname', /^wasm32\nuser\n$/],
+  ['arch; su -c logname', /^x86_64\nuser\n$/],
   ['df --total --output=source --output=size -BMB', /^Filesystem +1MB-blocks\nmemfs +1074MB\ntotal +1074MB\n$/],
   ['free -w --mega -c 2 -s 0', /^( +total.* buffers +cache +available\nMem: +1073 .*\nSwap.*\n\n?){2}$/],
 ])('%s', async (script, expected) => {

@@ -1,5 +1,4 @@
 import { Interrupt } from '../../../kernel/process/signals.js';
-import { VERSION } from '../../../kernel/version.js';
 import { RegexError } from '../../../text/regex/index.js';
 import { defineCommand } from '../../define.js';
 import type { DefinedCommand } from '../../spec.js';
@@ -8,6 +7,7 @@ import type { ParsedArguments } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
 import { isByteLocale } from '../../text/lib/byte-locale.js';
 import { readProgram } from '../../text/lib/read-program.js';
+import { versionText } from '../../versions.js';
 import { InPlace } from './in-place.js';
 import type { Source } from './lexer.js';
 import { withLibraries } from './libraries.js';
@@ -54,7 +54,7 @@ async function awk(
   ctx: ToolContext,
   { options, operands, given }: ParsedArguments<typeof OPTIONS>,
 ): Promise<number | void> {
-  if (options.version) return ctx.stdout.write(`${ctx.name} (defersh) ${VERSION}\n`);
+  if (options.version) return ctx.stdout.write(versionText(ctx.name));
   const sources: Source[] = [];
   for (const { name, value = '' } of given) {
     if (name === 'source') sources.push({ name: 'cmd. line', text: value });

@@ -6,6 +6,7 @@ import { compileRegex, type Regex } from '../../../text/regex/index.js';
 import { compacted, detached, SHORTEST_SHARED } from '../../../text/ropes.js';
 import type { ToolContext } from '../../tool-context.js';
 import { splitBytes } from '../../text/lib/byte-locale.js';
+import { AWK_VERSION } from '../../versions.js';
 import { notFinite, sprintf } from './printf.js';
 import { Random } from './random.js';
 import { CurrentRecord } from './record.js';
@@ -85,7 +86,10 @@ export class Runtime {
       new Map(entries.map(([key, value]) => [keyOf(key), typeof value === 'string' ? fromInput(value) : value]));
     const { pid, uid, gid, parent } = ctx.process;
     const identity = { pid, ppid: parent?.pid ?? 0, uid, euid: uid, gid, egid: gid };
-    this.set('PROCINFO', fromEntries(Object.entries({ ...identity, FS: 'FS', strftime: '%a %b %e %H:%M:%S %Z %Y' })));
+    this.set(
+      'PROCINFO',
+      fromEntries(Object.entries({ ...identity, version: AWK_VERSION, FS: 'FS', strftime: '%a %b %e %H:%M:%S %Z %Y' })),
+    );
     this.set('ENVIRON', fromEntries(Object.entries(ctx.env)));
     for (const name of ['NR', 'FNR', 'RSTART', 'ARGIND']) this.set(name, 0);
     for (const name of ['FILENAME', 'RT', 'ERRNO']) this.set(name, '');

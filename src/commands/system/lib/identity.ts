@@ -2,13 +2,6 @@ import { type Account, readAccounts, readGroups } from '../../../kernel/system/a
 import { HOSTNAME } from '../../../kernel/system/tree.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
 
-/** The only binary format that runs here. */
-export const MACHINE = 'wasm32';
-
-export function processorCount(): number {
-  return globalThis.navigator?.hardwareConcurrency ?? 1;
-}
-
 export function accountNamed(vfs: VFS, user: string): Account | undefined {
   return readAccounts(vfs).find(({ name }) => name === user);
 }

@@ -1,7 +1,6 @@
 import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
-import { VERSION } from '../../../kernel/version.js';
 import type { RegexOptions } from '../../../text/regex/index.js';
 import { defineCommand } from '../../define.js';
 import type { DefinedCommand } from '../../spec.js';
@@ -9,6 +8,7 @@ import { UsageError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
 import { lastGiven } from '../../options.js';
 import type { Closable, ToolContext } from '../../tool-context.js';
+import { versionText } from '../../versions.js';
 import { readProgram } from '../lib/read-program.js';
 import { LONG_TEXT, runSteps } from '../lib/steps.js';
 import { unread } from '../lib/unread.js';
@@ -62,7 +62,7 @@ async function searchInput(ctx: ToolContext, input: Input, settings: Settings, p
 
 async function grep(ctx: ToolContext, parsed: GrepArguments, syntax: RegexOptions['syntax']): Promise<number | void> {
   const { options, operands, given } = parsed;
-  if (options.version) return ctx.stdout.write(`${ctx.name} (defersh) ${VERSION}\n`);
+  if (options.version) return ctx.stdout.write(versionText(ctx.name));
   const sources = options.regexp.length + options.file.length > 0 ? options.regexp : operands.splice(0, 1);
   if (sources.length + options.file.length === 0) throw new UsageError('no pattern given');
   let patterns = sources.flatMap((source) => source.split('\n'));
