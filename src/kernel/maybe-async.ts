@@ -51,3 +51,23 @@ async function finishInTurn<T>(
     if (visited instanceof Promise) await visited;
   }
 }
+
+/** Runs long work that yields now and then. It gives the event loop a turn whenever the time slice is spent. */
+export function inSteps<T>(
+  process: { checkpoint(): Promise<void> | undefined },
+  steps: Generator<void, T>,
+): MaybeAsync<T> {
+  const finishLater = async (first: Promise<void>): Promise<T> => {
+    for (let pause: Promise<void> | undefined = first; ; pause = process.checkpoint()) {
+      if (pause) await pause;
+      const step = steps.next();
+      if (step.done) return step.value;
+    }
+  };
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    const pause = process.checkpoint();
+    if (pause) return finishLater(pause);
+  }
+}

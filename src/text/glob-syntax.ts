@@ -28,6 +28,7 @@ const CLASSES: Record<string, RegExp> = {
   xdigit: /[0-9A-Fa-f]/,
 };
 const MAX_GROUP_DEPTH = 200;
+const PLAIN_RUN = /[^\\*?[+@!]+/y;
 
 export function charAt(text: string, index: number): string {
   return (text.codePointAt(index) ?? 0) > 0xffff ? text.slice(index, index + 2) : text.charAt(index);
@@ -35,7 +36,8 @@ export function charAt(text: string, index: number): string {
 
 /** Lower case, with every character keeping its place. */
 export function foldCase(text: string): string {
-  const folded = text.toLowerCase();
+  // A capital sigma would otherwise fold by its place in the word.
+  const folded = text.replaceAll('Σ', 'σ').toLowerCase();
   if (folded.length === text.length) return folded;
   return Array.from(text, (char) => (char.toLowerCase().length === char.length ? char.toLowerCase() : char)).join('');
 }
@@ -116,7 +118,8 @@ export function parseGlob(pattern: string, options: GlobOptions): GlobNode[] {
       at++;
     } else {
       if (char === '\\' && at + 1 < pattern.length) at++;
-      const literal = charAt(pattern, at);
+      PLAIN_RUN.lastIndex = at;
+      const literal = PLAIN_RUN.exec(pattern)?.[0] ?? charAt(pattern, at);
       const text = options.ignoreCase ? foldCase(literal) : literal;
       if (last?.kind === 'literal') last.text += text;
       else nodes.push({ kind: 'literal', text });

@@ -1,9 +1,12 @@
-// Shell patterns, as fnmatch(3) with no flags: `*` crosses slashes and leading dots. Matching is polynomial.
-import { charAt, foldCase, type GlobNode, type GlobOptions, parseGlob } from './glob-syntax.js';
+// Shell patterns, as fnmatch(3) with no flags: `*` crosses slashes and leading dots. Matching takes near linear time.
+import { compileAutomaton, Scan, type State } from './glob-automaton.js';
+import { charAt, type GlobNode, type GlobOptions, parseGlob } from './glob-syntax.js';
+import { detached } from './ropes.js';
 
 export type { GlobOptions };
 
 const CACHE_SIZE = 500;
+const LONGEST_CACHED = 4096;
 const caches = Array.from({ length: 4 }, () => new Map<string, Glob>());
 
 export function compileGlob(pattern: string, options: GlobOptions = {}): Glob {
@@ -11,7 +14,10 @@ export function compileGlob(pattern: string, options: GlobOptions = {}): Glob {
   let glob = cache.get(pattern);
   if (!glob) {
     if (cache.size >= CACHE_SIZE) cache.clear();
-    cache.set(pattern, (glob = new Glob(parseGlob(pattern, options), options.ignoreCase ?? false)));
+    const isCached = pattern.length <= LONGEST_CACHED;
+    const source = isCached ? detached(pattern) : pattern;
+    glob = new Glob(parseGlob(source, options), options.ignoreCase ?? false);
+    if (isCached) cache.set(source, glob);
   }
   return glob;
 }
@@ -21,19 +27,50 @@ export function escapeGlob(text: string): string {
   return text.replace(/[\\*?[\]()|!@+^-]/g, '\\$&');
 }
 
+/** An answer, or for long work the steps that give it, between which the caller may pause. */
+export type Answer<T> = T | Generator<void, T>;
+
+function finish<T extends number | boolean>(answer: Answer<T>): T {
+  if (typeof answer !== 'object') return answer;
+  for (;;) {
+    const step = answer.next();
+    if (step.done) return step.value;
+  }
+}
+
+function* continued<T>(scan: Scan, result: () => T): Generator<void, T> {
+  do yield;
+  while (!scan.advance());
+  return result();
+}
+
+/** The texts around the stars, if the pattern has nothing else. */
+function piecesOf(nodes: GlobNode[]): string[] | undefined {
+  const pieces = [''];
+  for (const node of nodes) {
+    if (node.kind === 'star') pieces.push('');
+    else if (node.kind === 'literal') pieces[pieces.length - 1] = node.text;
+    else return undefined;
+  }
+  return pieces;
+}
+
+/** Most patterns are only text and stars, and the engine's own search does those. The rest go to an automaton. */
 export class Glob {
   /** The one text that matches, when the pattern has no wildcard. */
   readonly literal: string | undefined;
   readonly #nodes: GlobNode[];
   readonly #ignoreCase: boolean;
-  readonly #hasGroup: boolean;
+  readonly #pieces: string[] | undefined;
+  #forwards: State | undefined;
+  #backwards: State | undefined;
+  #startFinder: State | undefined;
 
   constructor(nodes: GlobNode[], ignoreCase: boolean) {
     this.#nodes = nodes;
     this.#ignoreCase = ignoreCase;
-    this.#hasGroup = nodes.some(({ kind }) => kind === 'group');
-    const [only = { kind: 'literal', text: '' }] = nodes;
-    this.literal = nodes.length <= 1 && only.kind === 'literal' && !ignoreCase ? only.text : undefined;
+    this.#pieces = ignoreCase ? undefined : piecesOf(nodes);
+    this.literal = this.#pieces?.length === 1 ? this.#pieces[0] : undefined;
   }
 
   /** Whether a leading dot is spelled out, as it must be to match a hidden file. */
@@ -41,142 +78,107 @@ export class Glob {
     return startsWithDot(this.#nodes);
   }
 
+  /** For a short text, such as a name. */
   test(text: string): boolean {
-    return this.literal !== undefined ? text === this.literal : this.#matchesFrom(this.#subject(text), 0);
+    return finish(this.testInSteps(text));
+  }
+
+  testInSteps(text: string): Answer<boolean> {
+    if (this.literal !== undefined) return text === this.literal;
+    const pieces = this.#pieces;
+    if (pieces) {
+      const last = pieces[pieces.length - 1];
+      const at = text.endsWith(last) ? beforeLastPiece(pieces, text, 0) : -1;
+      return at >= 0 && at + last.length <= text.length;
+    }
+    const scan = this.#scanFrom(text, 0);
+    return scan.advance() ? scan.end === text.length : continued(scan, () => scan.end === text.length);
   }
 
   /** Where the shortest or longest match at the start of `text` ends, or -1. */
-  prefixEnd(text: string, longest: boolean): number {
-    const [first, second] = this.#nodes;
-    if (this.#nodes.length === 2 && first.kind === 'star' && second.kind === 'literal' && !this.#ignoreCase) {
-      const found = longest ? text.lastIndexOf(second.text) : text.indexOf(second.text);
-      return found < 0 ? -1 : found + second.text.length;
-    }
-    return advance(this.#nodes, this.#subject(text), [0]).at(longest ? -1 : 0) ?? -1;
+  prefixEnd(text: string, longest: boolean): Answer<number> {
+    if (this.#pieces) return endOfPieces(this.#pieces, text, 0, longest);
+    return endOfScan(this.#scanFrom(text, 0), longest);
   }
 
   /** Where the shortest or longest match at the end of `text` starts, or -1. */
-  suffixStart(text: string, longest: boolean): number {
-    const [first, second] = this.#nodes;
-    if (this.#nodes.length === 2 && first.kind === 'literal' && second.kind === 'star' && !this.#ignoreCase) {
-      return longest ? text.indexOf(first.text) : text.lastIndexOf(first.text);
-    }
-    const subject = this.#subject(text);
-    for (let step = 0; step <= text.length; step++) {
-      const start = longest ? step : text.length - step;
-      if (!splitsPair(text, start) && this.#matchesFrom(subject, start)) return start;
-      // A leading star that fails from the start fails from anywhere.
-      if (longest && this.#nodes[0]?.kind === 'star') break;
-    }
-    return -1;
+  suffixStart(text: string, longest: boolean): Answer<number> {
+    if (this.#pieces) return startOfPieces(this.#pieces, text, longest);
+    this.#backwards ??= compileAutomaton(this.#nodes, true, this.#ignoreCase);
+    return endOfScan(new Scan(this.#backwards, text, text.length, true), longest);
   }
 
-  /** The longest matches from left to right, as start and end. */
-  *matches(text: string): Generator<[number, number]> {
-    const subject = this.#subject(text);
-    for (let start = 0; start < text.length || start === 0; ) {
-      const end = advance(this.#nodes, subject, [start]).at(-1);
-      if (end !== undefined) yield [start, end];
-      else if (this.#nodes[0]?.kind === 'star') return;
-      start = end !== undefined && end > start ? end : start + (charAt(text, start).length || 1);
-    }
-  }
-
-  #subject(text: string): Subject {
-    return { text, folded: this.#ignoreCase ? foldCase(text) : text };
-  }
-
-  #matchesFrom(subject: Subject, start: number): boolean {
-    const nodes = this.#nodes;
-    const { length } = subject.text;
-    if (this.#hasGroup) return advance(nodes, subject, [start]).at(-1) === length;
-    // Only the latest star ever needs to take more.
-    let retryNode = -1;
-    let retryAt = 0;
-    for (let index = 0, at = start; ; ) {
-      const node = nodes[index];
-      if (node?.kind === 'star') {
-        if (++index === nodes.length) return true;
-        retryNode = index;
-        retryAt = at;
-        continue;
+  /** The longest matches from left to right, as start and end. An `undefined` between them is a chance to pause. */
+  *matches(text: string): Generator<[number, number] | undefined> {
+    const pieces = this.#pieces;
+    if (pieces) {
+      for (let start = 0; (start = text.indexOf(pieces[0], start)) >= 0; ) {
+        const end = endOfPieces(pieces, text, start, true);
+        if (end >= 0) yield [start, end];
+        // A star has taken all that it can, and one that fails from here fails from anywhere later.
+        if (pieces.length > 1 || end === start) return;
+        start = end;
       }
-      if (!node && at === length) return true;
-      at = node ? step(node, subject, at) : -1;
-      index++;
-      if (at >= 0) continue;
-      if (retryNode < 0 || retryAt >= length) return false;
-      at = retryAt += charAt(subject.text, retryAt).length;
-      index = retryNode;
+      return;
     }
+    // One pass from the end finds every place where a match starts, so that no other is tried.
+    this.#startFinder ??= compileAutomaton([...this.#nodes, { kind: 'star' }], true, this.#ignoreCase);
+    const finder = new Scan(this.#startFinder, text, text.length, true);
+    const starts = (finder.ends = new Uint8Array(text.length + 1));
+    while (!finder.advance()) yield;
+    const dead = new Set<string>();
+    for (let start = 0; (start = starts.indexOf(1, start)) >= 0 && (start < text.length || start === 0); ) {
+      const scan = this.#scanFrom(text, start);
+      scan.dead = dead;
+      while (!scan.advance()) yield;
+      yield [start, scan.end];
+      start = scan.end > start ? scan.end : start + (charAt(text, start).length || 1);
+    }
+  }
+
+  #scanFrom(text: string, start: number): Scan {
+    return new Scan((this.#forwards ??= compileAutomaton(this.#nodes, false, this.#ignoreCase)), text, start, false);
   }
 }
 
-interface Subject {
-  text: string;
-  folded: string;
-  /** Where each group can end from each start. */
-  groupEnds?: Map<GlobNode, Map<number, number[]>>;
+function endOfScan(scan: Scan, longest: boolean): Answer<number> {
+  scan.shortest = !longest;
+  return scan.advance() ? scan.end : continued(scan, () => scan.end);
+}
+
+/** The earliest place where all but the last piece have matched, or -1. */
+function beforeLastPiece(pieces: string[], text: string, start: number): number {
+  if (!text.startsWith(pieces[0], start)) return -1;
+  let at = start + pieces[0].length;
+  for (let index = 1; index < pieces.length - 1; index++) {
+    if ((at = text.indexOf(pieces[index], at)) < 0) return -1;
+    at += pieces[index].length;
+  }
+  return at;
+}
+
+function endOfPieces(pieces: string[], text: string, start: number, longest: boolean): number {
+  const at = beforeLastPiece(pieces, text, start);
+  if (at < 0 || pieces.length === 1) return at;
+  const last = pieces[pieces.length - 1];
+  const found = longest ? text.lastIndexOf(last) : text.indexOf(last, at);
+  return found < at ? -1 : found + last.length;
+}
+
+function startOfPieces(pieces: string[], text: string, longest: boolean): number {
+  const last = pieces[pieces.length - 1];
+  let at = text.endsWith(last) ? text.length - last.length : -1;
+  for (let index = pieces.length - 2; index >= 0 && at >= 0; index--) {
+    const latest = at - pieces[index].length;
+    if (latest < 0) return -1;
+    at = longest && index === 0 ? text.indexOf(pieces[0]) : text.lastIndexOf(pieces[index], latest);
+    if (at > latest) return -1;
+  }
+  return at;
 }
 
 function startsWithDot([first, ...rest]: GlobNode[]): boolean {
   if (first?.kind !== 'group') return first?.kind === 'literal' && first.text[0] === '.';
   if (first.operator === '!') return false;
   return first.alternatives.some(startsWithDot) || ('?*'.includes(first.operator) && startsWithDot(rest));
-}
-
-function splitsPair(text: string, index: number): boolean {
-  return (text.codePointAt(index - 1) ?? 0) > 0xffff;
-}
-
-/** Where a node of fixed length ends, or -1. */
-function step(node: GlobNode, { text, folded }: Subject, at: number): number {
-  if (node.kind === 'literal') return folded.startsWith(node.text, at) ? at + node.text.length : -1;
-  const char = charAt(text, at);
-  return char !== '' && (node.kind !== 'set' || node.test(char)) ? at + char.length : -1;
-}
-
-function positionsFrom(text: string, start: number): number[] {
-  const positions: number[] = [];
-  for (let at = start; at <= text.length; at++) if (!splitsPair(text, at)) positions.push(at);
-  return positions;
-}
-
-const ascending = (positions: Iterable<number>): number[] => [...new Set(positions)].sort((a, b) => a - b);
-
-/** Every position where `nodes` can end, from any of `starts`. Both are in ascending order. */
-function advance(nodes: GlobNode[], subject: Subject, starts: number[]): number[] {
-  let positions = starts;
-  for (const node of nodes) {
-    if (positions.length === 0) break;
-    if (node.kind === 'star') positions = positionsFrom(subject.text, positions[0]);
-    else if (node.kind === 'group') positions = advanceGroup(node, subject, positions);
-    else positions = positions.map((at) => step(node, subject, at)).filter((at) => at >= 0);
-  }
-  return positions;
-}
-
-function advanceGroup(group: GlobNode & { kind: 'group' }, subject: Subject, starts: number[]): number[] {
-  const known = (subject.groupEnds ??= new Map()).get(group) ?? new Map<number, number[]>();
-  subject.groupEnds.set(group, known);
-  const once = (start: number): number[] => {
-    if (!known.has(start))
-      known.set(
-        start,
-        group.alternatives.flatMap((nodes) => advance(nodes, subject, [start])),
-      );
-    return known.get(start) as number[];
-  };
-  const { operator } = group;
-  const ends = new Set(operator === '?' || operator === '*' ? starts : []);
-  for (const start of starts) {
-    if (operator !== '!') for (const end of once(start)) ends.add(end);
-    else {
-      const matched = new Set(once(start));
-      for (const end of positionsFrom(subject.text, start)) if (!matched.has(end)) ends.add(end);
-    }
-  }
-  // A set visits what is added to it on the way.
-  if (operator === '*' || operator === '+') for (const start of ends) for (const end of once(start)) ends.add(end);
-  return ascending(ends);
 }

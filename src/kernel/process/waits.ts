@@ -1,4 +1,4 @@
-import { nextSlice, sliceIsSpent } from './scheduler.js';
+import { didLongWork, nextSlice, sliceIsSpent } from './scheduler.js';
 import type { Interrupt } from './signals.js';
 
 /** Starts something to wait for, and returns how to cancel it. */
@@ -46,7 +46,7 @@ export class Waits {
   }
 
   tick(): Promise<void> | undefined {
-    return ++this.#ticks % CALLS_PER_CLOCK_READ === 0 ? this.checkpoint() : undefined;
+    return ++this.#ticks % CALLS_PER_CLOCK_READ === 0 || didLongWork() ? this.checkpoint() : undefined;
   }
 
   /** With no `error` the waits never settle, which suits those that a finished command left unattended. */

@@ -5,7 +5,15 @@ import { skipQuoting } from '../syntax/parser.js';
 const NUMBERS = /^([-+]?\d+)\.\.([-+]?\d+)(?:\.\.([-+]?\d+))?$/;
 const LETTERS = /^([A-Za-z])\.\.([A-Za-z])(?:\.\.([-+]?\d+))?$/;
 
-function sequence(body: string, limits: Limits): string[] | undefined {
+/** The words of an expansion. Each is made only when it is asked for, so that making them all can pause. */
+export interface Words {
+  readonly count: number;
+  at(index: number): string;
+}
+
+const single = (text: string): Words => ({ count: 1, at: () => text });
+
+function sequence(body: string, limits: Limits): Words | undefined {
   const numbers = NUMBERS.exec(body);
   const [, from, to, increment = '1'] = numbers ?? LETTERS.exec(body) ?? [];
   if (from === undefined) return undefined;
@@ -17,16 +25,45 @@ function sequence(body: string, limits: Limits): string[] | undefined {
   const [start, stride] = [Number(first), Number(step)];
   if (!numbers) {
     const letter = (index: number): string => String.fromCharCode(start + index * stride).replace(/[\\`]/, '\\$&');
-    return Array.from({ length: count }, (_, index) => letter(index));
+    return { count, at: letter };
   }
   const exact = Number.isSafeInteger(start) && Number.isSafeInteger(Number(last));
   const width = [from, to].some((bound) => /^-?0\d/.test(bound)) ? Math.max(from.length, to.length) : 0;
-  const items: string[] = [];
-  for (let index = 0; index < count; index++) {
+  const at = (index: number): string => {
     const text = String(exact ? start + index * stride : first + BigInt(index) * step);
-    items.push(text[0] === '-' ? `-${text.slice(1).padStart(width - 1, '0')}` : text.padStart(width, '0'));
-  }
-  return items;
+    if (width === 0) return text;
+    return text[0] === '-' ? `-${text.slice(1).padStart(width - 1, '0')}` : text.padStart(width, '0');
+  };
+  return { count, at };
+}
+
+/** The words of each option in turn. */
+function choice(options: Words[]): Words {
+  let count = 0;
+  const ends = options.map((option) => (count += option.count));
+  const at = (index: number): string => {
+    let low = 0;
+    for (let high = ends.length - 1; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (ends[middle] > index) high = middle;
+      else low = middle + 1;
+    }
+    return options[low].at(index - ends[low] + options[low].count);
+  };
+  return { count, at };
+}
+
+/** Every way to take one word from each part, with the last part changing fastest. */
+function product(parts: Words[], count: number): Words {
+  if (parts.length === 1) return parts[0];
+  const pieces = parts.map(() => '');
+  const at = (index: number): string => {
+    for (let part = parts.length - 1, rest = index; part >= 0; rest = Math.floor(rest / parts[part--].count)) {
+      pieces[part] = parts[part].at(rest % parts[part].count);
+    }
+    return pieces.join('');
+  };
+  return { count, at };
 }
 
 /** The pieces between the top-level commas of the braces that open at `open`, and where they close. */
@@ -49,9 +86,10 @@ function splitBraces(text: string, open: number): { pieces: string[]; close: num
   return undefined;
 }
 
-export function expandBraces(text: string, limits: Limits, depth = 0): string[] {
+export function expandBraces(text: string, limits: Limits, depth = 0): Words {
   if (depth > limits.parseDepth) throw new LimitError(limits, 'parseDepth');
-  let words = [''];
+  const parts: Words[] = [];
+  let count = 1;
   let done = 0;
   for (let at = 0; (at = skipQuoting(text, at)) < text.length; at++) {
     const braces = text[at] === '{' && !(at === 0 && text[1] === '}') ? splitBraces(text, at) : undefined;
@@ -59,14 +97,15 @@ export function expandBraces(text: string, limits: Limits, depth = 0): string[] 
     const { pieces, close } = braces;
     const items =
       pieces.length > 1
-        ? pieces.flatMap((piece) => expandBraces(piece, limits, depth + 1))
+        ? choice(pieces.map((piece) => expandBraces(piece, limits, depth + 1)))
         : sequence(pieces[0], limits);
     if (!items) continue;
-    if (words.length * items.length > limits.braceWords) throw new LimitError(limits, 'braceWords');
-    const prefix = text.slice(done, at);
-    words = done === 0 && at === 0 ? items : words.flatMap((word) => items.map((item) => word + prefix + item));
+    if ((count *= items.count) > limits.braceWords) throw new LimitError(limits, 'braceWords');
+    if (at > done) parts.push(single(text.slice(done, at)));
+    parts.push(items);
     at = close;
     done = close + 1;
   }
-  return done === text.length ? words : words.map((word) => word + text.slice(done));
+  if (done < text.length) parts.push(single(text.slice(done)));
+  return product(parts, count);
 }

@@ -1,9 +1,12 @@
-import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { expectLongWork } from '../../kernel/process/scheduler.js';
+import { LONG_TEXT } from '../../text/slices.js';
+import { bytesOfText } from '../../kernel/memory.js';
+import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { intern } from '../memo.js';
 import type { Shell } from '../state/shell.js';
 import type { Part, Word } from '../syntax/ast.js';
 import { parseWordText } from '../syntax/parser.js';
-import { expandBraces } from './braces.js';
+import { expandBraces, type Words } from './braces.js';
 import { isScalarParameter } from './parameter.js';
 import { FieldSink, Separator, separatorsOf } from './sinks.js';
 import { compileEmit, compileScalar, compileText, constantText, type Text } from './text.js';
@@ -11,6 +14,8 @@ import { withTildes } from './tilde.js';
 
 /** Adds the fields of one word to a list. */
 export type AddFields = (shell: Shell, fields: string[]) => MaybeAsync<void>;
+
+const MANY_FIELDS = 1024;
 
 const mayBePattern = (text: string): boolean => /[*?(]|\[(?!$)/.test(text);
 
@@ -45,15 +50,14 @@ export function addText(text: Text): AddFields {
   };
 }
 
-function addExpansion(shell: Shell, fields: string[], text: string): void {
+function addExpansion(shell: Shell, fields: string[], text: string): MaybeAsync<void> {
   const separators = separatorsOf(shell);
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     const isWildcard = code === 0x2a || code === 0x3f || code === 0x5b || code === 0x28;
-    if (isWildcard || separators.at(text, index) !== Separator.None) {
+    if (isWildcard || separators.at(text, index) !== Separator.None || index > LONG_TEXT) {
       const sink = new FieldSink(shell, fields);
-      sink.expansion(text);
-      return sink.endField();
+      return andThen(sink.expansion(text), () => sink.endField());
     }
   }
   if (text !== '') fields.push(text);
@@ -84,12 +88,34 @@ export function compileFields(word: Word): AddFields {
   if (!hasBraces(word)) return unbraced;
   return (shell, fields) => {
     if (!shell.options.braceexpand) return unbraced(shell, fields);
-    const added = eachInTurn(expandBraces(word.raw, shell.limits), (raw) => {
-      if (/['"\\$`~*?[(]/.test(raw)) return compileUnbraced(parseWordText(raw), '')(shell, fields);
-      return raw === '' || fields.push(raw);
-    });
-    return andThen(added, () => shell.checkItems(fields.length));
+    return addBraced(shell, fields, expandBraces(word.raw, shell.limits));
   };
+}
+
+function addBraced(shell: Shell, fields: string[], words: Words): MaybeAsync<void> {
+  let index = 0;
+  let weighed = fields.length;
+  let bytes = 0;
+  function advance(): Promise<unknown> | undefined {
+    for (;;) {
+      while (weighed < fields.length) bytes += bytesOfText(fields[weighed++]);
+      shell.memory.ensureRoom(bytes);
+      shell.checkItems(fields.length);
+      if (index === words.count) return undefined;
+      const raw = words.at(index++);
+      if (/['"\\$`~*?[(]/.test(raw)) {
+        const pending = compileUnbraced(parseWordText(raw), '')(shell, fields);
+        if (pending instanceof Promise) return pending;
+      } else if (raw !== '') fields.push(raw);
+      const pause = shell.process.tick();
+      if (pause) return pause;
+    }
+  }
+  async function finishLater(first: Promise<unknown>): Promise<void> {
+    for (let pending: Promise<unknown> | undefined = first; pending; pending = advance()) await pending;
+  }
+  const pending = advance();
+  return pending && finishLater(pending);
 }
 
 function addFrom(shell: Shell, words: (string | AddFields)[], from: number, fields: string[]): MaybeAsync<string[]> {
@@ -101,6 +127,7 @@ function addFrom(shell: Shell, words: (string | AddFields)[], from: number, fiel
       if (pending instanceof Promise) return pending.then(() => addFrom(shell, words, index + 1, fields));
     }
   }
+  if (fields.length > MANY_FIELDS) expectLongWork();
   return fields;
 }
 

@@ -1,8 +1,11 @@
 // What `${name#...}`, `${name/...}`, `${name:...}` and the rest do to a value.
-import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { convertInSteps } from '../../text/slices.js';
+import { flattened } from '../../text/ropes.js';
+import { bytesOfText } from '../../kernel/memory.js';
+import { andThen, eachInTurn, inSteps, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { isAscii, recompose } from '../../text/bytes.js';
 import { expandEscapes } from '../../text/escapes.js';
-import { compileGlob, type Glob } from '../../text/glob.js';
+import { type Answer, compileGlob, type Glob } from '../../text/glob.js';
 import { ansiQuote, hasUnprintable, singleQuote } from '../../text/quote.js';
 import { ShellError } from '../errors.js';
 import { AssociativeArray, IndexedArray } from '../state/arrays.js';
@@ -13,6 +16,9 @@ import type { Value } from '../state/variables.js';
 import { isName, type Operation, type Part } from '../syntax/ast.js';
 import { compileExpression } from './arithmetic.js';
 import type { WordCompiler } from './text.js';
+
+const ITEMS_PER_STEP = 1024;
+const LONG_VALUE = 256;
 
 type Result = string | readonly string[] | undefined;
 
@@ -70,25 +76,53 @@ export function globFor(shell: Shell, pattern: string, foldable = true, extglob 
   return compileGlob(inLocale(shell, pattern), { extglob, ignoreCase: foldable && shell.shopts.has('nocasematch') });
 }
 
+export function matchesGlob(shell: Shell, glob: Glob, text: string): MaybeAsync<boolean> {
+  const answer = glob.testInSteps(text);
+  return typeof answer === 'boolean' ? answer : inSteps(shell.process, answer);
+}
+
+/** A change to one text, which may pause. */
+type Change = (text: string) => Generator<void, string>;
+
 /** Applies `change` to each value, as the locale sees it. */
-function mapInLocale(shell: Shell, value: Result, change: (text: string) => string): Result {
-  if (!isByteLocale(shell)) return mapValue(value, change);
-  return mapValue(value, (text) => recompose(change(inLocale(shell, text))));
+function mapInLocale(shell: Shell, value: Result, change: Change): MaybeAsync<Result> {
+  const isBytes = isByteLocale(shell);
+  function* changeAll(texts: readonly string[]): Generator<void, Result> {
+    const results: string[] = [];
+    let bytes = 0;
+    for (const text of texts) {
+      const result = yield* change(isBytes ? inLocale(shell, text) : text);
+      if (result !== text) shell.memory.ensureRoom((bytes += bytesOfText(result)));
+      if (results.push(isBytes ? recompose(result) : result) % ITEMS_PER_STEP === 0 || text.length > LONG_VALUE) yield;
+    }
+    return typeof value === 'string' ? results[0] : results;
+  }
+  return value === undefined ? value : inSteps(shell.process, changeAll(typeof value === 'string' ? [value] : value));
+}
+
+function* settled(answer: Answer<number>): Generator<void, number> {
+  return typeof answer === 'number' ? answer : yield* answer;
 }
 
 function compileStrip({ operator, pattern }: OperationOf<'strip'>, words: WordCompiler): Operate {
   const expand = words.compilePattern(pattern);
   const longest = operator.length === 2;
   const fromStart = operator[0] === '#';
-  function strip(glob: Glob, text: string): string {
-    const cut = fromStart ? glob.prefixEnd(text, longest) : glob.suffixStart(text, longest);
-    return cut < 0 ? text : fromStart ? text.slice(cut) : text.slice(0, cut);
-  }
-  function stripAll(shell: Shell, value: Result, source: string): Result {
+  const findCut = (glob: Glob, text: string): Answer<number> =>
+    fromStart ? glob.prefixEnd(text, longest) : glob.suffixStart(text, longest);
+  const cutAt = (text: string, cut: number): string =>
+    cut < 0 ? text : fromStart ? text.slice(cut) : text.slice(0, cut);
+  function stripAll(shell: Shell, value: Result, source: string): MaybeAsync<Result> {
     const glob = globFor(shell, source, false);
-    return typeof value === 'string' && isAscii(value)
-      ? strip(glob, value)
-      : mapInLocale(shell, value, (text) => strip(glob, text));
+    if (typeof value === 'string' && (value.length > LONG_VALUE ? !isByteLocale(shell) : isAscii(value))) {
+      const cut = findCut(glob, value);
+      return typeof cut === 'number'
+        ? cutAt(value, cut)
+        : andThen(inSteps(shell.process, cut), (at) => cutAt(value, at));
+    }
+    return mapInLocale(shell, value, function* (text) {
+      return cutAt(text, yield* settled(findCut(glob, text)));
+    });
   }
   return (shell, { value }) => {
     const source = expand(shell);
@@ -98,22 +132,11 @@ function compileStrip({ operator, pattern }: OperationOf<'strip'>, words: WordCo
   };
 }
 
-function* matchedRanges(glob: Glob, text: string, mode: string): Generator<[number, number]> {
-  if (mode === '#' || mode === '%') {
-    const cut = mode === '#' ? glob.prefixEnd(text, true) : glob.suffixStart(text, true);
-    if (cut >= 0) yield mode === '#' ? [0, cut] : [cut, text.length];
-  } else if (glob.literal === undefined) yield* glob.matches(text);
-  else {
-    const { literal } = glob;
-    for (let at = 0; literal !== '' && (at = text.indexOf(literal, at)) >= 0; ) yield [at, (at += literal.length)];
-  }
-}
-
 function compileReplace(operation: OperationOf<'replace'>, words: WordCompiler): Operate {
   const expandPattern = words.compilePattern(operation.pattern);
   const expandReplacement = words.compilePattern(operation.replacement, (text) => text.replace(/[\\&]/g, '\\$&'));
 
-  function replace(shell: Shell, value: Result, pattern: string, replacement: string): Result {
+  function replace(shell: Shell, value: Result, pattern: string, replacement: string): MaybeAsync<Result> {
     // An anchor may also come out of an expansion.
     const anchored = operation.mode === '' && /^[#%]/.test(pattern) && operation.pattern[0].type === 'parameter';
     const mode = anchored ? pattern[0] : operation.mode;
@@ -131,16 +154,26 @@ function compileReplace(operation: OperationOf<'replace'>, words: WordCompiler):
             (all, char?: string) => char ?? (shell.shopts.has('patsub_replacement') ? match : all),
           )
       : (): string => replacement;
-    return mapInLocale(shell, value, (text) => {
-      let result = '';
-      let done = 0;
-      for (const [start, end] of matchedRanges(glob, text, mode)) {
-        result += text.slice(done, start) + fill(text.slice(start, end));
-        shell.checkLength(result.length);
-        done = end;
-        if (mode !== '/') break;
+    return mapInLocale(shell, value, function* (text) {
+      if (mode === '#' || mode === '%') {
+        const cut = yield* settled(mode === '#' ? glob.prefixEnd(text, true) : glob.suffixStart(text, true));
+        if (cut < 0) return text;
+        return mode === '#' ? fill(text.slice(0, cut)) + text.slice(cut) : text.slice(0, cut) + fill(text.slice(cut));
       }
-      return result + text.slice(done);
+      let [result, recent, done, count] = ['', '', 0, 0];
+      for (const range of glob.literal === '' ? [] : glob.matches(text)) {
+        if (range) {
+          recent += text.slice(done, range[0]) + fill(text.slice(range[0], range[1]));
+          shell.checkLength(result.length + recent.length);
+          done = range[1];
+          if (mode !== '/') break;
+          if (++count % ITEMS_PER_STEP !== 0) continue;
+        }
+        result += flattened(recent);
+        recent = '';
+        yield;
+      }
+      return result + recent + text.slice(done);
     });
   }
 
@@ -188,9 +221,15 @@ function changeCase(char: string, operator: string): string {
   return changed.length === char.length ? changed : char;
 }
 
-function recase(shell: Shell, value: Result, operator: string, glob?: Glob): Result {
+function recase(shell: Shell, value: Result, operator: string, glob?: Glob): MaybeAsync<Result> {
   const change = (char: string): string => (glob && !glob.test(char) ? char : changeCase(char, operator[0]));
-  return mapInLocale(shell, value, (text) => text.replace(operator.length === 2 ? /./gsu : /^./su, change));
+  return mapInLocale(shell, value, function* (text) {
+    if (operator.length === 1) return text.replace(/^./su, change);
+    return yield* convertInSteps(text, (part) => {
+      if (glob || operator === '~~' || !isAscii(part)) return part.replace(/./gsu, change);
+      return operator === '^^' ? part.toUpperCase() : part.toLowerCase();
+    });
+  });
 }
 
 function compileCase({ operator, pattern }: { operator: string; pattern: Part[] }, words: WordCompiler): Operate {

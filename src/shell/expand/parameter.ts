@@ -140,10 +140,9 @@ export function compileScalarParameter(parameter: Parameter, words: WordCompiler
   return (shell) => andThen(locate(shell, name), (key) => elementOf(shell, name, key) ?? whenUnset(shell, name, key));
 }
 
-function emitValue(sink: Sink, { value, star }: Pick<Subject, 'value' | 'star'>, quoted: boolean): void {
-  if (typeof value === 'object') sink.list(value, star ?? false, quoted);
-  else if (value && quoted) sink.quoted(value);
-  else if (value) sink.expansion(value);
+function emitValue(sink: Sink, { value, star }: Pick<Subject, 'value' | 'star'>, quoted: boolean): MaybeAsync<void> {
+  if (typeof value === 'object') return sink.list(value, star ?? false, quoted);
+  if (value) return quoted ? sink.quoted(value) : sink.expansion(value);
 }
 
 export function compileParameter(parameter: Parameter, quoted: boolean, words: WordCompiler): Emit {
@@ -201,7 +200,6 @@ export function compileNames(prefix: string, star: boolean, quoted: boolean): Em
     const { variables } = shell;
     const isSet = (name: string): boolean => currentValue(shell, variables.get(name)) !== undefined;
     const names = variables.names().filter((name) => name.startsWith(prefix) && isSet(name));
-    if (star && !quoted) sink.expansion(joinList(shell, names, true));
-    else sink.list(names, star, quoted);
+    return star && !quoted ? sink.expansion(joinList(shell, names, true)) : sink.list(names, star, quoted);
   };
 }

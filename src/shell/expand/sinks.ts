@@ -1,5 +1,8 @@
 // An expansion pours pieces into a sink, and the sink decides what quoting means: fields, text or a pattern.
-import type { MaybeAsync } from '../../kernel/maybe-async.js';
+import { expectLongWork } from '../../kernel/process/scheduler.js';
+import { LONG_TEXT, slicesOf } from '../../text/slices.js';
+import { ITEM_BYTES } from '../../kernel/memory.js';
+import { eachInTurn, inSteps, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { escapeGlob } from '../../text/glob.js';
 import { memoize } from '../memo.js';
 import { readScalar } from '../state/read.js';
@@ -11,14 +14,16 @@ export interface Sink {
   /** Unquoted text of the script itself: it can be a pattern, but is not split. */
   literal(text: string): void;
   /** The result of an unquoted expansion. */
-  expansion(text: string): void;
+  expansion(text: string): MaybeAsync<void>;
   /** `$@`, or with `star` `$*`, and their like for arrays. */
-  list(items: readonly string[], star: boolean, quoted: boolean): void;
+  list(items: readonly string[], star: boolean, quoted: boolean): MaybeAsync<void>;
   openQuotes(): void;
   closeQuotes(): void;
 }
 
 export type Emit = (shell: Shell, sink: Sink) => MaybeAsync<void>;
+
+const ITEMS_PER_STEP = 1024;
 
 export const DEFAULT_IFS = ' \t\n';
 
@@ -28,6 +33,7 @@ export function joinList(shell: Shell, items: readonly string[], star: boolean):
     'stringLength',
     items.reduce((length, item) => length + item.length, 0),
   );
+  if (items.length > ITEMS_PER_STEP) expectLongWork();
   return items.join(separator);
 }
 
@@ -126,7 +132,20 @@ export class FieldSink implements Sink {
     this.#append(text);
   }
 
-  expansion(text: string): void {
+  expansion(text: string): MaybeAsync<void> {
+    return text.length > LONG_TEXT ? inSteps(this.#shell.process, this.#splitInSteps(text)) : this.#split(text);
+  }
+
+  *#splitInSteps(text: string): Generator<void, void> {
+    const { length } = this.#fields;
+    for (const part of slicesOf(text)) {
+      this.#split(part);
+      this.#shell.memory.ensureRoom(ITEM_BYTES * (this.#fields.length - length));
+      yield;
+    }
+  }
+
+  #split(text: string): void {
     const separators = separatorsOf(this.#shell);
     let start = 0;
     for (let index = 0; index < text.length; index++) {
@@ -145,15 +164,16 @@ export class FieldSink implements Sink {
     if (start < text.length) this.literal(start === 0 ? text : text.slice(start));
   }
 
-  list(items: readonly string[], star: boolean, quoted: boolean): void {
+  list(items: readonly string[], star: boolean, quoted: boolean): MaybeAsync<void> {
     if (quoted && star) return this.quoted(joinList(this.#shell, items, true));
     if (!quoted && readScalar(this.#shell, 'IFS') !== '') return this.expansion(joinList(this.#shell, items, true));
     if (items.length === 0) this.#sawEmptyList = true;
-    for (let index = 0; index < items.length; index++) {
+    return eachInTurn(items, (item, index) => {
       if (index > 0) this.endField();
-      if (quoted) this.quoted(items[index]);
-      else this.expansion(items[index]);
-    }
+      if (quoted) this.quoted(item);
+      else this.#split(item);
+      return index % ITEMS_PER_STEP === ITEMS_PER_STEP - 1 ? this.#shell.process.checkpoint() : undefined;
+    });
   }
 
   openQuotes(): void {

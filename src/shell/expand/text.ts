@@ -89,8 +89,8 @@ function compilePart(part: Part, quoting: Quoting): Emit {
   const isWhole = part.type === 'tilde' || part.type === 'process';
   return (shell, sink) =>
     andThen(scalar(shell), (text) => {
-      if (!quoted && !isWhole) sink.expansion(text);
-      else if (text !== '' || isWhole) sink.quoted(text);
+      if (!quoted && !isWhole) return sink.expansion(text);
+      if (text !== '' || isWhole) sink.quoted(text);
     });
 }
 

@@ -1,4 +1,4 @@
-import { andThen, catching, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, catching, eachInTurn, inSteps, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { shellQuote } from '../../text/quote.js';
 import { AssignmentError } from '../errors.js';
 import { type AddFields, compileFields, hasBraces } from '../expand/fields.js';
@@ -15,6 +15,9 @@ import { trace } from './trace.js';
 export type Assign = (shell: Shell) => MaybeAsync<void>;
 export type ExpandList = (shell: Shell, associative: boolean) => MaybeAsync<ListEntry[]>;
 type AddEntries = (shell: Shell, entries: ListEntry[]) => MaybeAsync<unknown>;
+
+/** It is even, since an associative array takes its keys and values in pairs. */
+const ENTRIES_PER_STEP = 4096;
 
 function addValues(shell: Shell, entries: ListEntry[], values: string[]): void {
   for (const value of values) entries.push({ value });
@@ -71,6 +74,19 @@ function withValue(assignment: Assignment, store: (shell: Shell, value: string) 
   };
 }
 
+/** A long list of plain values goes in a part at a time, with pauses between. */
+function assignInSteps(shell: Shell, name: string, entries: ListEntry[], append: boolean): MaybeAsync<void> {
+  if (entries.length <= ENTRIES_PER_STEP || entries.some(({ key }) => key !== undefined)) {
+    return assignList(shell, name, entries, append);
+  }
+  function* steps(): Generator<void, void> {
+    for (let at = 0; at < entries.length; at += ENTRIES_PER_STEP, yield) {
+      assignList(shell, name, entries.slice(at, at + ENTRIES_PER_STEP), append || at > 0);
+    }
+  }
+  return inSteps(shell.process, steps());
+}
+
 export function compileAssignment(word: Word): Assign {
   const assignment = word.assignment as Assignment;
   const { name, subscript, append, elements } = assignment;
@@ -84,8 +100,8 @@ export function compileAssignment(word: Word): Assign {
     const assign: Assign = (shell) => {
       const entries = expand(shell, isAssociative(shell, name));
       return entries instanceof Promise
-        ? entries.then((all) => assignList(shell, name, all, append))
-        : assignList(shell, name, entries, append);
+        ? entries.then((all) => assignInSteps(shell, name, all, append))
+        : assignInSteps(shell, name, entries, append);
     };
     return (shell) => (shell.options.xtrace ? andThen(trace(shell, word.raw), () => assign(shell)) : assign(shell));
   }

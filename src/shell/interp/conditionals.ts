@@ -1,10 +1,10 @@
 // `(( ))`, `[[ ]]` and `case`.
 import { compareFiles, FILE_COMPARISONS, INTEGER_COMPARISONS, testOperand } from '../../kernel/conditions.js';
-import { andThen, catching, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, catching, inSteps, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { compareBytewise } from '../../text/bytes.js';
 import { evaluate } from '../arithmetic/evaluate.js';
 import { ArithmeticError, AssignmentError } from '../errors.js';
-import { globFor } from '../expand/operations.js';
+import { globFor, matchesGlob } from '../expand/operations.js';
 import { compileSubscript } from '../expand/subscript.js';
 import {
   compileArithmetic,
@@ -65,17 +65,21 @@ function matchRegex(shell: Shell, text: string, pattern: string): MaybeAsync<num
       return matchRegex(shell, text, pattern);
     });
   }
-  try {
-    const regex = regexes.compileRegex(pattern, { syntax: 'extended', ignoreCase: shell.shopts.has('nocasematch') });
-    const match = regex.exec(text);
-    const groups = match ? Array.from({ length: regex.groupCount + 1 }, (_, index) => match.group(index) ?? '') : [];
-    assignValues(shell, 'BASH_REMATCH', groups);
-    return toStatus(match !== null);
-  } catch (error) {
-    if (!(error instanceof regexes.RegexError)) throw error;
-    shell.complain(`[[: ${pattern}: ${error.message}`);
-    return MISUSE;
+  const { compileRegex, RegexError } = regexes;
+  function* search(): Generator<void, number> {
+    try {
+      const regex = compileRegex(pattern, { syntax: 'extended', ignoreCase: shell.shopts.has('nocasematch') });
+      const match = yield* regex.execInSteps(text);
+      const groups = match ? Array.from({ length: regex.groupCount + 1 }, (_, index) => match.group(index) ?? '') : [];
+      assignValues(shell, 'BASH_REMATCH', groups);
+      return toStatus(match !== null);
+    } catch (error) {
+      if (!(error instanceof RegexError)) throw error;
+      shell.complain(`[[: ${pattern}: ${error.message}`);
+      return MISUSE;
+    }
   }
+  return inSteps(shell.process, search());
 }
 
 // Quoted text is marked as it expands, because how to protect it depends on whether it falls inside brackets.
@@ -107,7 +111,9 @@ function comparison(operator: string): Compare {
       );
   }
   const wanted = operator !== '!=';
-  return (shell, left, right) => toStatus(globFor(shell, right, true, true).test(inLocale(shell, left)) === wanted);
+  const verdict = (matched: boolean): number => toStatus(matched === wanted);
+  return (shell, left, right) =>
+    andThen(matchesGlob(shell, globFor(shell, right, true, true), inLocale(shell, left)), verdict);
 }
 
 function compileBinary({ operator, left, right }: Test & { type: 'binary' }): Run {
@@ -206,12 +212,16 @@ export function compileCase({ subject, clauses, line }: CommandOf<'case'>, compi
     for (let index = from; index < patterns.length; index++) {
       const { clause, expand: expandPattern } = patterns[index];
       const pattern = expandPattern(shell);
-      if (typeof pattern !== 'string') {
-        return pattern.then((source) =>
-          globFor(shell, source).test(text) ? runClause(shell, text, clause) : search(shell, text, index + 1, status),
+      const matched =
+        typeof pattern === 'string'
+          ? matchesGlob(shell, globFor(shell, pattern), text)
+          : pattern.then((source) => matchesGlob(shell, globFor(shell, source), text));
+      if (matched instanceof Promise) {
+        return matched.then((found) =>
+          found ? runClause(shell, text, clause) : search(shell, text, index + 1, status),
         );
       }
-      if (globFor(shell, pattern).test(text)) return runClause(shell, text, clause);
+      if (matched) return runClause(shell, text, clause);
     }
     return (shell.status = status);
   }

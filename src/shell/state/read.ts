@@ -1,3 +1,5 @@
+import { expectLongWork } from '../../kernel/process/scheduler.js';
+import { LONG_TEXT } from '../../text/slices.js';
 import { byteToChar, encode, isAscii } from '../../text/bytes.js';
 import { closingBracket } from '../arithmetic/compiler.js';
 import { intern } from '../memo.js';
@@ -102,11 +104,17 @@ export function optionFlags({ options, interactive, inputFlag }: Shell): string 
   return [...[...lower, ...(interactive ? ['i'] : [])].sort(), ...upper, inputFlag].join('');
 }
 
+/** Whatever is done with a long value takes long. */
+function noteLength(value: string | undefined): string | undefined {
+  if (value !== undefined && value.length > LONG_TEXT) expectLongWork();
+  return value;
+}
+
 /** How to read `$name`, for a positional or special parameter too. `@` and `*` are lists, and not read here. */
 export function scalarReader(name: string): (shell: Shell) => string | undefined {
   if (/^\d/.test(name)) {
     const index = Number(name) - 1;
-    return index < 0 ? (shell) => shell.name : (shell) => shell.unshifted[shell.shifted + index];
+    return index < 0 ? (shell) => shell.name : (shell) => noteLength(shell.unshifted[shell.shifted + index]);
   }
   switch (name) {
     case '?':
@@ -121,7 +129,7 @@ export function scalarReader(name: string): (shell: Shell) => string | undefined
       return optionFlags;
     default: {
       const key = intern(name);
-      return (shell) => readScalar(shell, key);
+      return (shell) => noteLength(readScalar(shell, key));
     }
   }
 }

@@ -6,7 +6,7 @@ import { Reader } from './reader.js';
 import { type Node, unorderedChoice } from './tree.js';
 import type { Regex, RegexOptions } from './types.js';
 
-export { type Match, nextCharacter, type Regex, RegexError, type RegexOptions } from './types.js';
+export { type Match, nextCharacter, type Regex, RegexError, type RegexOptions, type Searcher } from './types.js';
 
 // A loop in a script compiles the same few patterns again and again.
 const CACHE_SIZE = 64;

@@ -49,6 +49,9 @@ export interface Regex {
   scanner(block: string): (from: number) => number;
 }
 
+/** What a search through lines needs. */
+export type Searcher = Omit<Regex, 'groupCount' | 'tryReplaceAll'>;
+
 export class RegexError extends Error {
   override name = 'RegexError';
 }

@@ -1,3 +1,4 @@
+import { ITEM_BYTES } from '../../../kernel/memory.js';
 import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
@@ -20,7 +21,16 @@ import { type Settings, settingsOf } from './settings.js';
 
 async function linesOf(ctx: ToolContext, path: string): Promise<string[]> {
   const text = await readProgram(ctx, path, path);
-  return text === '' ? [] : text.replace(/\n$/, '').split('\n');
+  const lines: string[] = [];
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = text.indexOf('\n', start);
+    if (end < 0) end = text.length;
+    ctx.memory.take(ITEM_BYTES);
+    lines.push(text.slice(start, end));
+    const pause = ctx.tick();
+    if (pause) await pause;
+  }
+  return lines;
 }
 
 async function writeBacklog(ctx: ToolContext, { backlog }: Printer): Promise<void> {
@@ -70,7 +80,7 @@ async function grep(ctx: ToolContext, parsed: GrepArguments, syntax: RegexOption
   const excludeLists = new Map<string, string[]>();
   for (const path of options.excludeFrom) excludeLists.set(path, await linesOf(ctx, path));
 
-  const settings = settingsOf(ctx, parsed, patterns, syntax);
+  const settings = await runSteps(ctx, settingsOf(ctx, parsed, patterns, syntax));
   const { report } = settings;
   const matchesNothing = settings.maxCount === 0 || (patterns.length === 0 && !options.invertMatch);
   if (matchesNothing && report !== 'filesWithoutMatch') return 1;

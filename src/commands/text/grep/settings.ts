@@ -1,4 +1,5 @@
-import { compileRegex, type Regex, type RegexOptions } from '../../../text/regex/index.js';
+import type { RegexOptions, Searcher } from '../../../text/regex/index.js';
+import { compilePatternList } from '../../../text/regex/pattern-list.js';
 import { CommandError } from '../../failure.js';
 import { choose, lastGiven } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
@@ -17,7 +18,7 @@ export type Palette = Record<'ms' | 'mc' | 'fn' | 'ln' | 'bn' | 'se', string>;
 
 export interface Settings {
   readonly options: GrepArguments['options'];
-  readonly regex: Regex;
+  readonly regex: Searcher;
   readonly report: 'lines' | 'quiet' | 'count' | 'filesWithMatches' | 'filesWithoutMatch';
   readonly delimiter: string;
   readonly maxCount: number;
@@ -60,12 +61,12 @@ function binaryFilesOf({ options, given }: GrepArguments): string {
   return type;
 }
 
-export function settingsOf(
+export function* settingsOf(
   ctx: ToolContext,
   parsed: GrepArguments,
   patterns: string[],
   usualSyntax: RegexOptions['syntax'],
-): Settings {
+): Generator<void, Settings> {
   const { options, given } = parsed;
   const syntaxes = Object.entries(SYNTAXES).filter(([name]) => options[name as keyof typeof SYNTAXES]);
   if (syntaxes.length > 1) throw new CommandError('conflicting matchers specified');
@@ -75,15 +76,19 @@ export function settingsOf(
   const binaryFiles = binaryFilesOf(parsed);
   return {
     options,
-    regex: compileRegex(bytes ? patterns.map(splitBytes) : patterns, {
-      bytes,
-      syntax: syntaxes[0]?.[1] ?? usualSyntax,
-      ignoreCase: lastGiven(given, 'ignoreCase', 'noIgnoreCase') === 'ignoreCase',
-      whole: options.lineRegexp ? 'line' : options.wordRegexp ? 'word' : undefined,
-      withinLines: !options.nullData,
-      wholeCharacters: !bytes && binaryFiles === 'text',
-      lenient: true,
-    }),
+    regex: yield* compilePatternList(
+      bytes ? patterns.map(splitBytes) : patterns,
+      {
+        bytes,
+        syntax: syntaxes[0]?.[1] ?? usualSyntax,
+        ignoreCase: lastGiven(given, 'ignoreCase', 'noIgnoreCase') === 'ignoreCase',
+        whole: options.lineRegexp ? 'line' : options.wordRegexp ? 'word' : undefined,
+        withinLines: !options.nullData,
+        wholeCharacters: !bytes && binaryFiles === 'text',
+        lenient: true,
+      },
+      (size) => ctx.memory.take(size),
+    ),
     report: options.quiet ? 'quiet' : (listing ?? (options.count ? 'count' : 'lines')),
     delimiter: options.nullData ? '\0' : '\n',
     maxCount: maxCountOf(options.maxCount),

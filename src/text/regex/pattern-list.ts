@@ -1,0 +1,217 @@
+// A long list of patterns, as `grep -f` takes. One automaton for them all would have vast states. Instead one pass finds
+// the patterns that are plain text, and for each other one a text that its matches must contain, which says when to try it.
+import { ANCHORS, holdsAt } from './anchors.js';
+import { compileRegex } from './index.js';
+import { finish } from './matcher.js';
+import { PosixParser } from './posix-parser.js';
+import { requiredText } from './tree.js';
+import type { Match, RegexOptions, Searcher } from './types.js';
+import { BYTES_PER_CHARACTER, WordFinder } from './word-finder.js';
+
+/** So many patterns make one automaton that is still small. */
+const GROUP_SIZE = 32;
+const PATTERNS_PER_STEP = 128;
+const CHARACTERS_PER_STEP = 1 << 15;
+const BYTES = { plain: 48, parsedCharacter: 600 };
+const SPECIAL = /[\\.[\]*^$+?(){}|]/;
+/** The finder reads UTF-16 units, and so knows nothing of the case of a pair, or whether it has found half of one. */
+const SURROGATE = /[\ud800-\udfff]/;
+
+/** Patterns that are tried together. They are compiled when they are first needed. */
+interface Group {
+  readonly patterns: string[];
+  regex?: Searcher;
+  /** The search that last tried it. */
+  triedIn?: number;
+}
+
+function addTo(groups: Group[], pattern: string): Group[] {
+  const last = groups.at(-1);
+  if (last && last.patterns.length < GROUP_SIZE) last.patterns.push(pattern);
+  else groups.push({ patterns: [pattern] });
+  return groups;
+}
+
+let folded: Uint16Array | undefined;
+
+/** Folds as the engine's own patterns do, for which the dotless i has no capital. */
+function foldCode(code: number): number {
+  folded ??= new Uint16Array(0x10000);
+  if (folded[code] !== 0) return folded[code];
+  const char = String.fromCharCode(code);
+  const upper = char === 'ı' || char.toUpperCase().length > 1 ? char : char.toUpperCase();
+  return (folded[code] = upper.toLowerCase().length > 1 ? code : upper.toLowerCase().charCodeAt(0));
+}
+
+function spanOf(text: string, start: number, end: number): Match {
+  return {
+    start,
+    end,
+    group: (index) => (index === 0 ? text.slice(start, end) : undefined),
+    groupStart: (index) => (index === 0 ? start : undefined),
+  };
+}
+
+function lineByLine(searcher: Searcher, block: string): (from: number) => number {
+  return (from) => {
+    for (let at = from, end; (end = block.indexOf('\n', at)) >= 0; at = end + 1) {
+      if (searcher.test(block.slice(at, end))) return at;
+    }
+    return -1;
+  };
+}
+
+/** Plain texts of which one must be the whole line. */
+class WholeLines implements Searcher {
+  readonly costly = false;
+  readonly backtracks = false;
+  readonly lines: Set<string> = new Set();
+
+  test(text: string): boolean {
+    return this.lines.has(text);
+  }
+
+  exec(text: string, from = 0): Match | null {
+    return from === 0 && this.test(text) ? spanOf(text, 0, text.length) : null;
+  }
+
+  *execInSteps(text: string, from?: number): Generator<void, Match | null> {
+    yield;
+    return this.exec(text, from);
+  }
+
+  scanner(block: string): (from: number) => number {
+    return lineByLine(this, block);
+  }
+}
+
+class PatternList implements Searcher {
+  readonly costly: boolean;
+  readonly backtracks = true;
+  readonly #options: RegexOptions;
+  readonly #finder: WordFinder;
+  /** By the node of a word: whether it is a pattern by itself, and the patterns that contain it. */
+  readonly #isPlain: Uint8Array;
+  readonly #containing: Map<number, Group[]>;
+  /** The patterns that have no text to look for. */
+  readonly #always: Group[];
+  #searches = 0;
+
+  constructor(
+    options: RegexOptions,
+    finder: WordFinder,
+    isPlain: Uint8Array,
+    containing: Map<number, Group[]>,
+    always: Group[],
+  ) {
+    this.#options = options;
+    this.#finder = finder;
+    this.#isPlain = isPlain;
+    this.#containing = containing;
+    this.#always = always;
+    this.costly = containing.size + always.length > 0;
+  }
+
+  test(text: string): boolean {
+    return finish(this.#search(text, 0, false)) !== null;
+  }
+
+  exec(text: string, from = 0): Match | null {
+    return finish(this.#search(text, from, true));
+  }
+
+  execInSteps(text: string, from = 0): Generator<void, Match | null> {
+    return this.#search(text, from, true);
+  }
+
+  scanner(block: string): (from: number) => number {
+    return lineByLine(this, block);
+  }
+
+  /** Any match will do unless `isExact`, which asks for the leftmost and then the longest. */
+  *#search(text: string, from: number, isExact: boolean): Generator<void, Match | null> {
+    const finder = this.#finder;
+    const search = ++this.#searches;
+    const candidates = [...this.#always];
+    let best: Match | null = null;
+    const improves = (start: number, end: number): boolean =>
+      !best || start < best.start || (start === best.start && end > best.end);
+    for (let at = from, node = 0, work = 0; at < text.length; ) {
+      node = finder.next(node, text.charCodeAt(at++));
+      if (best && !this.costly && at - finder.lengthOf(node) > best.start) break;
+      for (let word = finder.longestWord(node); word !== 0; word = finder.shorterWord(word), work++) {
+        const start = at - finder.lengthOf(word);
+        if (this.#isPlain[word] && improves(start, at) && this.#isWhole(text, start, at)) {
+          best = spanOf(text, start, at);
+          if (!isExact) return best;
+        }
+        const groups = this.costly ? this.#containing.get(word) : undefined;
+        if (!groups || groups[0].triedIn === search) continue;
+        groups[0].triedIn = search;
+        for (const group of groups) candidates.push(group);
+      }
+      if (++work < CHARACTERS_PER_STEP) continue;
+      work = 0;
+      yield;
+    }
+    for (const group of candidates) {
+      group.regex ??= compileRegex(group.patterns, this.#options);
+      if (!isExact && !group.regex.test(text)) continue;
+      const match = isExact ? yield* group.regex.execInSteps(text, from) : spanOf(text, 0, 0);
+      if (!isExact) return match;
+      if (match && improves(match.start, match.end)) best = match;
+      yield;
+    }
+    return best;
+  }
+
+  #isWhole(text: string, start: number, end: number): boolean {
+    const { whole } = this.#options;
+    if (whole === 'word') return holdsAt(ANCHORS.noWordBefore, text, start) && holdsAt(ANCHORS.noWordAfter, text, end);
+    return !whole || end - start === text.length;
+  }
+}
+
+/** As `compileRegex`, for any number of patterns. `take` is told of the bytes that it is about to use. */
+export function* compilePatternList(
+  patterns: readonly string[],
+  options: RegexOptions,
+  take: (bytes: number) => void,
+): Generator<void, Searcher> {
+  const { syntax, ignoreCase, whole } = options;
+  // In Perl syntax the order of the patterns decides the match.
+  if (patterns.length <= GROUP_SIZE || syntax === 'perl') return compileRegex(patterns, options);
+  const isText = (pattern: string): boolean => syntax === 'fixed' || !SPECIAL.test(pattern);
+  if (whole === 'line' && !ignoreCase && patterns.every(isText)) {
+    const searcher = new WholeLines();
+    take(BYTES.plain * patterns.length);
+    for (const [index, pattern] of patterns.entries()) {
+      searcher.lines.add(pattern);
+      if (index % PATTERNS_PER_STEP === 0) yield;
+    }
+    return searcher;
+  }
+
+  const parser = new PosixParser({ ...options, ignoreCase: false });
+  const words: string[] = [];
+  const sources = new Map<number, string>();
+  const always: Group[] = [];
+  for (const [index, pattern] of patterns.entries()) {
+    const isPlain = isText(pattern);
+    take(isPlain ? BYTES.plain + BYTES_PER_CHARACTER * pattern.length : BYTES.parsedCharacter * pattern.length);
+    const word = isPlain ? pattern : requiredText(parser.parse(pattern));
+    const isUnsure = SURROGATE.test(word) && (ignoreCase || !word.isWellFormed());
+    if (word === '' || isUnsure) addTo(always, pattern);
+    else if (words.push(word) && !isPlain) sources.set(words.length - 1, pattern);
+    if (index % PATTERNS_PER_STEP === 0) yield;
+  }
+  const finder = yield* WordFinder.build(words, ignoreCase ? foldCode : undefined);
+  const isPlain = new Uint8Array(finder.ends.reduce((most, node) => Math.max(most, node), 0) + 1);
+  const containing = new Map<number, Group[]>();
+  finder.ends.forEach((node, index) => {
+    const source = sources.get(index);
+    if (source === undefined) isPlain[node] = 1;
+    else containing.set(node, addTo(containing.get(node) ?? [], source));
+  });
+  return new PatternList(options, finder, isPlain, containing, always);
+}
