@@ -10,8 +10,17 @@ export type CommandTable = Readonly<Record<string, CommandLoader>>;
 const loadedCommands = new WeakMap<CommandLoader, Command>();
 const builtInLoaders = new WeakSet<CommandLoader>();
 
+async function load(name: string, loader: CommandLoader): Promise<Command> {
+  const command = (await loader()).default;
+  if (typeof command !== 'function') throw new TypeError(`the module of '${name}' has no default export to run`);
+  loadedCommands.set(loader, command);
+  if (!builtInLoaders.has(loader)) markHostCommand(command);
+  return command;
+}
+
 export class CommandRegistry {
   readonly #loaders = new Map<string, CommandLoader>();
+  readonly #loading = new Map<CommandLoader, Promise<Command>>();
 
   register(name: string, command: Command): void {
     if (typeof command !== 'function') throw new TypeError(`the command '${name}' must be a function`);
@@ -21,7 +30,7 @@ export class CommandRegistry {
     this.registerLazy(name, loader);
   }
 
-  /** The loader runs when the command is first used, and again after a failure. */
+  /** The loader runs when the command is first used or named in a cleanup, and again after a failure. */
   registerLazy(name: string, loader: CommandLoader): void {
     checkValue("a command's name", name, STRING);
     checkValue(`the loader of '${name}'`, loader, FUNCTION);
@@ -54,13 +63,21 @@ export class CommandRegistry {
   async resolve(name: string): Promise<Command | undefined> {
     const loader = this.#loaders.get(name);
     if (!loader) return undefined;
-    if (!loadedCommands.has(loader)) {
-      const command = (await loader()).default;
-      if (typeof command !== 'function') throw new TypeError(`the module of '${name}' has no default export to run`);
-      loadedCommands.set(loader, command);
-      if (!builtInLoaders.has(loader)) markHostCommand(command);
+    if (!loadedCommands.has(loader) && !this.#loading.has(loader)) {
+      const loaded = load(name, loader).finally(() => this.#loading.delete(loader));
+      this.#loading.set(loader, loaded);
     }
-    return loadedCommands.get(loader);
+    return loadedCommands.get(loader) ?? this.#loading.get(loader);
+  }
+
+  /** Loads every lazy command now, so that none needs the network later. If some fail, it rejects and names them. */
+  async preload(): Promise<void> {
+    const failures = new Map<string, unknown>();
+    await Promise.all(
+      this.list().map((name) => this.resolve(name).catch((error: unknown) => failures.set(name, error))),
+    );
+    if (failures.size > 0)
+      throw new AggregateError(failures.values(), `could not load ${[...failures.keys()].sort().join(', ')}`);
   }
 
   /** @internal */

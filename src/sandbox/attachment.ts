@@ -1,7 +1,7 @@
 // Lifo's way of giving a sandbox a terminal: the `terminal` option, `attach` and `detach`.
 import { checkValue, FUNCTION, wrongArgument } from '../kernel/arguments.js';
 import { Tty } from '../kernel/io/tty.js';
-import { openConsole } from './console.js';
+import { type Console, type ConsoleOptions, openConsole } from './console.js';
 import type { Sandbox } from './sandbox.js';
 
 /** A terminal of the host's own. An xterm.js `Terminal` is one. */
@@ -29,8 +29,8 @@ export interface Attachment {
 export function connect(
   sandbox: Sandbox,
   terminal: ITerminal,
-  onExit?: (status: number) => void,
-): Attachment & { tty: Tty } {
+  options?: ConsoleOptions,
+): Attachment & Pick<Console, 'tty' | 'session'> {
   const tty = new Tty((text, done) => {
     if (terminal.write.length > 1) return terminal.write(text, done);
     terminal.write(text);
@@ -39,7 +39,7 @@ export function connect(
   const measure = (): void => tty.resize(terminal.cols, terminal.rows);
   tty.reflowsCursorLine = false;
   measure();
-  const prompt = openConsole(sandbox, tty, onExit);
+  const prompt = openConsole(sandbox, tty, options);
   const subscriptions = [
     terminal.onResize?.(measure),
     terminal.onData((data) => {
@@ -49,6 +49,7 @@ export function connect(
   ];
   return {
     tty,
+    session: prompt.session,
     dispose() {
       for (const subscription of subscriptions) (subscription as Partial<Attachment> | undefined)?.dispose?.();
       void prompt.hangUp();

@@ -1,13 +1,20 @@
 import type { Tty } from '../kernel/io/tty.js';
 import { Interrupt, SIGHUP } from '../kernel/process/signals.js';
-import { InteractiveShell } from '../shell/interactive.js';
+import { InteractiveShell, rememberSettings } from '../shell/interactive.js';
 import { Session } from '../shell/session.js';
 import { readScalar } from '../shell/state/read.js';
 import { escapeUnprintable } from '../text/quote.js';
 import type { Sandbox } from './sandbox.js';
 
+export interface ConsoleOptions {
+  onExit?: (status: number) => void;
+  /** For a terminal that carries on from an earlier shell: a script to run after ~/.bashrc, and what had been typed. */
+  resume?: { script: string; typed?: string; greeted?: boolean };
+}
+
 export interface Console {
   readonly tty: Tty;
+  readonly session: Session;
   /** As closing a terminal's window does: what it started ends and unwinds. */
   hangUp(): Promise<void>;
 }
@@ -16,7 +23,7 @@ export interface Console {
  * Gives `tty` a prompt until it is hung up. The first terminal shares the session of `commands.run`, and any
  * further one gets a session of its own.
  */
-export function openConsole(sandbox: Sandbox, tty: Tty, onExit?: (status: number) => void): Console {
+export function openConsole(sandbox: Sandbox, tty: Tty, { onExit, resume }: ConsoleOptions = {}): Console {
   const { kernel, vfs } = sandbox;
   sandbox.assertAlive();
   const earlier = [...sandbox.consoles].filter(([, other]) => other === sandbox.session).map(([other]) => other);
@@ -28,12 +35,15 @@ export function openConsole(sandbox: Sandbox, tty: Tty, onExit?: (status: number
     // One that has just been hung up may still be unwinding in this session.
     if (!inUse) await Promise.all(earlier.map((other) => other.hangUp()));
     const prompt = new InteractiveShell(session, tty);
-    if (vfs.tryStat('/etc/motd')?.type === 'file') tty.write(vfs.readFile('/etc/motd'));
+    if (!resume?.greeted && vfs.tryStat('/etc/motd')?.type === 'file') tty.write(vfs.readFile('/etc/motd'));
     await prompt.start((shell) => [`${readScalar(shell, 'HOME')}/.bashrc`].filter((path) => vfs.exists(path)));
+    const resetSettings = rememberSettings(session.shell);
+    if (resume) await prompt.resume(resume.script, resume.typed);
     for (;;) {
       const status = await prompt.run();
       if (tty.hungUp) break;
       // A page has no window to close. ~/.bashrc is not read again, since it may be what ran `exit`.
+      resetSettings();
       tty.announce(`[the shell ended with status ${status}, and has started again]\n`);
       onExit?.(status);
     }
@@ -45,6 +55,7 @@ export function openConsole(sandbox: Sandbox, tty: Tty, onExit?: (status: number
   const served = serve();
   const handle: Console = {
     tty,
+    session,
     hangUp() {
       if (tty.hungUp) return served;
       notices.dispose();

@@ -12,6 +12,7 @@ import { readLine } from './editor/read-line.js';
 import { expandPrompt } from './expand/prompt.js';
 import { takeFinishedJobs } from './interp/job-control.js';
 import { isIncomplete, runText } from './interp/script.js';
+import { replaceTraps } from './interp/traps.js';
 import type { Session, TurnOptions } from './session.js';
 import { makeInteractive } from './startup.js';
 import { listOf, readScalar, valueOf } from './state/read.js';
@@ -26,7 +27,7 @@ export class InteractiveShell {
   readonly #owner: Process | undefined;
   readonly #memory = new EditorMemory();
   #expander: HistoryExpander | undefined;
-  /** What the next prompt starts with, under `shopt -s histverify`. */
+  /** What the next prompt starts with, as under `shopt -s histverify`. */
   #toVerify: string | undefined;
   #ignoredEnds = 0;
   #warnedOfJobs = false;
@@ -50,6 +51,12 @@ export class InteractiveShell {
       for (const path of startupFiles(shell)) await sourceFile(shell, path, []);
     });
     await this.#aside(loadHistory);
+  }
+
+  /** Runs `script` unseen, and has the first prompt begin with `typed`. */
+  async resume(script: string, typed?: string): Promise<void> {
+    await this.#aside((shell) => runText(shell, script));
+    this.#toVerify = typed;
   }
 
   /** Prompts until `exit` or the end of input, then runs what was deferred, and gives the status. */
@@ -190,6 +197,23 @@ export class InteractiveShell {
     const prepare = (process: Process): void => (tty.hungUp ? process.abort(new Interrupt(SIGHUP)) : undefined);
     return { tty, prepare, files: [file(0), file(1), file(2)] };
   }
+}
+
+/**
+ * Gives how to put back the settings that change how every line runs: options, traps and IFS. A shell that starts
+ * again needs that, or the `set -e` that ended it would end it at each failure.
+ */
+export function rememberSettings(shell: Shell): () => void {
+  const { shopts } = shell;
+  const options = { ...shell.options };
+  const traps = new Map([...shell.traps].filter(([name]) => name !== 'EXIT'));
+  const separators = readScalar(shell, 'IFS');
+  return () => {
+    Object.assign(shell.options, options);
+    shell.shopts = shopts;
+    replaceTraps(shell, traps);
+    shell.variables.writable('IFS').value = separators;
+  };
 }
 
 function promptIn(shell: Shell, name: string): MaybeAsync<string> {

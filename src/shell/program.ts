@@ -203,4 +203,11 @@ export function bashWithScript(content: Uint8Array): Command {
 
 const bash: Command = (ctx) => runBash(ctx);
 
-export default bash;
+export default Object.assign(bash, {
+  spec: {
+    name: 'bash',
+    summary: 'run a script, or give a prompt',
+    usage: ['[OPTION]... [FILE [ARG]...]', '[OPTION]... -c SCRIPT [NAME [ARG]...]'],
+    description: HELP.slice(HELP.indexOf('Run a script')),
+  },
+});

@@ -14,6 +14,8 @@ const NO_WAY_TO_BLOCK =
   'this browser has no JSPI, so WebAssembly tools need a cross-origin-isolated page: serve it over HTTPS or from ' +
   "localhost, with the headers 'Cross-Origin-Opener-Policy: same-origin' and " +
   "'Cross-Origin-Embedder-Policy: require-corp'";
+const NO_SHARED_MEMORY =
+  'this browser has neither JSPI nor SharedArrayBuffer, though the page is isolated, so it cannot run WebAssembly tools';
 
 /** A Worker's script, and the Workers that are waiting to run it again. */
 export class WorkerPool {
@@ -34,7 +36,8 @@ export function canShareMemory(): boolean {
 }
 
 export function whyWorkersCannotBlock(): string | undefined {
-  return canShareMemory() || 'Suspending' in WebAssembly ? undefined : NO_WAY_TO_BLOCK;
+  if (canShareMemory() || 'Suspending' in WebAssembly) return undefined;
+  return globalThis.crossOriginIsolated ? NO_SHARED_MEMORY : NO_WAY_TO_BLOCK;
 }
 
 /** A Worker that runs one tool at a time. All sandboxes share the idle ones, which never keep Node alive. */

@@ -38,6 +38,14 @@ describeInChromium("a terminal in someone else's page", (newPage) => {
     expect(await page.locator('.xterm-helper-textarea').evaluate((area) => getComputedStyle(area).opacity)).toBe('0');
     expect((await page.locator('.xterm-screen').boundingBox()).height).toSatisfy((px) => px > 280 && px <= 320);
 
+    const placing = () =>
+      page.locator('.xterm-rows span').evaluateAll((spans) => spans.map((span) => span.getBoundingClientRect().x));
+    const [text, places] = [await page.innerText('.xterm-rows'), await placing()];
+    const inherited =
+      'text-align: center; text-indent: 3em; text-transform: uppercase; word-spacing: 1em; direction: rtl';
+    await page.addStyleTag({ content: `#shell { ${inherited} }` });
+    expect([await page.innerText('.xterm-rows'), await placing()]).toEqual([text, places]);
+
     await page.evaluate(async () => {
       window.shell.dispose();
       document.body.append(Object.assign(document.createElement('div'), { id: 'other' }));

@@ -98,6 +98,16 @@ describeInChromium('WASI in a page', (newPage) => {
     expect(exitCode).toBe(126);
   });
 
+  test('an isolated page with no SharedArrayBuffer is not asked for headers', async () => {
+    const { exec } = await open('isolated', () => delete WebAssembly.Suspending && delete window.SharedArrayBuffer);
+    const { stderr, exitCode } = await exec(['shout']);
+    expect([exitCode, stderr.includes('SharedArrayBuffer'), stderr.includes('Cross-Origin')]).toEqual([
+      126,
+      true,
+      false,
+    ]);
+  });
+
   test('the network policy explains CORS, and follows a hidden redirect only if all is allowed', async () => {
     const { origin, requests } = await serve(({ url }, response) => {
       if (url !== '/closed') response.setHeader('Access-Control-Allow-Origin', '*');

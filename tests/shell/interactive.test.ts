@@ -26,7 +26,11 @@ describe('the prompt', () => {
 
   test('help fits the width of the terminal, and man knows the builtins', async () => {
     const { run } = await openPrompt();
-    expect(await run('help')).toMatch(/ sort .*\n[^]*says what each does/);
+    const guide = await run('help');
+    expect(guide).toMatch(/ defer [^]*Files in and out[^]*lifo install/);
+    expect(guide.split('\n').length).toBeLessThan(23);
+    expect(await run('help | grep -w bash')).toMatch(/bash +run a script/);
+    expect(await run('help -a')).toMatch(/ sort .*\n[^]*says what each does/);
     expect(await run('man defer | head -1; man nothing')).toMatch(/^defer: defer .*\n[^]*No manual entry for nothing$/);
   });
 
@@ -62,6 +66,19 @@ describe('the prompt', () => {
   test('the EXIT trap sees the locals of the function that exited', async () => {
     const { run } = await openPrompt();
     expect(await run('f() { local x=held; trap "echo \\$x" EXIT; exit; }; f')).toMatch(/^held\n/);
+  });
+
+  test('the shell starts again with the options, traps and IFS that ~/.bashrc left it', async () => {
+    const { run } = await openPrompt({ files: { '.bashrc': 'set -C' } });
+    expect(await run("set -eu +C; shopt -s failglob; IFS=:; trap 'exit 5' ERR; false")).toContain('started again');
+    expect(await run('false; echo ${-//[^euC]} no* ${#IFS}')).toBe('C no* 3');
+  });
+
+  test('an unknown command gets advice at a prompt, and none in a script', async () => {
+    const { run } = await openPrompt();
+    expect(await run('vi f')).toBe('bash: vi: command not found\nHere, use nano instead.');
+    expect(await run('mkdri d; echo $?')).toBe('bash: mkdri: command not found\nDid you mean mkdir?\n127');
+    expect(await run('zzzzz; mkdri 2>&1 | wc -l; bash -c mkdri')).toMatch(/^.*found\n1\n.*found$/);
   });
 
   test('Ctrl-D ends the input of a command, and at an empty prompt the shell', async () => {

@@ -23,6 +23,7 @@ export const RAW: TtyMode = { canonical: false, echo: false, signals: false };
 export interface TtyEditor {
   /** Takes the prompt off the screen, because other output is coming. It comes back by itself. */
   hide(): void;
+  typed(): string;
   /** Puts `text` in place of what has been typed. */
   replaceLine(text: string): void;
 }

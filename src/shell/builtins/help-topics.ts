@@ -54,7 +54,11 @@ export const TOPICS: Readonly<Record<string, readonly string[]>> = {
   fg: ['[JOB]', 'Bring a job to the foreground.'],
   getopts: ['OPTIONS NAME [ARG]...', 'Read the next option of a script.'],
   hash: ['[-dlrt] [-p PATH] [NAME]...', 'Show or change where commands were found.'],
-  help: ['[-ds] [NAME]...', 'Explain builtins and commands.'],
+  help: [
+    '[-ads] [NAME]...',
+    'Explain builtins and commands.',
+    'With no NAME, a terminal gets a short guide; -a lists every name.',
+  ],
   history: ['[N] | -c | -d POSITION | -s TEXT | -a|-r|-w [FILE]', 'Show or change the lines typed so far.'],
   jobs: ['[-lnprs] [JOB]...', 'List jobs.'],
   kill: ['[-s SIGNAL|-SIGNAL] PID|JOB... | -l [SIGNAL]', 'Send a signal. Cleanups run even after KILL.'],

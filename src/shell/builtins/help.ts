@@ -5,10 +5,17 @@ import { type Builtin, parseFlags, printLines } from './builtin.js';
 
 /** Explains builtins itself, and leaves commands to the `help` command. */
 export const help: Builtin = async (shell, args) => {
-  const { flags, operands } = parseFlags(args, 'dms');
+  const { flags, operands } = parseFlags(args, 'adms');
   const { TOPICS } = await shell.process.waitFor(import('./help-topics.js'));
   const output = shell.process.fds.get(1);
   const width = output instanceof Tty ? output.columns : 80;
+  if (operands.length === 0 && output instanceof Tty && flags.size === 0) {
+    const { guide } = await shell.process.waitFor(import('./help-guide.js'));
+    return printLines(
+      shell,
+      guide(width, (name) => shell.process.kernel.commands.has(name)),
+    );
+  }
   if (operands.length === 0) {
     const names = breakLine(Object.keys(TOPICS).join(' '), width - 2).map((line) => `  ${line}`);
     await printLines(shell, ['Shell builtins (try `help NAME`):', ...names, '']);

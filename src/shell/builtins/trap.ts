@@ -1,6 +1,7 @@
 import { parseSignal, SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { singleQuote } from '../../text/quote.js';
 import { BuiltinError } from '../errors.js';
+import { preloadNamed, wordsIn } from '../interp/preload.js';
 import { setTrap, SHELL_EVENTS } from '../interp/traps.js';
 import { type Builtin, eachOperand, parseFlags, print, printLines, usageError } from './builtin.js';
 import { signalTable } from './jobs.js';
@@ -40,6 +41,7 @@ export const trap: Builtin = (shell, args) => {
   const resets = trapName(first) !== undefined && (rest.length === 0 || /^\d+$/.test(first));
   if (!resets && rest.length === 0) throw usageError('usage: trap [-lp] [[arg] signal_spec ...]');
   shell.displayedTraps = undefined;
+  if (!resets) preloadNamed(shell, wordsIn(first));
   return eachOperand(shell, 'trap', resets ? operands : rest, (spec) =>
     setTrap(shell, requireTrapName(spec), resets || first === '-' ? undefined : first),
   );

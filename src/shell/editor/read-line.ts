@@ -48,7 +48,7 @@ export function readLine(
     defer(cancelRedraw);
     tty.paint(BRACKETED_PASTE_ON);
     defer(() => tty.paint(BRACKETED_PASTE_OFF));
-    tty.editor = { hide, replaceLine: (text) => editor.replaceLine(text) };
+    tty.editor = { hide, typed: () => editor.buffer.text, replaceLine: (text) => editor.replaceLine(text) };
     defer(() => (tty.editor = undefined));
     defer(tty.resized.event(draw));
     defer.onFailure(() => display.erase());

@@ -9,6 +9,7 @@ import { ScriptReader } from '../syntax/parser.js';
 import { bindTemporary } from './assignments.js';
 import { addDeferred, type Deferred } from './defers.js';
 import { dispatch } from './dispatch.js';
+import { preloadNamed, wordsIn } from './preload.js';
 import { type CompiledRedirect, type Redirection, withRedirects } from './redirects.js';
 import { MISUSE, runText, syntaxOptions } from './script.js';
 import { traceWords } from './trace.js';
@@ -62,6 +63,7 @@ export function deferCommand(
 ): MaybeAsync<number> {
   const { when, code, words } = parseArguments(args);
   if (code !== undefined) checkSyntax(shell, code);
+  preloadNamed(shell, code === undefined ? [words[0], ...wordsIn(words.join(' '))] : wordsIn(code));
   const variables = assigned.map((name) => [name, readScalar(shell, name) ?? '']);
   const redirections: Redirection[] = [];
   const command: Run = () => (code === undefined ? dispatch(shell, words) : runText(shell, code, { line: shell.line }));

@@ -1,5 +1,6 @@
 // Finds what a command's name means, and runs it: a function, a builtin or a program.
 import { VFSError } from '../../kernel/errors.js';
+import { Tty } from '../../kernel/io/tty.js';
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { isProgram, NOT_FOUND, searchPath } from '../../kernel/process/programs.js';
 import { runProgram } from '../../kernel/process/exec.js';
@@ -104,7 +105,12 @@ function notFound(shell: Shell, argv: string[]): MaybeAsync<number> {
     return runSubshell(shell, argv, (subshell) => callFunction(subshell, handler, argv));
   }
   shell.complain(`${/[\0-\x1f]/.test(name) ? quoteNameIfNeeded(name) : name}: command not found`);
-  return NOT_FOUND;
+  if (!shell.interactive || !(shell.process.fds.get(2) instanceof Tty)) return NOT_FOUND;
+  // Advice is not worth an error, if it cannot be loaded.
+  return shell.process.waitFor(import('./suggest.js').catch(() => undefined)).then((loaded) => {
+    loaded?.suggestCommand(shell, name);
+    return NOT_FOUND;
+  });
 }
 
 export function runExternal(shell: Shell, argv: string[], options: ExternalOptions = {}): MaybeAsync<number> {

@@ -9,6 +9,7 @@ import { runAbortTrap } from './exit.js';
 import { callLayer, variablesLayer, within } from './exit-site.js';
 import { isSpecialBuiltin } from './find-builtin.js';
 import { MISUSE, statusOf } from './script.js';
+import { preloadIfTrapped } from './preload.js';
 import { announced, settle } from './status.js';
 import { inheritsTrap, replaceTraps, runTrap, SHELL_EVENTS } from './traps.js';
 
@@ -32,6 +33,7 @@ export function compileDefinition({ name: { raw: name }, body, line }: CommandOf
     if (exported) shell.exportsFunctions = true;
     shell.memory.take((bytes ??= bytesOfText(JSON.stringify(body))));
     shell.functions.set(name, { name, body, bytes, run, source, line, exported });
+    if (shell.traps.size > 0) preloadIfTrapped(shell, name);
     return (shell.status = 0);
   };
 }
