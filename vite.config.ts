@@ -1,4 +1,6 @@
 import { defineConfig } from 'vite';
+import { docs } from './scripts/docs-plugin.mjs';
+import { offline } from './scripts/offline-plugin.mjs';
 import { ripgrep } from './scripts/ripgrep-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 import { ISOLATION_HEADERS } from './src/cli/serve.js';
@@ -10,7 +12,7 @@ const isHarmless = ({ message }) =>
 // The web terminal. Its URLs are relative, so the built site works under any path.
 export default defineConfig(({ command }) => ({
   base: './',
-  plugins: [wasiWorker(), ripgrep()],
+  plugins: [wasiWorker(), ripgrep(), docs(), offline()],
   publicDir: false,
   logLevel: command === 'build' ? 'warn' : 'info',
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },
@@ -19,7 +21,11 @@ export default defineConfig(({ command }) => ({
     license: { fileName: 'licenses.md' },
     target: 'es2023',
     reportCompressedSize: false,
-    modulePreload: { polyfill: false },
+    // A list of what each lazy chunk needs would add 5 kB to the first load, and the page soon fetches them all anyway.
+    modulePreload: {
+      polyfill: false,
+      resolveDependencies: (_chunk, needs, { hostType }) => (hostType === 'html' ? needs : []),
+    },
     rolldownOptions: {
       // `attach` loads the terminal lazily for the library's sake, and this page needs it at once.
       checks: { ineffectiveDynamicImport: false, bundlerTimings: false },
@@ -31,7 +37,10 @@ export default defineConfig(({ command }) => ({
           groups: [
             { name: 'xterm', test: /node_modules[\\/]@xterm[\\/]/ },
             // One file compresses better, and arrives sooner, than the thirty that lazy commands would split it into.
-            { name: 'shell', test: /[\\/]src[\\/](sandbox[\\/](sandbox|recovery)|terminal[\\/]index)\.ts$/ },
+            {
+              name: 'shell',
+              test: /[\\/]src[\\/](sandbox[\\/](sandbox|recovery|attachment)|terminal[\\/]screen)\.ts$/,
+            },
           ],
         },
       },

@@ -23,11 +23,19 @@ const KEYS: [label: string, name: string, sends: string][] = [
   ...Array.from('DZROXWKU', (letter) => control(letter)),
 ];
 
+// What nano needs comes first while a full-screen command runs, and fits the narrowest phone.
+const FULL_SCREEN_KEYS = ['^O', '^X', '^W', '^K', '^U', '↑', '↓', '←', '→'];
+
 /** The keys that a phone's keyboard lacks or hides. */
 export function setUpKeyBar(terminal: Terminal): void {
   keepFocusOnClick(byId('keys'));
   for (const [label, ariaLabel, sends] of KEYS) {
     const onclick = (): void => terminal.input(sends);
-    byId('keys').append(Object.assign(create('button', '', label), { ariaLabel, onclick }));
+    const className = FULL_SCREEN_KEYS.includes(label) ? 'for-full-screen' : '';
+    byId('keys').append(Object.assign(create('button', className, label), { ariaLabel, onclick }));
   }
+  terminal.buffer.onBufferChange(({ type }) => {
+    byId('keys').classList.toggle('full-screen', type === 'alternate');
+    byId('keys').scrollLeft = 0;
+  });
 }

@@ -1,36 +1,37 @@
 import { describeError } from '../kernel/errors.js';
-import type { Sandbox } from '../sandbox/sandbox.js';
-import type { AttachedTerminal, ThemeName } from '../terminal/index.js';
-import { byId, hint } from './dom.js';
-import type { Incoming } from './files/receive.js';
+import type { ThemeName } from '../terminal/screen.js';
+import { ask, byId, hint } from './dom.js';
+import type { Incoming } from './files/gather.js';
+import type { Page } from './page.js';
 import { prefer, preferences } from './preferences.js';
 
 /** The menu's settings and its actions on files, and files that are dropped on the page. */
-export function setUpMenu(sandbox: Sandbox, attached: AttachedTerminal): void {
-  const { terminal } = attached;
+export function setUpMenu(page: Page): void {
+  const { terminal, screen } = page;
+  /** `action` gives what to tell the user. */
   const attempt = async (action: () => Promise<string | undefined>): Promise<void> => {
     byId('menu').hidePopover();
     const message = await action().catch((error: unknown) => `That failed: ${describeError(error)}`);
     terminal.focus();
     if (message === undefined) return;
-    attached.print(message);
     hint(message.split('\n')[0]);
+    page.print(message);
   };
   const receive = (incoming: Incoming[]): Promise<void> =>
-    attempt(async () => (await import('./files/receive.js')).receive(sandbox, incoming));
-  const snapshots = (): Promise<typeof import('./files/snapshots.js')> => import('./files/snapshots.js');
+    attempt(async () => page.seat.act('addFiles', await (await import('./files/gather.js')).gather(incoming, hint)));
 
   pickFiles('add-files', 'file-picker', receive);
-  pickFiles('import', 'snapshot-picker', ([file]) => attempt(async () => (await snapshots()).importAll(sandbox, file)));
-  byId('export').onclick = () => attempt(async () => (await snapshots()).exportAll(sandbox));
-  byId('reset').onclick = () => attempt(async () => (await snapshots()).resetAll(sandbox));
-  acceptDrops(() => sandbox.cwd, receive);
+  pickFiles('import', 'snapshot-picker', ([file]) => attempt(() => importAll(page, file)));
+  byId('export').onclick = () => attempt(async () => page.seat.act('exportAll'));
+  byId('reset').onclick = () => attempt(() => resetAll(page));
+  acceptDrops(() => page.place.cwd ?? 'the working directory', receive);
+  keepStorage();
 
   const theme = byId<HTMLSelectElement>('theme');
-  theme.value = attached.theme;
+  theme.value = screen.theme;
   theme.onchange = () => {
-    attached.theme = document.documentElement.dataset.theme = theme.value as ThemeName;
-    prefer({ theme: attached.theme });
+    screen.theme = document.documentElement.dataset.theme = theme.value as ThemeName;
+    prefer({ theme: screen.theme });
   };
   const screenReader = byId<HTMLInputElement>('screen-reader');
   screenReader.checked = preferences.screenReader ?? false;
@@ -38,6 +39,31 @@ export function setUpMenu(sandbox: Sandbox, attached: AttachedTerminal): void {
     terminal.options.screenReaderMode = screenReader.checked;
     prefer({ screenReader: screenReader.checked });
   };
+}
+
+async function importAll(page: Page, file: File): Promise<string | undefined> {
+  const detail = 'Merge lays it over your files. Replace also deletes every file that it does not have.';
+  const answer = await ask(`Import ${file.name}?`, detail, ['Merge', 'Replace']);
+  return answer && page.seat.act('importAll', file, answer === 'Replace');
+}
+
+async function resetAll(page: Page): Promise<undefined> {
+  const detail = 'This deletes your files, history and packages from this browser. Export them first to keep a copy.';
+  if (await ask('Reset everything?', detail, ['Reset'])) await page.seat.act('resetAll');
+}
+
+/** Asks the browser never to evict the files. Firefox puts that to the user, so it waits until they have begun. */
+function keepStorage(): void {
+  const { storage } = navigator as Partial<Navigator>;
+  const show = (kept: boolean): boolean => (byId('evictable').hidden = kept);
+  const begun = new AbortController();
+  const request = (): void => {
+    begun.abort();
+    storage?.persist().then(show, () => {});
+  };
+  storage?.persisted().then(show, () => {});
+  for (const type of ['keydown', 'click', 'drop'])
+    addEventListener(type, request, { capture: true, signal: begun.signal });
 }
 
 function pickFiles(buttonId: string, pickerId: string, use: (files: File[]) => Promise<void>): void {

@@ -1,4 +1,4 @@
-import type { ThemeName } from '../terminal/index.js';
+import type { ThemeName } from '../terminal/screen.js';
 
 export interface Preferences {
   theme?: ThemeName;

@@ -3,7 +3,6 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { PATIENCE } from '../support/person.js';
 import { call, command } from '../support/wat.js';
 import { describeWebTerminal, visit } from '../support/web-terminal.js';
 import { needs } from '../support/programs.js';
@@ -110,19 +109,19 @@ describeWebTerminal('files and the page', (open, { url }) => {
     expect(await again.run('history | grep -c job..\\ {')).toBe('1');
   });
 
-  test('a second tab is a copy that says so, and can neither save nor reset', async () => {
-    const first = await open();
-    await first.run('echo first > note');
-    await first.page.evaluate(() => window.defersh.sandbox.persistence.flush());
-    const second = await visit(await first.page.context().newPage(), url());
-    await second.sees('in use by another tab');
-    expect(await second.page.innerText('#unsaved')).toBe('Not saving');
-    expect(await second.run('cat note; echo second > note')).toBe('first');
-    await second.click('Files and settings');
-    await second.click('Reset everything');
-    await second.click(/^Reset$/);
-    await second.sees(/That failed: .*another tab/);
-    await first.page.close();
-    await expect.poll(async () => (await visit(second.page, url())).run('cat note'), PATIENCE).toBe('first');
+  test('a dropped folder shows its progress, and appears only when it is whole', async () => {
+    const { page, sees } = await open();
+    await page.evaluate(() => {
+      const { vfs } = window.defersh.sandbox;
+      const [hint] = document.querySelectorAll('#hint');
+      window.seen = [];
+      const look = () => window.seen.push(`${hint.textContent} ${vfs.exists('/home/user/tree')}`);
+      new MutationObserver(look).observe(hint, { childList: true });
+    });
+    await drop(page, Object.fromEntries(Array.from({ length: 60 }, (_, index) => [`tree/${index}`, 'text'])));
+    await sees('Added tree');
+    const seen = await page.evaluate(() => window.seen);
+    expect(seen).toContain('Adding tree: 30 of 60 files false');
+    expect(seen.filter((line) => line.endsWith('true'))).toEqual(['Added tree to /home/user true']);
   });
 });

@@ -1,12 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { serve } from '../support/http-server.js';
 import { PATIENCE } from '../support/person.js';
 import { describeWebTerminal, visit } from '../support/web-terminal.js';
 
 const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
-const BUDGET = 140_000;
 
 const rowsOf = (page, selector) => () =>
   page.locator(selector).evaluateAll((rows) => rows.map((row) => row.innerText.replace(/\s+/g, ' ')));
@@ -15,7 +11,7 @@ const background = (page) => () =>
     () => getComputedStyle(document.body).backgroundColor + window.defersh.terminal.options.theme.background,
   );
 
-describeWebTerminal('the page', (open, { resume, newPage, url }) => {
+describeWebTerminal('the page', (open, { resume, url }) => {
   test('the first example shows its stack, and then how Ctrl-C unwinds it', async () => {
     const { page, click, sees, type, run } = await resume();
     await sees('Welcome to defersh');
@@ -142,18 +138,48 @@ describeWebTerminal('the page', (open, { resume, newPage, url }) => {
     await fits('.xterm-screen', '#unwound .card', '#keys');
   });
 
-  test('the built site works under a sub-path with no special headers, and within its budget', async () => {
-    const site = (path) =>
-      readFileSync(new URL(`../../dist-site/${path.slice('/a/b/'.length) || 'index.html'}`, import.meta.url));
-    const types = { js: 'text/javascript', css: 'text/css', svg: 'image/svg+xml' };
-    const { origin, requests } = await serve(({ url: path }, response) => {
-      if (!path.startsWith('/a/b/')) return response.writeHead(404).end();
-      response.writeHead(200, { 'Content-Type': types[path.split('.').at(-1)] ?? 'text/html' }).end(site(path));
-    });
-    const { run } = await visit(await newPage(), `${origin}/a/b/`);
-    const loaded = requests.map(({ url: path }) => path).filter((path) => !path.includes('/xterm-'));
-    const size = loaded.reduce((sum, path) => sum + gzipSync(site(path)).length, 0);
-    expect(size, loaded.join(' ')).toSatisfy((bytes) => bytes > BUDGET / 2 && bytes <= BUDGET);
-    expect(await run('seq 3 | rg 2')).toBe('2');
+  test("with a phone's keyboard up, the terminal has the room, and nano's keys are in reach", async () => {
+    const { page, start, sees, type, run } = await open(PHONE);
+    const pressed = () => page.locator('[aria-pressed=true]').count();
+    await page.getByRole('button', { name: 'Cleanup' }).tap();
+    expect(await pressed()).toBe(2);
+    await page.setViewportSize({ width: 360, height: 330 });
+    await expect.poll(() => page.evaluate(() => window.defersh.terminal.rows), PATIENCE).toBeGreaterThan(10);
+    expect(await pressed()).toBe(0);
+    await start('nano f');
+    await sees('^X');
+    await type('hi');
+    for (const name of ['Control O', 'Control X', 'Control W', 'Control K', 'Right']) {
+      const { x, y, width, height } = await page.getByRole('button', { name }).boundingBox();
+      expect([name, x >= 0 && x + width <= 360 && y + height <= 330]).toEqual([name, true]);
+    }
+    await page.getByRole('button', { name: 'Control O' }).tap();
+    await type('\r');
+    await page.getByRole('button', { name: 'Control X' }).tap();
+    expect(await run('cat f')).toBe('hi');
+    await page.setViewportSize(PHONE.viewport);
+    await expect.poll(pressed, PATIENCE).toBe(2);
+  });
+
+  test("the panel folds the built-in commands' own cleanups away, unless they fail", async () => {
+    const { page, run } = await open();
+    await run('(defer true); mkdir d; echo a > d/f; sed -i s/a/b/ d/f');
+    await expect.poll(() => page.locator('#routine').textContent(), PATIENCE).toContain('remove d/.draft.');
+    expect(await rowsOf(page, '#unwound li li')()).toEqual([expect.stringMatching(/^1 ✓ true/)]);
+    expect(await page.locator('#routine .card:visible').count()).toBe(0);
+    await page.evaluate(() =>
+      window.defersh.sandbox.commands.register('sl', (ctx) => (ctx.defer(() => Promise.reject(new Error('stuck'))), 0)),
+    );
+    await run('sl');
+    await expect.poll(rowsOf(page, '#unwound .failed'), PATIENCE).toEqual([expect.stringContaining('stuck')]);
+  });
+
+  test('the menu leads to the docs, which lead to each other', async () => {
+    const { page, click } = await open();
+    await click('Files and settings');
+    const [tab] = await Promise.all([page.context().waitForEvent('page'), page.getByText('Documentation').click()]);
+    await tab.getByRole('link', { name: 'Cleanup in the shell' }).click();
+    await tab.locator('a[href="storage.html#a-closed-or-crashed-tab"]').first().click();
+    expect(await tab.innerText(':target')).toBe('A closed or crashed tab');
   });
 });

@@ -111,7 +111,7 @@ test('what mktemp made in /tmp goes at the next start, unless its run had finish
     until [ -e /tmp/job.* ]; do sleep 0.01; done; sync; pause`);
   await reached;
   const next = await afterCrash();
-  expect(noticesOf(next).sort()).toEqual(
+  expect(noticesOf(next).toSorted((a, b) => a.localeCompare(b))).toEqual(
     [/: rmdir \S+$/, /^removed \/tmp\/job/, /^removed \/tmp\/trapped/].map((notice) => expect.stringMatching(notice)),
   );
   expect((await next.commands.run('ls /tmp; ls')).stdout).toMatch(/^finished\....\nrenamed\nelsewhere\....\n$/);
@@ -150,7 +150,7 @@ test.each([
   const transaction = vi.spyOn(IDBDatabase.prototype, 'transaction');
   const sandbox = await open({ files: { old: 'old' } });
   await sandbox.persistence.flush();
-  await disturb(transaction.mock.contexts.at(-1));
+  await Promise.resolve(disturb(transaction.mock.contexts.at(-1)));
   expect((await sandbox.commands.run('sync')).exitCode).toBe(0);
   await sandbox.fs.writeFile('new', 'new');
   await saved(sandbox);

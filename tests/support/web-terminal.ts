@@ -37,9 +37,13 @@ async function typeOn({ keyboard }, keys) {
   }
 }
 
-/** Opens the web terminal in `page`. The test fails if the page throws, or asks for anything from another origin. */
-export async function visit(page, url) {
+/**
+ * Opens the web terminal in `page`. The test fails if the page throws, or asks for anything from another origin.
+ * Only with `idles` does the page go on to fetch the whole site, which takes seconds.
+ */
+export async function visit(page, url, { idles = false } = {}) {
   const faults = [];
+  const idling = await page.addInitScript((never) => never && (window.requestIdleCallback = () => 0), !idles);
   page.on('pageerror', (error) => faults.push(error.stack));
   await page.route(
     ({ origin }) => origin !== new URL(url).origin,
@@ -49,6 +53,7 @@ export async function visit(page, url) {
   expectNoFaults();
   await page.goto(url);
   await page.waitForFunction(() => window.defersh);
+  await idling.dispose();
   const person = personAt({ type: (keys) => typeOn(page, keys), look: () => page.evaluate(readScreen) });
   await person.atPrompt();
   return {

@@ -1,21 +1,9 @@
-import { describeError } from '../../kernel/errors.js';
-import type { DeferEvent, DeferResultEvent, ProcessExitEvent } from '../../kernel/events.js';
+import type { DeferEvent } from '../../kernel/events.js';
 import { SIGINT, SIGNAL_NAMES, TIMEOUT_STATUS } from '../../kernel/process/signals.js';
 import { escapeUnprintable } from '../../text/quote.js';
 import { create } from '../dom.js';
-import type { Unwind } from './activity.js';
-
-/** All that the card of a running process shows. */
-export interface RunningView {
-  pid: number;
-  command: string;
-  depth: number;
-  /** Newest first, which is the order they will run in. */
-  stack: DeferEvent[];
-  unlisted: number;
-  /** Locks that are held by a descriptor, and so are on no stack. */
-  locks: string[];
-}
+import type { Step, Unwind } from './activity.js';
+import type { RunningView } from './view.js';
 
 const LONGEST_LABEL = 300;
 const KINDS = { cleanup: 'defer', temp: 'temp', lock: 'lock', transaction: 'undo' };
@@ -27,7 +15,8 @@ function text(content: string): HTMLElement {
 }
 
 const tag = (kind: string, label = kind): HTMLElement => create('span', `tag ${kind}`, label);
-const more = (count: number): HTMLElement[] => (count > 0 ? [create('li', 'row more', `and ${count} more`)] : []);
+export const more = (count: number): HTMLElement[] =>
+  count > 0 ? [create('li', 'row more', `and ${count} more`)] : [];
 
 function card(command: string, note: HTMLElement, rows: HTMLElement[]): HTMLElement {
   const title = Object.assign(create('div', 'row title', text(command), note), { title: command });
@@ -39,12 +28,13 @@ function pendingRow({ label, kind, when }: DeferEvent): HTMLElement {
   return create('li', 'row', tag(kind, KINDS[kind]), text(label), ...condition);
 }
 
-export function runningCard({ pid, command, depth, stack, unlisted, locks }: RunningView): HTMLElement {
+export function runningCard({ pid, command, depth, stack, unlisted, routine, locks }: RunningView): HTMLElement {
   const held = locks.map((path) => create('li', 'row', tag('lock'), text(path)));
   const element = card(command, create('span', 'note', `pid ${pid}`), [
     ...stack.map(pendingRow),
     ...more(unlisted),
     ...held,
+    ...(routine > 0 ? [create('li', 'row more', `${routine} routine ${routine > 1 ? 'cleanups' : 'cleanup'}`)] : []),
   ]);
   element.style.setProperty('--depth', String(depth));
   return element;
@@ -55,7 +45,7 @@ function describeDuration(ms: number): string {
   return ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
 
-function endingTag(exit: ProcessExitEvent | undefined): HTMLElement {
+function endingTag(exit: Unwind['exit']): HTMLElement {
   if (!exit) return tag('running');
   const { exitCode, aborted } = exit;
   if (!aborted) return tag(exitCode === 0 ? 'success' : 'failure', `exit ${exitCode}`);
@@ -64,10 +54,10 @@ function endingTag(exit: ProcessExitEvent | undefined): HTMLElement {
   return tag('aborted', `${cause ?? 'aborted'} · ${exitCode}`);
 }
 
-function stepRow({ label, result, duration, error }: DeferResultEvent, index: number): HTMLElement {
+function stepRow({ label, result, duration, problem }: Step, index: number): HTMLElement {
   const mark = Object.assign(create('span', 'mark', MARKS[result]), { role: 'img', ariaLabel: result });
   const what = text(label);
-  if (result === 'failed') what.append(create('span', 'problem', describeError(error)));
+  if (problem !== undefined) what.append(create('span', 'problem', problem));
   const note = create('span', 'note', result === 'dropped' ? 'skipped' : describeDuration(duration));
   const row = create('li', `row ${result}`, create('span', 'order', String(index + 1)), mark, what, note);
   row.style.setProperty('--step', String(Math.min(index, 8)));
