@@ -2,24 +2,23 @@
 import { processOf } from '../kernel/process/context.js';
 import type { Command, CommandContext } from '../kernel/process/command.js';
 import { describeError, hasCode, VFSError } from '../kernel/errors.js';
-import { FileInput } from '../kernel/io/input.js';
 import { Tty } from '../kernel/io/tty.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process/process.js';
 import { CANNOT_EXECUTE, NOT_FOUND, searchPath } from '../kernel/process/programs.js';
 import { VERSION } from '../kernel/version.js';
-import { decode } from '../text/bytes.js';
 import { readScript, sourceFile } from './builtins/evaluation.js';
 import { applySetOption } from './builtins/set.js';
 import { BuiltinError, FatalError } from './errors.js';
 import { runToExit } from './interp/exit.js';
-import { isIncomplete, MISUSE, runText } from './interp/script.js';
+import { MISUSE, runText } from './interp/script.js';
+import { runFromStdin } from './interp/stdin-script.js';
 import { Session } from './session.js';
 import { BASH_VERSION, createShell, makeInteractive } from './startup.js';
 import { OPTION_LETTERS, SHOPTS } from './state/options.js';
 import { readScalar } from './state/read.js';
 import type { Run, Shell } from './state/shell.js';
-import { cleanScript, decodeScript, UnreadableScript } from './syntax/script-text.js';
+import { decodeScript, UnreadableScript } from './syntax/script-text.js';
 
 const HELP = `Usage: bash [OPTION]... [FILE [ARG]...]
   or:  bash [OPTION]... -c SCRIPT [NAME [ARG]...]
@@ -90,27 +89,6 @@ function applyLetter(
     shell.setShopt(name, on);
   } else if (Object.hasOwn(OPTION_LETTERS, letter)) applySetOption(shell, OPTION_LETTERS[letter], on);
   else throw new BuiltinError(`${sign}${letter}: invalid option`);
-}
-
-/** Reads no further than the command that it is about to run, so that the command can read the rest. */
-async function runFromStdin(shell: Shell): Promise<number> {
-  const { process } = shell;
-  let pending = '';
-  let crlf: boolean | undefined;
-  for (let line = 1; ; ) {
-    const file = process.fds.get(0);
-    const bytes = file && (await new FileInput(process, file).take((ready) => ready.indexOf(10) + 1));
-    if (bytes) {
-      const text = crlf === undefined ? decodeScript(bytes) : decode(bytes);
-      crlf ??= bytes.at(-2) === 13;
-      pending += crlf ? cleanScript(text) : text;
-      if (isIncomplete(shell, pending)) continue;
-    }
-    if (pending !== '') await runText(shell, pending, { line, strict: !shell.interactive });
-    if (!bytes) return shell.status;
-    line += pending.split('\n').length - 1;
-    pending = '';
-  }
 }
 
 async function runFile(shell: Shell, file: string, content?: Uint8Array): Promise<number> {

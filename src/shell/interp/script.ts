@@ -34,14 +34,14 @@ export function reportParseError(shell: Shell, error: ParseError, origin?: strin
   return MISUSE;
 }
 
-/** Whether more lines could finish `text`, as a prompt and a script on stdin need to know. */
+/** Whether more lines could finish `text`, which ends in a newline. */
 export function isIncomplete(shell: Shell, text: string): boolean {
   const reader = new ScriptReader(text, { ...syntaxOptions(shell), partial: true, warn: undefined });
   try {
     while (reader.next());
+    return reader.isWaiting;
+  } catch {
     return false;
-  } catch (error) {
-    return error instanceof ParseError && error.incomplete;
   }
 }
 
@@ -73,31 +73,52 @@ export interface TextOptions {
 }
 
 /** Parses and runs `text` a line at a time. */
-export function runText(shell: Shell, text: string, { line, origin, strict }: TextOptions = {}): MaybeAsync<number> {
-  const reader = new ScriptReader(text, syntaxOptions(shell, line));
+export function runText(shell: Shell, text: string, options: TextOptions = {}): MaybeAsync<number> {
+  return runScript(shell, new ScriptReader(text, syntaxOptions(shell, options.line)), options);
+}
+
+/** Runs what `reader` gives. When it has nothing, `readMore` feeds it until it has, or the input ends. */
+export function runScript(
+  shell: Shell,
+  reader: ScriptReader,
+  { origin, strict }: TextOptions,
+  readMore?: () => Promise<Command | undefined>,
+): MaybeAsync<number> {
   let status = 0;
+  let ended = false;
+
+  function onSyntaxError(error: unknown): undefined {
+    if (!(error instanceof ParseError)) throw error;
+    status = shell.status = reportParseError(shell, error, origin);
+    if (strict) throw new Exit(status);
+    reader.skipRest();
+    return undefined;
+  }
+
+  function run(command: Command | undefined): Promise<unknown> | undefined {
+    ended = !command;
+    if (!command) return undefined;
+    if (shell.options.verbose) shell.process.warn(reader.lastText.replace(/\n?$/, '\n'));
+    if (strict && shell.options.history) shell.history.push(reader.lastText.trim());
+    if (shell.options.noexec && !shell.interactive) return undefined;
+    const result = runLine(shell, command);
+    if (typeof result !== 'number') return result.then((code) => (status = code));
+    status = result;
+    return shell.process.tick();
+  }
 
   /** Runs lines until one has to wait. */
   function advance(): Promise<unknown> | undefined {
-    while (shell.flow === Flow.Normal) {
-      const start = reader.position;
+    while (shell.flow === Flow.Normal && !ended) {
       let command: Command | undefined;
       try {
         command = reader.next();
       } catch (error) {
-        if (!(error instanceof ParseError)) throw error;
-        status = shell.status = reportParseError(shell, error, origin);
-        if (strict) throw new Exit(status);
+        onSyntaxError(error);
       }
-      if (!command) return undefined;
-      if (shell.options.verbose) shell.process.warn(reader.textSince(start).replace(/\n?$/, '\n'));
-      if (strict && shell.options.history) shell.history.push(reader.textSince(start).trim());
-      if (shell.options.noexec && !shell.interactive) continue;
-      const result = runLine(shell, command);
-      if (typeof result !== 'number') return result.then((code) => (status = code));
-      status = result;
-      const pause = shell.process.tick();
-      if (pause) return pause;
+      if (!command && readMore) return readMore().then(run, onSyntaxError);
+      const pending = run(command);
+      if (pending) return pending;
     }
     return undefined;
   }

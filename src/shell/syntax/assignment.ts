@@ -10,7 +10,10 @@ const WORD_ENDS = ' \t\n;&|()<>';
 /** The word from `start` to here, of which `tail` is the last piece, read as ordinary text. */
 function wholeWord(cursor: Cursor, start: number, tail: Word): Word {
   const raw = rawSince(cursor, start);
-  const head = readUnquoted(cursor.within(raw.slice(0, raw.length - tail.raw.length)), '');
+  const text = raw.slice(0, raw.length - tail.raw.length);
+  const head: Part[] = /^\w+\+?=$/.test(text)
+    ? [{ type: 'literal', text, quoted: false }]
+    : readUnquoted(cursor.within(text), '');
   const parts: Part[] = [...head, ...tail.parts];
   const [before, after] = [parts[head.length - 1], parts[head.length]];
   if (before?.type === 'literal' && after?.type === 'literal' && before.quoted === after.quoted) {
@@ -22,7 +25,7 @@ function wholeWord(cursor: Cursor, start: number, tail: Word): Word {
 /** Reads `name=value`, `name[subscript]+=value` or `name=(...)`. Only before a command may a subscript hold blanks. */
 export function tryAssignment(cursor: Cursor, beforeCommand: boolean): Word | undefined {
   const start = cursor.at;
-  const name = cursor.take(/[A-Za-z_]\w*(?=[[=+\\])/y);
+  const name = cursor.take(/[A-Za-z_]\w*(?=[[=+])/y);
   if (name === undefined) return undefined;
   cursor.skipContinuations();
   const bracketed = cursor.char === '[';

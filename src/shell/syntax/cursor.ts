@@ -7,7 +7,7 @@ export interface SyntaxOptions {
   /** These are asked as parsing goes, since one line can change how the next is read. */
   extglob(): boolean;
   alias?(name: string): string | undefined;
-  /** More text may follow, so a here-document or a final backslash is unfinished rather than ended. */
+  /** More lines may follow, so the end of the text ends no command and no here-document. */
   partial?: boolean;
   warn?(message: string, line: number): void;
 }
@@ -36,10 +36,28 @@ export class ParseError extends Error {
 }
 
 const OPERATOR = /;;&|;;|;&|&&|\|\||\|&|&>>|&>|<<<|<<-|<<|<&|<>|>>|>&|>\||[;&|()\n]|[<>](?!\()/y;
-const BARE_WORD = /[^ \t\n;&|()<>'"\\$`]+(?=(?:\\\n)*(?:[ \t\n;&|()<>]|$))/y;
+const BARE_WORD = /[^ \t\n;&|()<>'"\\$`]+(?=[ \t\n;&|()<>]|$)/y;
 const BLANKS = /(?:[ \t]|\\\n)*(?:#[^\n]*)?/y;
+const UP_TO_BLANK = /(?:\\[^]|[^ \t\n\\])*[^]?/y;
 
-/** A place in a script's text, with the aliases that have been spliced into it. */
+/** Removes each backslash-newline, but not a newline that follows an escaped backslash. */
+export const withoutContinuations = (text: string): string =>
+  text.replace(/\\[^]/g, (pair) => (pair === '\\\n' ? '' : pair));
+
+function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? text.slice(at, pattern.lastIndex) : undefined;
+}
+
+export interface Place {
+  at: number;
+  line: number;
+}
+
+/**
+ * A place in a script's text, with the aliases that have been spliced into it. A backslash-newline may split any
+ * token, so `look`, `take` and `accept` see through it. Only `takeRaw` does not.
+ */
 export class Cursor {
   text: string;
   at = 0;
@@ -48,11 +66,20 @@ export class Cursor {
   heredocs: Redirect[] = [];
   /** How many `$(` are open. */
   substitutions = 0;
+  /** While more text may follow: how far each list has been read, by its start, so that the next try goes on there. */
+  progress: Map<number, Place & { commands: Command[]; count: number }> | undefined;
   readonly inner: InnerReaders;
   #depth = 0;
   #countedTo = 0;
   #line: number;
-  #aliases: { name: string; end: number; chains: boolean }[] = [];
+  #aliases: { name: string; start: number; end: number; chains: boolean }[] = [];
+  /** A stretch of the text that ends at the first newline after its start. */
+  #stretchStart = 0;
+  #stretchEnd = -1;
+  /** The parser asks for the next token many times over, so it is kept. */
+  #tokenAt = -1;
+  #operator: string | undefined;
+  #bareWord: string | undefined;
 
   constructor(text: string, options: SyntaxOptions, inner: InnerReaders) {
     this.text = text;
@@ -77,6 +104,21 @@ export class Cursor {
     return this.#line;
   }
 
+  /** Where the text that came out of aliases ends. */
+  get aliasEnd(): number {
+    return this.#aliases.reduce((last, { end }) => Math.max(last, end), 0);
+  }
+
+  jump({ at, line }: Place): void {
+    this.at = this.#countedTo = at;
+    this.#line = line;
+  }
+
+  replaceText(text: string): void {
+    this.text = text;
+    this.#tokenAt = this.#stretchEnd = -1;
+  }
+
   /** A cursor on a piece of text that was cut out here. */
   within(text: string, line: number = this.line): Cursor {
     const inner = new Cursor(text, { ...this.options, line, partial: false }, this.inner);
@@ -84,47 +126,62 @@ export class Cursor {
     return inner;
   }
 
-  /** What a sticky pattern matches here. */
+  #lineContinues(): boolean {
+    const { text, at } = this;
+    if (at < this.#stretchStart || at > this.#stretchEnd) {
+      const newline = text.indexOf('\n', at);
+      this.#stretchStart = at;
+      this.#stretchEnd = newline < 0 ? text.length : newline;
+    }
+    return this.#stretchEnd > at && text.charCodeAt(this.#stretchEnd - 1) === 0x5c;
+  }
+
+  /** What a sticky pattern, which matches no blank, matches here. */
   look(pattern: RegExp): string | undefined {
-    pattern.lastIndex = this.at;
-    return pattern.test(this.text) ? this.text.slice(this.at, pattern.lastIndex) : undefined;
+    if (!this.#lineContinues()) return matchAt(pattern, this.text, this.at);
+    return matchAt(pattern, withoutContinuations(matchAt(UP_TO_BLANK, this.text, this.at) as string), 0);
   }
 
   take(pattern: RegExp): string | undefined {
     const matched = this.look(pattern);
+    if (matched) this.accept(matched);
+    return matched;
+  }
+
+  takeRaw(pattern: RegExp): string | undefined {
+    const matched = matchAt(pattern, this.text, this.at);
     this.at += matched?.length ?? 0;
     return matched;
   }
 
-  accept(text: string): boolean {
-    if (!this.text.startsWith(text, this.at)) return false;
-    this.at += text.length;
+  accept(wanted: string): boolean {
+    const { text } = this;
+    let { at } = this;
+    for (let index = 0; index < wanted.length; index++, at++) {
+      while (text.charCodeAt(at) === 0x5c && text.charCodeAt(at + 1) === 10) at += 2;
+      if (text.charCodeAt(at) !== wanted.charCodeAt(index)) return false;
+    }
+    this.at = at;
     return true;
   }
 
   skipContinuations(): void {
-    while (this.accept('\\\n'));
+    while (this.text.startsWith('\\\n', this.at)) this.at += 2;
   }
 
   /** Skips blanks and a comment. */
   skipBlanks(): void {
-    const blanks = this.take(BLANKS);
-    if (this.options.partial && this.atEnd && blanks?.endsWith('\\\n')) {
-      throw new ParseError('syntax error: unexpected end of file', this.line, true);
-    }
+    if (this.at === this.#tokenAt) return;
+    this.takeRaw(BLANKS);
+    this.#tokenAt = this.at;
+    this.#operator = this.look(OPERATOR);
+    this.#bareWord = this.#operator ? undefined : this.look(BARE_WORD);
   }
 
   /** The operator that comes next, after any blanks. */
   operator(): string | undefined {
     this.skipBlanks();
-    const operator = this.look(OPERATOR);
-    const end = this.at + (operator?.length ?? 0);
-    if (!operator || operator === '\n' || !this.text.startsWith('\\\n', end) || end + 2 >= this.text.length) {
-      return operator;
-    }
-    // A continuation may split an operator. It moves in front, where it is a blank and keeps the line count.
-    this.text = `${this.text.slice(0, this.at)}\\\n${operator}${this.text.slice(end + 2)}`;
-    return this.operator();
+    return this.#operator;
   }
 
   acceptOperator(operator: string): boolean {
@@ -134,7 +191,7 @@ export class Cursor {
   /** The next word, if it has no quoting or expansion and so could be a keyword or an alias. */
   bareWord(): string | undefined {
     this.skipBlanks();
-    return this.look(BARE_WORD);
+    return this.#bareWord;
   }
 
   acceptKeyword(keyword: string): boolean {
@@ -152,12 +209,17 @@ export class Cursor {
     const name = this.bareWord();
     const value = name === undefined ? undefined : this.options.alias(name);
     if (name === undefined || value === undefined) return false;
-    const active = this.#aliases.filter(({ end }) => end > this.at);
+    const { at: start, line, text } = this;
+    // A command that is read again, with more text, must find the aliases of its first reading.
+    if (!this.progress) this.#aliases = this.#aliases.filter(({ end }) => end > start);
+    const active = this.#aliases.filter((alias) => alias.start <= start && alias.end > start);
     if (active.some((alias) => alias.name === name)) return false;
-    for (const alias of active) alias.end += value.length - name.length;
-    this.#aliases = [...active, { name, end: this.at + value.length, chains: /[ \t]$/.test(value) }];
-    this.#line = this.line - (value.split('\n').length - 1);
-    this.text = this.text.slice(0, this.at) + value + this.text.slice(this.at + name.length);
+    this.accept(name);
+    const rest = text.slice(this.at);
+    for (const alias of active) alias.end += value.length - (this.at - start);
+    this.#aliases.push({ name, start, end: start + value.length, chains: /[ \t]$/.test(value) });
+    this.jump({ at: start, line: line - (value.split('\n').length - 1) });
+    this.replaceText(text.slice(0, start) + value + rest);
     return true;
   }
 

@@ -2,13 +2,12 @@ import type { Operation, Parameter, Part } from './ast.js';
 import type { Cursor } from './cursor.js';
 import { addLiteral, readArithmetic, readQuotedOperand, readUnquoted, trySubscript } from './words.js';
 
-const NAME = /[A-Za-z_](?:(?:\\\n)*\w)*|\d+|[@*#?$!-]/y;
+const NAME = /[A-Za-z_]\w*|\d+|[@*#?$!-]/y;
 
 /** Reads from after `${` to after its `}`. */
 export function readBracedParameter(cursor: Cursor, quoted: boolean): Part {
   const { at: start, line } = cursor;
   const part = readLength(cursor) ?? readNames(cursor) ?? readParameter(cursor, quoted);
-  cursor.skipContinuations();
   if (part && cursor.accept('}')) return part;
   readUnquoted(cursor, '}');
   if (!cursor.accept('}')) cursor.unmatched('}', line);
@@ -16,8 +15,7 @@ export function readBracedParameter(cursor: Cursor, quoted: boolean): Part {
 }
 
 function readReference(cursor: Cursor): Parameter | undefined {
-  cursor.skipContinuations();
-  const name = cursor.take(NAME)?.replaceAll('\\\n', '');
+  const name = cursor.take(NAME);
   if (name === undefined) return undefined;
   cursor.skipContinuations();
   if (cursor.char !== '[' || !/^[A-Za-z_]/.test(name)) return { type: 'parameter', name };
@@ -29,7 +27,7 @@ function readReference(cursor: Cursor): Parameter | undefined {
 function readLength(cursor: Cursor): Part | undefined {
   const start = cursor.at;
   const parameter = cursor.accept('#') ? readReference(cursor) : undefined;
-  if (parameter && cursor.char === '}') return { ...parameter, operation: { kind: 'length' } };
+  if (parameter && cursor.look(/\}/y)) return { ...parameter, operation: { kind: 'length' } };
   cursor.at = start;
   return undefined;
 }
@@ -43,7 +41,7 @@ function readParameter(cursor: Cursor, quoted: boolean): Part | undefined {
   const indirect = cursor.take(/!(?=[\w@*#?])/y) !== undefined;
   const parameter = readReference(cursor);
   if (!parameter) return undefined;
-  if (cursor.char === '}') {
+  if (cursor.look(/\}/y)) {
     const wantsKeys = indirect && (parameter.subscript === '@' || parameter.subscript === '*');
     return wantsKeys ? { ...parameter, operation: { kind: 'keys' } } : { ...parameter, indirect };
   }

@@ -10,9 +10,9 @@ import {
   type Word,
 } from './ast.js';
 import { parseConditional } from './conditional.js';
-import { Cursor, type InnerReaders, type SyntaxOptions } from './cursor.js';
+import { Cursor, type InnerReaders, ParseError, type SyntaxOptions } from './cursor.js';
 import { readBracedParameter } from './parameter.js';
-import { acceptNewline, readHeredocs, skipNewlines, tryRedirect } from './redirect.js';
+import { acceptNewline, endsInContinuation, readHeredocs, skipNewlines, tryRedirect } from './redirect.js';
 import {
   rawSince,
   readArithmetic,
@@ -33,36 +33,87 @@ const OPENERS = new Set(['if', 'while', 'until', 'for', 'select', 'case', '{', '
 /** Commands whose arguments may be written as `name=(...)`. */
 const TAKES_ASSIGNMENTS = new Set(['declare', 'typeset', 'local', 'export', 'readonly', 'alias', 'eval', 'let']);
 
-/** Reads a script a line of commands at a time, as bash does, so that each line can affect how the next is read. */
+/**
+ * Reads a script a line of commands at a time, as bash does, so that each line can affect how the next is read. With
+ * the option `partial`, the text comes in whole lines, through `append`.
+ */
 export class ScriptReader {
-  readonly #cursor: Cursor;
+  /** The text that the latest commands were read from. */
+  lastText = '';
+  #cursor: Cursor;
 
   constructor(text: string, options: SyntaxOptions) {
     this.#cursor = new Cursor(text, options, INNER_READERS);
   }
 
-  get position(): number {
-    return this.#cursor.at;
+  /** Whether a command has begun that needs more lines. */
+  get isWaiting(): boolean {
+    return !this.#cursor.atEnd;
   }
 
-  textSince(position: number): string {
-    return this.#cursor.text.slice(position, this.#cursor.at);
+  append(lines: string): void {
+    if (!this.isWaiting) this.#restart();
+    this.#cursor.progress ??= new Map();
+    this.#cursor.replaceText(this.#cursor.text + lines);
   }
 
-  /** The commands of the next line that has any, or nothing at the end. */
+  /** Says that no more lines will come. */
+  finish(): void {
+    this.#cursor.options.partial = false;
+  }
+
+  /** Drops the lines that come after the one being read, and gives how many they were. */
+  dropUnread(): number {
+    const cursor = this.#cursor;
+    const end = cursor.text.indexOf('\n', Math.max(cursor.at - 1, cursor.aliasEnd)) + 1;
+    const unread = end === 0 ? '' : cursor.text.slice(end);
+    if (unread) cursor.replaceText(cursor.text.slice(0, end));
+    return unread.split('\n').length - 1;
+  }
+
+  /** Gives up on the text so far, after a syntax error. */
+  skipRest(): void {
+    this.#cursor.at = this.#cursor.text.length;
+  }
+
+  /** The commands of the next line that has any. It gives nothing at the end of the text, or if more must come. */
   next(): Command | undefined {
     const cursor = this.#cursor;
-    do skipNewlines(cursor);
-    while (cursor.expandAlias());
-    if (cursor.atEnd) return undefined;
-    const commands: Command[] = [];
-    for (let separated = true; !acceptNewline(cursor) && !cursor.atEnd; ) {
-      if (!separated) cursor.unexpected();
-      separated = parseListItem(cursor, commands);
+    const start = { at: cursor.at, line: cursor.line };
+    try {
+      const command = parseLine(cursor);
+      this.lastText = cursor.text.slice(start.at, cursor.at);
+      return command;
+    } catch (error) {
+      const mayMend = error instanceof ParseError && (error.incomplete || endsInContinuation(cursor.text.slice(0, -1)));
+      if (!mayMend || !cursor.options.partial) throw error;
+      cursor.jump(start);
+      cursor.heredocs = [];
+      cursor.substitutions = 0;
+      return undefined;
     }
-    readHeredocs(cursor);
-    return listOf(commands);
   }
+
+  #restart(): void {
+    const { options, line } = this.#cursor;
+    this.#cursor = new Cursor('', { ...options, line }, INNER_READERS);
+  }
+}
+
+function parseLine(cursor: Cursor): Command | undefined {
+  do skipNewlines(cursor);
+  while (cursor.expandAlias());
+  const commands: Command[] = [];
+  for (let separated = true; !acceptNewline(cursor); ) {
+    if (cursor.atEnd) {
+      if (cursor.options.partial && (commands.length > 0 || cursor.text === '\\\n')) cursor.unexpected();
+      readHeredocs(cursor);
+      break;
+    }
+    if (!separated) cursor.unexpected();
+    separated = parseListItem(cursor, commands);
+  }
+  return listOf(commands);
 }
 
 const FRAGMENT: SyntaxOptions = { maxDepth: 100, extglob: () => true };
@@ -113,8 +164,19 @@ function parseListItem(cursor: Cursor, commands: Command[]): boolean {
 
 function parseOptionalList(cursor: Cursor): Command | undefined {
   return cursor.nested(() => {
-    const commands: Command[] = [];
-    for (let separated = true; skipNewlines(cursor) || separated; ) {
+    const start = cursor.at;
+    // A here-document that is due would have its body inside the list.
+    const progress = cursor.heredocs.length === 0 ? cursor.progress : undefined;
+    const reached = progress?.get(start);
+    const commands = reached?.commands ?? [];
+    if (reached) {
+      commands.length = reached.count;
+      cursor.jump(reached);
+    }
+    for (let separated = true; ; ) {
+      const isNewLine = skipNewlines(cursor);
+      if (!isNewLine && !separated) break;
+      if (isNewLine) progress?.set(start, { at: cursor.at, line: cursor.line, commands, count: commands.length });
       while (cursor.expandAlias()) skipNewlines(cursor);
       if (cursor.atEnd || /^(\)|;.+)$/.test(cursor.operator() ?? '') || CLOSERS.has(cursor.bareWord() ?? '')) break;
       separated = parseListItem(cursor, commands);
@@ -202,7 +264,8 @@ function parseCommand(cursor: Cursor): Command {
   if (cursor.acceptKeyword('coproc')) return parseCoproc(cursor);
   if (!cursor.acceptKeyword('function')) return parseSimple(cursor);
   const name = requireWord(cursor);
-  cursor.take(/[ \t]*\([ \t]*\)/y);
+  const { at: afterName } = cursor;
+  if (!cursor.acceptOperator('(') || !cursor.acceptOperator(')')) cursor.at = afterName;
   return parseFunctionBody(cursor, name);
 }
 
@@ -254,7 +317,7 @@ function parseSimple(cursor: Cursor): Command {
   if (size === 0) cursor.unexpected();
   if (cursor.operator() !== '(') return command;
   if (size > 1 || words.length === 0) cursor.unexpected();
-  cursor.at++;
+  cursor.accept('(');
   if (!cursor.acceptOperator(')')) cursor.unexpected(true);
   return parseFunctionBody(cursor, words[0]);
 }
@@ -267,11 +330,11 @@ function parseRedirectedCompound(cursor: Cursor): Command {
 }
 
 function parseCompound(cursor: Cursor): Command {
-  const { line } = cursor;
+  const { at: start, line } = cursor;
   if (cursor.accept('((')) {
     const expression = tryArithmetic(cursor);
     if (expression) return { type: 'arithmetic', line, expression };
-    cursor.at -= 2;
+    cursor.at = start;
   }
   if (cursor.accept('(')) {
     const body = parseList(cursor);
@@ -320,7 +383,7 @@ function parseLoopBody(cursor: Cursor): Command {
 }
 
 function parseFor(cursor: Cursor, type: 'for' | 'select', line: number): Command {
-  if (type === 'for' && cursor.take(/[ \t]*\(\(/y)) {
+  if (type === 'for' && cursor.operator() === '(' && cursor.accept('((')) {
     const [init, condition, step] = [';', ';', '))'].map((closer): Word => {
       const start = cursor.at;
       const parts = readArithmetic(cursor, ';)');

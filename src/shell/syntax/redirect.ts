@@ -38,8 +38,7 @@ export function skipNewlines(cursor: Cursor): boolean {
 }
 
 export function acceptNewline(cursor: Cursor): boolean {
-  cursor.skipBlanks();
-  if (!cursor.accept('\n')) return false;
+  if (!cursor.acceptOperator('\n')) return false;
   readHeredocs(cursor);
   return true;
 }
@@ -65,16 +64,16 @@ function readBody(cursor: Cursor, delimiter: string, stripTabs: boolean, quoted:
   const startLine = cursor.line - 1;
   let body = '';
   while (!cursor.atEnd) {
-    if (stripTabs) cursor.take(/\t*/y);
+    if (stripTabs) cursor.takeRaw(/\t*/y);
     const start = cursor.at;
-    let line = cursor.take(/[^\n]*/y) as string;
+    let line = cursor.takeRaw(/[^\n]*/y) as string;
     // Inside `$(...)` the parenthesis may follow the delimiter on its line.
     if (cursor.substitutions > 0 && line.startsWith(`${delimiter})`)) {
       cursor.at = start + delimiter.length;
       return body;
     }
     while (!quoted && endsInContinuation(line) && cursor.accept('\n'))
-      line = line.slice(0, -1) + cursor.take(/[^\n]*/y);
+      line = line.slice(0, -1) + cursor.takeRaw(/[^\n]*/y);
     cursor.accept('\n');
     if (line === delimiter) return body;
     body += `${line}\n`;
@@ -85,7 +84,7 @@ function readBody(cursor: Cursor, delimiter: string, stripTabs: boolean, quoted:
   return body;
 }
 
-function endsInContinuation(line: string): boolean {
+export function endsInContinuation(line: string): boolean {
   let start = line.length;
   while (line[start - 1] === '\\') start--;
   return (line.length - start) % 2 === 1;

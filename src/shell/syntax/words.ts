@@ -1,10 +1,10 @@
 import { expandEscapes } from '../../text/escapes.js';
 import type { Part, Word } from './ast.js';
-import { type Cursor, ParseError } from './cursor.js';
+import { type Cursor, withoutContinuations } from './cursor.js';
 
 const METACHARACTERS = ' \t\n;&|()<>';
 const PLAIN_RUN = /[^ \t\n;&|()<>'"\\$`{}[\]/:?*+@!]+/y;
-const SIMPLE_PARAMETER = /[A-Za-z_](?:(?:\\\n)*\w)*|[\d@*#?$!-]/y;
+const SIMPLE_PARAMETER = /[A-Za-z_]\w*|[\d@*#?$!-]/y;
 
 export function addLiteral(parts: Part[], text: string, quoted: boolean): void {
   const last = parts.at(-1);
@@ -15,7 +15,9 @@ export function addLiteral(parts: Part[], text: string, quoted: boolean): void {
 export function rawSince(cursor: Cursor, start: number): string {
   const raw = cursor.text.slice(start, cursor.at);
   if (!raw.includes('\\\n')) return raw;
-  return raw.replace(/'[^']*'|\\[^]/g, (piece) => (piece === '\\\n' ? '' : piece));
+  return raw.replace(/'[^']*'|"(?:\\[^]|[^"\\])*"|\\[^]/g, (piece) =>
+    piece[0] === "'" ? piece : withoutContinuations(piece),
+  );
 }
 
 /** `extglob` allows pattern groups whatever the option says. In a `regex`, bars and parentheses are text. */
@@ -51,7 +53,7 @@ function opensPatternGroup(cursor: Cursor, parts: Part[], mode: WordMode): boole
 }
 
 function readPlain(cursor: Cursor, parts: Part[], quoted: boolean): void {
-  addLiteral(parts, cursor.take(PLAIN_RUN) ?? cursor.text[cursor.at++], quoted);
+  addLiteral(parts, cursor.takeRaw(PLAIN_RUN) ?? cursor.text[cursor.at++], quoted);
 }
 
 function readProcessSubstitution(cursor: Cursor, parts: Part[]): boolean {
@@ -80,8 +82,9 @@ function readSingleQuoted(cursor: Cursor): string {
 
 function readAnsiQuoted(cursor: Cursor): string {
   const { line } = cursor;
-  const start = cursor.at + 2;
-  for (cursor.at = start; cursor.char !== "'"; cursor.at += cursor.char === '\\' ? 2 : 1) {
+  cursor.accept("$'");
+  const start = cursor.at;
+  for (; cursor.char !== "'"; cursor.at += cursor.char === '\\' ? 2 : 1) {
     if (cursor.atEnd) cursor.unmatched("'", line);
   }
   // A string ends at its first NUL.
@@ -90,16 +93,13 @@ function readAnsiQuoted(cursor: Cursor): string {
 
 export function readQuotingOrExpansion(cursor: Cursor, parts: Part[]): boolean {
   const { char } = cursor;
-  const next = cursor.text.charAt(cursor.at + 1);
   if (char === '\\') {
-    if (cursor.options.partial && cursor.at + 2 >= cursor.text.length && (next === '' || next === '\n')) {
-      throw new ParseError('syntax error: unexpected end of file', cursor.line, true);
-    }
+    const next = cursor.text.charAt(cursor.at + 1);
     if (next !== '\n') addLiteral(parts, next || char, true);
     cursor.at += next ? 2 : 1;
   } else if (char === "'") addLiteral(parts, readSingleQuoted(cursor), true);
-  else if (char === '$' && next === "'") addLiteral(parts, readAnsiQuoted(cursor), true);
-  else if (char === '"' || (char === '$' && next === '"'))
+  else if (char === '$' && cursor.look(/\$'/y)) addLiteral(parts, readAnsiQuoted(cursor), true);
+  else if (char === '"' || (char === '$' && cursor.look(/\$"/y)))
     parts.push({ type: 'quotes', parts: readDoubleQuoted(cursor) });
   else return readExpansion(cursor, parts, false, false);
   return true;
@@ -108,7 +108,8 @@ export function readQuotingOrExpansion(cursor: Cursor, parts: Part[]): boolean {
 function readDoubleQuoted(cursor: Cursor, escapable = '$`"\\'): Part[] {
   const { line } = cursor;
   const parts: Part[] = [];
-  cursor.at += cursor.char === '$' ? 2 : 1;
+  cursor.accept('$');
+  cursor.accept('"');
   while (!cursor.accept('"')) {
     if (cursor.atEnd) cursor.unmatched('"', line);
     readQuotedPiece(cursor, parts, escapable);
@@ -180,14 +181,18 @@ function readBackquotes(cursor: Cursor, inDoubleQuotes: boolean): Part {
   const start = ++cursor.at;
   for (; cursor.char !== '`'; cursor.at += cursor.char === '\\' ? 2 : 1) if (cursor.atEnd) cursor.unmatched('`', line);
   const escapes = inDoubleQuotes ? /\\([$`\\"])/g : /\\([$`\\])/g;
-  return { type: 'backquotes', source: cursor.text.slice(start, cursor.at++).replace(escapes, '$1'), line };
+  return {
+    type: 'backquotes',
+    source: withoutContinuations(cursor.text.slice(start, cursor.at++)).replace(escapes, '$1'),
+    line,
+  };
 }
 
 function readExpansion(cursor: Cursor, parts: Part[], quoted: boolean, inDoubleQuotes: boolean): boolean {
   if (cursor.char === '`') parts.push(readBackquotes(cursor, inDoubleQuotes));
-  else if (!cursor.accept('$')) return false;
+  else if (cursor.char !== '$') return false;
   else {
-    cursor.skipContinuations();
+    cursor.at++;
     const part = readAfterDollar(cursor, quoted);
     if (part) parts.push(part);
     else addLiteral(parts, '$', quoted);
@@ -196,12 +201,12 @@ function readExpansion(cursor: Cursor, parts: Part[], quoted: boolean, inDoubleQ
 }
 
 function readAfterDollar(cursor: Cursor, quoted: boolean): Part | undefined {
-  const { line } = cursor;
+  const { at: start, line } = cursor;
   if (cursor.accept('{')) return cursor.nested(() => cursor.inner.readBracedParameter(cursor, quoted));
   if (cursor.accept('((')) {
     const expression = tryArithmetic(cursor);
     if (expression) return { type: 'arithmetic', parts: expression.parts };
-    cursor.at -= 2;
+    cursor.at = start;
   }
   if (cursor.accept('(')) return { type: 'substitution', body: cursor.inner.parseSubstitution(cursor) };
   if (cursor.accept('[')) {
@@ -210,7 +215,7 @@ function readAfterDollar(cursor: Cursor, quoted: boolean): Part | undefined {
     return { type: 'arithmetic', parts };
   }
   const name = cursor.take(SIMPLE_PARAMETER);
-  return name === undefined ? undefined : { type: 'parameter', name: name.replaceAll('\\\n', '') };
+  return name === undefined ? undefined : { type: 'parameter', name };
 }
 
 /** Reads `[...]` and gives what is inside. It reads nothing if the bracket is open at one of `stops`, or the end. */
