@@ -25,7 +25,7 @@ interface Program {
 
 /** Where the sandbox sees a file of the host, if a mount holds it. There, a script finds the files beside it. */
 function mountedPath(file: string, mounts: SandboxOptions['mounts'] = []): string | undefined {
-  for (const { hostPath, virtualPath } of mounts) {
+  for (const { hostPath, virtualPath } of mounts.filter((mount) => 'hostPath' in mount)) {
     const inside = relative(realpathSync(hostPath), realpathSync(file)).split(sep);
     if (inside[0] !== '..' && !isAbsolute(inside.join(sep))) return join(virtualPath, ...inside);
   }

@@ -4,6 +4,7 @@ import { processOf } from '../kernel/process/context.js';
 import type { CommandContext } from '../kernel/process/command.js';
 import { describeError } from '../kernel/errors.js';
 import { andThen, catching } from '../kernel/maybe-async.js';
+import { loadArguments } from '../kernel/process/exec.js';
 import { Interrupt } from '../kernel/process/signals.js';
 import { CommandError, UsageError } from './failure.js';
 import { formatHelp } from './help.js';
@@ -41,7 +42,8 @@ export function defineCommand<const Specs extends OptionSpecs = Record<never, ne
       throw new UsageError(operands.length > 0 ? `missing operand after ‘${operands.at(-1)}’` : 'missing operand');
     }
     if (operands.length > max) throw new UsageError(`extra operand ‘${operands[max]}’`);
-    return definition.run(tool, parsed as ParsedArguments<Specs>);
+    const loading = definition.loadsArguments && tool.vfs.volume.fetches ? loadArguments(tool.process) : undefined;
+    return andThen(loading, () => definition.run(tool, parsed as ParsedArguments<Specs>));
   }
 
   function fail(tool: Tool, error: unknown): number {

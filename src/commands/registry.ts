@@ -46,6 +46,13 @@ export class CommandRegistry {
     }
   }
 
+  /** @internal */
+  copy(): CommandRegistry {
+    const copy = new CommandRegistry();
+    for (const [name, loader] of this.#loaders) copy.#loaders.set(name, loader);
+    return copy;
+  }
+
   unregister(name: string): void {
     this.#loaders.delete(name);
   }

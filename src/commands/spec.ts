@@ -22,6 +22,8 @@ export interface CommandSpec<Specs extends OptionSpecs = OptionSpecs> {
   readonly isOperand?: (arg: string) => boolean;
   /** Turns old forms, such as `head -5`, into declared ones before they are parsed. */
   readonly rewrite?: (args: string[]) => string[];
+  /** @internal It reads the files that its arguments name synchronously, so those of a source are fetched first. */
+  readonly loadsArguments?: boolean;
   /** The exit code for bad usage and for errors that name none. The default is 1. */
   readonly failureStatus?: number;
 }

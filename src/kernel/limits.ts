@@ -26,6 +26,8 @@ export interface Limits {
   descriptors: number;
   /** Pending defers of one shell or `.wasm` tool. */
   cleanups: number;
+  /** Bytes that one terminal keeps so that `undo` can take its lines back. */
+  undoBytes: number;
   /** Bytes that one archive may expand to. */
   archiveBytes: number;
   /** Linear memory of one `.wasm` tool, and the heap of one `node`. */
@@ -70,6 +72,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   processes: 1024,
   descriptors: 1024,
   cleanups: 50_000,
+  undoBytes: 256 * MIB,
   archiveBytes: 1024 * MIB,
   wasmMemoryBytes: 1024 * MIB,
   graceMs: 250,

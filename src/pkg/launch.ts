@@ -1,4 +1,4 @@
-import { createContext } from '../kernel/process/exec.js';
+import { createContext, loadArguments } from '../kernel/process/exec.js';
 import { fsError } from '../kernel/errors.js';
 import type { Process } from '../kernel/process/process.js';
 import { CANNOT_EXECUTE } from '../kernel/process/programs.js';
@@ -56,6 +56,7 @@ export async function launch(
     if (!kernel.loadWasm) throw fsError('ENOEXEC', entry);
     return (await process.waitFor(kernel.loadWasm(entry)))(createContext(process, args, env));
   }
+  await loadArguments(process);
   const { runEntry } = await process.waitFor(import('./host/run-entry.js'));
   return runEntry(createContext(process, args, env), { packageName, entry: seal ? entry : vfs.realpath(entry), seal });
 }

@@ -11,8 +11,9 @@ import {
 import { fsError } from '../kernel/errors.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
+import { untilLoaded } from '../kernel/vfs/loading.js';
 import { type FileOptions, isUtf8, toFileOptions } from '../kernel/vfs/node-options.js';
-import type { Dirent, Stat } from '../kernel/vfs/types.js';
+import { type Dirent, HOST, type Stat } from '../kernel/vfs/types.js';
 import { VFS } from '../kernel/vfs/vfs.js';
 import { adoptPackageFiles } from '../pkg/index.js';
 import { childPath, dirname, isAbsolute } from '../text/path.js';
@@ -49,6 +50,8 @@ export class SandboxFs {
   readFile(path: string, encoding: null | { encoding: null }): Promise<Uint8Array>;
   async readFile(path: string, options?: unknown): Promise<string | Uint8Array> {
     const { encoding } = toFileOptions('fs.readFile', options, ['r']);
+    const loading = this.#vfs.whenLoaded(this.#at(path));
+    if (loading) await loading;
     if (encoding !== null && isUtf8(encoding)) return this.#vfs.readFileString(this.#at(path));
     const bytes = this.#vfs.readFile(this.#at(path));
     return encoding ? (await import('./encodings.js')).bytesToText('fs.readFile', bytes, encoding) : bytes;
@@ -59,7 +62,8 @@ export class SandboxFs {
     const target = this.#at(path);
     const { encoding, mode, flag } = toFileOptions('fs.writeFile', options, ['w', 'a', 'wx']);
     const bytes = fileBytes(`fs.writeFile: the content of '${path}'`, content, encoding);
-    writeWithParents(this.#vfs, target, bytes instanceof Promise ? await bytes : bytes, { mode, flag } as WriteOptions);
+    const written = bytes instanceof Promise ? await bytes : bytes;
+    return this.#change(() => writeWithParents(this.#vfs, target, written, { mode, flag } as WriteOptions));
   }
 
   /** Every entry is checked before the first is written. */
@@ -68,6 +72,7 @@ export class SandboxFs {
       throw wrongArgument('fs.writeFiles: the files', 'an array of { path, content }', files);
     }
     const writes: [string, Uint8Array, WriteOptions][] = [];
+    let done = 0;
     for (const file of files) {
       const what = `fs.writeFiles: files[${writes.length}]`;
       checkKeys(what, file, ['path', 'content', 'encoding', 'mode', 'flag']);
@@ -77,7 +82,9 @@ export class SandboxFs {
       const bytes = fileBytes(`${what}.content`, file.content, encoding);
       writes.push([this.#at(file.path), bytes instanceof Promise ? await bytes : bytes, options]);
     }
-    for (const write of writes) writeWithParents(this.#vfs, ...write);
+    return this.#change(() => {
+      for (; done < writes.length; done++) writeWithParents(this.#vfs, ...writes[done]);
+    });
   }
 
   async readdir(path: string): Promise<Dirent[]> {
@@ -89,7 +96,7 @@ export class SandboxFs {
   }
 
   async mkdir(path: string, options?: { recursive?: boolean }): Promise<void> {
-    this.#vfs.mkdir(this.#at(path), options);
+    return this.#change(() => this.#vfs.mkdir(this.#at(path), options));
   }
 
   async rm(path: string, options: { recursive?: boolean; force?: boolean } = {}): Promise<void> {
@@ -99,6 +106,7 @@ export class SandboxFs {
     if (options.recursive) this.#vfs.rmdirRecursive(target);
     else if (this.#vfs.lstat(target).type === 'directory') this.#vfs.rmdir(target);
     else this.#vfs.unlink(target);
+    await this.#kernel.volume.writeBack();
   }
 
   async exists(path: string): Promise<boolean> {
@@ -106,17 +114,18 @@ export class SandboxFs {
   }
 
   async rename(from: string, to: string): Promise<void> {
-    this.#vfs.rename(this.#at(from), this.#at(to));
+    return this.#change(() => this.#vfs.rename(this.#at(from), this.#at(to)));
   }
 
   async cp(from: string, to: string, options: { recursive?: boolean } = {}): Promise<void> {
     checkOptions('fs.cp: options', options, { recursive: FLAG });
     const [source, target] = [this.#at(from), this.#at(to)];
-    if (!options.recursive) return this.#vfs.copyFile(source, target);
+    if (!options.recursive) return this.#change(() => this.#vfs.copyFile(source, target));
     if (childPath(this.#vfs.canonicalPath(target), '').startsWith(childPath(this.#vfs.realpath(source), ''))) {
       throw fsError('EINVAL', to, 'a directory cannot be copied into itself');
     }
-    copyTree(this.#vfs, source, target);
+    if (this.#kernel.volume.fetches) await this.#vfs.load(source);
+    return this.#change(() => copyTree(this.#vfs, source, target));
   }
 
   /** The whole filesystem as a tar.gz, without mounts, temp files or the changes of open transactions. */
@@ -132,6 +141,12 @@ export class SandboxFs {
     const bytes = await fileBytes(what, archive);
     await (await import('./snapshot.js')).importSnapshot(this.#kernel, bytes, options);
     await adoptPackageFiles(this.#kernel);
+  }
+
+  /** Makes a change, at once if it needs no file fetched, and then has it written back. */
+  async #change(change: () => void): Promise<void> {
+    await untilLoaded(HOST, change);
+    await this.#kernel.volume.writeBack();
   }
 
   #at(path: string): string {

@@ -13,20 +13,23 @@ import type { Persistence } from '../kernel/persistence/types.js';
 import { openNull } from '../kernel/system/devices.js';
 import { HOME } from '../kernel/system/tree.js';
 import type { NativeMountOptions } from '../kernel/mounts/host-fs.js';
+import { startTimer } from '../kernel/process/scheduler.js';
 import { VFS } from '../kernel/vfs/vfs.js';
 import { adoptPackageFiles } from '../pkg/index.js';
 import { configurePackages, type PackageOptions } from '../pkg/settings.js';
 import { changeDirectory } from '../shell/builtins/directories.js';
 import { Session } from '../shell/session.js';
+import { restoreSession, saveSession } from '../shell/state/saved.js';
 import { resolve } from '../text/path.js';
 import type { Attachment, TerminalTarget } from './attachment.js';
 import { bootKernel, DEFAULT_ENV } from './boot.js';
+import { type Checkpoint, SessionCheckpoint } from './checkpoint.js';
 import { SandboxCommands } from './commands.js';
 import type { Console } from './console.js';
 import { createDefaultRegistry } from './default-registry.js';
 import { liveEnvironment } from './environment.js';
 import { type FileContent, SandboxFs, writeWithParents } from './fs.js';
-import { mount, mountNative, type MountSpec } from './mounting.js';
+import { mount, mountNative, type MountSpec, type Overlay, overlayAt, unmount } from './mounting.js';
 import { checkSandboxOptions, readFiles } from './options.js';
 import type { ImportOptions } from './snapshot.js';
 import { installWasm, type WasmOptions } from './wasm.js';
@@ -39,7 +42,7 @@ export interface SandboxOptions {
   cwd?: string;
   /** Keep the filesystem in IndexedDB, under this name or the default one. `files` are written over it at each start. */
   persist?: boolean | string;
-  /** Directories of the host to expose. No symlink or `..` leads out of one. */
+  /** Files from outside: directories of the host, picked folders and sources. No symlink or `..` leads out of one. */
   mounts?: readonly MountSpec[];
   /** The URLs that scripts may reach. None by default. */
   network?: NetworkOptions;
@@ -49,6 +52,17 @@ export interface SandboxOptions {
   limits?: Partial<Limits>;
   /** Where to give a prompt, as with `attach`. */
   terminal?: TerminalTarget;
+}
+
+/** The options that a fork has too. */
+type Settings = Pick<SandboxOptions, 'limits' | 'network' | 'packages' | 'wasm'>;
+
+function bootWith(registry: CommandRegistry, { limits, network, packages, wasm }: Settings): Kernel {
+  const kernel = bootKernel(registry, limits);
+  kernel.network = new Network(network);
+  configurePackages(kernel, packages, { fetch: network?.fetch, library: () => import('./index.js') });
+  installWasm(kernel, wasm);
+  return kernel;
 }
 
 /** A shell session with its own filesystem and processes. */
@@ -68,11 +82,19 @@ export class Sandbox {
   readonly session: Session;
   /** @internal The terminals that have a prompt, each with its session. */
   readonly consoles: Map<Console, Session> = new Map();
+  readonly #settings: Settings;
   readonly #saver: Saver | undefined;
   #attachment: Promise<Attachment | undefined> | undefined;
   #destroyed: Promise<void> | undefined;
 
-  private constructor(kernel: Kernel, registry: CommandRegistry, session: Session, saver: Saver | undefined) {
+  private constructor(
+    kernel: Kernel,
+    registry: CommandRegistry,
+    session: Session,
+    saver: Saver | undefined,
+    settings: Settings,
+  ) {
+    this.#settings = settings;
     this.persistence = this.#saver = saver;
     this.kernel = kernel;
     this.registry = registry;
@@ -88,10 +110,13 @@ export class Sandbox {
     checkSandboxOptions(options);
     const files = await readFiles(options.files);
     const registry = createDefaultRegistry();
-    const kernel = bootKernel(registry, options.limits);
-    kernel.network = new Network(options.network);
-    configurePackages(kernel, options.packages, { fetch: options.network?.fetch, library: () => import('./index.js') });
-    installWasm(kernel, options.wasm);
+    const settings = {
+      limits: options.limits,
+      network: options.network,
+      packages: options.packages,
+      wasm: options.wasm,
+    };
+    const kernel = bootWith(registry, settings);
     const env = { ...DEFAULT_ENV, ...toVariables('env', options.env) };
     const { persist } = options;
     const saver = persist
@@ -109,6 +134,7 @@ export class Sandbox {
         registry,
         new Session(kernel, { env: { ...env, PWD: cwd }, cwd: vfs.realpath(cwd) }),
         saver,
+        settings,
       );
       if (options.terminal) await sandbox.attach(options.terminal);
       return sandbox;
@@ -126,6 +152,44 @@ export class Sandbox {
     checkValue('cwd', path, STRING);
     this.vfs.enter(resolve(this.cwd, path));
     changeDirectory(this.session.shell, path);
+  }
+
+  /** Adds a mount, as the `mounts` option does. */
+  async mount(spec: MountSpec): Promise<void> {
+    this.assertAlive();
+    await mount(this.kernel, spec);
+  }
+
+  /** An overlay's changes are dropped. A source's are written back first, and it stays mounted if that fails. */
+  unmount(virtualPath: string): Promise<void> {
+    return unmount(this.kernel, virtualPath);
+  }
+
+  /** The changes of the mount at `virtualPath`, which has `overlay: true`. */
+  overlay(virtualPath: string): Overlay {
+    return overlayAt(this.kernel, virtualPath);
+  }
+
+  /** Notes the files and the session as they are now. It costs nothing until something changes. Dispose of it when done. */
+  checkpoint(): Checkpoint {
+    this.assertAlive();
+    return new SessionCheckpoint(this.kernel, this.session);
+  }
+
+  /** A sandbox with the same files, session and commands as this one has now, which is independent from then on. */
+  async fork(): Promise<Sandbox> {
+    const { copyVolume } = await import('../kernel/history/copy-volume.js');
+    this.assertAlive();
+    const registry = this.registry.copy();
+    const kernel = bootWith(registry, this.#settings);
+    for (const path of copyVolume(this.kernel, kernel)) {
+      kernel.notify(`fork: ${path} is not an overlay, so both sandboxes write to the same files there`);
+    }
+    const session = new Session(kernel, { env: {}, cwd: '/' });
+    const saved = saveSession(this.session.shell);
+    restoreSession(session.shell, saved);
+    saved.variables.end();
+    return new Sandbox(kernel, registry, session, undefined, this.#settings);
   }
 
   /** Exposes a directory of the host, as the `mounts` option does. */
@@ -183,7 +247,28 @@ export class Sandbox {
     const timeout = this.kernel.limits.cleanupMs;
     await this.session.close({ files: [openNull(), openNull(), openNull()], timeout });
     await this.kernel.shutdown();
-    for (const { mount } of this.kernel.volume.mounts.values()) mount.release?.();
-    await this.#saver?.close();
+    try {
+      await this.#lastWriteBack();
+    } finally {
+      for (const { mount } of this.kernel.volume.mounts.values()) mount.release?.();
+      await this.#saver?.close();
+    }
+  }
+
+  /** After this, what a source has not taken is lost, so a failure is told. */
+  async #lastWriteBack(): Promise<void> {
+    const writing = this.kernel.volume.writeBack();
+    if (!writing) return;
+    let cancelTimer: (() => void) | undefined;
+    const late = new Promise<never>((_, reject) => {
+      cancelTimer = startTimer(this.kernel.limits.unwindMs, () => reject(new Error('it did not answer')));
+    });
+    try {
+      await Promise.race([writing, late]);
+    } catch (error) {
+      this.kernel.notify(`a change has not reached its mount, and is lost: ${(error as Error).message}`);
+    } finally {
+      cancelTimer?.();
+    }
   }
 }

@@ -112,7 +112,7 @@ export async function importSnapshot(
   const members = (await unpack(kernel, archive)).filter(
     ({ name }) => !covered.some((path) => `${name}/`.startsWith(`${path}/`)),
   );
-  const journal = volume.begin();
+  const journal = volume.begin('transaction');
   const vfs = new VFS(volume, { ...HOST, journal });
   let succeeded = false;
   try {

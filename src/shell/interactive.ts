@@ -1,6 +1,9 @@
 // The loop of a shell at a terminal: prompt, edit, run.
+import type { Journal } from '../kernel/history/journal.js';
+import { undoHistoryOf } from '../kernel/history/undo.js';
 import type { OpenFile } from '../kernel/io/open-file.js';
 import type { Tty } from '../kernel/io/tty.js';
+import { describeLimit } from '../kernel/limits.js';
 import type { MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process/process.js';
 import { Interrupt, SIGCONT, SIGHUP, SIGINT, SIGTTIN } from '../kernel/process/signals.js';
@@ -50,7 +53,10 @@ export class InteractiveShell {
       }
       for (const path of startupFiles(shell)) await sourceFile(shell, path, []);
     });
-    await this.#aside(loadHistory);
+    await this.#aside(async (shell) => {
+      await shell.process.vfs.whenLoaded(readScalar(shell, 'HISTFILE') ?? '');
+      loadHistory(shell);
+    });
   }
 
   /** Runs `script` unseen, and has the first prompt begin with `typed`. */
@@ -99,7 +105,26 @@ export class InteractiveShell {
     this.#ignoredEnds = 0;
     if (ending === 'interrupted') session.shell.status = 128 + SIGINT;
     const line = ending === 'interrupted' ? undefined : await this.#aside((shell) => this.#admit(shell, text));
-    if (line !== undefined) await session.runLine(line, this.#turnOptions());
+    if (line !== undefined) await this.#runUndoably(line);
+  }
+
+  async #runUndoably(text: string): Promise<void> {
+    const { shell } = this.#session;
+    const { volume } = shell.process.kernel;
+    const history = undoHistoryOf(this.#tty, volume);
+    const options = this.#turnOptions();
+    let journal: Journal | undefined;
+    const prepare = (process: Process): void => {
+      // The lines of a nested shell are its own, and no part of the line that started it.
+      process.journal = journal = volume.begin('line', process.journal?.transaction);
+      const historyFile = process.vfs.probe(readScalar(shell, 'HISTFILE') ?? '');
+      if (historyFile) journal.exempt.add(historyFile);
+      options.prepare?.(process);
+    };
+    await this.#session.runLine(text, { ...options, prepare });
+    const line = journal && history.add(text, journal);
+    if (line && !line.journal)
+      this.#tty.announce(`undo cannot keep this line: ${describeLimit(volume.limits, 'undoBytes')}\n`);
   }
 
   #endOfInput(): void {

@@ -6,6 +6,7 @@ import type { OpenFile } from '../kernel/io/open-file.js';
 import type { Tty } from '../kernel/io/tty.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { andThen, ensuring, type MaybeAsync } from '../kernel/maybe-async.js';
+import { writeBack } from '../kernel/mounts/write-back.js';
 import type { Process } from '../kernel/process/process.js';
 import { startTimer } from '../kernel/process/scheduler.js';
 import { Interrupt, SIGINT, SIGQUIT, SIGTSTP } from '../kernel/process/signals.js';
@@ -29,6 +30,8 @@ export interface TurnOptions {
   timeout?: number;
   /** Sees the process before anything runs in it. */
   prepare?: (process: Process) => void;
+  /** The turn ends only once the mounts have written its changes back, and fails if they cannot. */
+  writesBack?: boolean;
 }
 
 export interface ScriptOptions extends TurnOptions {
@@ -71,7 +74,7 @@ export class Session {
 
   /** Runs one script. Its top-level defers and EXIT trap run when it ends, and `exit` ends only the script. */
   run(script: string, options: ScriptOptions): Promise<number> {
-    return this.turn(options, (shell) => {
+    return this.turn({ ...options, writesBack: true }, (shell) => {
       const { interactive, options: flags } = shell;
       const { monitor, history } = flags;
       const promptTrap = shell.traps.get('EXIT');
@@ -103,7 +106,9 @@ export class Session {
 
   /** Runs what was typed at a prompt. Its defers wait for `close`, and `exit` sets `exitStatus`. */
   runLine(text: string, options: TurnOptions): Promise<number> {
-    return this.turnAtPrompt(options, (shell) => (/^\s*(#.*)?\s*$/.test(text) ? shell.status : runText(shell, text)));
+    return this.turnAtPrompt({ ...options, writesBack: true }, (shell) =>
+      /^\s*(#.*)?\s*$/.test(text) ? shell.status : runText(shell, text),
+    );
   }
 
   /** As `runLine`, for anything else that a prompt runs. */
@@ -164,6 +169,13 @@ export class Session {
     });
   }
 
+  /** Runs `work` once the turns that are queued have ended, and before any later one. */
+  betweenTurns<T>(work: () => T): Promise<T> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
   async #takeTurn(options: TurnOptions, body: Run): Promise<number> {
     const { shell } = this;
     const { tty, files } = options;
@@ -177,6 +189,7 @@ export class Session {
     for (const name of shell.traps.keys()) installHandler(shell, name);
     const foreground = tty?.foreground;
     if (tty) tty.foreground = process.job;
+    const stderr = options.writesBack && this.#kernel.volume.fetches ? files[2].retain() : undefined;
 
     shell.status = await process.run((): MaybeAsync<number> => {
       options.prepare?.(process);
@@ -189,6 +202,10 @@ export class Session {
     });
     if (tty) tty.foreground = foreground;
     await this.#finishSubstitutions(process);
+    if (stderr) {
+      const status = await writeBack(process, stderr, options);
+      shell.status ||= status;
+    }
     // Whoever is told that this has finished may close the tab at once.
     this.#kernel.persistence?.hurry();
     return shell.status;

@@ -1,6 +1,7 @@
 import { describeError, VFSError } from '../kernel/errors.js';
 import { andThen, catching, type MaybeAsync } from '../kernel/maybe-async.js';
 import type { Process } from '../kernel/process/process.js';
+import { untilLoaded } from '../kernel/vfs/loading.js';
 import type { HostFunction } from './guest.js';
 import type { ToolWorker } from '../workers/pool.js';
 import {
@@ -53,7 +54,8 @@ export async function converse(parties: Parties, launch: Omit<Launch, 'shared' |
 
   function callKernel(name: keyof KernelCalls, args: unknown[], bytes?: Uint8Array): MaybeAsync<Message<FromHost>> {
     if (bytes) args.push(bytes.slice());
-    const call = (): unknown => (syscalls[name] as (...args: unknown[]) => unknown)(...args);
+    const call = (): unknown =>
+      untilLoaded(process, () => (syscalls[name] as (...args: unknown[]) => unknown)(...args));
     return catching(() => andThen(call(), success), failure);
   }
 

@@ -97,6 +97,7 @@ async function runInWorker(
 
 async function load({ vfs, kernel }: Process, source: WasmSource): Promise<Program> {
   if (typeof source !== 'string') return compileProgram(await source(), kernel.limits);
+  await vfs.whenLoaded(source);
   const file = vfs.open(source, { read: true });
   try {
     return compileProgram(file instanceof RegularFile ? file.readAt(0, Infinity) : vfs.readFile(source), kernel.limits);

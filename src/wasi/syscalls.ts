@@ -72,7 +72,8 @@ export class Syscalls implements Served {
     if (closeFirst !== null) this.close(closeFirst);
     const file = this.open(place, options);
     const { fd, kind, readable, writable } = file;
-    if (kind !== 'file' || !readable || writable) return { file };
+    if (kind !== 'file' || !readable || writable || this.#regular(fd, 'EINVAL').inode.content.isMissing)
+      return { file };
     // Opening /dev/stdin or /dev/fd/N gives the very file that another descriptor has.
     const { fds } = this.#process;
     if (fds.numbers().some((other) => other !== fd && fds.get(other) === fds.get(fd))) return { file };

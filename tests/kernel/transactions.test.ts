@@ -1,27 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { HARD_LINKS, LINKS_AND_MODES, PLAIN_FORMS, rounds, scriptOf } from '../support/random-changes.js';
 import { addPause, createSandbox, leftovers, listTree, NOTHING } from '../support/sandbox.js';
 import { realProgram } from '../support/wasm-programs.js';
 
 const HOME = '/home/user';
 const SETUP = 'mkdir -p a/b c; echo one > a/a; echo two > b; ln b c/b; ln -s a/a c/a; seq 30000 > c/c';
 
-const path = fc.array(fc.constantFrom('a', 'b', 'c'), { minLength: 1, maxLength: 2 }).map((names) => names.join('/'));
-const FORMS = [
-  'echo new > X',
-  'echo more >> X',
-  'rm -rf X',
-  'mkdir X',
-  'mv -T X Y',
-  'ln X Y',
-  'ln -s X Y',
-  'cp -r X Y',
-];
-FORMS.push('chmod 700 X', 'truncate -s 2 X', 'echo over 1<>X', 'sed -i s/1/x/ X', 'mv X Y', 'ln -f X Y');
-const change = fc
-  .tuple(fc.constantFrom(...FORMS), path, path)
-  .map(([form, x, y]) => form.replace('X', x).replace('Y', y));
-const changes = fc.array(change, { maxLength: 8, size: 'max' }).map((lines) => `${lines.join('\n')}\n:`);
+const changes = scriptOf([...PLAIN_FORMS, ...LINKS_AND_MODES, ...HARD_LINKS]);
 
 async function after(script) {
   const sandbox = await createSandbox();
@@ -43,11 +29,7 @@ test('a failed transaction is as if it never ran, at any depth', async () => {
       expect(await after(script)).toEqual(await after(plain));
     },
   );
-  await fc.assert(property, {
-    seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.ROUNDS ?? 120),
-    endOnFailure: true,
-  });
+  await fc.assert(property, rounds(120));
 }, 600_000);
 
 test('an abort undoes a run, and restores times', async () => {
@@ -122,4 +104,47 @@ test('an abort that comes after the commit does not turn it into a failure', asy
   sandbox.events.onDeferResult(({ kind }) => kind === 'transaction' && controller.abort());
   const { exitCode } = await sandbox.commands.run('echo new > f', { transaction: true, signal: controller.signal });
   expect([controller.signal.aborted, exitCode, await sandbox.fs.readFile('f')]).toEqual([true, 0, 'new\n']);
+});
+
+test('transactions that overlap and all fail leave nothing, in whatever order they work and end', async () => {
+  const turns = fc.array(fc.tuple(fc.nat(2), changes), { minLength: 2, maxLength: 4 });
+  const property = fc.asyncProperty(turns, fc.shuffledSubarray([0, 1, 2], { minLength: 3 }), async (work, endings) => {
+    const sandbox = await createSandbox();
+    await sandbox.commands.run(SETUP);
+    const before = listTree(sandbox.vfs, HOME);
+    sandbox.commands.register('overlap', async (ctx) => {
+      const { volume } = sandbox.kernel;
+      const journals = endings.map(() => volume.begin('transaction'));
+      for (const [index, script] of work)
+        await ctx.exec(script, { prepare: (child) => (child.journal = journals[index]) });
+      for (const index of endings) volume.end(journals[index], false);
+      return 0;
+    });
+    await sandbox.commands.run('overlap');
+    expect(listTree(sandbox.vfs, HOME)).toEqual(before);
+  });
+  await fc.assert(property, rounds(150));
+}, 600_000);
+
+test.each([
+  ['false', 'old\n'],
+  ['true', 'second\n'],
+])(
+  'where the first of two that wrote a file fails and the second ends with %s, it holds %j',
+  async (ending, content) => {
+    const sandbox = await createSandbox({ files: { f: 'old\n' } });
+    const { stdout } = await sandbox.commands.run(`wait_for() { until grep -q $1 $2 2>/dev/null; do sleep 0.001; done; }
+    first() { echo first > f; wait_for second f; false; }
+    second() { wait_for first f; echo second > f; wait_for ended /tmp/log; ${ending}; }
+    { transaction first; echo ended > /tmp/log; } & transaction second; wait; cat f`);
+    expect(stdout).toBe(content);
+  },
+);
+
+test.each(['transaction', '/bin/transaction'])('%s --dry-run prints the diff, and undoes it', async (name) => {
+  const sandbox = await createSandbox({ files: { f: 'old\n' } });
+  const script = `${name} --dry-run bash -c 'touch t; defer rm t; echo new > f; exit 3' > out; echo $?; cat f out`;
+  expect((await sandbox.commands.run(script)).stdout).toMatch(
+    /^3\nold\ndiff --git a\/home\/user\/f [^]*\n-old\n\+new\n$/,
+  );
 });

@@ -45,7 +45,7 @@ export function placeAll(vfs: VFS, directory: string, parcels: readonly Parcel[]
   const notes: string[] = [];
   for (const parcel of parcels) {
     const name = freeName(vfs, directory, parcel.name);
-    const journal = volume.begin();
+    const journal = volume.begin('transaction');
     try {
       place(new VFS(volume, { ...HOST, journal }), childPath(directory, name), parcel);
       volume.end(journal, true);

@@ -18,6 +18,7 @@ export default defineCommand({
     offset: { short: 'o', value: 'OFFSET', default: '0', help: 'where they start' },
   },
   operands: { min: 1, max: 1 },
+  loadsArguments: true,
   run(ctx, { options, operands: [path] }) {
     const { vfs } = ctx;
     if (options.length === undefined) throw new CommandError('no length argument specified');

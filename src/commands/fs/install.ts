@@ -75,6 +75,7 @@ export default defineCommand({
   summary: 'copy files and set their mode and owner',
   usage: [...DESTINATION_USAGE, '[OPTION]... -d DIRECTORY...'],
   options: OPTIONS,
+  loadsArguments: true,
   run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const mode = parseMode(options.mode)?.(0, options.directory, 0);

@@ -46,6 +46,7 @@ export default defineCommand({
     zero: { short: 'z', help: 'end with a pass of zeros' },
   },
   operands: { min: 1 },
+  loadsArguments: true,
   run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const randomPasses = requireCount(options.iterations, 'number of passes');

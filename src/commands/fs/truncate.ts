@@ -29,6 +29,7 @@ export default defineCommand({
     reference: { short: 'r', value: 'FILE', help: "start from this file's size" },
     size: { short: 's', value: 'SIZE', help: 'the new size, such as 0, 10K or +1M' },
   },
+  loadsArguments: true,
   run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const { reference } = options;

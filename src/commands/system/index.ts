@@ -43,6 +43,7 @@ export const systemCommands: CommandTable = {
   true: () => import('./true.js'),
   tty: () => import('./tty.js'),
   uname: () => import('./uname.js'),
+  undo: () => import('./undo.js'),
   uptime: () => import('./uptime.js'),
   useradd: () => import('./useradd.js'),
   uuidgen: () => import('./uuidgen.js'),

@@ -1,10 +1,12 @@
 import { quoteNameIfNeeded } from '../../text/quote.js';
+import { FileOutput } from '../io/output.js';
 import type { KernelCleanupOptions } from '../process/cleanups.js';
 import { andThen, type MaybeAsync } from '../maybe-async.js';
 import type { Process } from '../process/process.js';
 import { Interrupt, SIGTERM } from '../process/signals.js';
 import type { Journal } from './journal.js';
 import { RegularFile } from '../vfs/regular-file.js';
+import { changesBelow, diffOf } from './changes.js';
 
 /** Ends what the transaction left running, which could otherwise change files again after they were restored. */
 function endStragglers(owner: Process, journal: Journal): MaybeAsync<unknown> {
@@ -25,7 +27,8 @@ export function beginTransaction(process: Process, keeps = (exitCode: number): b
   const outputs = [process.fds.get(1), process.fds.get(2)].flatMap((file) =>
     file instanceof RegularFile ? [file.inode] : [],
   );
-  const journal = volume.begin(process.journal, outputs);
+  const journal = volume.begin('transaction', process.journal);
+  for (const output of outputs) journal.exempt.add(output);
   process.journal = journal;
   const undo = (): MaybeAsync<void> =>
     andThen(endStragglers(process, journal), () => {
@@ -45,4 +48,15 @@ export function beginTransaction(process: Process, keeps = (exitCode: number): b
     if (kept) volume.end(journal, true);
     return stack.unwind({ status: kept ? 'success' : 'failure' });
   };
+}
+
+/** Runs `work` in a transaction that is always undone, prints the diff of what it changed, and gives its status. */
+export async function dryRun(process: Process, work: () => MaybeAsync<number>): Promise<number> {
+  beginTransaction(process, () => false);
+  const status = await work();
+  const journal = process.journal as Journal;
+  await endStragglers(process, journal);
+  const patch = await process.waitFor(diffOf(changesBelow(process.kernel.volume.root, journal)));
+  await new FileOutput(process, process.fds.get(1)).send(patch);
+  return status;
 }

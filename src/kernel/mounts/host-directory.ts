@@ -19,6 +19,6 @@ export function hostDirectory(hostPath: string, { readOnly, fsModule }: NativeMo
   if (missing) throw new TypeError(`fsModule has no ${missing}; give a module like node:fs, and not node:fs/promises`);
   if (!fs.existsSync(hostPath)) throw fsError('ENOENT', hostPath);
   if (!fs.statSync(hostPath).isDirectory()) throw fsError('ENOTDIR', hostPath);
-  if (hasDescriptors(fs)) return (dev, limits) => new HostMount(dev, limits, fs, hostPath, !!readOnly);
+  if (hasDescriptors(fs)) return (dev, { limits }) => new HostMount(dev, limits, fs, hostPath, !!readOnly);
   return providerMount(wholeFileProvider(fs, hostPath, !!readOnly), fs);
 }

@@ -26,7 +26,7 @@ export interface HostStat extends HostKind {
  */
 export interface NativeFsModule {
   readFileSync(path: string): Uint8Array;
-  writeFileSync(path: string, data: string | Uint8Array): void;
+  writeFileSync(path: string, data: string | Uint8Array, options?: { mode?: number }): void;
   existsSync(path: string): boolean;
   statSync(path: string): HostStat;
   readdirSync(path: string, options: { withFileTypes: true }): (HostKind & { name: string })[];

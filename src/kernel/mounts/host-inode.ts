@@ -49,7 +49,7 @@ export class HostInode extends Inode {
   static open(disk: HostDisk, subpath: string, { read, write, append }: OpenOptions, mode?: number): HostInode {
     const { paths } = disk;
     const { fs } = paths;
-    const { O_RDONLY, O_WRONLY, O_RDWR, O_APPEND, O_CREAT, O_EXCL, O_NOFOLLOW = 0, O_NONBLOCK = 0 } = fs.constants;
+    const { O_RDONLY, O_WRONLY, O_RDWR, O_APPEND, O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
     const flags = write ? (read ? O_RDWR : O_WRONLY) | (append ? O_APPEND : 0) : O_RDONLY;
     // Without O_NONBLOCK, a named pipe that took the file's place would hold the thread.
     const care = O_NOFOLLOW | O_NONBLOCK | (mode === undefined ? 0 : O_CREAT | O_EXCL);

@@ -4,7 +4,7 @@ import { childPath } from '../../text/path.js';
 import { checkKeys, wrongArgument } from '../arguments.js';
 import { fsError } from '../errors.js';
 import { describeLimit, type Limits } from '../limits.js';
-import { Blocks, NO_CONTENT } from '../vfs/content.js';
+import { Blocks, NO_CONTENT, type Readable } from '../vfs/content.js';
 import { Inode } from '../vfs/inode.js';
 import { type Found, type Location, linkTarget } from '../vfs/resolve.js';
 import type { Attributes, Mount, MountMaker, Target } from '../vfs/store.js';
@@ -39,7 +39,7 @@ export function providerMount(provider: MountProvider, owner: object = provider)
     answer.then(undefined, () => {});
     throw new TypeError(`provider.exists: ${MUST_BE_SYNCHRONOUS}`);
   }
-  return (dev, limits) => new ProviderMount(dev, limits, provider, owner);
+  return (dev, { limits }) => new ProviderMount(dev, limits, provider, owner);
 }
 
 /** A provider's file as it was when looked up. Its content is loaded while it is open. */
@@ -49,7 +49,7 @@ class ProvidedInode extends Inode {
   subpath: string | undefined;
   reported: Reported;
   /** What the provider held when the content was last read or written. */
-  base: Blocks = NO_CONTENT;
+  base: Readable = NO_CONTENT;
   /** Whether all that was done to `base` is to add to its end, by descriptors that append. */
   onlyAppended = true;
   /** The mode of a new file that its owner may not write, to set once it has been written. */

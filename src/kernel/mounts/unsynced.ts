@@ -77,7 +77,7 @@ export class Unsynced {
   #flush(subpath: string, wantsNames: boolean): string[] {
     const paths = this.#paths;
     const { fs } = paths;
-    const { O_RDONLY, O_NOFOLLOW = 0, O_NONBLOCK = 0 } = fs.constants;
+    const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
     try {
       paths.refresh();
       const stat = paths.lstat(paths.name(subpath));

@@ -55,7 +55,7 @@ class ClosedDirectory {
     }
     const draft = `${parentOf(path)}/.draft.${randomName(8)}`;
     try {
-      Reflect.apply(fs.writeFileSync, fs, [draft, content, { mode: old.mode & 0o777 }]);
+      fs.writeFileSync(draft, content, { mode: old.mode & 0o777 });
       fs.chmodSync?.(draft, old.mode & 0o1777);
       fs.renameSync(draft, path);
     } finally {

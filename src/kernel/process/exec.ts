@@ -19,8 +19,8 @@ import { TextSink } from '../io/text-sink.js';
 import { andThen, type MaybeAsync } from '../maybe-async.js';
 import { Listeners } from './listeners.js';
 import type { Process } from './process.js';
-import { describeError, hasCode } from '../errors.js';
-import { callCommand } from './host-code.js';
+import { describeError, hasCode, VFSError } from '../errors.js';
+import { callCommand, isHostCommand } from './host-code.js';
 import type { Command, CommandContext, ExecOptions, Writer } from './command.js';
 import { assembleContext } from './context.js';
 import { CANNOT_EXECUTE, loadProgram, MissingInterpreter, NOT_FOUND, searchPath } from './programs.js';
@@ -150,7 +150,19 @@ export function createContext(process: Process, args: string[], env: Record<stri
 /** Runs `command` as the body of `process`, with the process's `argv`. */
 export function runCommand(process: Process, command: Command, env: Record<string, string>): MaybeAsync<number> {
   if (process.interruption) throw process.interruption;
-  return callCommand(command, createContext(process, process.argv.slice(1), env));
+  const start = (): MaybeAsync<number> => callCommand(command, createContext(process, process.argv.slice(1), env));
+  return process.kernel.volume.fetches && isHostCommand(command) ? loadArguments(process).then(start) : start();
+}
+
+/** Fetches the files that a command's arguments name, as in `FILE`, `--in=FILE` and `if=FILE`. */
+export async function loadArguments({ argv, vfs }: Process): Promise<void> {
+  for (const path of argv.slice(1).flatMap((arg) => [arg, arg.slice(arg.indexOf('=') + 1)])) {
+    try {
+      await vfs.whenLoaded(path);
+    } catch (error) {
+      throw error instanceof VFSError ? new Error(`${path}: ${error.description}`, { cause: error }) : error;
+    }
+  }
 }
 
 /** Runs the file at `path` as the body of `process`. A failure to start it is reported after `prefix`. */

@@ -15,6 +15,10 @@ export function hostActivity(): number {
   return running.size > 0 || listenerDepth > 0 ? Number.NaN : calls;
 }
 
+export function isHostCommand(command: object): boolean {
+  return hostCommands.has(command);
+}
+
 export function markHostCommand(command: object): void {
   hostCommands.add(command);
 }

@@ -223,6 +223,10 @@ export class Process implements Actor, Cleaner, JobMember {
     else (this.#exitListeners ??= []).push(listener);
   }
 
+  beforeExit(label: string, finish: (isAborted: boolean) => Promise<void> | void): void {
+    this.stack.defer(() => finish(this.aborted !== undefined), { label });
+  }
+
   /** Writes to stderr, if it can. */
   warn(message: string): void {
     try {
@@ -279,6 +283,13 @@ export class Process implements Actor, Cleaner, JobMember {
     child.parent = this;
     child.job.attachment = 'child';
     this.children.add(child);
+    child.#joinLine(this.journal);
+  }
+
+  /** The line that started a job has ended, so its changes now belong to the one that brought it back. */
+  #joinLine(journal: Journal | undefined): void {
+    if (!this.journal?.current) this.journal = journal;
+    for (const child of this.children) child.#joinLine(journal);
   }
 
   /** Ends the process, whatever its handlers. A cleanup or trap that is already running is left to finish. */

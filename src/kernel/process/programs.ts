@@ -70,6 +70,8 @@ export function loadProgram(process: Process, path: string, interpreters = 0): M
   if (vfs.stat(path).type === 'directory') throw fsError('EISDIR');
   if (!isProgram(vfs, path)) throw fsError('EACCES');
 
+  const loading = vfs.whenLoaded(path);
+  if (loading) return loading.then(() => loadProgram(process, path, interpreters));
   const head = readHead(vfs, path);
   if (head.startsWith('\0asm') || path.endsWith('.wasm')) {
     if (!kernel.loadWasm) throw fsError('ENOEXEC');

@@ -9,7 +9,9 @@ function isBelow(process: Process | undefined, root: Process): boolean {
 
 /** A transaction also ends the orphans that it started, and waits for them, so they count as well. */
 function unwindsWith(process: Process, root: Process): boolean {
-  return isBelow(process, root) || (!!process.aborted && !!process.journal && process.family === root.family);
+  return (
+    isBelow(process, root) || (!!process.aborted && !!process.journal?.transaction && process.family === root.family)
+  );
 }
 
 /** `limits.unwindMs`: one budget of time for all the cleanups that an abort, or the end of the sandbox, sets off. */

@@ -9,6 +9,9 @@ export interface Readable {
   readonly size: number;
   /** `from` and `to` lie within the size. */
   view(from: number, to: number): Uint8Array;
+  /** It has yet to be fetched, and until `load` has done that, `view` throws. */
+  readonly isMissing?: boolean;
+  load?(signal?: AbortSignal): Promise<void> | undefined;
 }
 
 /**
@@ -44,6 +47,12 @@ export class Blocks implements Readable {
     copy.#blocks = this.#blocks.slice();
     copy.#owned = [];
     return copy;
+  }
+
+  /** How much memory it holds that `other` does not. */
+  bytesApart(other: Readable | undefined): number {
+    const theirs = other instanceof Blocks ? other.#blocks : [];
+    return this.#blocks.reduce((sum, block, index) => sum + (block === theirs[index] ? 0 : (block?.length ?? 0)), 0);
   }
 
   view(from: number, to: number): Uint8Array {

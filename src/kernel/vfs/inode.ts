@@ -1,5 +1,5 @@
 import { CHUNK_BYTES, type OpenFile } from '../io/open-file.js';
-import { Blocks, NO_CONTENT } from './content.js';
+import { Blocks, NO_CONTENT, type Readable } from './content.js';
 import { type Actor, EXECUTE, type FileType, type OpenOptions, type Stat, type TypedEntry } from './types.js';
 
 const DIRECTORY_SIZE = 4096;
@@ -8,6 +8,9 @@ export const SETGID = 0o2000;
 export const MEMORY_DEVICE = 1;
 
 let lastIno = 1;
+let lastVersion = 0;
+
+export const nextVersion = (): number => ++lastVersion;
 
 /** A file, directory or symlink, apart from its names. Change it only through a `Volume`. */
 export class Inode {
@@ -28,7 +31,13 @@ export class Inode {
   /** The nanoseconds within `mtime`'s second, where they are known. */
   mtimeNanoseconds: number | undefined = undefined;
   /** A file's bytes, or a symlink's target. */
-  content: Blocks = NO_CONTENT;
+  content: Readable = NO_CONTENT;
+  /** Differs after each change of its content or metadata. Undoing a change puts the earlier number back. */
+  version: number = nextVersion();
+  /** For a directory, how often its entries have changed. */
+  entryChanges = 0;
+  /** Whether it counts towards `limits.files`. */
+  isMetered = false;
   readonly entries: Map<string, Inode> | undefined;
   /** The root of the filesystem that covers this directory. */
   mounted: Inode | undefined = undefined;
@@ -68,6 +77,9 @@ export class Inode {
   /** For a directory that can tell its entries' types more cheaply than by looking each up. */
   listTypes?(actor: Actor): TypedEntry[];
 
+  /** For a directory whose `entries` are filled as they are asked for: fills them all. */
+  loadEntries?(actor: Actor): void;
+
   /** Devices, named pipes and generated files open themselves. */
   openSpecial?(options: OpenOptions, actor: Actor, path?: string): OpenFile;
 
@@ -98,8 +110,8 @@ export class Inode {
   }
 
   /** The content as it is now, which later changes leave alone. It costs nothing until there is one. */
-  shareContent(): Blocks {
-    this.content.shared = true;
+  shareContent(): Readable {
+    if (this.content instanceof Blocks) this.content.shared = true;
     return this.content;
   }
 
@@ -130,6 +142,8 @@ export class Inode {
   }
 
   #editable(): Blocks {
-    return this.content.shared ? (this.content = this.content.copy()) : this.content;
+    const { content } = this;
+    if (!(content instanceof Blocks)) return (this.content = Blocks.of(this.view().slice()));
+    return content.shared ? (this.content = content.copy()) : content;
   }
 }

@@ -1,9 +1,14 @@
 import { fsError } from '../errors.js';
+import type { State } from '../history/journal.js';
 import { describeLimit, type Limits } from '../limits.js';
+import { Blocks } from './content.js';
 import type { Inode } from './inode.js';
 import type { Found, Location } from './resolve.js';
-import type { Attributes, Store, Target } from './store.js';
+import type { Attributes, Store, Target, Usage } from './store.js';
 import type { Actor } from './types.js';
+
+/** What an overlay still reads from below takes no room. */
+const bytesOf = ({ content }: Inode): number => (content instanceof Blocks ? content.size : 0);
 
 /** The in-memory filesystem, with its quota. */
 export class MemoryStore implements Store {
@@ -12,27 +17,36 @@ export class MemoryStore implements Store {
   readonly #limits: Limits;
   #stampedAt = Number.NaN;
   #stamps = 0;
-  #metered = true;
+  /** False while something is being put back. */
+  isMetered = true;
 
   constructor(limits: Limits) {
     this.#limits = limits;
   }
 
+  get usage(): Usage {
+    const { fileSystemBytes: bytes, files } = this.#limits;
+    return { bytes, usedBytes: this.usedBytes, files, usedFiles: this.usedFiles };
+  }
+
   /** Lets `restore` pass the quota, for putting back what was there before. */
   unmetered<T>(restore: () => T): T {
-    this.#metered = false;
+    const { isMetered } = this;
+    this.isMetered = false;
     try {
       return restore();
     } finally {
-      this.#metered = true;
+      this.isMetered = isMetered;
     }
   }
 
   attach(_actor: Actor, at: Location, inode: Inode): Inode {
     if (inode.isUnlinked && inode.openCount === 0) {
-      if (this.#metered && this.usedFiles >= this.#limits.files) throw this.#full('files', at.path);
-      this.#grow(inode.getSize(), at.path);
+      if (this.isMetered && this.usedFiles >= this.#limits.files) throw this.#full('files', at.path);
+      this.#checkRoom(bytesOf(inode), at.path);
+      this.usedBytes += bytesOf(inode);
       this.usedFiles++;
+      inode.isMetered = true;
       if (inode.mtimeNanoseconds === undefined) this.#stamp(inode, inode.mtime);
     }
     addEntry(at.parent, at.name, inode);
@@ -51,15 +65,38 @@ export class MemoryStore implements Store {
 
   write(_actor: Actor, { inode, path }: Target, bytes: Uint8Array, position: number): void {
     if (bytes.length === 0) return;
-    this.#grow(Math.max(0, position + bytes.length - inode.getSize()), path);
+    const before = bytesOf(inode);
+    this.#checkRoom(Math.max(inode.getSize(), position + bytes.length) - before, path);
     inode.writeAt(bytes, position);
+    this.usedBytes += bytesOf(inode) - before;
     this.#stamp(inode);
   }
 
   resize(_actor: Actor, { inode, path }: Target, size: number): void {
-    this.#grow(size - inode.getSize(), path);
+    const before = bytesOf(inode);
+    this.#checkRoom(size - before, path);
     inode.truncate(size);
+    this.usedBytes += bytesOf(inode) - before;
     this.#stamp(inode);
+  }
+
+  restore({ inode }: Target, state: State): void {
+    const before = bytesOf(inode);
+    inode.content = state.content;
+    this.usedBytes += bytesOf(inode) - before;
+    inode.mode = state.mode;
+    inode.uid = state.uid;
+    inode.gid = state.gid;
+    inode.atime = state.atime;
+    inode.mtime = state.mtime;
+    inode.mtimeNanoseconds = state.mtimeNanoseconds;
+  }
+
+  /** Gives back the share of the quota that an inode has. */
+  disown(inode: Inode): void {
+    this.usedBytes -= bytesOf(inode);
+    if (inode.isMetered) this.usedFiles--;
+    inode.isMetered = false;
   }
 
   setAttributes(
@@ -98,15 +135,12 @@ export class MemoryStore implements Store {
   }
 
   #freeIfUnused(inode: Inode): void {
-    if (!inode.isUnlinked || inode.openCount > 0) return;
-    this.usedBytes -= inode.getSize();
-    this.usedFiles--;
+    if (inode.isUnlinked && inode.openCount === 0) this.disown(inode);
   }
 
-  #grow(bytes: number, path: string): void {
-    if (this.#metered && bytes > 0 && this.usedBytes + bytes > this.#limits.fileSystemBytes)
+  #checkRoom(bytes: number, path: string): void {
+    if (this.isMetered && bytes > 0 && this.usedBytes + bytes > this.#limits.fileSystemBytes)
       throw this.#full('fileSystemBytes', path);
-    this.usedBytes += bytes;
   }
 
   #full(limit: keyof Limits, path: string): Error {

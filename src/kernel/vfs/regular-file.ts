@@ -1,6 +1,8 @@
 import { toBytes } from '../../text/bytes.js';
 import { fsError, hasCode } from '../errors.js';
+import { stateOf } from '../history/journal.js';
 import { OpenFile } from '../io/open-file.js';
+import { Blocks } from './content.js';
 import type { Inode } from './inode.js';
 import type { Attributes, Target } from './store.js';
 import type { Actor, OpenOptions, Stat } from './types.js';
@@ -29,7 +31,7 @@ export class RegularFile extends OpenFile implements Target {
     this.#append = append;
   }
 
-  override peek(): Uint8Array | null {
+  override peek(): Uint8Array | null | undefined {
     this.#checkReadable();
     const bytes = this.inode.peek(this.position as number);
     return bytes.length > 0 ? bytes : null;
@@ -61,7 +63,19 @@ export class RegularFile extends OpenFile implements Target {
   /** Makes room before it overwrites anything, so that a full disk leaves the old content whole. */
   replaceContent(bytes: Uint8Array, actor: Actor): void {
     const volume = this.#volume;
-    const size = this.inode.getSize();
+    const { inode } = this;
+    if (!(inode.content instanceof Blocks)) {
+      // What an overlay has below need not be read in order to be replaced.
+      const below = stateOf(inode);
+      volume.resize(actor, this, 0);
+      try {
+        return volume.write(actor, this, bytes, 0);
+      } catch (error) {
+        volume.restore(actor, this, below);
+        throw error;
+      }
+    }
+    const size = inode.getSize();
     if (bytes.length > size) {
       try {
         volume.write(actor, this, bytes.subarray(size), size);

@@ -1,3 +1,4 @@
+import type { Journal, JournalKind, State } from '../history/journal.js';
 import type { Limits } from '../limits.js';
 import type { Inode } from './inode.js';
 import type { Found, Location } from './resolve.js';
@@ -22,12 +23,16 @@ export interface Store {
    * A new regular file is about to be opened as `opening` says.
    */
   attach(actor: Actor, at: Location, inode: Inode, opening?: OpenOptions): Inode;
+  /** Throws if the name could never be removed or renamed. It may still be replaced. */
+  checkRemoval?(at: Found): void;
   detach(actor: Actor, at: Found): void;
   /** A mount replaces whatever is at `to`. In memory, that has been detached already. */
   move(actor: Actor, from: Found, to: Location): void;
   write(actor: Actor, target: Target, bytes: Uint8Array, position: number): void;
   resize(actor: Actor, target: Target, size: number): void;
   setAttributes(actor: Actor, target: Target, attributes: Attributes): void;
+  /** Only a store in memory can go back to a state, and so be undone. */
+  restore?(target: Target, state: State): void;
   /** Gives the inode that stands for the open file. */
   opened(inode: Inode, options: OpenOptions): Inode;
   closed(inode: Inode): void;
@@ -48,13 +53,27 @@ export interface Mount extends Store {
   readonly kind: string;
   readonly root: Inode;
   readonly readOnly: boolean;
+  /** Whether its files must be loaded before they can be read. */
+  readonly fetches?: boolean;
   /** Whether it grants `access` where the permission bits do. */
   allows(inode: Inode, access: number): boolean;
   usage?(): Usage | undefined;
   /** Makes what was written durable, and `inode` too. The caller may pause between steps. */
   sync?(inode?: Inode): Iterable<unknown>;
+  /** Writes the changes that it has kept for later, if there are any. `mountPoint` is for messages. */
+  writeBack?(mountPoint: string): Promise<void> | undefined;
   /** Lets go of what it holds on the host, apart from open files. */
   release?(): void;
 }
 
-export type MountMaker = (dev: number, limits: Limits) => Mount;
+/** What a mount may use of the volume that it is in. */
+export interface MountHost {
+  readonly limits: Limits;
+  readonly memory: Required<Omit<Store, 'checkRemoval'>> & { readonly usage: Usage; disown(inode: Inode): void };
+  readonly keepsHistory: boolean;
+  begin(kind: JournalKind, outer?: Journal, dev?: number): Journal;
+  end(journal: Journal, keep: boolean): string[];
+}
+
+/** A fork calls it again, for a mount of its own on the same files. */
+export type MountMaker = (dev: number, volume: MountHost) => Mount;

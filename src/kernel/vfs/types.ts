@@ -92,8 +92,12 @@ export interface Actor {
   readonly revoked: boolean;
   /** @internal Shared by the processes of one run. */
   readonly family?: object;
-  /** @internal The transaction that its changes belong to. */
+  /** @internal The transaction or line that its changes belong to. */
   readonly journal?: Journal;
+  /** @internal For a process: a wait that an abort rejects. */
+  wait?<T>(start: (resolve: (value: T) => void, reject: (error: unknown) => void) => (() => void) | void): Promise<T>;
+  /** @internal For a process: has it finish some work before it exits. */
+  beforeExit?(label: string, finish: (isAborted: boolean) => Promise<void> | void): void;
 }
 
 /** The embedding program. It may touch anything, and what it creates belongs to `user`. */

@@ -19,9 +19,12 @@ import type { OpenFile } from '../io/open-file.js';
 import { describeLimit, resolveLimits } from '../limits.js';
 import { providerMount } from '../mounts/provider-mount.js';
 import { callListener } from '../process/host-code.js';
+import type { Readable } from './content.js';
+import { FetchedFile } from './fetched-file.js';
 import { FifoInode } from './fifo.js';
 import { StockFile } from './generated.js';
 import { Inode, MEMORY_DEVICE, SETGID } from './inode.js';
+import { whenLoaded } from './loading.js';
 import { toUtf8Options } from './node-options.js';
 import { RegularFile } from './regular-file.js';
 import { absence, type Follow, type Found, type Location, linkTarget, requireFound, walk } from './resolve.js';
@@ -50,6 +53,7 @@ type ExactTime = { mtimeNanoseconds?: number };
 const TIME: Kind = ['a Date or milliseconds', (time) => typeof time?.valueOf() === 'number'];
 
 const OPEN_TRIES = 4;
+const LOADS_AT_ONCE = 8;
 
 const byName = (left: Dirent, right: Dirent): number => compareBytewise(left.name, right.name);
 
@@ -169,7 +173,7 @@ export class VFS {
       this.writeFile(path, inode.view());
       return this.#open(path, options);
     }
-    const file = new RegularFile(volume, found, options);
+    const file = new (inode.content.load ? FetchedFile : RegularFile)(volume, found, options);
     try {
       if (options.truncate && options.write) file.resize(0, actor);
     } catch (error) {
@@ -177,6 +181,28 @@ export class VFS {
       throw error;
     }
     return file;
+  }
+
+  /** Fetches a file of a `source` or `directory` mount, or all those in a tree, so that synchronous calls can read it. */
+  async load(path: string): Promise<void> {
+    const missing: Readable[] = [];
+    const gather = (inode: Inode): void => {
+      if (inode.content.isMissing) missing.push(inode.content);
+      inode.loadEntries?.(this.actor);
+      const isOpen = inode.permits(this.actor, READ | EXECUTE) && this.volume.mountOf(inode)?.kind !== 'host';
+      if (isOpen) for (const child of inode.entries?.values() ?? []) gather(child.mounted ?? child);
+    };
+    gather(this.#find(path, 'always').inode);
+    const loadInTurn = async (): Promise<void> => {
+      for (let content; (content = missing.pop()); ) await whenLoaded(this.actor, content);
+    };
+    await Promise.all(Array.from({ length: LOADS_AT_ONCE }, loadInTurn));
+  }
+
+  /** @internal Gives a promise only if `path` is a file that has yet to be fetched. */
+  whenLoaded(path: string): Promise<void> | undefined {
+    const inode = this.volume.fetches ? this.probe(path) : undefined;
+    return inode && whenLoaded(this.actor, inode.content);
   }
 
   exists(path: string): boolean {

@@ -1,17 +1,20 @@
 import { Emitter } from '../../defer/emitter.js';
 import { fsError } from '../errors.js';
-import type { Limits } from '../limits.js';
-import { Inode, MEMORY_DEVICE } from './inode.js';
-import { Journal, type Slot } from '../history/journal.js';
+import { Journal, type JournalKind, type Slot, type State } from '../history/journal.js';
+import { type Conflicts, rollBack } from '../history/rollback.js';
+import { describeLimit, type Limits } from '../limits.js';
+import { Inode, MEMORY_DEVICE, nextVersion } from './inode.js';
 import { MemoryStore } from './memory-store.js';
 import type { Found, Location } from './resolve.js';
-import { rollBack } from '../history/rollback.js';
 import type { Attributes, Mount, MountMaker, Store, Target } from './store.js';
 import { type Actor, type OpenOptions, USER_ID, type WatchEvent } from './types.js';
 
 const NO_JOURNALS: readonly Journal[] = [];
+// Making each file and then replacing it takes a journal this many steps. Only endless renames take more.
+const STEPS_PER_FILE = 8;
+
 const slotOf = ({ parent, name, path }: Location): Slot => ({ parent, name, path });
-const parentPath = ({ path }: Location): string => path.slice(0, path.lastIndexOf('/')) || '/';
+const pathsOf = ({ paths }: Conflicts): string[] => [...new Set(paths.values())].sort();
 
 /** The tree that all views of one filesystem share. Every change passes through here, to the store that holds it. */
 export class Volume {
@@ -20,12 +23,17 @@ export class Volume {
   readonly memory: MemoryStore;
   readonly changes: Emitter<WatchEvent> = new Emitter();
   /** By the real path of the directory that each covers. */
-  readonly mounts: Map<string, { covered: Inode; mount: Mount }> = new Map();
+  readonly mounts: Map<string, { covered: Inode; mount: Mount; make: MountMaker }> = new Map();
   /** The transactions that are open, oldest first. */
   readonly journals: Set<Journal> = new Set();
-  /** Told of each inode that changes, with the range of its content that did. */
+  /** Set once there has been a journal that may be undone long after its changes. */
+  keepsHistory = false;
+  /** Set once there has been a mount whose files must be fetched. */
+  fetches = false;
+  /** Told of each inode in memory that changes, with the range of its content that did. */
   onDirty: ((inode: Inode, from: number, to: number) => void) | undefined;
   onDirectoryMoved: ((from: string, to: string) => void) | undefined;
+  readonly #observers = new Set<Journal>();
   // A store stays after its unmount, for the files that are still open on it.
   readonly #stores: Store[] = [];
 
@@ -36,17 +44,20 @@ export class Volume {
   }
 
   mount({ inode, path }: Found, make: MountMaker): void {
-    const mount = make(this.#stores.length, this.limits);
+    const mount = make(this.#stores.length, this);
     this.#stores.push(mount);
+    this.fetches ||= !!mount.fetches;
     const covered = this.mounts.get(path)?.covered ?? inode;
+    if (covered.mounted) this.unmount(path);
     covered.mounted = mount.root;
-    this.mounts.set(path, { covered, mount });
+    mount.root.parent = covered;
+    this.mounts.set(path, { covered, mount, make });
   }
 
   unmount(path: string): void {
     const mounted = this.mounts.get(path);
     if (!mounted) throw fsError('EINVAL', path, 'not a mount point');
-    mounted.covered.mounted = undefined;
+    mounted.covered.mounted = mounted.mount.root.parent = undefined;
     mounted.mount.release?.();
     this.mounts.delete(path);
   }
@@ -55,35 +66,46 @@ export class Volume {
     return dev > MEMORY_DEVICE ? (this.#stores[dev] as Mount) : undefined;
   }
 
+  isInMemory(inode: Inode | undefined): boolean {
+    return !!inode && this.#stores[inode.dev]?.restore !== undefined;
+  }
+
+  /** Has each mount that keeps changes for later write them. It rejects with the first failure, after trying all. */
+  writeBack(): Promise<void> | undefined {
+    if (this.mounts.size === 0) return undefined;
+    const writes = [...this.mounts].flatMap(([path, { mount }]) => mount.writeBack?.(path) ?? []);
+    if (writes.length === 0) return undefined;
+    return Promise.allSettled(writes).then(async () => void (await Promise.all(writes)));
+  }
+
   attach(actor: Actor, at: Location, inode: Inode, opening?: OpenOptions): Inode {
-    const store = this.#storeFor(actor, at.parent, at.path);
+    this.#checkSteps(actor, at);
     const journals = this.#entriesWillChange(actor, at);
-    const created = inode.isUnlinked;
-    const attached = store.attach(actor, at, inode, opening);
-    for (const journal of journals) {
-      journal.imageOf(inode, at.path, created);
-      journal.record(inode, undefined, slotOf(at));
-    }
+    const isNew = inode.isUnlinked;
+    const attached = this.#stores[at.parent.dev].attach(actor, at, inode, opening);
+    for (const journal of journals) journal.recordStep(attached, undefined, slotOf(at), isNew);
+    // What has been away may have been dropped from the store, with all its content.
+    if (isNew && inode.content.size > 0) this.#markDirty(attached, 0, inode.content.size);
     this.#notify('create', at.path, attached);
     return attached;
   }
 
   detach(actor: Actor, at: Found): void {
-    this.#remove(actor, this.#storeFor(actor, at.inode, at.path), at);
+    this.#storeOf(at.inode, at.path).checkRemoval?.(at);
+    this.#remove(actor, at);
     this.#notify('delete', at.path, at.inode);
   }
 
   move(actor: Actor, from: Found, to: Location): void {
-    const store = this.#storeFor(actor, from.inode, from.path);
+    const store = this.#storeOf(from.inode, from.path);
+    store.checkRemoval?.(from);
+    this.#checkSteps(actor, from);
     // A file may take the place of a generated entry, such as a command in /bin, which needs no removing.
-    if (store === this.memory && to.parent.entries?.has(to.name)) this.#remove(actor, store, to as Found);
+    if (store.restore && to.parent.entries?.has(to.name)) this.#remove(actor, to as Found);
     this.#entriesWillChange(actor, from);
     const journals = this.#entriesWillChange(actor, to);
     store.move(actor, from, to);
-    for (const journal of journals) {
-      journal.imageOf(from.inode, to.path);
-      journal.record(from.inode, slotOf(from), slotOf(to));
-    }
+    for (const journal of journals) journal.recordStep(from.inode, slotOf(from), slotOf(to));
     if (from.inode.type === 'directory') this.onDirectoryMoved?.(from.path, to.path);
     if (!this.changes.hasListeners) return;
     this.changes.fire({ type: 'rename', path: to.path, oldPath: from.path, fileType: from.inode.type });
@@ -104,8 +126,16 @@ export class Volume {
     this.#notify('modify', path, inode);
   }
 
-  setAttributes(actor: Actor, target: Target, attributes: Attributes): void {
-    this.#edit(actor, target, 0, 0).setAttributes(actor, target, attributes);
+  setAttributes(actor: Actor, target: Target, attributes: Attributes, version?: number): void {
+    this.#edit(actor, target, 0, 0, version).setAttributes(actor, target, attributes);
+    this.modified(target);
+  }
+
+  /** Gives an inode in memory a state that it had, or that another has. */
+  restore(actor: Actor, target: Target, state: State): void {
+    const { content } = target.inode;
+    const end = state.content === content ? 0 : Math.max(state.content.size, content.size);
+    this.#edit(actor, target, 0, end, state.version).restore?.(target, state);
     this.modified(target);
   }
 
@@ -117,74 +147,109 @@ export class Volume {
     this.#stores[inode.dev]?.closed(inode);
   }
 
-  /** Starts a transaction. Changes by any actor that has the result as its `journal` belong to it. */
-  begin(outer?: Journal, outputs?: Inode[]): Journal {
-    const journal = new Journal(outer, outputs);
-    this.journals.add(journal);
+  /** Starts a journal. Unless it is an observer, it records the changes of actors that have it as their `journal`. */
+  begin(kind: JournalKind, outer?: Journal, dev?: number): Journal {
+    const journal = new Journal(kind, outer);
+    journal.dev = dev;
+    if (kind === 'transaction') this.journals.add(journal);
+    else if (dev === undefined) this.keepsHistory = true;
+    if (kind === 'observer') this.#observers.add(journal);
     return journal;
   }
 
-  /** Keeps or undoes a transaction. It gives the paths that could not be undone. */
+  /** Closes a journal, and keeps or undoes its changes. It gives the paths that could not be undone. */
   end(journal: Journal, keep: boolean): string[] {
     journal.open = false;
-    this.journals.delete(journal);
-    const conflicts = keep ? [] : this.memory.unmetered(() => rollBack(this, journal));
-    for (const inode of journal.held.splice(0)) this.memory.closed(inode);
-    for (const [inode, { edited }] of journal.images) this.onDirty?.(inode, 0, edited ? inode.getSize() : 0);
-    return conflicts;
+    this.#observers.delete(journal);
+    const isTransaction = this.journals.delete(journal);
+    const conflicts = keep ? undefined : this.memory.unmetered(() => rollBack(this, journal));
+    for (const inode of journal.held.splice(0)) this.closed(inode);
+    if (isTransaction) {
+      for (const [inode, { edits }] of journal.images)
+        this.#markDirty(inode, 0, edits.length > 0 ? inode.getSize() : 0);
+      if (conflicts && this.journals.size > 0) this.#bequeath(journal, conflicts);
+    }
+    return conflicts ? pathsOf(conflicts) : [];
   }
 
-  #remove(actor: Actor, store: Store, at: Found): void {
+  /** Undoes a journal that was kept. The undoing is recorded in `recorder`, so it can be undone in its turn. */
+  undo(journal: Journal, recorder: Journal): string[] {
+    return pathsOf(this.memory.unmetered(() => rollBack(this, journal, recorder)));
+  }
+
+  /** If the transaction that was in the way fails too, it undoes the work of both. */
+  #bequeath(failed: Journal, { paths, steps }: Conflicts): void {
+    const inodes = [...new Set([...paths.keys(), ...steps.map(({ inode }) => inode)])];
+    const directories = steps.flatMap(({ from, to }) => [from?.parent, to?.parent]);
+    const rivals = [...this.journals].filter((other) => !failed.isWithin(other)).reverse();
+    const touching = (candidates: (Inode | undefined)[]): Journal | undefined =>
+      rivals.find(({ images }) => candidates.some((inode) => inode && images.has(inode)));
+    (touching(inodes) ?? touching(directories))?.inherit(failed, inodes, steps);
+  }
+
+  #remove(actor: Actor, at: Found): void {
     const { inode } = at;
+    const store = this.#storeOf(inode, at.path);
     const journals = this.#entriesWillChange(actor, at);
     for (const journal of journals) {
       // No undo needs the content of what the transaction itself made.
-      if (journal.imageOf(inode, at.path).created) continue;
-      this.memory.opened(inode);
+      if (journal.kind !== 'transaction' || journal.images.get(inode)?.created) continue;
+      inode.openCount++;
       journal.held.push(inode);
     }
     store.detach(actor, at);
-    for (const journal of journals) journal.record(inode, slotOf(at), undefined);
-    if (this.journals.size === 0 || !inode.isUnlinked) return;
-    this.#markForOthers(actor, inode, 'contested');
-    if (journals.length > 0 && inode.openCount === 0 && inode.type === 'file') inode.truncate(0);
+    for (const journal of journals) journal.recordStep(inode, slotOf(at), undefined);
+  }
+
+  #checkSteps(actor: Actor, { parent, path }: Location): void {
+    const isFull = ({ steps }: Journal): boolean => steps.size > STEPS_PER_FILE * this.limits.files;
+    if (!this.memory.isMetered || !this.#recorders(actor, parent, path).some(isFull)) return;
+    throw fsError('ENOSPC', path, `too many changes to undo: ${describeLimit(this.limits, 'files')}`);
   }
 
   #entriesWillChange(actor: Actor, at: Location): readonly Journal[] {
-    if (at.parent.dev === MEMORY_DEVICE) this.onDirty?.(at.parent, 0, 0);
-    if (this.journals.size === 0) return NO_JOURNALS;
-    this.#markForOthers(actor, at.parent, 'shared');
-    const journals = actor.journal?.recorders ?? NO_JOURNALS;
-    for (const journal of journals) journal.imageOf(at.parent, parentPath(at));
+    const journals = this.#recorders(actor, at.parent, at.path);
+    for (const journal of journals) journal.recordListing(at);
+    at.parent.entryChanges++;
+    this.#markDirty(at.parent, 0, 0);
     return journals;
   }
 
   /** Gets ready for a change to an inode's metadata, or to its bytes from `from` to `to`. */
-  #edit(actor: Actor, { inode, path }: Target, from: number, to: number): Store {
-    const journals = actor.journal?.recorders.filter(({ outputs }) => !outputs.has(inode)) ?? NO_JOURNALS;
-    const store = this.#storeFor(actor, inode, path, journals.length > 0);
-    if (store !== this.memory) return store;
+  #edit(actor: Actor, { inode, path }: Target, from: number, to: number, version: number = nextVersion()): Store {
+    for (const journal of this.#recorders(actor, inode, path)) journal.recordEdit(inode, path, version);
+    inode.version = version;
     // A larger change is about to be refused.
-    this.onDirty?.(inode, from, Math.min(to, Math.max(this.limits.fileSystemBytes, inode.getSize())));
-    if (this.journals.size > 0) this.#markForOthers(actor, inode, 'contested');
-    for (const journal of journals) journal.savePages(inode, path, from, to);
-    return store;
+    this.#markDirty(inode, from, Math.min(to, Math.max(this.limits.fileSystemBytes, inode.content.size)));
+    return this.#stores[inode.dev];
   }
 
-  #markForOthers(actor: Actor, inode: Inode, mark: 'contested' | 'shared'): void {
-    for (const journal of this.journals) {
-      const image = actor.journal?.isWithin(journal) ? undefined : journal.images.get(inode);
-      if (image) image[mark] = true;
-    }
-  }
-
-  #storeFor(actor: Actor, inode: Inode, path: string, isUndoable: boolean = !!actor.journal?.current): Store {
+  /** The journals that record the actor's change to `inode`. It throws if the change may not be made. */
+  #recorders(actor: Actor, inode: Inode, path: string): readonly Journal[] {
     if (actor.revoked) throw fsError('EPERM', path, 'the command has ended');
+    const mount = inode.dev === MEMORY_DEVICE ? undefined : (this.#storeOf(inode, path) as Mount);
+    if (mount?.readOnly) throw fsError('EROFS', path);
+    if (!actor.journal && this.#observers.size === 0) return NO_JOURNALS;
+    const all = [...(actor.journal?.recorders ?? []), ...this.#observers].filter(
+      ({ dev = inode.dev, exempt }) => dev === inode.dev && !exempt.has(inode),
+    );
+    if (!mount || mount.kind === 'overlay') return all;
+    if (all.some(({ kind }) => kind === 'transaction')) {
+      throw fsError('EPERM', path, 'a transaction cannot undo changes to a mount that is not an overlay');
+    }
+    const mountPoint = [...this.mounts].find(([, mounted]) => mounted.mount === mount)?.[0];
+    for (const journal of all) journal.outside.add(mountPoint ?? path);
+    return all.filter(({ dev }) => dev !== undefined);
+  }
+
+  #storeOf(inode: Inode, path: string): Store {
     const store = this.#stores[inode.dev];
     if (!store) throw fsError('EPERM', path);
-    if (isUndoable && store !== this.memory)
-      throw fsError('EPERM', path, 'a transaction cannot undo changes to a mount');
     return store;
+  }
+
+  #markDirty(inode: Inode, from: number, to: number): void {
+    if (inode.dev === MEMORY_DEVICE) this.onDirty?.(inode, from, to);
   }
 
   #notify(type: WatchEvent['type'], path: string, inode: Inode): void {

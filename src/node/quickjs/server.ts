@@ -6,6 +6,7 @@ import { andThen, catching, type MaybeAsync } from '../../kernel/maybe-async.js'
 import type { Process } from '../../kernel/process/process.js';
 import { startTimer } from '../../kernel/process/scheduler.js';
 import { Interrupt } from '../../kernel/process/signals.js';
+import { untilLoaded } from '../../kernel/vfs/loading.js';
 import { decode, NO_BYTES } from '../../text/bytes.js';
 import type { ToolWorker } from '../../workers/pool.js';
 import type { Ending, FromWorker, Message } from '../../workers/protocol.js';
@@ -86,7 +87,9 @@ export class Server {
     const [, name, args, hasBytes] = request;
     if (!Object.hasOwn(this.#calls, name)) throw new TypeError(`there is no call '${name}'`);
     const call = (): unknown =>
-      (this.#calls[name as 'cwd'] as (...args: unknown[]) => unknown)(...args, ...(hasBytes ? [data] : []));
+      untilLoaded(this.#process, () =>
+        (this.#calls[name as 'cwd'] as (...args: unknown[]) => unknown)(...args, ...(hasBytes ? [data] : [])),
+      );
     if (request[0] === 'call') return call();
 
     if (this.#uncollected >= MOST_UNCOLLECTED) throw nodeError('EAGAIN', 'too many operations are under way');

@@ -46,7 +46,9 @@ export function addDeferred(shell: Shell, { label, when, run, standalone }: Defe
   const { line } = shell;
   const { cwd, uid, gid, journal } = shell.process;
   const recovery =
-    standalone && when !== 'success' ? { script: standalone, cwd, uid, gid, undone: !!journal?.current } : undefined;
+    standalone && when !== 'success'
+      ? { script: standalone, cwd, uid, gid, undone: !!journal?.transaction }
+      : undefined;
   const options: KernelCleanupOptions = { label, recovery };
   const cleanup = ({ value }: { value: unknown }): MaybeAsync<void> =>
     shell.process.runCleanup(() => {

@@ -116,7 +116,9 @@ export function applyRedirects(shell: Shell, redirects: CompiledRedirect[], save
   const applyOne = (redirect: CompiledRedirect): MaybeAsync<void> =>
     andThen(redirect(shell), (redirection) => {
       ({ target } = redirection);
-      apply(shell, redirection, saved);
+      // What is added to a file of a source comes after its content, which has to arrive first.
+      const loading = /^(&?>>|<>)$/.test(redirection.operator) ? shell.process.vfs.whenLoaded(target) : undefined;
+      return andThen(loading, () => apply(shell, redirection, saved));
     });
   return catching(
     () => andThen(eachInTurn(redirects, applyOne), () => true),

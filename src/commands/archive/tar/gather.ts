@@ -1,5 +1,6 @@
 import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
+import { untilLoaded } from '../../../kernel/vfs/loading.js';
 import { READ, type Stat } from '../../../kernel/vfs/types.js';
 import { decode } from '../../../text/bytes.js';
 import { parseMode } from '../../../text/file-mode.js';
@@ -82,7 +83,7 @@ export class Gatherer {
     this.#attributesOf = attributeReader(job);
   }
 
-  *gather({ name, directory, recurses }: Operand): Generator<TarMember> {
+  async *gather({ name, directory, recurses }: Operand): AsyncGenerator<TarMember> {
     const { ctx, options } = this.#job;
     orFail(`${directory}: Cannot open`, () => ctx.vfs.enter(directory));
     const root = within(directory, name);
@@ -98,9 +99,9 @@ export class Gatherer {
         entry.stat.type === 'directory'
           ? childPath(stripTrailingSlashes(spelled(entry.path)), '')
           : spelled(entry.path);
-      const isLeftOut = this.#isLeftOut(entry, shown);
+      const isLeftOut = await untilLoaded(ctx.process, () => this.#isLeftOut(entry, shown));
       entry.prune ||= isLeftOut || !recurses;
-      const member = isLeftOut ? undefined : this.#memberFor(entry, shown);
+      const member = isLeftOut ? undefined : await this.#memberFor(entry, shown);
       if (!member) continue;
       this.#job.show(options.showTransformedNames ? member : { ...member, name: shown }, member.content?.length ?? 0);
       this.added.push(entry.path);
@@ -156,7 +157,7 @@ export class Gatherer {
     for (; left > 0; left -= CHUNK_BYTES) yield new Uint8Array(Math.min(left, CHUNK_BYTES));
   }
 
-  #memberFor({ path, stat }: TreeEntry, shown: string): TarMember | undefined {
+  async #memberFor({ path, stat }: TreeEntry, shown: string): Promise<TarMember | undefined> {
     const job = this.#job;
     const { vfs } = job.ctx;
     const plain = stripTrailingSlashes(job.options.absoluteNames ? shown : job.relative(shown, LEADING_ESCAPE));
@@ -172,9 +173,12 @@ export class Gatherer {
     };
     try {
       if (member.type === 'symlink') member.target = job.rename(vfs.readlink(path), 's');
-      if (member.type === 'file' && stat.size <= ONE_STEP_BYTES) member.content = contentView(vfs, path);
+      const loading = member.type === 'file' ? vfs.whenLoaded(path) : undefined;
+      if (loading) await loading;
+      const size = loading ? vfs.stat(path).size : stat.size;
+      if (member.type === 'file' && size <= ONE_STEP_BYTES) member.content = contentView(vfs, path);
       else if (member.type === 'file') {
-        member.stream = { size: stat.size, chunks: this.#exactly(job.ctx.openInput(path), stat.size, shown) };
+        member.stream = { size, chunks: this.#exactly(job.ctx.openInput(path), size, shown) };
       }
     } catch (error) {
       this.#cannot('open', shown, error);

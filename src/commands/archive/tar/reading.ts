@@ -132,6 +132,7 @@ export async function extract(job: TarJob, operands: Operands): Promise<void> {
 async function differences({ ctx: { vfs } }: TarJob, entry: TarEntry, directory: string): Promise<(string | false)[]> {
   const { type, target = '' } = entry;
   const path = within(directory, entry.name);
+  await vfs.whenLoaded(path);
   const stat = vfs.lstat(path);
   if (type === 'link') return [!sameFile(stat, vfs.tryLstat(within(directory, target))) && `Not linked to ${target}`];
   if (type !== MEMBER_TYPES[kindOf(stat)]) return ['File type differs'];

@@ -102,6 +102,7 @@ An archive holds under 65,535 members and 4 GiB. An abort or a full disk leaves 
     ),
   operands: { min: 1 },
   failureStatus: BAD_USAGE,
+  loadsArguments: true,
   async run(ctx, { options, operands: [target, ...named] }) {
     const archive = target === '-' || basename(target).includes('.') ? target : `${target}.zip`;
     const paths = options.namesStdin ? named.concat(await readNames(ctx, '-', '\n')) : named;

@@ -77,6 +77,7 @@ export default defineCommand({
   iflag=LIST           fullblock count_bytes skip_bytes
   oflag=LIST           append seek_bytes
   status=LEVEL         none, or noxfer to leave out the speed`,
+  loadsArguments: true,
   async run(ctx, { operands }) {
     const transfer = parseTransfer(operands);
     const { source, destination, inSize, recordSize, seek } = transfer;

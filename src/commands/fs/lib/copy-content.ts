@@ -1,6 +1,5 @@
 import { removeAtExit } from '../../../kernel/process/context.js';
 import { type Output, WriteError } from '../../../kernel/io/output.js';
-import { MEMORY_DEVICE } from '../../../kernel/vfs/inode.js';
 import { RegularFile } from '../../../kernel/vfs/regular-file.js';
 import { type Stat, WRITE } from '../../../kernel/vfs/types.js';
 import type { VFS } from '../../../kernel/vfs/vfs.js';
@@ -45,11 +44,13 @@ export function copyContent(
   mode: number,
 ): void | Promise<void> {
   const { vfs } = ctx;
+  const loading = vfs.whenLoaded(source);
+  if (loading) return loading.then(() => copyContent(ctx, source, vfs.stat(source), destination, mode));
   const inOneStep = (): void => vfs.writeFile(destination, contentView(vfs, source), { mode });
   if (!stat.special && stat.size <= ONE_STEP_BYTES) return inOneStep();
   const existing = vfs.tryStat(destination);
   const overwrites = !stat.special && isRegular(existing);
-  if (overwrites && existing?.dev === MEMORY_DEVICE) return inOneStep();
+  if (overwrites && vfs.volume.isInMemory(vfs.probe(destination))) return inOneStep();
   const pour = async (open: () => Closable<Output> | Output): Promise<void> => {
     const input = ctx.openInput(source === '-' ? './-' : source);
     let output: Partial<Closable<Output>> & Output;

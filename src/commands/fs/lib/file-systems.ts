@@ -10,15 +10,9 @@ export interface FileSystem {
 }
 
 /** As /proc/mounts lists them. */
-export function fileSystems({ volume: { limits, memory, mounts } }: VFS): FileSystem[] {
-  const usage = {
-    bytes: limits.fileSystemBytes,
-    usedBytes: memory.usedBytes,
-    files: limits.files,
-    usedFiles: memory.usedFiles,
-  };
+export function fileSystems({ volume: { memory, mounts } }: VFS): FileSystem[] {
   return [
-    { type: 'memfs', mountPoint: '/', usage },
+    { type: 'memfs', mountPoint: '/', usage: memory.usage },
     { type: 'devfs', mountPoint: '/dev' },
     { type: 'proc', mountPoint: '/proc' },
     ...Array.from(mounts, ([mountPoint, { mount }]) => ({ type: mount.kind, mountPoint, usage: mount.usage?.() })),

@@ -1,4 +1,5 @@
 import { VFSError } from '../../../kernel/errors.js';
+import { untilLoaded } from '../../../kernel/vfs/loading.js';
 import { compareMtimes, type Stat } from '../../../kernel/vfs/types.js';
 import { compileGlob } from '../../../text/glob.js';
 import { childPath } from '../../../text/path.js';
@@ -56,7 +57,8 @@ export class TreeReader {
     await this.#ctx.checkpoint();
     let rules = inherited;
     try {
-      if (gitignore) rules = rules.concat(readIgnoreRules(this.#ctx.vfs, node.path));
+      if (gitignore)
+        rules = rules.concat(await untilLoaded(this.#ctx.process, () => readIgnoreRules(this.#ctx.vfs, node.path)));
       node.note = this.#open(node, rules);
     } catch (error) {
       if (!(error instanceof VFSError)) throw error;

@@ -1,3 +1,4 @@
+import { untilLoaded } from '../../../kernel/vfs/loading.js';
 import { MemoryMeter } from '../lib/memory-meter.js';
 import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
@@ -125,8 +126,11 @@ The exit status is 2 for bad usage, 3 for a bad FILTER and 5 for an error while 
       after: options.rawOutput0 ? '\0' : options.joinOutput ? '' : '\n',
       eager: options.unbuffered || ctx.stdout.isTTY,
     });
-    const linker = new Linker(ctx, options.libraryPath, await readVariables(ctx, given));
-    const filter = compile(linker, text);
+    const variables = await readVariables(ctx, given);
+    const [linker, filter] = await untilLoaded(ctx.process, () => {
+      const attempt = new Linker(ctx, options.libraryPath, variables);
+      return [attempt, compile(attempt, text)] as const;
+    });
     const meter = new MemoryMeter(ctx);
     const inputs = new Inputs(ctx, meter, paths, options, () => printer.flush());
     const machine = new Machine(

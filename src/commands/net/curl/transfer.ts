@@ -1,6 +1,7 @@
 import { VFSError } from '../../../kernel/errors.js';
 import { type Output, WriteError } from '../../../kernel/io/output.js';
 import { NetworkError } from '../../../kernel/network.js';
+import { untilLoaded } from '../../../kernel/vfs/loading.js';
 import { basename, dirname, join } from '../../../text/path.js';
 import type { ToolContext } from '../../tool-context.js';
 import { RANGE_NOT_SATISFIABLE, resumesAt, saveAs, withProgress } from '../lib/download.js';
@@ -126,7 +127,10 @@ export class Transfer {
     const offset =
       options.continueAt === '-' ? (vfs.tryStat(report.path ?? '')?.size ?? 0) : Number(options.continueAt ?? 0);
 
-    const response = url.protocol === 'file:' ? this.#readFile(url) : await this.#request(exchange, url, offset);
+    const response =
+      url.protocol === 'file:'
+        ? await untilLoaded(this.#ctx.process, () => this.#readFile(url))
+        : await this.#request(exchange, url, offset);
     [report.response, report.answeredAfter] = [response, exchange.elapsed];
     this.isWorthRetrying = PASSING_ERRORS.includes(response.status);
     if (offset > 0 && response.status === RANGE_NOT_SATISFIABLE) return;

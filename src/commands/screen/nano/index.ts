@@ -23,6 +23,7 @@ ${EDITOR_KEYS}`,
     view: { short: 'v', help: 'allow no changes' },
     nowrap: { short: 'w', help: 'never break long lines, as by default' },
   },
+  loadsArguments: true,
   async run(ctx, { options, operands }) {
     if (!/^[1-9]\d?$/.test(options.tabsize)) throw new UsageError(`invalid tab size '${options.tabsize}'`);
     const settings = { ...options, tabSize: Number(options.tabsize), clipboard: '' };

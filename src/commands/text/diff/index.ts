@@ -170,6 +170,7 @@ and 2 for trouble. Unlike GNU diff, it uses colour on a terminal unless told not
         (_, flags: string, style: string, lines: string) => flags + style.toUpperCase() + lines,
       ),
     ),
+  loadsArguments: true,
   async run(ctx, { options, operands }) {
     const listed = options.excludeFrom.flatMap((path) => orFail(path, () => ctx.vfs.readFileString(path)).split('\n'));
     const excluded = [...options.exclude, ...listed].map((pattern) => compileGlob(pattern));

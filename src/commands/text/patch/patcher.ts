@@ -61,6 +61,7 @@ export class Patcher {
       ((patch.new.mode ?? REGULAR_FILE) & FILE_TYPE) === REGULAR_FILE;
     if (patch.git === 'binary') return this.#skip(patch, `File ${target}: git binary diffs are not supported.`);
     if (!isRegular) return this.#skip(patch, `File ${source} is not a regular file -- refusing to patch`);
+    await vfs.whenLoaded(source);
     const original = stat ? toByteString(orFail(`**** Can't open file ${source} `, () => vfs.readFile(source))) : '';
 
     if (!options.force && (stat ? patch.old.absent && original !== '' : patch.new.absent)) {

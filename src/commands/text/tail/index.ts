@@ -1,5 +1,6 @@
 import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
+import { untilLoaded } from '../../../kernel/vfs/loading.js';
 import { RegularFile } from '../../../kernel/vfs/regular-file.js';
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
@@ -29,7 +30,7 @@ async function printFrom(ctx: ToolContext, input: Input, skipped: number, delimi
 async function findStart(ctx: ToolContext, file: RegularFile, { count, delimiter }: Extent): Promise<number> {
   const first = file.position as number;
   // A directory fails here, as any read of it does.
-  file.readAt(0, 0);
+  await untilLoaded(ctx.process, () => file.readAt(0, 0));
   const { size } = file.stat();
   if (delimiter === undefined || count === 0) return Math.max(first, size - count);
   let found = 0;

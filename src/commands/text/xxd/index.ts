@@ -86,6 +86,7 @@ export default defineCommand({
     uppercase: { short: 'u', help: 'use capital hex digits' },
   },
   rewrite: (args) => args.map((arg) => (LONG_FORMS.test(arg) ? arg.slice(0, 2) : arg)),
+  loadsArguments: true,
   async run(ctx, { options, operands: [source = '-', target = '-'] }) {
     const { plain, include, bits, littleEndian, uppercase: upperCase } = options;
     const columns = parseNumber(options.cols) || (plain ? 30 : include ? 12 : bits ? 6 : 16);
