@@ -56,6 +56,10 @@ const RUNAWAYS = [
   'while :; do echo line; done',
   'echo {1..99999999999}',
   'cat /dev/zero > f',
+  'yes $(printf %0200d 1) | sort',
+  'while :; do a+=("$(seq 100000)"); done',
+  `awk 'BEGIN { while (1) a[n++] = n "" }'`,
+  `jq -n '[range(1e9) | {n: .}]'`,
 ];
 
 export function runaways() {
@@ -63,7 +67,7 @@ export function runaways() {
   for (const script of RUNAWAYS) {
     const { ms, extraBytes, stderr } = probe({ script }, ['--max-old-space-size=256']);
     console.log(
-      `${script.padEnd(32)} ${/limits\.\w+/.exec(stderr)[0]} after ${ms.toFixed(0)} ms, ${megabytes(extraBytes)}`,
+      `${script.padEnd(42)} ${/limits\.\w+/.exec(stderr)[0]} after ${ms.toFixed(0)} ms, ${megabytes(extraBytes)}`,
     );
   }
 }
@@ -95,4 +99,35 @@ export async function aborts() {
     console.log(`${script.padEnd(48)} ${longest.toFixed(0)} ms (within 100: ${verdict(longest <= 100)})`);
   }
   await sandbox.destroy();
+}
+
+/** The longest that each command and builtin holds the thread, under the loads of strain.mjs. */
+export function pauses() {
+  const job = { seed: 1, rounds: 1, lineBytes: 8e6, words: 100_000, timeout: 1000, only: process.env.ONLY?.split(',') };
+  const args = ['--max-old-space-size=512', `${import.meta.dirname}/strain.mjs`];
+  const output = execFileSync(process.execPath, args, {
+    input: JSON.stringify(job),
+    encoding: 'utf8',
+    maxBuffer: 1 << 26,
+  });
+  const cases = output
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
+    .filter(({ name }) => name);
+  printRow(['\nlongest pause'.padEnd(21), 'endless input', 'a line of 8 MB', '100,000 arguments']);
+  const longest = (some) => Math.max(...some.map(({ pause }) => pause));
+  for (const name of new Set(cases.map((each) => each.name))) {
+    const own = cases.filter((each) => each.name === name);
+    if (name === 'shell')
+      for (const { script, pause } of own) console.log(`${pause.toFixed(0).padStart(4)} ms  ${script}`);
+    else {
+      const cells = ['endless', 'line', 'arguments'].map((load) => longest(own.filter((each) => each.load === load)));
+      printRow([name, ...cells.map((pause) => `${pause.toFixed(0)} ms`)]);
+    }
+  }
+  console.log(
+    `\nThe longest of all is ${longest(cases).toFixed(0)} ms (within 100: ${verdict(longest(cases) <= 100)})`,
+  );
+  for (const { script, pause } of cases) if (pause > 100) console.log(`${pause.toFixed(0).padStart(6)} ms  ${script}`);
 }

@@ -30,6 +30,8 @@ export async function eachInput(
     } finally {
       input?.close();
     }
+    const pause = ctx.tick();
+    if (pause) await pause;
   }
   return status;
 }

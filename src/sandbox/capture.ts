@@ -1,5 +1,5 @@
 import { TextSink } from '../kernel/io/text-sink.js';
-import { compacted } from '../text/ropes.js';
+import { Appender } from '../text/ropes.js';
 
 /** One of a run's output streams: it is kept up to a limit, and passed on to a listener as it comes. */
 export class Capture {
@@ -8,9 +8,10 @@ export class Capture {
   #open = true;
 
   constructor(limit: number, listener: (text: string) => void, onOverflow: () => void) {
+    const appender = new Appender();
     this.file = new TextSink((piece) => {
       const room = limit - this.text.length;
-      if (this.#open) this.text = compacted(this.text + (piece.length > room ? piece.slice(0, room) : piece));
+      if (this.#open) this.text = appender.append(this.text, piece.length > room ? piece.slice(0, room) : piece);
       if (this.#open && piece.length > room) onOverflow();
       else listener(piece);
     });

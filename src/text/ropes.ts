@@ -27,3 +27,23 @@ export const SHORTEST_SHARED = 13;
 export function detached(text: string): string {
   return text.length < SHORTEST_SHARED ? text : ` ${text}`.slice(1);
 }
+
+const LONGEST_TAIL = 1024;
+
+/**
+ * Adds to the end of a text, again and again. It joins up each short tail while that is still young, which spares the
+ * collector the millions of pairs that would otherwise outlive it.
+ */
+export class Appender {
+  #body = '';
+  #tail = '';
+  #latest = '';
+
+  append(text: string, piece: string): string {
+    if (text.length < SHORT_TEXT) return text + piece;
+    if (text !== this.#latest) [this.#body, this.#tail] = [compacted(text), ''];
+    this.#tail += piece;
+    if (this.#tail.length > LONGEST_TAIL) [this.#body, this.#tail] = [this.#body + flattened(this.#tail), ''];
+    return (this.#latest = this.#body + this.#tail);
+  }
+}

@@ -11,6 +11,11 @@ test.each([
   `${LINES} | tail -n 999999999`,
   `${LINES} | fmt`,
   'seq inf | tsort',
+  `${LINES} | grep -B 999999999 x`,
+  `${LINES} | zip -q a.zip -`,
+  'join <(yes) <(echo y)',
+  `yes '' | head -200000 > f; diff f /dev/null`,
+  'eval ": $(seq -s " " 20000)"',
   `mapfile < <(${LINES})`,
   `x=$(${LINES})`,
   `${BIG}; while :; do a+=("$big"); done`,
@@ -44,6 +49,7 @@ test.each([
   `${BIG}; for i in {1..500}; do x=$big$i; a[0]=$x; done`,
   `${BIG}; f() { local v=$1; }; for i in {1..500}; do f "$big"; y=$(echo "$big"); done`,
   'seq 20000 > f; for i in {1..100}; do c=$(<f); done; tac $(yes f | head -50) > /dev/null',
+  `yes ': a b c' | head -20000 > f; . ./f`,
   'seq 20000 > f; for i in {1..10}; do sort f > g; done',
   `a=({1..30000}); for i in {1..10}; do (b=$i; sleep 0.05; c=$i) & done; for i in {1..999}; do x=$i$PATH; done; wait`,
   `seq 200000 | awk '{ a[NR] = $0; delete a[NR - 9]; split($0, b, "") }'`,
@@ -52,6 +58,13 @@ test.each([
 ])('%s gives back what it drops', async (script) => {
   const { commands } = await createSandbox({ limits });
   expect(await commands.run(script)).toMatchObject({ stderr: '', exitCode: 0 });
+});
+
+test('adding to two long variables in turn keeps each whole', async () => {
+  const { commands } = await createSandbox();
+  const script = `for i in {1..30000}; do a+=$i,; b+=$i,; ((i == 20000)) && (a+=x) && b=$a; done
+    [[ $a == "$(seq -s , 30000)," && $a == "$b" ]]`;
+  expect((await commands.run(script)).exitCode).toBe(0);
 });
 
 test('the limit is on the sum, and unset makes room', async () => {

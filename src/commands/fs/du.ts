@@ -163,6 +163,7 @@ export default defineCommand({
     for (const path of options.excludeFrom) patterns = patterns.concat(await readNames(ctx, path, '\n'));
     const survey = new Survey(ctx, { ...parsed, operands: roots }, patterns);
     for (const root of roots) {
+      await ctx.tick();
       for (const [entry, tally] of survey.measure(root)) {
         const size = tally.size + (options.separateDirs ? 0 : tally.below);
         if (isListed(entry, size)) ctx.stdout.write(line(size, tally.time, entry.path));

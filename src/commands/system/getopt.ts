@@ -40,7 +40,7 @@ function readLong(grammar: Grammar, arg: string, rest: string[]): string[] | voi
   const arity = longs.get(name);
   if (arity === 0)
     return attached === undefined ? [`--${name}`] : complain(`option '${dashes}${name}' doesn't allow an argument`);
-  const value = attached ?? (arity === 1 ? rest.shift() : '');
+  const value = attached ?? (arity === 1 ? rest.pop() : '');
   return value === undefined ? complain(`option '${dashes}${name}' requires an argument`) : [`--${name}`, quote(value)];
 }
 
@@ -51,7 +51,7 @@ function readLetters({ letters, quote, complain }: Grammar, arg: string, rest: s
     if (arity === undefined) complain(`invalid option -- '${arg[at]}'`);
     else if (arity === 0) words.push(`-${arg[at]}`);
     else {
-      const value = arg.slice(at + 1) || (arity === 1 ? rest.shift() : '');
+      const value = arg.slice(at + 1) || (arity === 1 ? rest.pop() : '');
       if (value === undefined) complain(`option requires an argument -- '${arg[at]}'`);
       else words.push(`-${arg[at]}`, quote(value));
       break;
@@ -67,15 +67,16 @@ function isLong(grammar: Grammar, arg: string): boolean {
 
 /** The options one by one, then `--`, then the operands. */
 function normalize(grammar: Grammar, args: string[]): string[] {
-  const rest = [...args];
+  // Last first, since taking from the front of a long list is slow.
+  const rest = args.toReversed();
   const words: string[] = [];
   const operands: string[] = [];
-  for (let arg; (arg = rest.shift()) !== undefined && arg !== '--'; ) {
+  for (let arg; (arg = rest.pop()) !== undefined && arg !== '--'; ) {
     if (/^-./s.test(arg)) words.push(...((isLong(grammar, arg) ? readLong : readLetters)(grammar, arg, rest) ?? []));
     else if (grammar.order === '-') words.push(grammar.quote(arg));
     else if (operands.push(arg) && grammar.order === '+') break;
   }
-  return [...words, '--', ...operands.concat(rest).map(grammar.quote)];
+  return [...words, '--', ...operands.concat(rest.reverse()).map(grammar.quote)];
 }
 
 export default defineCommand({

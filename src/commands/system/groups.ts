@@ -6,7 +6,7 @@ export default defineCommand({
   name: 'groups',
   summary: 'print the groups that a user is in',
   usage: '[USER]...',
-  run(ctx, { operands }) {
+  async run(ctx, { operands }) {
     const { vfs, process, stdout } = ctx;
     const names = new OwnerNames(vfs);
     const list = (user: string, gid: number): string =>
@@ -16,6 +16,7 @@ export default defineCommand({
     if (operands.length === 0) return stdout.write(`${list(names.user(process.uid), process.gid)}\n`);
     let status = 0;
     for (const user of operands) {
+      await ctx.tick();
       const account = accountNamed(vfs, user);
       if (account) stdout.write(`${user} : ${list(user, account.gid)}\n`);
       else {

@@ -19,6 +19,7 @@ export default defineCommand({
     }
     let status = 0;
     for (const name of operands) {
+      await ctx.tick();
       const spec = await declarationOf(ctx, name);
       if (spec) ctx.stdout.write(formatHelp(spec));
       else {

@@ -16,7 +16,7 @@ export default defineCommand({
     user: { short: 'u', help: 'print only the user' },
     zero: { short: 'z', help: 'separate with NUL instead of spaces and newlines' },
   },
-  run(ctx, { options, operands }) {
+  async run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const parts = [options.user, options.group, options.groups].filter(Boolean).length;
     if (parts > 1) throw new CommandError('cannot print "only" of more than one choice');
@@ -37,6 +37,7 @@ export default defineCommand({
     };
     let status = 0;
     for (const user of operands.length > 0 ? operands : [undefined]) {
+      await ctx.tick();
       const account = user === undefined ? ctx.process : readAccounts(vfs).find(({ uid }) => uid === uidOf(vfs, user));
       if (account) ctx.stdout.write(describe(account) + (options.zero ? '\0' : '\n'));
       else {

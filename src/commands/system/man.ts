@@ -74,7 +74,11 @@ export default defineCommand({
         ? manualPage(spec, Number(ctx.env.MANWIDTH) >> 0 || (stdout.columns ?? 80), bold)
         : found?.map(([name, summary]) => `${`${name} (1)`.padEnd(20)} - ${summary}\n`).join('');
     };
-    const texts = await Promise.all(names.map(textFor));
+    const texts: (string | undefined)[] = [];
+    for (const name of names) {
+      texts.push(await textFor(name));
+      await ctx.checkpoint();
+    }
     const missing = names.filter((_, index) => !texts[index]);
     for (const name of missing)
       ctx.stderr.write(all ? `${name}: nothing appropriate.\n` : `No manual entry for ${name}\n`);

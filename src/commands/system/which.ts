@@ -10,9 +10,11 @@ export default defineCommand({
     silent: { short: 's', help: 'print nothing, and only set the exit code' },
   },
   failureStatus: 2,
-  run({ vfs, env, stdout }, { options, operands }) {
+  async run(ctx, { options, operands }) {
+    const { vfs, env, stdout } = ctx;
     let status = operands.length > 0 ? 0 : 1;
     for (const name of operands) {
+      await ctx.tick();
       const paths = name.includes('/')
         ? [name].filter((path) => isProgram(vfs, path))
         : [...programsNamed(vfs, name, env.PATH)];

@@ -1,3 +1,5 @@
+import type { MemoryAccount } from '../../kernel/memory.js';
+import { LONG_TEXT, runSteps, slicesOf } from './lib/steps.js';
 import { displayWidth } from '../../text/width.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
@@ -6,11 +8,25 @@ import { requireCount } from '../sizes.js';
 import { byteStringToText, lineCollector } from './lib/byte-strings.js';
 
 const TAB_WIDTH = 8;
-const widest = (cells: readonly string[]): number =>
-  cells.reduce((most, cell) => Math.max(most, displayWidth(cell)), 0);
+/** A cell of a table, with its share of what is kept for its row or its column. */
+const CELL_BYTES = 96;
+const CELLS_PER_STEP = 1024;
 
-function* fillColumns(entries: string[], pageWidth: number, acrossFirst: boolean): Generator<string> {
-  const stops = Math.floor(widest(entries) / TAB_WIDTH) + 1;
+/** For a text that may be huge. */
+function* widthInSteps(text: string): Generator<void, number> {
+  let width = 0;
+  for (const part of slicesOf(text)) yield void (width += displayWidth(part));
+  return width;
+}
+
+function* widest(entries: string[]): Generator<void, number> {
+  let most = 0;
+  for (const entry of entries) most = Math.max(most, yield* widthInSteps(entry));
+  return most;
+}
+
+function* fillColumns(entries: string[], width: number, pageWidth: number, acrossFirst: boolean): Generator<string> {
+  const stops = Math.floor(width / TAB_WIDTH) + 1;
   const columns = Math.max(1, Math.floor(pageWidth / (stops * TAB_WIDTH)));
   const rows = Math.ceil(entries.length / columns);
   const padded = (entry: string): string => entry + '\t'.repeat(stops - Math.floor(displayWidth(entry) / TAB_WIDTH));
@@ -25,42 +41,84 @@ function* fillColumns(entries: string[], pageWidth: number, acrossFirst: boolean
 }
 
 /** With no `separators`, any run of blanks ends a cell. The last of `limit` cells takes the rest of the line. */
-function cellSplitter(separators: string | undefined, limit: number): (line: string) => string[] {
+function* splitCells(
+  lines: string[],
+  separators: string | undefined,
+  limit: number,
+  memory: MemoryAccount,
+): Generator<void, string[][]> {
   const members = Array.from(separators ?? '', (char) => `\\u{${char.codePointAt(0)?.toString(16)}}`).join('');
   const boundary = separators === undefined ? /[ \t]+/g : new RegExp(`[${members}]`, 'gu');
-  return (line) => {
+  const rows: string[][] = [];
+  for (const line of lines) {
     const text = separators === undefined ? line.replace(/^[ \t]+/, '') : line;
     const cells: string[] = [];
     let start = 0;
     for (const match of text.matchAll(boundary)) {
       if (cells.length + 1 >= limit) break;
-      cells.push(text.slice(start, match.index));
+      memory.take(CELL_BYTES);
+      if (cells.push(text.slice(start, match.index)) % CELLS_PER_STEP === 0) yield;
       start = match.index + match[0].length;
     }
-    return start === text.length && separators === undefined ? cells : [...cells, text.slice(start)];
-  };
+    if (start < text.length || separators !== undefined) cells.push(text.slice(start));
+    memory.take(2 * CELL_BYTES);
+    if (rows.push(cells) % 16 === 0) yield;
+  }
+  return rows;
 }
 
 function parseColumnList(list: string | undefined, names: string[], count: number): number[] {
   return (list?.split(',') ?? []).flatMap((item) => {
-    const all = Array.from({ length: count }, (_, column) => column);
-    if (item === '0' || item === '-') return item === '0' ? all : all.slice(names.length);
+    if (item === '0' || item === '-')
+      return Array.from({ length: count }, (_, column) => column).slice(item === '0' ? 0 : names.length);
     const column = /^\d+$/.test(item) ? Number(item) - 1 : names.indexOf(item);
     if (column < 0) throw new CommandError(`undefined column name '${item}'`);
     return column < count ? [column] : [];
   });
 }
 
-function* alignRows(rows: string[][], columns: number[], rightAligned: number[], gap: string): Generator<string> {
-  const widths = columns.map((column) => widest(rows.map((row) => row[column] ?? '')));
+/** The columns to show: those of `first`, and then the rest. */
+function* arrange(count: number, first: Set<number>, hidden: Set<number>): Generator<void, number[]> {
+  const columns = [...first].filter((column) => !hidden.has(column));
+  for (let column = 0; column < count; column++) {
+    if (!first.has(column) && !hidden.has(column)) columns.push(column);
+    if (column % CELLS_PER_STEP === 0) yield;
+  }
+  return columns;
+}
+
+function* columnWidths(rows: string[][], count: number): Generator<void, Uint32Array> {
+  const widths = new Uint32Array(count);
   for (const row of rows) {
-    const cells = columns.map((column, index) => {
+    for (let column = 0; column < row.length; column++) {
+      const cell = row[column];
+      widths[column] = Math.max(
+        widths[column],
+        cell.length > LONG_TEXT ? yield* widthInSteps(cell) : displayWidth(cell),
+      );
+      if (column % CELLS_PER_STEP === 0) yield;
+    }
+  }
+  return widths;
+}
+
+/** Gives the table a cell at a time. */
+function* alignRows(
+  rows: string[][],
+  columns: number[],
+  widths: Uint32Array,
+  rightAligned: Set<number>,
+  gap: string,
+): Generator<string> {
+  for (const row of rows) {
+    for (let index = 0; index < columns.length; index++) {
+      const column = columns[index];
       const cell = row[column] ?? '';
-      const padding = ' '.repeat(widths[index] - displayWidth(cell));
-      if (rightAligned.includes(column)) return padding + cell;
-      return index === columns.length - 1 ? cell : cell + padding;
-    });
-    yield cells.join(gap);
+      const [isLast, isRight] = [index === columns.length - 1, rightAligned.has(column)];
+      const padding = isLast && !isRight ? '' : ' '.repeat(widths[column] - displayWidth(cell));
+      yield (isRight ? padding + cell : cell + padding) + (isLast ? '' : gap);
+    }
+    yield '\n';
   }
 }
 
@@ -111,32 +169,29 @@ export default defineCommand({
         options.outputWidth ?? String(ctx.stdout.columns ?? (Number(ctx.env.COLUMNS) || 80)),
         'columns argument',
       );
-      await ctx.stdout.writeAll(fillColumns(lines, pageWidth, options.fillrows), '\n');
+      await ctx.stdout.writeAll(
+        fillColumns(lines, await runSteps(ctx, widest(lines)), pageWidth, options.fillrows),
+        '\n',
+      );
       return status;
     }
     const limit =
       options.tableColumnsLimit === undefined
         ? Infinity
         : requireCount(options.tableColumnsLimit, 'columns limit argument', 1);
-    const split = cellSplitter(options.separator, limit);
-    const rows: string[][] = [];
-    for (const line of lines) {
-      rows.push(split(line));
-      const pause = ctx.tick();
-      if (pause) await pause;
-    }
+    const rows = await runSteps(ctx, splitCells(lines, options.separator, limit, ctx.memory));
     const names = options.tableColumns?.split(',') ?? [];
     const count = rows.reduce((most, row) => Math.max(most, row.length), names.length);
-    const listed = (list: string | undefined): number[] => parseColumnList(list, names, count);
+    const listed = (list: string | undefined): Set<number> => new Set(parseColumnList(list, names, count));
     const hidden = listed(options.tableHide);
-    const columns = [...new Set([...listed(options.tableOrder), ...listed('0')])].filter(
-      (column) => !hidden.includes(column),
-    );
-    if (!options.json && names.length > 0 && !options.tableNoheadings) rows.unshift(names);
-    const output = options.json
-      ? [tableAsJson(rows, columns, names, options.tableName)]
-      : alignRows(rows, columns, listed(options.tableRight), options.outputSeparator);
-    await ctx.stdout.writeAll(output, '\n');
+    const columns = await runSteps(ctx, arrange(count, listed(options.tableOrder), hidden));
+    if (options.json) {
+      await ctx.stdout.send(`${tableAsJson(rows, columns, names, options.tableName)}\n`);
+      return status;
+    }
+    if (names.length > 0 && !options.tableNoheadings) rows.unshift(names);
+    const widths = await runSteps(ctx, columnWidths(rows, count));
+    await ctx.stdout.writeAll(alignRows(rows, columns, widths, listed(options.tableRight), options.outputSeparator));
     return status;
   },
 });

@@ -87,7 +87,7 @@ before a match, %REGEX%[OFFSET] to skip to one, or {N} or {*} to repeat the last
     const suffixOf = suffixMaker(options.suffixFormat ?? `%0${requireCount(options.digits, 'number')}d`);
     const input = orFail(`cannot open ${quoteName(source)} for reading`, () => ctx.openInput(source));
     const cuts = parseCuts(patterns);
-    const lines = splitLines(toByteString(await input.readAllBytes()), ctx.limits);
+    const lines = splitLines(toByteString(await input.readAllBytes()), ctx);
     const made: string[] = [];
     if (!options.keepFiles)
       ctx.defer.onFailure(() => made.forEach((path) => ctx.vfs.unlink(path)), {

@@ -1,3 +1,4 @@
+import { wordsOf } from './lib/words.js';
 import { defineCommand } from '../define.js';
 import { runSteps } from './lib/steps.js';
 
@@ -71,8 +72,9 @@ export default defineCommand({
   description: `With no NUMBER it reads them from stdin. Each may have up to ${MOST_DIGITS} digits.`,
   async run(ctx, { operands }) {
     let status = 0;
-    async function print(words: string[]): Promise<void> {
+    async function print(words: Iterable<string>): Promise<void> {
       for (const word of words) {
+        await ctx.tick();
         if (/^ *\+?\d+$/.test(word) && word.length <= MOST_DIGITS) {
           const factors = await runSteps(ctx, primeFactors(BigInt(word)));
           await ctx.stdout.send(`${[`${BigInt(word)}:`, ...factors].join(' ')}\n`);
@@ -83,7 +85,7 @@ export default defineCommand({
       }
     }
     if (operands.length > 0) await print(operands);
-    else for (let text; (text = await ctx.stdin.readText()); ) await print(text.match(/[^ \t\n]+/g) ?? []);
+    else for (let text; (text = await ctx.stdin.readText()); ) await print(wordsOf(text));
     return status;
   },
 });

@@ -1,3 +1,6 @@
+import { LONG_TEXT } from './lib/steps.js';
+import { andThen, inSteps, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { bytesOfTexts, ITEM_BYTES, type MemoryAccount } from '../../kernel/memory.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import {
@@ -47,34 +50,57 @@ function fieldSplitter(separator: string | undefined): (line: string) => string[
   };
 }
 
+/** Splits a long line a part at a time. Each part but the first starts with a separator. */
+function* splitInSteps(line: string, separator: string | undefined): Generator<void, string[]> {
+  const split = fieldSplitter(separator);
+  const fields: string[] = [];
+  const blanks = /(?<![ \t\n])[ \t\n]+[^ \t\n]/g;
+  for (let at = 0, end; at < line.length; at = end, yield) {
+    blanks.lastIndex = at + LONG_TEXT;
+    end =
+      separator === undefined
+        ? (blanks.exec(line)?.index ?? -1)
+        : separator
+          ? line.indexOf(separator, at + LONG_TEXT)
+          : -1;
+    if (end < 0) end = line.length;
+    for (const field of split(line.slice(at, end)).slice(separator && at > 0 ? 1 : 0)) fields.push(field);
+  }
+  return fields;
+}
+
+type Split = (line: string) => MaybeAsync<string[]>;
+type Parse = (line: string, fields: string[], number: number, previous: Row | null) => Row;
+
 /** One input, and the row that it has been read to. */
 class Side {
   row: Row | null = null;
   readonly #cursor: LineCursor;
-  readonly #parse: (line: string, number: number, previous: Row | null) => Row;
+  readonly #split: Split;
+  readonly #parse: Parse;
   readonly #writer: ByteStringWriter;
   #number = 0;
 
-  constructor(
-    cursor: LineCursor,
-    writer: ByteStringWriter,
-    parse: (line: string, number: number, previous: Row | null) => Row,
-  ) {
+  constructor(cursor: LineCursor, writer: ByteStringWriter, split: Split, parse: Parse) {
     this.#cursor = cursor;
     this.#writer = writer;
+    this.#split = split;
     this.#parse = parse;
   }
 
   /** Gives a promise only if it has to wait for input. */
-  advance(): Promise<void> | undefined {
+  advance(): MaybeAsync<void> {
     const line = this.#cursor.take();
     if (line === undefined) return this.#cursor.read(this.#writer).then((read) => this.#accept(read));
-    this.#accept(line);
-    return undefined;
+    return this.#accept(line);
   }
 
-  #accept(line: string | null): void {
-    this.row = line === null ? null : this.#parse(line, ++this.#number, this.row);
+  #accept(line: string | null): MaybeAsync<void> {
+    if (line === null) return void (this.row = null);
+    return andThen(
+      this.#split(line),
+      (fields) => void (this.row = this.#parse(line, fields, ++this.#number, this.row)),
+    );
   }
 }
 
@@ -87,6 +113,7 @@ async function pairRows(
   writer: ByteStringWriter,
   onPair: Print | undefined,
   onUnpaired: (side: number, row: Row) => void,
+  memory: MemoryAccount,
 ): Promise<void> {
   const [first, second] = sides;
   while (first.row ?? second.row) {
@@ -101,8 +128,10 @@ async function pairRows(
     }
     const { key } = first.row as Row;
     const groups: Row[][] = [[], []];
+    memory.hold(0);
     for (const [index, side] of sides.entries()) {
       while (side.row?.key === key) {
+        memory.take(ITEM_BYTES + bytesOfTexts(side.row.fields));
         groups[index].push(side.row);
         const pause = side.advance();
         if (pause) await pause;
@@ -146,7 +175,9 @@ auto takes the number of fields from the first lines.`,
   async run(ctx, { options, operands }) {
     const lineEnd = options.zeroTerminated ? '\0' : '\n';
     const separator = options.separator === '\\0' ? '\0' : options.separator && textToByteString(options.separator);
-    const split = fieldSplitter(separator);
+    const splitShort = fieldSplitter(separator);
+    const split: Split = (line) =>
+      line.length > LONG_TEXT ? inSteps(ctx, splitInSteps(line, separator)) : splitShort(line);
     const keyFields = [options.firstField, options.secondField].map((text) => parseField(text ?? options.field));
     const showsUnpaired = new Set([...options.also, ...options.only].map(parseSide));
     const isAuto = options.format.includes('auto');
@@ -163,8 +194,7 @@ auto takes the number of fields from the first lines.`,
 
     const sides = openPair(ctx, operands, lineEnd).map(
       (cursor, side) =>
-        new Side(cursor, writer, (line, number, previous) => {
-          const fields = split(line);
+        new Side(cursor, writer, split, (line, fields, number, previous) => {
           const text = fields[keyFields[side]] ?? '';
           const key = options.ignoreCase ? upperCaseAscii(text) : text;
           const isDisordered = previous && key < previous.key && !(options.header && number === 2);
@@ -180,9 +210,11 @@ auto takes the number of fields from the first lines.`,
       (row?.fields ?? []).map((_, field) => ({ side, field })).filter(({ field }) => field !== keyFields[side]);
     const print: Print = (...rows) => {
       const key = rows[0] ? rows[0].fields[keyFields[0]] : rows[1]?.fields[keyFields[1]];
-      const shown = columns ?? [undefined, ...otherColumns(rows[0], 0), ...otherColumns(rows[1], 1)];
-      const cells = shown.map((column) => (column ? rows[column.side]?.fields[column.field] : key) || filler);
-      writer.write(cells.join(separator || ' ') + lineEnd);
+      const others = (side: number): string[] => rows[side]?.fields.toSpliced(keyFields[side], 1) ?? [];
+      const cells =
+        columns?.map((column) => (column ? rows[column.side]?.fields[column.field] : key)) ??
+        [key].concat(others(0), others(1));
+      writer.write((filler ? cells.map((cell) => cell || filler) : cells).join(separator || ' ') + lineEnd);
     };
     const onUnpaired = (side: number, row: Row): void => {
       if (showsUnpaired.has(side)) print(side === 0 ? row : undefined, side === 1 ? row : undefined);
@@ -196,7 +228,7 @@ auto takes the number of fields from the first lines.`,
         print(sides[0].row ?? undefined, sides[1].row ?? undefined);
         for (const side of sides) await side.advance();
       }
-      await pairRows(sides, writer, options.only.length > 0 ? undefined : print, onUnpaired);
+      await pairRows(sides, writer, options.only.length > 0 ? undefined : print, onUnpaired, ctx.memory);
     } catch (error) {
       if (!(error instanceof OutOfOrder)) throw error;
     }

@@ -25,6 +25,7 @@ export default defineCommand({
     let status = 0;
     const outputs = new Map<Output, string>([[ctx.stdout, 'standard output']]);
     for (const path of operands) {
+      await ctx.tick();
       try {
         outputs.set(ctx.openOutput(path, { append }), path);
       } catch (error) {

@@ -1,3 +1,4 @@
+import { wordsOf } from './lib/words.js';
 import { bytesOfText } from '../../kernel/memory.js';
 import { detached } from '../../text/ropes.js';
 import { LimitError } from '../../kernel/limits.js';
@@ -57,7 +58,9 @@ export default defineCommand({
       const items = new Map<string, Item>();
       let [first, links]: [Item | undefined, number] = [undefined, 0];
       for (let text; (text = await input.readText()); ) {
-        for (const name of text.match(/[^ \t\n]+/g) ?? []) {
+        for (const name of wordsOf(text)) {
+          const pause = ctx.tick();
+          if (pause) await pause;
           const known = items.get(name);
           ctx.memory.take(known ? LINK_BYTES : ITEM_WITH_LISTS_BYTES + bytesOfText(name));
           const item = known ?? { name: detached(name), before: [], after: [], waiting: 0 };

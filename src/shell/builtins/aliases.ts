@@ -1,3 +1,4 @@
+import { andThen } from '../../kernel/maybe-async.js';
 import { bytesOfText } from '../../kernel/memory.js';
 import { singleQuote } from '../../text/quote.js';
 import { BuiltinError } from '../errors.js';
@@ -10,7 +11,7 @@ export function describeAlias(name: string, value: string): string {
 export const alias: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'p');
   const listed = flags.has('p') || operands.length === 0 ? shell.aliases.entries() : [];
-  const status = eachOperand(shell, 'alias', operands, (operand) => {
+  const done = eachOperand(shell, 'alias', operands, (operand) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(operand) ?? [];
     if (name === undefined) {
       const known = shell.aliases.get(operand);
@@ -22,10 +23,12 @@ export const alias: Builtin = (shell, args) => {
       shell.aliases.set(name, value);
     }
   });
-  return printLines(
-    shell,
-    listed.map(([name, value]) => describeAlias(name, value)),
-    status,
+  return andThen(done, (status) =>
+    printLines(
+      shell,
+      listed.map(([name, value]) => describeAlias(name, value)),
+      status,
+    ),
   );
 };
 

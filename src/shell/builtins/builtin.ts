@@ -1,5 +1,5 @@
 import { drained, writeTo } from '../../kernel/io/blocking.js';
-import type { MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { AssignmentError, BuiltinError } from '../errors.js';
 import type { ListArguments } from '../interp/simple.js';
 import type { Shell } from '../state/shell.js';
@@ -61,22 +61,34 @@ export function parseInteger(text: string): number | undefined {
   return Number(text);
 }
 
-/** Does each item, reports those that fail with a `BuiltinError`, and gives 1 if any did. */
+/** Does `act`, and gives 1 if it fails with a `BuiltinError`, which is reported. */
+export function reporting(shell: Shell, name: string, act: () => void): number {
+  try {
+    act();
+    return 0;
+  } catch (error) {
+    if (!(error instanceof BuiltinError || error instanceof AssignmentError)) throw error;
+    shell.complain(`${name}: ${error.message}`);
+    return 1;
+  }
+}
+
+/** Does each item, reports those that fail, and gives 1 if any did. */
 export function eachOperand(
   shell: Shell,
   name: string,
   operands: string[],
   act: (operand: string, index: number) => void,
-): number {
+): MaybeAsync<number> {
   let status = 0;
-  operands.forEach((operand, index) => {
-    try {
-      act(operand, index);
-    } catch (error) {
-      if (!(error instanceof BuiltinError || error instanceof AssignmentError)) throw error;
-      shell.complain(`${name}: ${error.message}`);
-      status = 1;
-    }
+  const done = eachInTurn(operands, (operand, index) => {
+    status |= reporting(shell, name, () => act(operand, index));
+    return pauseAfter(shell, index);
   });
-  return status;
+  return andThen(done, () => status);
+}
+
+/** A long list of operands offers to pause. A short one is never interrupted. */
+export function pauseAfter(shell: Shell, index: number): Promise<void> | undefined {
+  return index % 64 === 63 ? shell.process.checkpoint() : undefined;
 }

@@ -1,4 +1,5 @@
 // The side of `declare` and its like that lists things, and that deals with functions.
+import { andThen } from '../../kernel/maybe-async.js';
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import { BuiltinError } from '../errors.js';
 import { describeAssignment, describeDeclaration } from '../state/describe.js';
@@ -48,11 +49,11 @@ export function listVariables(shell: Shell, { command, letters, on }: Request): 
 
 export function showVariables(shell: Shell, { command, operands }: Request): MaybeAsync<number> {
   const lines: string[] = [];
-  const status = eachOperand(shell, command, operands, (name) => {
+  const done = eachOperand(shell, command, operands, (name) => {
     if (!shell.variables.get(name)) throw new BuiltinError(`${name}: not found`);
     lines.push(declarationOf(shell, name));
   });
-  return printLines(shell, lines, status);
+  return andThen(done, (status) => printLines(shell, lines, status));
 }
 
 function flagsOf({ exported, readonly, traced }: ShellFunction): number {
@@ -75,7 +76,7 @@ export function declareFunctions(shell: Shell, { command, letters, on, off, oper
   }
   const lines: string[] = [];
   let missing = false;
-  const status = eachOperand(shell, command, operands, (name) => {
+  const done = eachOperand(shell, command, operands, (name) => {
     const definition = shell.functions.get(name);
     if (!definition) {
       if (command === 'export' || command === 'readonly') throw new BuiltinError(`${name}: not a function`);
@@ -90,5 +91,5 @@ export function declareFunctions(shell: Shell, { command, letters, on, off, oper
     else if (shell.shopts.has('extdebug')) lines.push(`${name} ${definition.line} ${definition.source}`);
     else lines.push(letters.includes('p') ? functionHeading(definition) : name);
   });
-  return printLines(shell, lines, status | Number(missing));
+  return andThen(done, (status) => printLines(shell, lines, status | Number(missing)));
 }

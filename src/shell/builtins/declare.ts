@@ -22,7 +22,7 @@ import {
 } from '../state/variables.js';
 import { nameLength } from '../syntax/ast.js';
 import { parseArrayText } from '../syntax/parser.js';
-import { type Builtin, eachOperand, parseFlags, usageError } from './builtin.js';
+import { type Builtin, eachOperand, parseFlags, pauseAfter, reporting, usageError } from './builtin.js';
 import { declareFunctions, listVariables, type Request, showVariables } from './declarations.js';
 
 const CASES = LOWER | UPPER | CAPITALIZED;
@@ -187,10 +187,10 @@ function declaration(command: string, allowed: string, implied = 0): Builtin {
     const declared = eachInTurn(operands, (operand, index) => {
       if (command === 'local' && operand === '-') return void (shell.scope.savedOptions ??= { ...shell.options });
       let pending: MaybeAsync<void> = undefined;
-      status |= eachOperand(shell, command, [operand], () => {
+      status |= reporting(shell, command, () => {
         pending = declareOne(shell, request, operand, lists?.get(skipped + index));
       });
-      return pending;
+      return pending ?? pauseAfter(shell, index);
     });
     return andThen(declared, () => status);
   };

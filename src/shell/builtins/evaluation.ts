@@ -1,6 +1,6 @@
 // The builtins that run other code.
 import { describeError, VFSError } from '../../kernel/errors.js';
-import { andThen, ensuring } from '../../kernel/maybe-async.js';
+import { andThen, eachInTurn, ensuring } from '../../kernel/maybe-async.js';
 import { NOT_FOUND } from '../../kernel/process/programs.js';
 import { childPath } from '../../text/path.js';
 import { evaluate } from '../arithmetic/evaluate.js';
@@ -14,7 +14,7 @@ import { readWholeFile } from '../interp/whole-file.js';
 import { readScalar } from '../state/read.js';
 import { Flow, type Shell } from '../state/shell.js';
 import { decodeScript, UnreadableScript } from '../syntax/script-text.js';
-import { type Builtin, parseFlags, usageError, withoutDashes } from './builtin.js';
+import { type Builtin, parseFlags, pauseAfter, usageError, withoutDashes } from './builtin.js';
 
 export const evalText: Builtin = (shell, args) => {
   const text = parseFlags(args, '').operands.join(' ');
@@ -100,9 +100,14 @@ export const exec: Builtin = (shell, args) => {
 export const letExpressions: Builtin = (shell, args) => {
   const expressions = withoutDashes(args);
   if (expressions.length === 0) throw new BuiltinError('expression expected');
-  try {
-    return expressions.map((expression) => evaluate(shell, expression)).at(-1) === 0 ? 1 : 0;
-  } catch (error) {
-    throw error instanceof ArithmeticError ? new BuiltinError(error.message) : error;
-  }
+  let status = 0;
+  const done = eachInTurn(expressions, (expression, index) => {
+    try {
+      status = evaluate(shell, expression) === 0 ? 1 : 0;
+    } catch (error) {
+      throw error instanceof ArithmeticError ? new BuiltinError(error.message) : error;
+    }
+    return pauseAfter(shell, index);
+  });
+  return andThen(done, () => status);
 };

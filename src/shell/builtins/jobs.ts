@@ -1,3 +1,4 @@
+import { andThen } from '../../kernel/maybe-async.js';
 import { describeError, fsError } from '../../kernel/errors.js';
 import type { Process } from '../../kernel/process/process.js';
 import { NOT_FOUND } from '../../kernel/process/programs.js';
@@ -19,16 +20,18 @@ export const jobs: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'lnprs');
   const table = shell.visibleJobs;
   const chosen = operands.length === 0 ? table.all.toSorted((a, b) => a.id - b.id) : [];
-  const status = eachOperand(shell, 'jobs', operands, (spec) => chosen.push(findJob(table, spec)));
-  const shown = chosen.filter((job) => {
-    if (flags.has('r')) return job.status === undefined && !job.stopped;
-    return flags.has('s') ? job.stopped : !flags.has('n') || job.status !== undefined;
+  const done = eachOperand(shell, 'jobs', operands, (spec) => chosen.push(findJob(table, spec)));
+  return andThen(done, (status) => {
+    const shown = chosen.filter((job) => {
+      if (flags.has('r')) return job.status === undefined && !job.stopped;
+      return flags.has('s') ? job.stopped : !flags.has('n') || job.status !== undefined;
+    });
+    const text = shown.map((job) =>
+      flags.has('p') ? `${job.processes[0].pid}\n` : describeJob(table, job, flags.has('l')),
+    );
+    if (table === shell.jobs) for (const job of shown) if (job.status !== undefined) table.remove(job);
+    return print(shell, text.join(''), status);
   });
-  const text = shown.map((job) =>
-    flags.has('p') ? `${job.processes[0].pid}\n` : describeJob(table, job, flags.has('l')),
-  );
-  if (table === shell.jobs) for (const job of shown) if (job.status !== undefined) table.remove(job);
-  return print(shell, text.join(''), status);
 };
 
 function resumable(shell: Shell, spec: string | undefined): Job {
@@ -109,7 +112,9 @@ export const wait: Builtin = async (shell, args) => {
     if (variable && pid) assignScalar(shell, variable, String(pid));
     return status;
   };
-  const targets = operands.map((spec) => findWaitable(shell, spec));
+  const targets: ReturnType<typeof findWaitable>[] = [];
+  const found = eachOperand(shell, 'wait', operands, (spec) => targets.push(findWaitable(shell, spec)));
+  if (found instanceof Promise) await found;
   if (flags.has('n')) {
     const candidates = table.all.filter(
       ({ pid }) => operands.length === 0 || targets.some((target) => typeof target === 'object' && target.pid === pid),
@@ -143,13 +148,13 @@ export function signalTable(): string {
 function listSignals(shell: Shell, specs: string[]): ReturnType<Builtin> {
   if (specs.length === 0) return print(shell, signalTable());
   const lines: string[] = [];
-  const status = eachOperand(shell, 'kill', specs, (spec) => {
+  const done = eachOperand(shell, 'kill', specs, (spec) => {
     const isNumber = /^\d+$/.test(spec);
     const signal = parseSignal(isNumber && Number(spec) > 128 ? String(Number(spec) - 128) : spec);
     if (signal === undefined) throw new BuiltinError(`${spec}: invalid signal specification`);
     lines.push(isNumber ? SIGNAL_NAMES[signal] : String(signal));
   });
-  return printLines(shell, lines, status);
+  return andThen(done, (status) => printLines(shell, lines, status));
 }
 
 function targetsOf(shell: Shell, spec: string): readonly Process[] {

@@ -1,4 +1,5 @@
 // The builtins that ask, or change, what a command's name means.
+import { andThen } from '../../kernel/maybe-async.js';
 import { DEFAULT_PATH, isProgram, programsNamed, searchPath } from '../../kernel/process/programs.js';
 import { BuiltinError } from '../errors.js';
 import { guarded, hashTable, locateProgram, runExternal } from '../interp/dispatch.js';
@@ -52,7 +53,7 @@ export const type: Builtin = (shell, args) => {
   const form = [...flags.keys()].findLast((letter) => 'ptP'.includes(letter));
   const lines: string[] = [];
   let status = 0;
-  for (const name of operands) {
+  const done = eachOperand(shell, 'type', operands, (name) => {
     const inShell = flags.has('P')
       ? []
       : shellMeanings(shell, name).filter(({ kind }) => kind !== 'function' || !flags.has('f'));
@@ -64,11 +65,11 @@ export const type: Builtin = (shell, args) => {
       if (form === 't') lines.push(kind);
       else if (!form || kind === 'file') lines.push(form ? short : long);
     }
-    if (meanings.length > 0) continue;
+    if (meanings.length > 0) return;
     if (!form) shell.complain(`type: ${name}: not found`);
     status = 1;
-  }
-  return printLines(shell, lines, status);
+  });
+  return andThen(done, () => printLines(shell, lines, status));
 };
 
 export const command: Builtin = (shell, args) => {
@@ -115,7 +116,7 @@ export const hash: Builtin = (shell, args) => {
     return printLines(shell, rows.length > 0 ? ['hits\tcommand', ...rows] : ['hash: hash table empty']);
   }
   const lines: string[] = [];
-  const status = eachOperand(shell, 'hash', operands, (name) => {
+  const done = eachOperand(shell, 'hash', operands, (name) => {
     let known: unknown = true;
     if (flags.has('p')) table.set(name, { path: flags.get('p') as string, hits: 0 });
     else if (flags.has('d')) known = table.delete(name);
@@ -128,7 +129,7 @@ export const hash: Builtin = (shell, args) => {
     }
     if (!known) throw new BuiltinError(`${name}: not found`);
   });
-  return printLines(shell, lines, status);
+  return andThen(done, (status) => printLines(shell, lines, status));
 };
 
 export const enable: Builtin = (shell, args) => {

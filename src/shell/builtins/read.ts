@@ -1,7 +1,7 @@
 import { describeError, VFSError } from '../../kernel/errors.js';
 import type { OpenFile } from '../../kernel/io/open-file.js';
 import { Tty } from '../../kernel/io/tty.js';
-import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, catching, inSteps, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { startTimer } from '../../kernel/process/scheduler.js';
 import { encode } from '../../text/bytes.js';
 import { shellQuote } from '../../text/quote.js';
@@ -17,6 +17,7 @@ import { type Builtin, parseFlags } from './builtin.js';
 import { RecordReader } from './record-reader.js';
 
 const TIMED_OUT = 142;
+const FIELDS_PER_STEP = 1024;
 // What a pending read is rejected with, to wake it without ending the process.
 const WAKE = new Error('woken');
 
@@ -47,8 +48,12 @@ function unescape(record: string): { text: string; hidden: Set<number> } {
   return { text, hidden };
 }
 
-/** Splits into at most `limit` fields, of which the last takes the rest of the text. */
-function splitFields(shell: Shell, text: string, hidden: Set<number> | undefined, limit: number): string[] {
+/** Gives the fields one by one. One that `isLast` takes the rest of the text. */
+function fieldReader(
+  shell: Shell,
+  text: string,
+  hidden: Set<number> | undefined,
+): (isLast: boolean) => string | undefined {
   const all = separatorsOf(shell);
   const separators: Pick<typeof all, 'at'> = hidden
     ? { at: (_, index) => (hidden.has(index) ? Separator.None : all.at(text, index)) }
@@ -60,36 +65,48 @@ function splitFields(shell: Shell, text: string, hidden: Set<number> | undefined
   };
   let end = text.length;
   while (end > 0 && separators.at(text, end - 1) === Separator.Whitespace) end--;
-  const fields: string[] = [];
-  for (let start = skip(Separator.Whitespace, 0, end); start < end; ) {
+  let start = skip(Separator.Whitespace, 0, end);
+  return (isLast) => {
+    if (start >= end) return undefined;
     let fieldEnd = skip(Separator.None, start, end);
     let next = skip(Separator.Whitespace, fieldEnd, end);
     if (next < end && separators.at(text, next) === Separator.Other)
       next = skip(Separator.Whitespace, next + charLength(text, next), end);
-    if (fields.length === limit - 1 && next < end) fieldEnd = next = end;
-    fields.push(text.slice(start, fieldEnd));
+    if (isLast && next < end) fieldEnd = next = end;
+    const field = text.slice(start, fieldEnd);
     start = next;
-  }
-  return fields;
+    return field;
+  };
 }
 
-function store(shell: Shell, record: string, names: string[], flags: Map<string, string>): void {
+function* fillArray(
+  shell: Shell,
+  name: string,
+  nextField: (isLast: boolean) => string | undefined,
+): Generator<void, void> {
+  assignValues(shell, name, []);
+  for (let index = 0, field; (field = nextField(false)) !== undefined; ) {
+    assignElement(shell, name, index++, field);
+    if (index % FIELDS_PER_STEP === 0) yield;
+  }
+}
+
+function store(shell: Shell, record: string, names: string[], flags: Map<string, string>): MaybeAsync<void> {
   const clean = record.includes('\0') ? record.replaceAll('\0', '') : record;
   const { text, hidden } =
     !flags.has('r') && clean.includes('\\') ? unescape(clean) : { text: clean, hidden: undefined };
   const array = flags.get('a');
   if (array === undefined && names.length === 0) return assignScalar(shell, 'REPLY', text);
-  const fields = flags.has('N')
-    ? [text]
-    : splitFields(shell, text, hidden, array === undefined ? names.length : Infinity);
+  const whole = [text];
+  const nextField = flags.has('N') ? () => whole.pop() : fieldReader(shell, text, hidden);
   if (array !== undefined) {
     if (!isName(array)) throw new BuiltinError(`\`${array}': not a valid identifier`);
-    return assignValues(shell, array, fields);
+    return inSteps(shell.process, fillArray(shell, array, nextField));
   }
   names.forEach((name, index) => {
     const reference = parseReference(name);
     if (!reference) throw new BuiltinError(`\`${name}': not a valid identifier`);
-    assignReference(shell, reference, fields[index] ?? '');
+    assignReference(shell, reference, nextField(index === names.length - 1) ?? '');
   });
 }
 
@@ -140,9 +157,9 @@ export const read: Builtin = (shell, args) => {
   const delimiter = flags.has('N') ? -1 : delimiterOf(flags.get('d'));
   const bytewise = count !== Infinity && isByteLocale(shell);
   const reader = new RecordReader(shell.process, file, { delimiter, escapes: !flags.has('r'), count, bytewise });
-  const finish = (inTime: boolean): number => {
-    store(shell, reader.text, operands, flags);
-    return inTime ? Number(!reader.complete) : TIMED_OUT;
+  const finish = (inTime: boolean): MaybeAsync<number> => {
+    const status = inTime ? Number(!reader.complete) : TIMED_OUT;
+    return andThen(store(shell, reader.text, operands, flags), () => status);
   };
   const readRecord = (): MaybeAsync<number> => {
     const pending = reader.advance();

@@ -1,3 +1,4 @@
+import { andThen } from '../../kernel/maybe-async.js';
 import { bytesOfTexts } from '../../kernel/memory.js';
 import { BuiltinError } from '../errors.js';
 import { isSetOption, OPTION_LETTERS, SET_OPTIONS, type SetOption, SHOPTS } from '../state/options.js';
@@ -55,14 +56,16 @@ export const shopt: Builtin = (shell, args) => {
   const isOn = (name: string): boolean => (ofSet ? shell.options[name as SetOption] : shell.shopts.has(name));
   const changes = flags.has('s') || flags.has('u');
   const shown = operands.length > 0 ? [] : known.filter((name) => !changes || isOn(name) === flags.has('s'));
-  const status = eachOperand(shell, 'shopt', operands, (name) => {
+  const done = eachOperand(shell, 'shopt', operands, (name) => {
     if (!known.includes(name)) throw new BuiltinError(`${name}: invalid ${ofSet ? '' : 'shell '}option name`);
     if (!changes) shown.push(name);
     else if (ofSet) applySetOption(shell, name, flags.has('s'));
     else shell.setShopt(name, flags.has('s'));
   });
-  shell.variables.exportsChanged();
-  const describe = flags.has('p') ? (ofSet ? asSetCommand : asShoptCommand) : tabulate;
-  const lines = flags.has('q') ? [] : shown.map((name) => describe(name, isOn(name)));
-  return printLines(shell, lines, status || Number(operands.length > 0 && !shown.every(isOn)));
+  return andThen(done, (status) => {
+    shell.variables.exportsChanged();
+    const describe = flags.has('p') ? (ofSet ? asSetCommand : asShoptCommand) : tabulate;
+    const lines = flags.has('q') ? [] : shown.map((name) => describe(name, isOn(name)));
+    return printLines(shell, lines, status || Number(operands.length > 0 && !shown.every(isOn)));
+  });
 };

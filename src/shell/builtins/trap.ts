@@ -1,3 +1,4 @@
+import { andThen } from '../../kernel/maybe-async.js';
 import { parseSignal, SIGNAL_NAMES } from '../../kernel/process/signals.js';
 import { singleQuote } from '../../text/quote.js';
 import { BuiltinError } from '../errors.js';
@@ -23,7 +24,7 @@ export const trap: Builtin = (shell, args) => {
   if (flags.has('p') || operands.length === 0) {
     const traps = shell.displayedTraps ?? shell.traps;
     const lines: string[] = [];
-    const status = eachOperand(
+    const done = eachOperand(
       shell,
       'trap',
       operands.length > 0 ? operands : [...SIGNAL_NAMES, ...SHELL_EVENTS],
@@ -34,7 +35,7 @@ export const trap: Builtin = (shell, args) => {
         if (action !== undefined) lines.push(`trap -- ${singleQuote(action)} ${prefix}${name}`);
       },
     );
-    return printLines(shell, lines, status);
+    return andThen(done, (status) => printLines(shell, lines, status));
   }
   const [first, ...rest] = operands;
   // With no action, the signals are reset.

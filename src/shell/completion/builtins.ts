@@ -1,4 +1,5 @@
 // `compgen`, `complete` and `compopt`.
+import { andThen } from '../../kernel/maybe-async.js';
 import { shellQuote } from '../../text/quote.js';
 import { type Builtin, eachOperand, parseFlags, printLines, usageError } from '../builtins/builtin.js';
 import { BuiltinError } from '../errors.js';
@@ -18,11 +19,9 @@ function specFor(shell: Shell, name: string): CompletionSpec {
   return spec;
 }
 
-function setSpec(shell: Shell, name: string, spec: CompletionSpec | undefined): void {
-  const completions = new Map(shell.completions);
-  if (spec) completions.set(name, spec);
-  else completions.delete(name);
-  shell.completions = completions;
+/** A copy for one command to change, since subshells share the map. */
+function ownSpecs(shell: Shell): Map<string, CompletionSpec> {
+  return (shell.completions = new Map(shell.completions));
 }
 
 export const compgen: Builtin = async (shell, args) => {
@@ -42,20 +41,21 @@ export const compgen: Builtin = async (shell, args) => {
 export const complete: Builtin = (shell, args) => {
   const { spec, flags, operands } = parseSpec(args, 'prD');
   const names = namesIn(flags, operands);
+  const specs = ownSpecs(shell);
   const prints = args.length === 0 || flags.has('p');
   if (!prints && !flags.has('r')) {
     if (names.length === 0) throw usageError('usage: complete [OPTION]... NAME...');
-    for (const name of names) setSpec(shell, name, spec);
+    for (const name of names) specs.set(name, spec);
     return 0;
   }
   const lines: string[] = [];
   const chosen = names.length > 0 ? names : [...(shell.completions?.keys() ?? [])];
-  const status = eachOperand(shell, 'complete', chosen, (name) => {
+  const done = eachOperand(shell, 'complete', chosen, (name) => {
     const known = specFor(shell, name);
     if (prints) lines.push(['complete', ...formatSpec(known), shellQuote(name)].join(' '));
-    else setSpec(shell, name, undefined);
+    else specs.delete(name);
   });
-  return printLines(shell, lines, status);
+  return andThen(done, (status) => printLines(shell, lines, status));
 };
 
 export const compopt: Builtin = (shell, args) => {
@@ -75,11 +75,12 @@ export const compopt: Builtin = (shell, args) => {
     if (!shell.completing) throw new BuiltinError('not currently executing completion function');
     apply(shell.completing.command, shell.completing.options);
   }
-  const status = eachOperand(shell, 'compopt', names, (name) => {
+  const specs = ownSpecs(shell);
+  const done = eachOperand(shell, 'compopt', names, (name) => {
     const spec = specFor(shell, name);
     const options = new Set(spec.options);
     apply(name, options);
-    setSpec(shell, name, { ...spec, options });
+    specs.set(name, { ...spec, options });
   });
-  return printLines(shell, lines, status);
+  return andThen(done, (status) => printLines(shell, lines, status));
 };

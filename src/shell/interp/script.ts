@@ -14,6 +14,7 @@ export function syntaxOptions(shell: Shell, line = 1): SyntaxOptions {
   return {
     line,
     maxDepth: shell.limits.parseDepth,
+    onGrowth: (bytes) => shell.memory.ensureRoom(bytes),
     extglob: () => shell.shopts.has('extglob'),
     alias: (name) => {
       const expands = shell.aliases.size > 0 && (shell.shopts.has('expand_aliases') || shell.options.posix);

@@ -6,7 +6,7 @@ import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js'
 import type { Process } from '../../kernel/process/process.js';
 import { Interrupt, SIGKILL } from '../../kernel/process/signals.js';
 import { decode, recompose } from '../../text/bytes.js';
-import { compacted } from '../../text/ropes.js';
+import { Appender } from '../../text/ropes.js';
 import type { Text } from '../expand/text.js';
 import type { Substitution } from '../state/interpreter.js';
 import type { Compile, Run, Shell } from '../state/shell.js';
@@ -31,13 +31,14 @@ function result(shell: Shell, output: string, status: number): string {
 function capture(shell: Shell, { argv, run }: Forkable): MaybeAsync<string> {
   const { process } = shell;
   const subshell = fork(shell, argv);
+  const appender = new Appender();
   let output = '';
   let overflow: LimitError | undefined;
   const sink = new TextSink((text) => {
     try {
       shell.checkLength(output.length + text.length);
       if (!subshell.process.revoked) subshell.process.memory.take(2 * text.length);
-      output = compacted(output + text);
+      output = appender.append(output, text);
     } catch (error) {
       overflow ??= error as LimitError;
       subshell.process.abort(new Interrupt(SIGKILL, 1, overflow.message));

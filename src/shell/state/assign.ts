@@ -65,9 +65,11 @@ function flagsOf(shell: Shell, name: string, level?: number): number {
 
 export function assignScalar(shell: Shell, name: string, value: string, append = false, level?: number): void {
   const { variables, options } = shell;
-  const plain = !append && level === undefined && !options.allexport && value.length <= shell.limits.stringLength;
-  if (plain) shell.memory.take(bytesOfText(value));
-  if (plain && variables.setPlain(name, compacted(value))) return;
+  const { stringLength } = shell.limits;
+  if (level === undefined && !options.allexport && value.length <= stringLength) {
+    shell.memory.take(bytesOfText(value));
+    if (append ? variables.appendPlain(name, value, stringLength) : variables.setPlain(name, compacted(value))) return;
+  }
   if (flagsOf(shell, name, level) & NAMEREF) {
     const target = targetOf(shell, name);
     if (target.subscript !== undefined) return assignReference(shell, target, value, append);

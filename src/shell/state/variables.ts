@@ -1,4 +1,4 @@
-import { detached } from '../../text/ropes.js';
+import { Appender, detached } from '../../text/ropes.js';
 import type { ShellArray } from './arrays.js';
 import type { Shell } from './shell.js';
 
@@ -31,6 +31,8 @@ export class Variable {
   /** The binding of the same name that it hides. */
   shadowed: Variable | undefined;
   dynamic: Dynamic | undefined = undefined;
+  /** For `+=`. It goes when the value is replaced, since it keeps the old one alive. */
+  appender: Appender | undefined = undefined;
   /** When it was made, which tells whether a subshell may be sharing it. */
   readonly epoch: number;
 
@@ -129,6 +131,17 @@ export class Variables {
     }
     // A variable's first value may stay for long. One that is assigned again and again is spared the copy.
     variable.value = variable.value === undefined ? detached(value) : value;
+    variable.appender = undefined;
+    return true;
+  }
+
+  /** As `setPlain`, for `+=` on a variable that is set, if the result is no longer than `longest`. */
+  appendPlain(name: string, piece: string, longest: number): boolean {
+    const variable = this.#table.get(name);
+    if (variable?.flags !== 0 || variable.dynamic || variable.epoch <= this.#sharedUpTo) return false;
+    const { value } = variable;
+    if (typeof value !== 'string' || value.length + piece.length > longest) return false;
+    variable.value = (variable.appender ??= new Appender()).append(value, detached(piece));
     return true;
   }
 
@@ -143,6 +156,7 @@ export class Variables {
   writable(name: string, level: number = Infinity): Variable {
     const top = this.#table.get(name);
     if (top && top.level <= level && top.epoch > this.#sharedUpTo) {
+      top.appender = undefined;
       if (top.flags & EXPORTED || top.shadowed) this.#environment = undefined;
       return top;
     }

@@ -4,6 +4,8 @@ export interface SyntaxOptions {
   /** The line that the text starts on. */
   line?: number;
   maxDepth: number;
+  /** Is told roughly how large the tree of the line being read has grown, and may throw. */
+  onGrowth?(bytes: number): void;
   /** These are asked as parsing goes, since one line can change how the next is read. */
   extglob(): boolean;
   alias?(name: string): string | undefined;
@@ -66,6 +68,7 @@ export class Cursor {
   heredocs: Redirect[] = [];
   /** How many `$(` are open. */
   substitutions = 0;
+  treeBytes = 0;
   /** While more text may follow: how far each list has been read, by its start, so that the next try goes on there. */
   progress: Map<number, Place & { commands: Command[]; count: number }> | undefined;
   readonly inner: InnerReaders;

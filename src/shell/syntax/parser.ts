@@ -80,6 +80,7 @@ export class ScriptReader {
   next(): Command | undefined {
     const cursor = this.#cursor;
     const start = { at: cursor.at, line: cursor.line };
+    cursor.treeBytes = 0;
     try {
       const command = parseLine(cursor);
       this.lastText = cursor.text.slice(start.at, cursor.at);

@@ -2,6 +2,8 @@ import { expandEscapes } from '../../text/escapes.js';
 import type { Part, Word } from './ast.js';
 import { type Cursor, withoutContinuations } from './cursor.js';
 
+/** What one part of a word takes, as a tree and once it is compiled. */
+const PART_BYTES = 400;
 const METACHARACTERS = ' \t\n;&|()<>';
 const PLAIN_RUN = /[^ \t\n;&|()<>'"\\$`{}[\]/:?*+@!]+/y;
 const SIMPLE_PARAMETER = /[A-Za-z_]\w*|[\d@*#?$!-]/y;
@@ -29,6 +31,7 @@ export function readWord(cursor: Cursor, mode: WordMode = 'plain'): Word | undef
   const { line } = cursor;
   const parts: Part[] = [];
   for (let depth = 0; ; ) {
+    cursor.options.onGrowth?.((cursor.treeBytes += PART_BYTES));
     const { char } = cursor;
     if (char === '') {
       if (depth > 0) cursor.unmatched(')', line);

@@ -3,6 +3,7 @@ import { Budget, type Program, type Step } from './program.js';
 
 /** The cache is dropped and rebuilt when it holds this many steps, so memory stays bounded. */
 const MAX_CACHED = 1_000_000;
+export const CHARACTERS_PER_STEP = 1 << 16;
 const STATE_OVERHEAD = 128;
 const BUILD_BUDGET = 5e7;
 
@@ -49,10 +50,7 @@ export class Dfa {
       else {
         code = text.codePointAt(at) as number;
         if (code > 0xffff) at++;
-        const others = (state.others ??= new Map<number, State>());
-        const next = others.get(code) ?? this.#advance(state, code);
-        others.set(code, next);
-        state = next;
+        state = this.#beyondAscii(state, code);
       }
       if (state.matched) {
         end = position;
@@ -63,8 +61,41 @@ export class Dfa {
       return end;
     }
     this.stoppedAt = text.length;
-    state.matchesAtEnd ??= this.#reach(state, EDGE).some(({ op }) => op === 'match');
-    return state.matchesAtEnd ? text.length : end;
+    return this.#matchesAtEnd(state) ? text.length : end;
+  }
+
+  /** `run` when searching a long text. It yields now and then. */
+  *searchInSteps(text: string, from: number): Generator<void, number> {
+    const before = sideBefore(text, from);
+    const place = { at: from, state: (this.#starts[before] ??= this.#state([this.#program.start], before, false)) };
+    for (this.#budget = undefined; place.at < text.length; yield) {
+      if (this.#searchSome(text, place)) return place.at;
+    }
+    return this.#matchesAtEnd(place.state) ? text.length : -1;
+  }
+
+  /** Moves `place` on, and says whether a match ends there. */
+  #searchSome(text: string, place: { at: number; state: State }): boolean {
+    let { at, state } = place;
+    for (const stop = Math.min(text.length, at + CHARACTERS_PER_STEP); at < stop; ) {
+      const code = text.codePointAt(at) as number;
+      state = code < 0x80 ? (state.ascii[code] ??= this.#advance(state, code)) : this.#beyondAscii(state, code);
+      if (state.matched) break;
+      at += code > 0xffff ? 2 : 1;
+    }
+    Object.assign(place, { at, state });
+    return state.matched;
+  }
+
+  #beyondAscii(state: State, code: number): State {
+    const others = (state.others ??= new Map<number, State>());
+    const next = others.get(code) ?? this.#advance(state, code);
+    others.set(code, next);
+    return next;
+  }
+
+  #matchesAtEnd(state: State): boolean {
+    return (state.matchesAtEnd ??= this.#reach(state, EDGE).some(({ op }) => op === 'match'));
   }
 
   #state(steps: Step[], before: Side, matched: boolean): State {

@@ -1,5 +1,5 @@
 import { Backtracker } from './backtracker.js';
-import { Dfa } from './dfa.js';
+import { CHARACTERS_PER_STEP, Dfa } from './dfa.js';
 import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
 import { PikeVm } from './pike.js';
 import { compileProgram, type Program } from './program.js';
@@ -215,7 +215,9 @@ export class Matcher implements Regex {
 
   *#search(text: string, from: number): Generator<void, number[] | undefined> {
     if (this.backtracks) return yield* new Backtracker(this.#program, text).search(from, this.#longest);
-    const earliestEnd = this.#earliestEnd(text, from);
+    const searcher = (this.#searcher ??= new Dfa(this.#program, true));
+    const isLong = text.length - from > CHARACTERS_PER_STEP;
+    const earliestEnd = isLong ? yield* searcher.searchInSteps(text, from) : searcher.run(text, from);
     if (earliestEnd < 0) return undefined;
     // Most starts fail at once, so the automaton tries each in turn, for as long as that stays linear.
     const measurer = (this.#measurer ??= new Dfa(this.#program, false));

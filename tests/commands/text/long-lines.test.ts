@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createMachine } from '../../support/machine.js';
+import { run } from '../../support/sandbox.js';
 import { expectAsGnu, testAsGnu } from './gnu-comparison.js';
 
 const LINE = Array.from({ length: 6000 }, (_, index) => ['alpha', 'béta😀', `g${index}`][index % 3]).join(' ');
@@ -50,3 +51,11 @@ test.each([
   String.raw`\Ga`,
   String.raw`(?:^a|\G(?!^))\K.`,
 ])('grep -oP %s', (pattern) => expectAsGnu(['grep', '-oP', pattern], { stdin: 'aac 12 "3 4" aab 5\nba\n' }));
+
+test('a huge line gives the same fields as a short one', async () => {
+  const script = String.raw`{ echo -n k; seq -f ' %g' 20000 | tr -d '\n'; echo; } > f; tr ' ' : < f > g
+    join f <(echo k) | cmp - f && join -t : g <(echo k) | cmp - g && awk '{ $1 = $1 } 1' f | cmp - f &&
+    jq -Rr 'split(" ") | join(":")' f | cmp - g && column -t -o : f | cmp - g &&
+    read -a words < f && set -- $(<f) && echo "$*" | cmp - f && declare -p words | grep -o '\[20000\].*'`;
+  expect(await run(script)).toMatchObject({ stdout: '[20000]="20000")\n', stderr: '' });
+});

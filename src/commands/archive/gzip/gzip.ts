@@ -26,7 +26,10 @@ export function defineGzip(name: string, summary: string, preset: Partial<GzipOp
         { ...options, decompress: options.decompress || options.test || options.list, ...preset },
         Number(level),
       );
-      for (const operand of operands.length > 0 ? operands : ['-']) await job.visit(operand);
+      for (const operand of operands.length > 0 ? operands : ['-']) {
+        await ctx.tick();
+        await job.visit(operand);
+      }
       job.finish();
       return job.status;
     },

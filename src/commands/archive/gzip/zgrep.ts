@@ -34,8 +34,11 @@ export default defineCommand({
     }
     if (operands.length > 1) words.unshift('--with-filename');
     const statuses: number[] = [];
-    for (const path of operands.length > 0 ? operands : ['-'])
+    for (const path of operands.length > 0 ? operands : ['-']) {
+      await ctx.tick();
+
       statuses.push(await ctx.exec(['/bin/bash', '-c', PIPELINE, 'zgrep', path, ...words]));
+    }
     return statuses.find((status) => status > 1) ?? (statuses.includes(0) ? 0 : 1);
   },
 });

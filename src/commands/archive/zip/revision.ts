@@ -20,12 +20,12 @@ const TYPE_BITS = { file: 0o100000, directory: 0o040000, symlink: 0o120000 };
 type Source = { path: string; stat: Stat };
 
 /** The files to add, by the name that each gets. */
-function findSources(
+async function findSources(
   ctx: ToolContext,
   options: ZipOptions,
   paths: string[],
   archive: Stat | undefined,
-): Map<string, Source> {
+): Promise<Map<string, Source>> {
   const sources = new Map<string, Source>();
   const matches = (patterns: string[], name: string): boolean =>
     patterns.some((pattern) => compileGlob(pattern.replace(/^(\.\/)+/, '')).test(name));
@@ -33,6 +33,7 @@ function findSources(
   if (paths.includes('-'))
     sources.set('-', { path: '-', stat: { ...fileOf(ctx.stdin).stat(), type: 'file', mtime: Date.now() } });
   for (const root of paths.filter((path) => path !== '-')) {
+    await ctx.tick();
     for (const entry of walkTree(ctx.vfs, root, { dereference: options.symlinks ? 'never' : 'always', onError })) {
       const { path, stat } = entry;
       entry.prune ||= !options.recursePaths;
@@ -58,7 +59,8 @@ async function contentOf(ctx: ToolContext, { path, stat }: Source): Promise<Uint
   if (stat.type !== 'file') return [stat.type === 'symlink' ? encode(ctx.vfs.readlink(path)) : NO_BYTES];
   const input = ctx.openInput(path);
   const chunks: Uint8Array[] = [];
-  for (let chunk; (chunk = await input.readBytes()); ) chunks.push(chunk);
+  for (let chunk; (chunk = await input.readBytes()); chunks.push(chunk)) ctx.memory.take(chunk.length);
+  ctx.memory.release(chunks.reduce((size, { length }) => size + length, 0));
   input.close();
   return chunks;
 }
@@ -149,7 +151,7 @@ export class Revision {
     const roots = refreshesAll
       ? [...this.members.keys()].filter((name) => name !== '-' && this.#ctx.vfs.exists(name))
       : paths;
-    const sources = findSources(this.#ctx, this.#options, roots, archive);
+    const sources = await findSources(this.#ctx, this.#options, roots, archive);
     for (const [name, source] of sources) await this.add(name, source);
     if (!filesync || sources.size === 0) return false;
     this.remove((name) => !sources.has(name));

@@ -65,6 +65,7 @@ export default defineCommand({
     const widest = options.noPad ? 0 : names.reduce((most, name) => Math.max(most, displayWidth(name)), 0);
     let status = 0;
     for (const [index, path] of operands.entries()) {
+      await ctx.tick();
       let result: string;
       try {
         result = wording(

@@ -76,8 +76,11 @@ A number N means exactly N, +N more and -N less.`,
         '-delete implies -depth, with which -prune does nothing; give -depth if that is what you mean',
       );
     }
-    for (const root of await startingPoints(search, operands.slice(start, end)))
+    for (const root of await startingPoints(search, operands.slice(start, end))) {
+      await ctx.tick();
+
       if (!search.quit) await searchTree(search, root, evaluate);
+    }
     search.flush();
     for (const finish of search.unfinished) await finish();
     return search.status;

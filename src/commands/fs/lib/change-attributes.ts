@@ -40,6 +40,7 @@ export async function changeAttributes(
     if (options.verbose && change.unreachable) ctx.stdout.write(`${quoteName(path)} ${change.unreachable}\n`);
   };
   for (const root of paths) {
+    await ctx.tick();
     if (options.recursive && options.preserveRoot && sameFile(ctx.vfs.tryStat(root), ctx.vfs.stat('/'))) {
       ctx.warn(`it is dangerous to operate recursively on ${quoteName(root)}`);
       status = 1;

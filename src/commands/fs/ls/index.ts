@@ -24,7 +24,12 @@ class Lister {
 
   async listOperands(operands: string[]): Promise<void> {
     const { options } = this.#settings;
-    const found = this.#sorted((operands.length > 0 ? operands : ['.']).flatMap((path) => this.#operand(path)));
+    const listed: Listed[] = [];
+    for (const path of operands.length > 0 ? operands : ['.']) {
+      listed.push(...this.#operand(path));
+      await this.#ctx.tick();
+    }
+    const found = this.#sorted(listed);
     const isEntered = ({ stat }: Listed): boolean => stat.type === 'directory' && !options.directory;
     const directories = found.filter(isEntered);
     await this.#print(

@@ -106,6 +106,7 @@ export default defineCommand({
     const roots: Node[] = [];
     let status = 0;
     for (const path of operands.length > 0 ? operands : ['.']) {
+      await ctx.tick();
       const stat = ctx.vfs.tryStat(path);
       if (!stat) {
         (options.json ? ctx.stderr : output).write(`${path}  [error opening dir]\n`);

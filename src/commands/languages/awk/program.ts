@@ -5,19 +5,20 @@ import { newLabel } from './assembler.js';
 import type { Unit } from './hoisting.js';
 import { Exit, type Machine, type Routine } from './machine.js';
 import { RoutineCompiler } from './statements.js';
+import type { FieldUse } from './record.js';
 import { type Expression, type Program, SECTIONS, type Section } from './syntax.js';
 import { Fatal } from './values.js';
 
 type Entries = Record<Section | 'main', Routine>;
 
-/** Whether the rules use NF or change a field. */
-function needsAllFields({ rules, functions }: Program): boolean {
-  let needs = false;
+function fieldUseOf({ rules, functions }: Program): FieldUse {
+  let use: FieldUse = 'some';
   walk([rules, [...functions.values()]], (part) => {
     const { type, name, args } = part as unknown as Expression;
-    needs ||= (type === 'variable' && name === 'NF') || (type === 'assign' && args[1].type === 'field');
+    if (type === 'assign' && args[1].type === 'field') use = 'edit';
+    else if (type === 'variable' && name === 'NF' && use === 'some') use = 'count';
   });
-  return needs;
+  return use;
 }
 
 function compile(program: Program, machine: Machine): Entries {
@@ -45,7 +46,7 @@ function compile(program: Program, machine: Machine): Entries {
     build(functions.get(name) as Routine, (compiler) => compiler.body([body]), parameters);
   }
   const entries = {
-    main: build({ address: 0, frameSize: 0 }, (compiler) => compiler.mainLoop(program.rules, needsAllFields(program))),
+    main: build({ address: 0, frameSize: 0 }, (compiler) => compiler.mainLoop(program.rules, fieldUseOf(program))),
   } as Entries;
   for (const section of SECTIONS) {
     entries[section] = build({ address: 0, frameSize: 0 }, (compiler) => compiler.body(program.sections[section]));

@@ -1,6 +1,10 @@
+import { ITEM_BYTES } from '../../../kernel/memory.js';
 import type { Runtime } from './runtime.js';
 import { Bounds, FIELDS_PER_STEP, fieldOf, type Splitter, splitAtBlanks } from './splitters.js';
 import { Fatal, fromInput, type Value } from './values.js';
+
+/** The most that a program's rules do with fields: read some, use NF, or change one. */
+export type FieldUse = 'some' | 'count' | 'edit';
 
 /** `$0` and its fields. Each is worked out from the other only when, and as far as, it is asked for. */
 export class CurrentRecord {
@@ -15,6 +19,8 @@ export class CurrentRecord {
   #splitTo = -1;
   /** Once the program changes a field, these take over from the bounds. */
   #edited: string[] | undefined;
+  /** The fields of a long record, cut out beforehand for a change that is to come. */
+  #prepared: string[] | undefined;
   /** What the program has stored in fields, which keeps its type. */
   #stored: Value[] | undefined;
 
@@ -27,7 +33,7 @@ export class CurrentRecord {
     this.#split = this.splitter;
     this.#splitTo = text === '' ? -1 : 0;
     this.#bounds.count = 0;
-    this.#edited = this.#stored = undefined;
+    this.#edited = this.#prepared = this.#stored = undefined;
   }
 
   get whole(): string {
@@ -82,17 +88,26 @@ export class CurrentRecord {
   }
 
   /** Splits a long record beforehand. It stops short of the limit, which is for whatever asks for the fields to meet. */
-  *splitInSteps(): Generator<void> {
+  *splitInSteps(use: FieldUse): Generator<void> {
     const most = this.#runtime.ctx.limits.arrayLength;
     for (let wanted = FIELDS_PER_STEP; this.#splitTo >= 0 && wanted < most; wanted += FIELDS_PER_STEP) {
       this.#splitTo = this.#split(this.#text as string, this.#splitTo, wanted, this.#bounds);
       this.#runtime.checkCount(this.#bounds.count);
       yield;
     }
+    if (use !== 'edit' || this.#splitTo >= 0) return;
+    const { count } = this.#bounds;
+    this.#runtime.ctx.memory.ensureRoom(ITEM_BYTES * count);
+    const fields = (this.#prepared = Array<string>(count));
+    for (let index = 0; index < count; index++) {
+      fields[index] = this.text(index + 1);
+      if (index % FIELDS_PER_STEP === 0) yield;
+    }
   }
 
   /** The fields, to be changed. */
   #edit(): string[] {
+    this.#edited ??= this.#prepared;
     if (!this.#edited) {
       const fields = [];
       for (let index = 1, { count } = this; index <= count; index++) fields.push(this.text(index));

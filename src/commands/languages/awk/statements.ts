@@ -1,3 +1,4 @@
+import type { FieldUse } from './record.js';
 import { CommandError } from '../../failure.js';
 import { LONG_TEXT, runSteps } from '../../text/lib/steps.js';
 import { Assembler, type Label, newLabel } from './assembler.js';
@@ -35,7 +36,7 @@ export class RoutineCompiler {
     this.code.emit(() => () => machine.return(undefined));
   }
 
-  mainLoop(rules: readonly Rule[], needsAllFields: boolean): void {
+  mainLoop(rules: readonly Rule[], fieldUse: FieldUse): void {
     const { code } = this;
     const { machine } = this.#unit;
     const { input, runtime } = machine;
@@ -44,8 +45,8 @@ export class RoutineCompiler {
       const load = (record: string | undefined): number | Promise<number> => {
         if (record === undefined) return STOP;
         runtime.record.load(record);
-        if (record.length <= LONG_TEXT || !needsAllFields) return next;
-        return runSteps(runtime.ctx, runtime.record.splitInSteps()).then(() => next);
+        if (record.length <= LONG_TEXT || fieldUse === 'some') return next;
+        return runSteps(runtime.ctx, runtime.record.splitInSteps(fieldUse)).then(() => next);
       };
       return () => {
         const record = input.ready();

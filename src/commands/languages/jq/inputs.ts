@@ -153,6 +153,7 @@ export class Inputs {
         this.failed = true;
       }
       this.#input?.close();
+      await this.#ctx.tick();
     }
     return null;
   }

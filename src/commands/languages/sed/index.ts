@@ -126,6 +126,7 @@ also matches a stray byte. --posix changes only what N does at the last line. Th
 
     if (operands.length === 0) throw new CommandError('no input files', IO_FAILURE);
     for (const operand of operands) {
+      await ctx.tick();
       if (editor.exitStatus !== undefined) break;
       let path = operand === '-' ? './-' : operand;
       try {

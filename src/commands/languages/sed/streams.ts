@@ -55,6 +55,7 @@ export class LineSource {
         this.#options.onError(this.#inputPath, error, this.#input !== undefined);
       }
       this.close();
+      await this.#ctx.tick();
     }
     return this.ready;
   }

@@ -105,6 +105,7 @@ ${VARIABLE_NAMES.join(' ').replace(/(.{80,}?) /g, '$1\n')}`,
       .map(({ value }) => value ?? true);
     let status = 0;
     for (const [index, pattern] of patterns.entries()) {
+      await ctx.tick();
       const output = outputs[index] ?? (options.remoteNameAll || undefined);
       for (const [address, choices] of options.globoff ? [[pattern, []] as const] : expandUrl(pattern)) {
         const destination =

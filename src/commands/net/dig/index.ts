@@ -114,9 +114,11 @@ all, ${PARTS.join(', ')}. The exit status is 9 if there was no reply.`,
       candidates.find((word = '') => typeNumber(word) !== undefined);
     // A type belongs to the name before it, or to all if it comes first.
     const usual = options.type ?? typeOf([words[0]]);
-    const questions = words.flatMap((word, index) =>
-      typeOf([word]) ? [] : [[word, typeOf([words[index + 1]]) ?? usual ?? 'A']],
-    );
+    const questions: string[][] = [];
+    for (const [index, word] of words.entries()) {
+      if (!typeOf([word])) questions.push([word, typeOf([words[index + 1]]) ?? usual ?? 'A']);
+      await ctx.tick();
+    }
     questions.push(...options.reverse.map((address) => [reverseName(address), 'PTR']));
     if (questions.length === 0) questions.push(['.', usual ?? 'NS']);
 

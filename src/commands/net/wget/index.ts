@@ -52,6 +52,7 @@ CORS; Cookie, Referer and User-Agent cannot be set; and a redirect needs network
     const pause = parseDuration(options.wait);
     const failures = new Set<number>();
     for (const [index, address] of addresses.entries()) {
+      await ctx.tick();
       if (index > 0 && pause > 0) await ctx.sleep(pause);
       failures.add(await fetcher.fetch(address));
     }

@@ -114,7 +114,7 @@ export function fileComparer(
     const unsayable = options.ed && !options.brief ? files.filter(({ text }) => text && !text.endsWith('\n')) : [];
     const [before, after] = files.map((file) => {
       const text = unsayable.includes(file) ? `${file.text}\n` : file.text;
-      return splitLines(options.stripTrailingCr ? text.replaceAll('\r\n', '\n') : text, ctx.limits);
+      return splitLines(options.stripTrailingCr ? text.replaceAll('\r\n', '\n') : text, ctx);
     });
     const changes = await runSteps(ctx, compareLines(before, after, options, style.context));
     const isIgnorable = ({ start, end, newStart, newEnd }: Change): boolean =>

@@ -174,15 +174,21 @@ and 2 for trouble. Unlike GNU diff, it uses colour on a terminal unless told not
   async run(ctx, { options, operands }) {
     const listed = options.excludeFrom.flatMap((path) => orFail(path, () => ctx.vfs.readFileString(path)).split('\n'));
     const excluded = [...options.exclude, ...listed].map((pattern) => compileGlob(pattern));
-    const switches = [...ctx.args];
-    for (const operand of operands) switches.splice(switches.lastIndexOf(operand), 1);
+    const unseen = [...operands];
+    const switches = ctx.args
+      .toReversed()
+      .filter((word) => word !== unseen.at(-1) || unseen.pop() === undefined)
+      .reverse();
     const command = [
       'diff',
       ...switches.map((word) => (word.includes('=') ? singleQuote(word) : shellQuote(word))),
     ].join(' ');
     const comparer = new TreeComparer(ctx, options, excluded, command);
     let status = 0;
-    for (const pair of pairsToCompare(options, operands)) status = Math.max(status, await comparer.compare(pair));
+    for (const pair of pairsToCompare(options, operands)) {
+      await ctx.tick();
+      status = Math.max(status, await comparer.compare(pair));
+    }
     return status;
   },
 });

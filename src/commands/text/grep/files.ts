@@ -48,11 +48,13 @@ export class FileFinder {
     });
   }
 
-  *find(operands: readonly string[]): Generator<Candidate> {
+  /** An `undefined` follows each operand, so that the caller can pause even if none can be read. */
+  *find(operands: readonly string[]): Generator<Candidate | undefined> {
     if (operands.length === 0) yield* this.recursive ? this.#descend('') : [{ path: '-', nested: false }];
     for (const path of operands) {
       if (path === '-') yield { path, nested: false };
       else yield* this.#visit(path, path, false);
+      yield;
     }
   }
 

@@ -1,4 +1,4 @@
-import { ITEM_BYTES } from '../../../kernel/memory.js';
+import { ITEM_BYTES, type MemoryAccount } from '../../../kernel/memory.js';
 import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
@@ -18,6 +18,9 @@ import { GREP_OPTIONS, type GrepArguments, rewriteContextDigits } from './option
 import { Printer } from './printer.js';
 import { Search } from './search.js';
 import { type Settings, settingsOf } from './settings.js';
+
+/** Only a huge line makes a block this long. */
+const HUGE_BLOCK = 1 << 21;
 
 async function linesOf(ctx: ToolContext, path: string): Promise<string[]> {
   const text = await readProgram(ctx, path, path);
@@ -47,14 +50,20 @@ async function writeBacklog(ctx: ToolContext, { backlog }: Printer): Promise<voi
   await ctx.stdout.send(batch);
 }
 
-async function searchInput(ctx: ToolContext, input: Input, settings: Settings, printer: Printer): Promise<Search> {
+async function searchInput(
+  ctx: ToolContext,
+  input: Input,
+  settings: Settings,
+  printer: Printer,
+  held: MemoryAccount,
+): Promise<Search> {
   const { delimiter, regex } = settings;
   const search = new Search(settings, printer);
   const mayWait = fileOf(input).position === undefined;
   if (mayWait) ctx.stdout.write(printer.take());
   for (let text; !search.done && (text = await input.readText(delimiter)); ) {
     // With a pattern that may be slow, one line at a time keeps the search interruptible.
-    const goesByLine = regex.costly || (regex.backtracks && text.length > CHUNK_BYTES);
+    const goesByLine = regex.costly || text.length > (regex.backtracks ? CHUNK_BYTES : HUGE_BLOCK);
     for (let at = 0, end; at < text.length; at = end) {
       end = (goesByLine && !search.done && text.indexOf(delimiter, at) + 1) || text.length;
       const part = text.slice(at, end);
@@ -64,6 +73,7 @@ async function searchInput(ctx: ToolContext, input: Input, settings: Settings, p
       const pause = goesByLine && ctx.checkpoint();
       if (pause) await pause;
     }
+    if (settings.before > 0) held.hold(search.heldBytes);
     if (mayWait || printer.output.length >= CHUNK_BYTES) await ctx.stdout.send(printer.take());
   }
   if (settings.maxCount === search.count) unread(input, search.leftover);
@@ -88,6 +98,7 @@ async function grep(ctx: ToolContext, parsed: GrepArguments, syntax: RegexOption
   const naming = lastGiven(given, 'withFilename', 'noFilename');
   const output = fileOf(ctx.stdout);
   const outputPath = report === 'lines' && output?.position !== undefined ? output.path : undefined;
+  const held = ctx.openMemoryAccount();
   let matched = false;
   let failed = false;
 
@@ -102,7 +113,11 @@ async function grep(ctx: ToolContext, parsed: GrepArguments, syntax: RegexOption
     if (!options.noMessages) warn(`${name}: ${typeof reason === 'string' ? reason : reason.description}`);
   }
 
-  for (const { path, nested } of new FileFinder(ctx, parsed, excludeLists, fail).find(operands)) {
+  for (const candidate of new FileFinder(ctx, parsed, excludeLists, fail).find(operands)) {
+    const pause = ctx.tick();
+    if (pause) await pause;
+    if (!candidate) continue;
+    const { path, nested } = candidate;
     const name = path === '-' ? options.label : path;
     let input: Closable<Input> | undefined;
     try {
@@ -114,7 +129,7 @@ async function grep(ctx: ToolContext, parsed: GrepArguments, syntax: RegexOption
       }
       const numberWidth = !options.initialTab ? 0 : file.position === undefined ? 19 : `${file.stat().size}`.length;
       printer.startFile(name, naming ? naming === 'withFilename' : nested || operands.length > 1, numberWidth);
-      const { count, matchedBinary } = await searchInput(ctx, input, settings, printer);
+      const { count, matchedBinary } = await searchInput(ctx, input, settings, printer, held);
       matched ||= count > 0;
       if (matched && report === 'quiet') return 0;
       if (matchedBinary) warn(`${name}: binary file matches`);

@@ -1,3 +1,4 @@
+import { ITEM_BYTES } from '../../../kernel/memory.js';
 import { byteLength } from '../../../text/bytes.js';
 import { splitBytes } from '../lib/byte-locale.js';
 import type { Line, Printer } from './printer.js';
@@ -21,6 +22,7 @@ export class Search {
   #offset = 0;
   #held: Line[] = [];
   #trailing = 0;
+  #fed = 0;
 
   constructor(settings: Settings, printer: Printer) {
     const { report, maxCount } = settings;
@@ -29,6 +31,12 @@ export class Search {
     this.#isPlain = printer.isPlain;
     this.#printing = report === 'lines';
     this.#limit = report === 'lines' || report === 'count' ? maxCount : Math.min(maxCount, 1);
+  }
+
+  /** Roughly what the lines that are held for `-B` take, at the average length of a line so far. */
+  get heldBytes(): number {
+    const { length } = this.#held;
+    return length && length * (2 * ITEM_BYTES + (2 * this.#fed) / this.#lineNumber);
   }
 
   get done(): boolean {
@@ -53,6 +61,7 @@ export class Search {
         : options.nullData
           ? this.#recordFinder(text)
           : this.#settings.regex.scanner(text);
+    this.#fed += text.length;
     let at = 0;
     while (at < text.length && this.count < this.#limit) {
       const hit = find(at);

@@ -61,6 +61,14 @@ function splitFormat(format: string): { before: string; spec: FormatSpec; after:
   };
 }
 
+/** Where the character is that ends the field at `start`, or -1 for the last. */
+function endOfField(line: string, start: number, delimiter: string | undefined): number {
+  if (delimiter !== undefined) return line.indexOf(delimiter || '\0', start);
+  const blank = /(?<=[^ \t\n])[ \t\n]/g;
+  blank.lastIndex = start;
+  return blank.exec(line)?.index ?? -1;
+}
+
 function converterFor(options: OptionValues<typeof OPTIONS>): (field: string, isFirst: boolean) => string {
   const { suffix } = options;
   const { before, spec, after } = splitFormat(options.format);
@@ -105,8 +113,9 @@ export default defineCommand({
 
     async function print(line: string, end: string): Promise<void> {
       if (headers-- > 0) return ctx.stdout.send(line + end);
-      const fields = line.split(delimiter === undefined ? /(?<=[^ \t\n])[ \t\n]/ : delimiter || '\0');
-      for (const [index, field] of fields.entries()) {
+      for (let index = 0, start = 0, stop = 0; stop >= 0; index++, start = stop + 1) {
+        stop = endOfField(line, start, delimiter);
+        const field = line.slice(start, stop < 0 ? undefined : stop);
         let text = field;
         try {
           if (isChosen(index + 1)) text = convert(field, index === 0);
@@ -116,10 +125,13 @@ export default defineCommand({
           if (invalid !== 'ignore') ctx.warn(error.message);
           if (invalid === 'fail') status = BAD_NUMBER;
         }
-        await ctx.stdout.send(text + (index === fields.length - 1 ? end : (delimiter ?? ' ') || '\0'));
+        await ctx.stdout.send(text + (stop < 0 ? end : (delimiter ?? ' ') || '\0'));
       }
     }
-    for (const operand of operands) await print(operand, ending);
+    for (const operand of operands) {
+      await ctx.tick();
+      await print(operand, ending);
+    }
     for (let lines; operands.length === 0 && (lines = await ctx.stdin.readLines(ending)); ) {
       for (const line of lines) await print(line, ctx.stdin.unterminated ? '' : ending);
     }

@@ -23,7 +23,7 @@ The exit status is 1 if a hunk was not applied and 2 for trouble.`,
       ctx.process.cwd = orFail(`**** Can't change to directory ${directory} `, () => ctx.vfs.enter(directory));
     const patcher = new Patcher(ctx, options, target);
     const bytes = await orFail(`**** Can't open patch file ${source} `, () => ctx.openInput(source)).readAllBytes();
-    const parser = new PatchParser(splitLines(toByteString(bytes), ctx.limits));
+    const parser = new PatchParser(splitLines(toByteString(bytes), ctx));
     let status: number | undefined;
     for (let patch; (patch = parser.next()); ) status = Math.max(status ?? 0, await patcher.apply(patch));
     if (status === undefined && bytes.length > 0)

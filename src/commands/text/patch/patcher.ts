@@ -81,7 +81,7 @@ export class Patcher {
     this.#note(
       `${options.dryRun ? 'checking' : 'patching'} file ${quoteNameIfNeeded(options.output ?? target)}${from}`,
     );
-    const file = splitLines(original, this.#ctx.limits);
+    const file = splitLines(original, this.#ctx);
     const isReversed = !options.force && (await this.#seemsApplied(file, patch));
     if (isReversed) {
       const finding = `${options.reverse ? 'Unreversed' : 'Reversed (or previously applied)'} patch detected!`;

@@ -111,13 +111,15 @@ export default defineCommand({
   description:
     'Each byte takes a column, and a form feed in the input is text like any other. Columns fall where GNU pr puts them, but not always by the same mix of tabs and spaces.',
   options: OPTIONS,
-  rewrite: (args) =>
-    args.flatMap((arg, index) => {
-      if (/^-[a-zA-Z]*[DhlNowW]$/.test(args[index - 1]) || args.slice(0, index).includes('--')) return arg;
+  rewrite(args) {
+    const dashes = args.indexOf('--');
+    return args.flatMap((arg, index) => {
+      if (/^-[a-zA-Z]*[DhlNowW]$/.test(args[index - 1]) || (dashes >= 0 && index > dashes)) return arg;
       if (/^\+\d/.test(arg)) return `--pages=${arg.slice(1)}`;
       const [, before, count, after] = /^-([adfFJmtT]*)(\d+)(.*)$/s.exec(arg) ?? [];
       return count ? [`--columns=${count}`, ...(before + after ? [`-${before}${after}`] : [])] : arg;
-    }),
+    });
+  },
   run(ctx, { options, operands }) {
     if (!options.merge)
       return eachInput(ctx, operands, (input, path) => paginate(ctx, options, [new LineCursor(input, '\n')], path));

@@ -80,9 +80,18 @@ function versionRank(text: string, at: number): number {
   return (code | 32) >= 97 && (code | 32) <= 122 ? code : code + 256;
 }
 
+/** Passes quickly over most of a long start that both share, and stops outside any number. */
+function sharedStart(a: string, b: string): number {
+  const stride = 4096;
+  let at = 0;
+  while (at + stride < a.length && a.slice(at, at + stride) === b.slice(at, at + stride)) at += stride;
+  while (at > 0 && isDigit(a.charCodeAt(at - 1))) at--;
+  return at;
+}
+
 function compareVersionRuns(a: string, b: string): number {
-  let i = 0;
-  let j = 0;
+  let i = sharedStart(a, b);
+  let j = i;
   while (i < a.length || j < b.length) {
     for (; (i < a.length && !isDigit(a.charCodeAt(i))) || (j < b.length && !isDigit(b.charCodeAt(j))); i++, j++) {
       const difference = versionRank(a, i) - versionRank(b, j);

@@ -1,8 +1,9 @@
-import { byteLength, concatBytes, encode } from '../../../../text/bytes.js';
+import { nextCharacter } from '../../../../text/regex/types.js';
+import { byteLength, concatBytes, encode, isAscii } from '../../../../text/bytes.js';
 import { singleQuote } from '../../../../text/quote.js';
 import { BASE32, BASE64, RadixDecoder, RadixEncoder } from '../../../text/lib/radix-codec.js';
 import { toByteString, upperCaseAscii } from '../../../text/lib/byte-strings.js';
-import { slicesOf } from '../../../text/lib/steps.js';
+import { LONG_TEXT, slicesOf } from '../../../text/lib/steps.js';
 import { raise, reject, rejectPair } from '../engine/errors.js';
 import { valuesOf } from '../engine/filters.js';
 import type { Machine } from '../engine/machine.js';
@@ -130,6 +131,20 @@ function* explode(text: Value, _: Value[], machine: Machine): Generator<Value | 
   yield codes;
 }
 
+function* split(text: Value, [separator]: Value[], machine: Machine): Generator<Value | void> {
+  if (typeof text !== 'string' || typeof separator !== 'string') raise('split input and separator must be strings');
+  if (text.length <= LONG_TEXT) return yield splitText(text, separator, machine);
+  const pieces: string[] = [];
+  for (let at = 0, end = 0; end < text.length; at = end + separator.length) {
+    end = separator === '' ? nextCharacter(text, at) : text.indexOf(separator, at);
+    if (end < 0) end = text.length;
+    machine.checkItems(pieces.push(text.slice(at, end)));
+    if (pieces.length % ITEMS_PER_STEP === 0) yield;
+  }
+  machine.noteKept(pieces);
+  yield pieces;
+}
+
 /** Joins the texts of the items. `show` also gets the position, and a way to ask for the text so far. */
 function* concatenate(
   items: Value[],
@@ -189,9 +204,9 @@ export const STRING_BUILTINS: BuiltinTable = {
   'implode/0': stream(implode),
   'ascii_upcase/0': onText('explode input must be a string', upperCaseAscii),
   'ascii_downcase/0': onText('explode input must be a string', (text) =>
-    text.replace(/[A-Z]+/g, (run) => run.toLowerCase()),
+    isAscii(text) ? text.toLowerCase() : text.replace(/[A-Z]+/g, (run) => run.toLowerCase()),
   ),
-  'split/1': onText('split input and separator must be strings', splitText),
+  'split/1': stream(split),
   'join/1': stream(join),
   'startswith/1': onText('startswith() requires string inputs', (text, start) => text.startsWith(start)),
   'endswith/1': onText('endswith() requires string inputs', (text, end) => text.endsWith(end)),
