@@ -143,7 +143,10 @@ export class TestExpression {
     if (depth > parseDepth) throw new TestSyntaxError(`limits.parseDepth of ${parseDepth} exceeded`);
     if (this.#accept('!')) return !this.#term(depth + 1);
     if (this.#accept('(')) {
-      const inner = this.#either(depth + 1);
+      // A few words in parentheses go by their number too, so that `( ! = ! )` is a comparison.
+      const count = this.#args.indexOf(')', this.#at + 1) - this.#at;
+      const isShort = !this.#shellTest && count > 0 && count <= 3 && this.#args[this.#at] !== '(';
+      const inner = isShort ? this.#byCount(count) : this.#either(depth + 1);
       if (!this.#accept(')')) throw new TestSyntaxError("`)' expected");
       return inner;
     }

@@ -33,3 +33,8 @@ export class Exit {
     this.inPlace = inPlace;
   }
 }
+
+/** Under `set -e` an error in an expansion ends the shell on the spot, unless it is one of arithmetic. */
+export function endsUnderErrexit({ options }: { options: { errexit: boolean } }, error: unknown): boolean {
+  return options.errexit && !(error instanceof ArithmeticError);
+}

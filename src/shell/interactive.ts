@@ -106,6 +106,7 @@ export class InteractiveShell {
     if (ending === 'interrupted') session.shell.status = 128 + SIGINT;
     const line = ending === 'interrupted' ? undefined : await this.#aside((shell) => this.#admit(shell, text));
     if (line !== undefined) await this.#runUndoably(line);
+    if (session.shell.options.onecmd) session.exitStatus ??= session.shell.status;
   }
 
   async #runUndoably(text: string): Promise<void> {

@@ -8,11 +8,12 @@ import type { Process } from '../kernel/process/process.js';
 import { CANNOT_EXECUTE, NOT_FOUND, searchPath } from '../kernel/process/programs.js';
 import { VERSION } from '../kernel/version.js';
 import { readScript, sourceFile } from './builtins/evaluation.js';
-import { applySetOption } from './builtins/set.js';
+import { applySetOption, restrict } from './builtins/set.js';
 import { BuiltinError, FatalError } from './errors.js';
 import { runToExit } from './interp/exit.js';
 import { MISUSE, runText } from './interp/script.js';
 import { runFromStdin } from './interp/stdin-script.js';
+import { inheritIgnoredSignals } from './interp/traps.js';
 import { Session } from './session.js';
 import { BASH_VERSION, createShell, makeInteractive } from './startup.js';
 import { OPTION_LETTERS, SHOPTS } from './state/options.js';
@@ -28,13 +29,14 @@ Run a script from a file, a string or stdin, or give a prompt on a terminal.
   -s                read the script from stdin, and take the operands as its arguments
   -i                be interactive
   -l, --login       read /etc/profile and ~/.bash_profile or ~/.profile first
+  -r, --restricted  forbid cd, output redirections, paths as commands and changes to PATH
   -o NAME, +o NAME  turn an option of \`set' on or off; its letters work too
   -O NAME, +O NAME  turn an option of \`shopt' on or off
   --rcfile FILE     read FILE in place of ~/.bashrc; --norc and --noprofile read none
 `;
 
 interface Invocation {
-  /** The letters among c, s, i and l. */
+  /** The letters among c, s, i, l and r. */
   modes: Set<string>;
   rcfile?: string;
   operands: string[];
@@ -56,12 +58,14 @@ function parseInvocation(shell: Shell, args: string[]): Invocation {
   let skipsProfile = false;
   while (/^[-+]/.test(operands[0] ?? '')) {
     const arg = operands.shift() as string;
-    const long = /^--?(help|version|login|posix|verbose|norc|noprofile|noediting|rcfile|init-file)$/.exec(arg)?.[1];
+    const long = /^--?(help|version|login|posix|verbose|norc|noprofile|noediting|restricted|rcfile|init-file)$/.exec(
+      arg,
+    )?.[1];
     if (arg === '--' || arg === '-') break;
     if (long === 'help') invocation.notice = HELP;
     else if (long === 'version')
       invocation.notice = `GNU bash, version ${BASH_VERSION} (compatible; defersh)\nThis is defersh ${VERSION}.\n`;
-    else if (long === 'login') modes.add('l');
+    else if (long === 'login' || long === 'restricted') modes.add(long[0]);
     else if (long === 'posix' || long === 'verbose') applySetOption(shell, long, true);
     else if (long === 'noprofile') skipsProfile = true;
     else if (long === 'noediting') shell.options.emacs = false;
@@ -81,7 +85,7 @@ function applyLetter(
   argumentOf: (option: string) => string,
 ): void {
   const on = sign === '-';
-  if ('csil'.includes(letter)) modes.add(letter);
+  if ('csilr'.includes(letter)) modes.add(letter);
   else if (letter === 'o') applySetOption(shell, argumentOf('-o'), on);
   else if (letter === 'O') {
     const name = argumentOf('-O');
@@ -131,6 +135,7 @@ async function runAtPrompt(ctx: CommandContext, process: Process, tty: Tty): Pro
   if (invocation.modes.has('l')) session.shell.setShopt('login_shell', true);
   const prompt = new InteractiveShell(session, tty, process);
   await prompt.start((shell) => startupFiles(shell, invocation));
+  if (invocation.modes.has('r')) restrict(session.shell, true);
   return prompt.run();
 }
 
@@ -157,7 +162,10 @@ function runBash(ctx: CommandContext, content?: Uint8Array): MaybeAsync<number> 
   const readsStdin = script === undefined && (modes.has('s') || operands.length === 0);
   shell.inputFlag = readsStdin ? 's' : script === undefined ? '' : 'c';
   shell.name = (readsStdin ? undefined : operands.shift()) ?? process.argv[0];
-  shell.positional = shell.firstArguments = operands;
+  shell.positional = operands;
+  if (shell.firstArguments) shell.firstArguments = operands;
+  shell.lastArgument = ctx.env._ ?? process.argv[0];
+  inheritIgnoredSignals(shell);
   if (script !== undefined) shell.variables.writable('BASH_EXECUTION_STRING').value = script;
   if (modes.has('l')) shell.setShopt('login_shell', true);
   if (modes.has('i')) makeInteractive(shell);
@@ -168,6 +176,7 @@ function runBash(ctx: CommandContext, content?: Uint8Array): MaybeAsync<number> 
 
   const body: Run = async () => {
     for (const path of startupFiles(shell, invocation)) await sourceFile(shell, path, []);
+    if (modes.has('r')) restrict(shell, true);
     if (script !== undefined) return runString(shell, script);
     return readsStdin ? runFromStdin(shell) : runFile(shell, shell.name, content);
   };

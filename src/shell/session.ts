@@ -97,7 +97,7 @@ export class Session {
           shell.variables.popFrame(frame);
           if (shell.traps.get('EXIT') !== promptTrap) setTrap(shell, 'EXIT', promptTrap);
           shell.interactive = interactive;
-          Object.assign(flags, { monitor, noexec: false }, interactive && { history });
+          Object.assign(flags, { monitor, noexec: false, onecmd: false }, interactive && { history });
           if (options.cwd !== undefined) returnTo(shell, directory);
         },
       );

@@ -10,6 +10,7 @@ import { INTERPRETER } from './interpreter.js';
 import { IndexedArray } from './state/arrays.js';
 import { DYNAMIC_VARIABLES } from './state/dynamic.js';
 import { isSetOption, SHOPTS } from './state/options.js';
+import { setOption } from './state/settings.js';
 import { Shell } from './state/shell.js';
 import { EXPORTED, INDEXED, INTEGER, READONLY, type Value } from './state/variables.js';
 import { ParseError } from './syntax/cursor.js';
@@ -61,8 +62,9 @@ export function createShell(process: Process, env: Readonly<Record<string, strin
     if (functionName) importFunction(shell, functionName, value);
     else if (name !== '_') define(name, value, EXPORTED);
   }
-  for (const name of env.SHELLOPTS?.split(':') ?? []) if (isSetOption(name)) shell.options[name] = true;
+  for (const name of env.SHELLOPTS?.split(':') ?? []) if (isSetOption(name)) setOption(shell, name, true);
   for (const name of env.BASHOPTS?.split(':') ?? []) if (SHOPTS.includes(name)) shell.setShopt(name, true);
+  if (env.POSIXLY_CORRECT !== undefined) setOption(shell, 'posix', true);
   for (const name in DYNAMIC_VARIABLES) {
     const [flags, dynamic] = DYNAMIC_VARIABLES[name];
     define(name, name === 'OPTIND' ? '1' : '', flags);
@@ -75,6 +77,7 @@ export function createShell(process: Process, env: Readonly<Record<string, strin
   define('OLDPWD', env.OLDPWD && vfs.exists(env.OLDPWD) ? env.OLDPWD : undefined, EXPORTED);
   define('SHLVL', String((Number.parseInt(env.SHLVL, 10) || 0) + 1), EXPORTED);
   define('IFS', DEFAULT_IFS);
+  define('COMP_WORDBREAKS', ' \t\n"\'@><=;|&(:');
   define('BASH', '/bin/bash');
   define('BASH_VERSION', BASH_VERSION);
   define('BASH_VERSINFO', new IndexedArray([...BASH_VERSION.split(/\W+/), MACHINE_TYPE]), INDEXED | READONLY);

@@ -65,6 +65,11 @@ export abstract class OpenFile {
     return anonymousStat('fifo');
   }
 
+  /** A further reference, as opening `/dev/fd/N` gives. */
+  reopen(_bothWays: boolean): OpenFile {
+    return this.retain();
+  }
+
   retain(): this {
     this.#references++;
     return this;

@@ -1,6 +1,7 @@
 import { encode } from '../../text/bytes.js';
 import { fsError } from '../errors.js';
 import { LimitError, type Limits } from '../limits.js';
+import type { Actor } from '../vfs/types.js';
 import { CHUNK_BYTES, OpenFile, Waiters } from './open-file.js';
 
 /** Bytes in order. Text stays text until it is read, so that many small writes are encoded once. */
@@ -65,9 +66,16 @@ class Channel {
 class PipeReader extends OpenFile {
   readonly #channel: Channel;
 
-  constructor(channel: Channel) {
+  readonly #limits: Limits;
+
+  constructor(channel: Channel, limits: Limits) {
     super('pipe:', true, false);
     this.#channel = channel;
+    this.#limits = limits;
+  }
+
+  override reopen(bothWays: boolean): OpenFile {
+    return bothWays ? new PipeLoop(this.retain(), new PipeWriter(this.#channel, this.#limits)) : this.retain();
   }
 
   override peek(): Uint8Array | null | undefined {
@@ -138,8 +146,40 @@ class PipeWriter extends OpenFile {
   }
 }
 
+/** A pipe that is open for reading and writing, as by `<> <(:)`. It is its own writer, so it never ends. */
+class PipeLoop extends OpenFile {
+  readonly #reader: OpenFile;
+  readonly #writer: OpenFile;
+
+  constructor(reader: OpenFile, writer: OpenFile) {
+    super('pipe:', true, true);
+    this.#reader = reader;
+    this.#writer = writer;
+  }
+
+  override peek(): Uint8Array | undefined {
+    return this.#reader.peek() ?? undefined;
+  }
+
+  override consume(count: number): void {
+    this.#reader.consume(count);
+  }
+
+  override write(data: string | Uint8Array, actor: Actor): void {
+    this.#writer.write(data, actor);
+  }
+
+  override onChange(wake: () => void): () => void {
+    return this.#reader.onChange(wake);
+  }
+
+  protected override close(): void {
+    this.#reader.release();
+  }
+}
+
 /** The caller releases both ends. */
 export function createPipe(limits: Limits): { reader: OpenFile; writer: OpenFile } {
   const channel = new Channel();
-  return { reader: new PipeReader(channel), writer: new PipeWriter(channel, limits) };
+  return { reader: new PipeReader(channel, limits), writer: new PipeWriter(channel, limits) };
 }

@@ -51,7 +51,7 @@ function descriptorInode(actor: Actor, fd: number): Inode | undefined {
   const file = actor instanceof Process ? actor.fds.get(fd) : undefined;
   if (!file) return undefined;
   return new DeviceInode(
-    () => file.retain(),
+    ({ read, write }) => file.reopen(!!read && !!write),
     () => file.stat(),
   );
 }

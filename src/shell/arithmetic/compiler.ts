@@ -227,8 +227,10 @@ export function closingBracket(text: string, open: number): number {
   for (let at = open, depth = 0; at < text.length; at++) {
     const char = text[at];
     if (char === '\\') at++;
-    else if (char === "'" || char === '"') at = Math.max(at, text.indexOf(char, at + 1));
-    else if (char === '[') depth++;
+    else if (char === "'" || char === '"' || char === '`') {
+      at = text.indexOf(char, at + 1);
+      if (at < 0) break;
+    } else if (char === '[') depth++;
     else if (char === ']' && --depth === 0) return at;
   }
   return -1;

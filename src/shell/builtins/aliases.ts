@@ -26,7 +26,9 @@ export const alias: Builtin = (shell, args) => {
   return andThen(done, (status) =>
     printLines(
       shell,
-      listed.map(([name, value]) => describeAlias(name, value)),
+      listed.map(([name, value]) =>
+        shell.options.posix && !flags.has('p') ? `${name}=${singleQuote(value)}` : describeAlias(name, value),
+      ),
       status,
     ),
   );

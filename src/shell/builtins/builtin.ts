@@ -1,7 +1,7 @@
 import { drained, writeTo } from '../../kernel/io/blocking.js';
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { AssignmentError, BuiltinError } from '../errors.js';
-import type { ListArguments } from '../interp/simple.js';
+import type { ListArguments } from '../interp/arguments.js';
 import type { Shell } from '../state/shell.js';
 
 export type Builtin = (shell: Shell, args: string[], lists?: ListArguments) => MaybeAsync<number>;

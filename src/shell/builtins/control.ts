@@ -21,7 +21,8 @@ function numericArgument(shell: Shell, name: string, args: string[]): bigint | n
 function statusArgument(shell: Shell, name: string, args: string[]): number {
   if (args.length === 1 && /^\d{1,3}$/.test(args[0])) return Number(args[0]) & 0xff;
   const value = numericArgument(shell, name, args);
-  if (value === undefined) return (name === 'exit' ? shell.statusBeforeTrap : undefined) ?? shell.status;
+  const isInTrap = name === 'exit' || (shell.call === shell.trappedCall && shell.runningTraps.at(-1) !== 'DEBUG');
+  if (value === undefined) return (isInTrap ? shell.statusBeforeTrap : undefined) ?? shell.status;
   return value === null ? 2 : Number(BigInt.asUintN(8, value));
 }
 
@@ -29,10 +30,17 @@ export const exit: Builtin = (shell, args) => {
   throw new Exit(statusArgument(shell, 'exit', args), true);
 };
 
+export const logout: Builtin = (shell, args) => {
+  // The shell of a terminal is the one that its user logged in to.
+  if (shell.shopts.has('login_shell') || (shell.interactive && shell.subshellDepth === 0)) return exit(shell, args);
+  throw new BuiltinError("not login shell: use `exit'");
+};
+
 export const leaveFunction: Builtin = (shell, args) => {
   const status = statusArgument(shell, 'return', args);
   if (!shell.call) throw usageError("can only `return' from a function or sourced script");
   shell.flow = Flow.Return;
+  shell.statusBeforeReturn = shell.status;
   return status;
 };
 

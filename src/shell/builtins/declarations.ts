@@ -5,7 +5,7 @@ import { BuiltinError } from '../errors.js';
 import { describeAssignment, describeDeclaration } from '../state/describe.js';
 import { currentValue, variableNames } from '../state/read.js';
 import type { Shell, ShellFunction } from '../state/shell.js';
-import { EXPORTED, READONLY, TRACED, type Variable } from '../state/variables.js';
+import { ARRAY, EXPORTED, READONLY, TRACED, type Variable } from '../state/variables.js';
 import { printFunction } from '../syntax/printer.js';
 import { eachOperand, printLines } from './builtin.js';
 
@@ -39,18 +39,33 @@ export function listVariables(shell: Shell, { command, letters, on }: Request): 
   const { variables } = shell;
   const names = variableNames(shell).filter((name) => {
     const { flags, level } = variables.get(name) as Variable;
-    return (on === 0 || flags & on) && (command !== 'local' || level === variables.functionFrame?.level);
+    // An array option narrows the list, where any other widens it.
+    const others = on & ~ARRAY;
+    return (
+      (flags & on & ARRAY) === (on & ARRAY) &&
+      (others === 0 || flags & others) &&
+      (command !== 'local' || level === variables.functionFrame?.level)
+    );
   });
+  const lines = names.map((name) => declarationOf(shell, name));
+  if (command === 'local' && shell.scope.savedOptions) lines.unshift('local -');
+  const isPosixForm = shell.options.posix && (command === 'export' || command === 'readonly');
   return printLines(
     shell,
-    names.map((name) => declarationOf(shell, name)),
+    isPosixForm
+      ? lines.map((line) =>
+          line.replace(/^declare(?: -([aA])| -)\w*/, (_, kind?: string) => (kind ? `${command} -${kind}` : command)),
+        )
+      : lines,
   );
 }
 
 export function showVariables(shell: Shell, { command, operands }: Request): MaybeAsync<number> {
   const lines: string[] = [];
   const done = eachOperand(shell, command, operands, (name) => {
-    if (!shell.variables.get(name)) throw new BuiltinError(`${name}: not found`);
+    const level = shell.variables.get(name)?.level;
+    if (level === undefined || (command === 'local' && level !== shell.variables.functionFrame?.level))
+      throw new BuiltinError(`${name}: not found`);
     lines.push(declarationOf(shell, name));
   });
   return andThen(done, (status) => printLines(shell, lines, status));
@@ -78,6 +93,9 @@ export function declareFunctions(shell: Shell, { command, letters, on, off, oper
   let missing = false;
   const done = eachOperand(shell, command, operands, (name) => {
     const definition = shell.functions.get(name);
+    if (/^\w+=/.test(name) && command === 'declare') throw new BuiltinError("cannot use `-f' to make functions");
+    if (on & EXPORTED && /[/=]/.test(name)) throw new BuiltinError(`${name}: cannot export`);
+    if (definition?.readonly && off & READONLY) throw new BuiltinError(`${name}: readonly function`);
     if (!definition) {
       if (command === 'export' || command === 'readonly') throw new BuiltinError(`${name}: not a function`);
       if (letters.includes('p')) throw new BuiltinError(`${name}: not found`);
@@ -87,8 +105,10 @@ export function declareFunctions(shell: Shell, { command, letters, on, off, oper
       const [exported, readonly, traced] = [EXPORTED, READONLY, TRACED].map((flag) => (flags & flag) !== 0);
       shell.functions.set(name, { ...definition, exported, readonly, traced });
       shell.exportsFunctions ||= exported;
-    } else if (!namesOnly) lines.push(printFunction(name, definition.body));
-    else if (shell.shopts.has('extdebug')) lines.push(`${name} ${definition.line} ${definition.source}`);
+    } else if (!namesOnly) {
+      lines.push(printFunction(name, definition.body));
+      if (letters.includes('p') && flagsOf(definition)) lines.push(functionHeading(definition));
+    } else if (shell.shopts.has('extdebug')) lines.push(`${name} ${definition.line} ${definition.source}`);
     else lines.push(letters.includes('p') ? functionHeading(definition) : name);
   });
   return andThen(done, (status) => printLines(shell, lines, status | Number(missing)));

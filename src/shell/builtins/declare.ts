@@ -3,17 +3,28 @@ import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.j
 import { closingBracket } from '../arithmetic/compiler.js';
 import { AssignmentError, BuiltinError } from '../errors.js';
 import { compileList } from '../interp/assignments.js';
-import type { ListArguments } from '../interp/simple.js';
-import { arrayOf, assignList, assignReference, type ListEntry, unsetElement, unsetVariable } from '../state/assign.js';
+import type { ListArguments } from '../interp/arguments.js';
+import {
+  arrayOf,
+  assignList,
+  assignReference,
+  converted,
+  type ListEntry,
+  unsetElement,
+  unsetVariable,
+} from '../state/assign.js';
 import { ATTRIBUTE_LETTERS } from '../state/describe.js';
-import { followNamerefs, isNameref, parseReference, type Reference } from '../state/read.js';
+import { followNamerefs, isNameref, parseOperandReference, parseReference, type Reference } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import {
   ARRAY,
   ASSOCIATIVE,
   CAPITALIZED,
   EXPORTED,
+  type Frame,
   INDEXED,
+  INTEGER,
+  LASTING,
   LOWER,
   NAMEREF,
   READONLY,
@@ -26,6 +37,8 @@ import { type Builtin, eachOperand, parseFlags, pauseAfter, reporting, usageErro
 import { declareFunctions, listVariables, type Request, showVariables } from './declarations.js';
 
 const CASES = LOWER | UPPER | CAPITALIZED;
+
+const onlyMarks = (command: string): boolean => command === 'export' || command === 'readonly';
 
 interface Operand extends Reference {
   append: boolean;
@@ -47,6 +60,10 @@ function parseRequest(command: string, args: string[], allowed: string): Request
       request[arg[0] === '-' ? 'on' : 'off'] |= ATTRIBUTE_LETTERS[letter] ?? 0;
     }
   }
+  // Two kinds of case cancel out, and an array is no reference.
+  const cases = request.on & CASES;
+  if (cases & (cases - 1)) request.off |= CASES;
+  if (request.on & ARRAY) request.on &= ~NAMEREF;
   if (index > 0) request.operands = args.slice(index);
   return request;
 }
@@ -66,94 +83,120 @@ function parseOperand(text: string): Operand {
 
 function declareLocal(shell: Shell, name: string, asksToInherit: boolean): Variable {
   const { variables } = shell;
-  const frame = variables.functionFrame as NonNullable<typeof variables.functionFrame>;
+  const frame = variables.functionFrame as Frame;
   const outer = variables.get(name);
-  if (outer && outer.level >= frame.level) return variables.writable(name);
-  if (outer && outer.flags & READONLY && outer.level === 0) throw new AssignmentError(`${name}: readonly variable`);
   const outerFrame = outer && variables.frameAt(outer.level);
-  if (outerFrame === frame.outer && outerFrame?.kind === 'arguments') variables.remove(name);
+  const isOwnPrefix = outerFrame === variables.frame && outerFrame?.kind === 'temporary';
+  if (outer && outer.level >= frame.level && !isOwnPrefix) return variables.writable(name);
+  if (outer && outer.flags & READONLY && outer.level === 0) throw new AssignmentError(`${name}: readonly variable`);
+  if (isOwnPrefix || (outerFrame === frame.outer && outerFrame?.kind === 'arguments')) variables.remove(name);
   const variable = variables.writableIn(frame, name);
   if (!outer) return variable;
   const isTemporary = outerFrame !== undefined && outerFrame.kind !== 'function' && outerFrame.kind !== 'run';
   const inherits = isTemporary || asksToInherit || shell.shopts.has('localvar_inherit');
-  variable.flags = outer.flags & (inherits ? ~(NAMEREF | READONLY) : EXPORTED);
+  variable.flags |= outer.flags & (inherits ? ~(NAMEREF | READONLY | LASTING) : EXPORTED);
   if (inherits) variable.value = typeof outer.value === 'object' ? outer.value.clone() : outer.value;
-  if (outer.dynamic && !outer.dynamic.get) variable.dynamic = outer.dynamic;
+  if (outer.dynamic && (!outer.dynamic.get || name === '_')) variable.dynamic = outer.dynamic;
   return variable;
 }
 
-/** Finds or makes the binding that a declaration is about. */
+/** Finds or makes the binding that a declaration is about. Through a nameref, it points `operand` at the target. */
 function bindingFor(shell: Shell, { command, letters, on, off }: Request, operand: Operand): Variable {
   const { variables } = shell;
   const frame = variables.functionFrame;
-  const marksOnly = command === 'export' || command === 'readonly';
-  const isLocal = frame !== undefined && !marksOnly && !letters.includes('g');
-  const existing = variables.get(operand.name);
+  const isLocal = frame !== undefined && !onlyMarks(command) && !letters.includes('g');
+  const level = letters.includes('g') ? 0 : Infinity;
+  const existing = variables.visibleAt(operand.name, level);
   if (existing && existing.flags & NAMEREF && !((on | off) & NAMEREF) && (!isLocal || existing.level === frame.level)) {
     const target = followNamerefs(shell, operand.name);
     if (!target) throw new BuiltinError(`${operand.name}: circular name reference`);
     Object.assign(operand, target);
-    return variables.writable(operand.name);
+    if (target.level === 0) return variables.writable(operand.name, 0);
   }
   if (isLocal) return declareLocal(shell, operand.name, letters.includes('I'));
-  // `x=1 export x` keeps the value that was meant for one command.
-  if (marksOnly && variables.frame?.kind === 'temporary' && existing?.level === variables.frame.level) {
-    variables.remove(operand.name);
-    operand.value ??= existing.value as string;
-    variables.writable(operand.name).flags |= EXPORTED;
-  }
-  return variables.writable(operand.name, letters.includes('g') ? 0 : Infinity);
+  const variable = variables.writable(operand.name, level);
+  const kind = variable.level > 0 ? variables.frameAt(variable.level)?.kind : undefined;
+  if (on & (EXPORTED | READONLY) && (kind === 'temporary' || kind === 'arguments')) variable.flags |= LASTING;
+  return variable;
 }
 
-function changeAttributes({ on, off }: Request, { name, subscript, value }: Operand, variable: Variable): void {
-  const { flags } = variable;
-  if (flags & READONLY && (value !== undefined || off & READONLY))
+function checkAttributes({ on, off }: Request, { name, subscript, value }: Operand, { flags }: Variable): void {
+  if (flags & READONLY && (value !== undefined || off & (READONLY | (flags & NAMEREF)) || on & NAMEREF & ~flags))
     throw new AssignmentError(`${name}: readonly variable`);
   if (off & flags & ARRAY) throw new BuiltinError(`${name}: cannot destroy array variables in this way`);
   if (on & ASSOCIATIVE && flags & INDEXED)
     throw new BuiltinError(`${name}: cannot convert indexed to associative array`);
   if (on & INDEXED && flags & ASSOCIATIVE)
     throw new BuiltinError(`${name}: cannot convert associative to indexed array`);
-  if (on & NAMEREF) {
-    const target = value ?? variable.value;
-    if (flags & ARRAY || subscript !== undefined)
-      throw new BuiltinError(`${name}: reference variable cannot be an array`);
-    if (target === name && variable.level === 0)
-      throw new BuiltinError(`${name}: nameref variable self references not allowed`);
-    if (typeof target === 'string' && !parseReference(target)) {
-      throw new BuiltinError(`\`${target}': invalid variable name for name reference`);
-    }
-  }
+  if (on & NAMEREF && (flags & ARRAY || subscript !== undefined))
+    throw new BuiltinError(`${name}: reference variable cannot be an array`);
+}
+
+/** What `declare -n` makes the variable refer to. */
+function namerefTarget(
+  shell: Shell,
+  on: number,
+  { name, value, append }: Operand,
+  variable: Variable,
+): string | undefined {
+  const old = variable.value as string | undefined;
+  const target = value === undefined ? old : converted(shell, on, old, value, append);
+  if (target === undefined) return undefined;
+  const reference = parseReference(target);
+  if (!reference) throw new BuiltinError(`\`${target}': invalid variable name for name reference`);
+  if (reference.name !== name) return target;
+  if (variable.level === 0) throw new BuiltinError(`${name}: nameref variable self references not allowed`);
+  shell.complain(`warning: ${name}: circular name reference`);
+  return target;
+}
+
+function changeAttributes({ on, off }: Request, { name, subscript }: Operand, variable: Variable): void {
   const added = (on & ASSOCIATIVE ? on & ~INDEXED : on) & ~READONLY;
-  variable.flags = ((on & CASES ? flags & ~CASES : flags) | added) & ~off;
+  const replaced = (on & CASES ? CASES : 0) | (on & NAMEREF ? CASES | INTEGER : 0) | (on & ARRAY ? NAMEREF : 0);
+  variable.flags = ((variable.flags & ~replaced) | added) & ~off & ~(name === '_' ? EXPORTED : 0);
   if (subscript !== undefined && !(variable.flags & ARRAY)) variable.flags |= INDEXED;
   if (variable.flags & ARRAY && variable.value !== undefined) arrayOf(variable);
 }
 
-function declareOne(shell: Shell, request: Request, text: string, list: ListEntry[] | undefined): MaybeAsync<void> {
-  const { command, on, off } = request;
+function declareOne(shell: Shell, asked: Request, text: string, list: ListEntry[] | undefined): MaybeAsync<void> {
+  const { variables } = shell;
   const operand = parseOperand(text);
   if (list) operand.value = '';
-  const marksOnly = command === 'export' || command === 'readonly';
-  if (operand.subscript !== undefined && marksOnly) {
-    throw new BuiltinError(`\`${operand.name}[${operand.subscript}]': not a valid identifier`);
+  const marksOnly = onlyMarks(asked.command);
+  const isNew = !variables.get(operand.name);
+  if (marksOnly) {
+    const element = operand.subscript === undefined ? followNamerefs(shell, operand.name) : operand;
+    const complaint = element?.subscript && `\`${element.name}[${element.subscript}]': not a valid identifier`;
+    if (complaint && element === operand) throw new BuiltinError(complaint);
+    if (complaint) return shell.complain(`${asked.command}: ${complaint}`);
+    if (isNew && asked.off && operand.value === undefined) return;
   }
-  const isNew = !shell.variables.get(operand.name);
-  if (isNew && command === 'export' && off && operand.value === undefined) return;
+  const request = marksOnly && operand.value === undefined ? { ...asked, on: asked.on & ~ARRAY } : asked;
+  const { on, off } = request;
+  // `declare +n ref=value` assigns through the reference before it ends it.
+  if (off & NAMEREF && operand.value !== undefined && !list && isNameref(shell, operand.name)) {
+    assignReference(shell, operand, operand.value, operand.append);
+    operand.value = undefined;
+  }
   const variable = bindingFor(shell, request, operand);
   const { name, subscript, value, append } = operand;
   const { level } = variable;
   try {
-    changeAttributes(marksOnly && value === undefined ? { ...request, on: on & ~ARRAY } : request, operand, variable);
+    if (on & NAMEREF && list) throw new BuiltinError(`${name}: reference variable cannot be an array`);
+    checkAttributes(request, operand, variable);
+    if (on & NAMEREF) variable.value = namerefTarget(shell, on, operand, variable);
   } catch (error) {
-    if (isNew) shell.variables.remove(name);
+    if (isNew) variables.remove(name);
     throw error;
   }
-  if ((on | off) & EXPORTED) shell.variables.exportsChanged();
+  changeAttributes(request, operand, variable);
+  if (isNew && shell.options.allexport && !(variable.flags & ARRAY)) variable.flags |= EXPORTED & ~off;
+  if ((on | off) & EXPORTED) variables.exportsChanged();
   const seal = (): void => {
-    if (on & READONLY) shell.variables.writable(name, level).flags |= READONLY;
+    if (on & READONLY) variables.writable(name, level).flags |= READONLY;
+    if ((on & ARRAY) === ARRAY) throw new BuiltinError(`${name}: cannot convert associative to indexed array`);
   };
-  const wantsList = (marksOnly ? on : variable.flags) & ARRAY && subscript === undefined;
+  const wantsList = (marksOnly || subscript !== undefined ? on : variable.flags) & ARRAY;
   if (list) {
     if (subscript !== undefined) throw new AssignmentError(`${name}[${subscript}]: cannot assign list to array member`);
     assignList(shell, name, list, append, level);
@@ -163,9 +206,7 @@ function declareOne(shell: Shell, request: Request, text: string, list: ListEntr
       andThen(entries, (expanded) => assignList(shell, name, expanded, append, level)),
       seal,
     );
-  } else if (value !== undefined && on & NAMEREF)
-    variable.value = append ? ((variable.value as string | undefined) ?? '') + value : value;
-  else if (value !== undefined) assignReference(shell, operand, value, append, level);
+  } else if (value !== undefined && !(on & NAMEREF)) assignReference(shell, operand, value, append, level);
   seal();
 }
 
@@ -207,7 +248,7 @@ export const unset: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'fvn');
   if (flags.has('f') && flags.has('v')) throw new BuiltinError('cannot simultaneously unset a function and a variable');
   return eachOperand(shell, 'unset', operands, (operand) => {
-    const reference = flags.has('f') ? undefined : parseReference(operand);
+    const reference = flags.has('f') ? undefined : parseOperandReference(shell, operand);
     if (!reference && flags.has('v')) throw new BuiltinError(`\`${operand}': not a valid identifier`);
     if (!reference || (flags.size === 0 && reference.subscript === undefined && !shell.variables.get(operand))) {
       if (shell.functions.get(operand)?.readonly) throw new BuiltinError(`${operand}: cannot unset: readonly function`);

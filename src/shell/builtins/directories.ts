@@ -9,6 +9,7 @@ import type { Shell } from '../state/shell.js';
 import { type Builtin, parseFlags, print, printLines, usageError } from './builtin.js';
 
 export function changeDirectory(shell: Shell, target: string, physical = false): void {
+  shell.checkUnrestricted();
   const { process, directory: previous } = shell;
   const { vfs } = process;
   const logical = resolve(previous, target);

@@ -1,6 +1,6 @@
 import { alias, unalias } from './aliases.js';
 import type { Builtin } from './builtin.js';
-import { breakLoop, caller, continueLoop, exit, leaveFunction, shift } from './control.js';
+import { breakLoop, caller, continueLoop, exit, leaveFunction, logout, shift } from './control.js';
 import { declare, exportVariables, local, readonly, typeset, unset } from './declare.js';
 import { defer } from './defer.js';
 import { cd, dirs, popd, pushd, pwd } from './directories.js';
@@ -58,7 +58,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     kill,
     let: letExpressions,
     local,
-    logout: exit,
+    logout,
     mapfile,
     popd,
     printf,

@@ -1,15 +1,19 @@
 // The builtins that ask, or change, what a command's name means.
 import { andThen } from '../../kernel/maybe-async.js';
-import { DEFAULT_PATH, isProgram, programsNamed, searchPath } from '../../kernel/process/programs.js';
+import { isProgram, programsNamed, searchPath } from '../../kernel/process/programs.js';
 import { BuiltinError } from '../errors.js';
-import { guarded, hashTable, locateProgram, runExternal } from '../interp/dispatch.js';
+import { guarded, locateProgram, runExternal } from '../interp/dispatch.js';
 import { findBuiltin, isSpecialBuiltin } from '../interp/find-builtin.js';
-import { readScalar } from '../state/read.js';
+import { inHashOrder } from '../state/arrays.js';
+import { hashTable, readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { KEYWORDS } from '../syntax/parser.js';
 import { printFunction } from '../syntax/printer.js';
 import { describeAlias } from './aliases.js';
 import { type Builtin, eachOperand, parseFlags, printLines } from './builtin.js';
+
+const STANDARD_PATH = '/bin:/usr/bin';
+const HASH_BUCKETS = 256;
 
 interface Meaning {
   kind: 'alias' | 'keyword' | 'function' | 'builtin' | 'file';
@@ -28,7 +32,7 @@ function fileMeanings(
   const file = (path: string, long = `${name} is ${path}`): Meaning => ({ kind: 'file', short: path, long });
   if (name.includes('/')) return isProgram(vfs, name) ? [file(name)] : [];
   if (all) return Array.from(programsNamed(vfs, name, searchList), (path) => file(path));
-  const hashed = hashTable(shell).get(name)?.path;
+  const hashed = searchList === STANDARD_PATH ? undefined : hashTable(shell).get(name)?.path;
   if (hashed) return [file(hashed, `${name} is hashed (${hashed})`)];
   const path = searchPath(vfs, name, searchList);
   return path === undefined ? [] : [file(path)];
@@ -49,7 +53,14 @@ function shellMeanings(shell: Shell, name: string): Meaning[] {
 }
 
 export const type: Builtin = (shell, args) => {
-  const { flags, operands } = parseFlags(args, 'afptP');
+  const { flags, operands } = parseFlags(
+    args.map((arg, index) =>
+      args.slice(0, index).every((before) => before[0] === '-')
+        ? arg.replace(/^--?(type|path|all)$/, (_, word: string) => `-${word[0]}`)
+        : arg,
+    ),
+    'afptP',
+  );
   const form = [...flags.keys()].findLast((letter) => 'ptP'.includes(letter));
   const lines: string[] = [];
   let status = 0;
@@ -74,14 +85,16 @@ export const type: Builtin = (shell, args) => {
 
 export const command: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'pvV');
-  const searchList = flags.has('p') ? DEFAULT_PATH : undefined;
+  const searchList = flags.has('p') ? STANDARD_PATH : undefined;
+  if (searchList) shell.checkUnrestricted('-p');
   const [name, ...rest] = operands;
   if (name === undefined) return 0;
-  if (flags.has('v') || flags.has('V')) {
+  const form = [...flags.keys()].findLast((letter) => letter !== 'p');
+  if (form) {
     const lines = operands.flatMap((operand) => {
       const meaning = shellMeanings(shell, operand)[0] ?? fileMeanings(shell, operand, false, searchList)[0];
-      if (!meaning && flags.has('V')) shell.complain(`command: ${operand}: not found`);
-      return meaning ? [flags.has('V') ? meaning.long : meaning.short] : [];
+      if (!meaning && form === 'V') shell.complain(`command: ${operand}: not found`);
+      return meaning ? [form === 'V' ? meaning.long : meaning.short] : [];
     });
     return printLines(shell, lines, lines.length > 0 ? 0 : 1);
   }
@@ -100,30 +113,50 @@ export const builtin: Builtin = (shell, args) => {
   return guarded(shell, name, found, rest);
 };
 
+const asHashCommand = (name: string, path: string): string => `builtin hash -p ${path} ${name}`;
+
 export const hash: Builtin = (shell, args) => {
+  if (!shell.options.hashall) throw new BuiltinError('hashing disabled');
   const { flags, operands } = parseFlags(args, 'dlp:rt');
   const table = hashTable(shell);
+  const given = flags.get('p');
   if (flags.has('r')) table.clear();
   if (operands.length === 0) {
+    for (const letter of 'dt') if (flags.has(letter)) throw new BuiltinError(`-${letter}: option requires an argument`);
     if (flags.has('r')) return 0;
-    const entries = table.entries();
+    const entries = inHashOrder(table.keys(), HASH_BUCKETS).map((name) => ({
+      name,
+      path: '',
+      hits: 0,
+      ...table.get(name),
+    }));
     if (flags.has('l'))
       return printLines(
         shell,
-        entries.map(([name, { path }]) => `builtin hash -p ${path} ${name}`),
+        entries.map(({ name, path }) => asHashCommand(name, path)),
       );
-    const rows = entries.map(([, { path, hits }]) => `${String(hits).padStart(4)}\t${path}`);
-    return printLines(shell, rows.length > 0 ? ['hits\tcommand', ...rows] : ['hash: hash table empty']);
+    const rows = entries.map(({ path, hits }) => `${String(hits).padStart(4)}\t${path}`);
+    return printLines(
+      shell,
+      rows.length > 0 ? ['hits\tcommand', ...rows] : shell.options.posix ? [] : ['hash: hash table empty'],
+    );
   }
+  if (given?.includes('/')) shell.checkUnrestricted(given);
   const lines: string[] = [];
   const done = eachOperand(shell, 'hash', operands, (name) => {
+    const entry = table.get(name);
     let known: unknown = true;
-    if (flags.has('p')) table.set(name, { path: flags.get('p') as string, hits: 0 });
-    else if (flags.has('d')) known = table.delete(name);
-    else if (flags.has('t')) {
-      known = table.get(name);
-      if (known) lines.push(`${operands.length > 1 ? `${name}\t` : ''}${table.get(name)?.path}`);
-    } else if (!shell.functions.get(name) && !findBuiltin(shell, name)) {
+    if (flags.has('t')) {
+      known = entry && ++entry.hits;
+      if (entry)
+        lines.push(
+          flags.has('l') ? asHashCommand(name, entry.path) : `${operands.length > 1 ? `${name}\t` : ''}${entry.path}`,
+        );
+    } else if (given !== undefined) {
+      if (shell.process.vfs.probe(given)?.type === 'directory') throw new BuiltinError(`${given}: Is a directory`);
+      table.set(name, { path: given, hits: 0 });
+    } else if (flags.has('d')) known = table.size === 0 || table.delete(name);
+    else if (!shell.functions.get(name) && !findBuiltin(shell, name)) {
       table.delete(name);
       known = locateProgram(shell, name, false);
     }

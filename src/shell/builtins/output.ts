@@ -6,7 +6,7 @@ import { backslashQuote } from '../../text/quote.js';
 import { strftime } from '../../text/strftime.js';
 import { BuiltinError } from '../errors.js';
 import { assignReference } from '../state/assign.js';
-import { parseReference, readScalar, testShellState } from '../state/read.js';
+import { parseOperandReference, readScalar, testShellState } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { EXPORTED } from '../state/variables.js';
 import { isName } from '../syntax/ast.js';
@@ -28,7 +28,7 @@ export const printf: Builtin = (shell, args) => {
   const { flags, operands } = parseFlags(args, 'v:');
   if (operands.length === 0) throw usageError('usage: printf [-v var] format [arguments]');
   const variable = flags.get('v');
-  const target = variable === undefined ? undefined : parseReference(variable);
+  const target = variable === undefined ? undefined : parseOperandReference(shell, variable);
   if (variable !== undefined && !target) throw usageError(`\`${variable}': not a valid identifier`);
   const formatter = new Printf(operands.slice(1), {
     quote: backslashQuote,

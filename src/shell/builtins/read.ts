@@ -10,7 +10,7 @@ import { charLength, Separator, separatorsOf } from '../expand/sinks.js';
 import { runText } from '../interp/script.js';
 import { runPendingTraps } from '../interp/traps.js';
 import { assignElement, assignReference, assignScalar, assignValues } from '../state/assign.js';
-import { isByteLocale, parseReference, readScalar } from '../state/read.js';
+import { isByteLocale, parseOperandReference, readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { isName } from '../syntax/ast.js';
 import { type Builtin, parseFlags } from './builtin.js';
@@ -104,7 +104,7 @@ function store(shell: Shell, record: string, names: string[], flags: Map<string,
     return inSteps(shell.process, fillArray(shell, array, nextField));
   }
   names.forEach((name, index) => {
-    const reference = parseReference(name);
+    const reference = parseOperandReference(shell, name);
     if (!reference) throw new BuiltinError(`\`${name}': not a valid identifier`);
     assignReference(shell, reference, nextField(index === names.length - 1) ?? '');
   });

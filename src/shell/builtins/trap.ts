@@ -43,7 +43,8 @@ export const trap: Builtin = (shell, args) => {
   if (!resets && rest.length === 0) throw usageError('usage: trap [-lp] [[arg] signal_spec ...]');
   shell.displayedTraps = undefined;
   if (!resets) preloadNamed(shell, wordsIn(first));
-  return eachOperand(shell, 'trap', resets ? operands : rest, (spec) =>
-    setTrap(shell, requireTrapName(spec), resets || first === '-' ? undefined : first),
-  );
+  return eachOperand(shell, 'trap', resets ? operands : rest, (spec) => {
+    const name = requireTrapName(spec);
+    if (!shell.ignoredOnEntry?.includes(name)) setTrap(shell, name, resets || first === '-' ? undefined : first);
+  });
 };

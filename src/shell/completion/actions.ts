@@ -4,6 +4,7 @@ import { readAccounts } from '../../kernel/system/accounts.js';
 import { HOSTNAME } from '../../kernel/system/tree.js';
 import { READ } from '../../kernel/vfs/types.js';
 import { childPath } from '../../text/path.js';
+import { tildeDirectory } from '../expand/tilde.js';
 import type { Job } from '../state/jobs.js';
 import { SET_OPTIONS, SHOPTS } from '../state/options.js';
 import { readScalar, valueOf, variableNames } from '../state/read.js';
@@ -18,9 +19,12 @@ function namesIn({ process: { vfs } }: Shell, directory: string): string[] {
     : [];
 }
 
+const withHome = (shell: Shell, path: string): string =>
+  path.replace(/^~([^/]*)(?=\/)/, (tilde, user: string) => tildeDirectory(shell, user) ?? tilde);
+
 function paths(shell: Shell, prefix: string): string[] {
   const directory = prefix.slice(0, prefix.lastIndexOf('/') + 1);
-  return namesIn(shell, directory).map((name) => directory + name);
+  return namesIn(shell, withHome(shell, directory)).map((name) => directory + name);
 }
 
 function programs(shell: Shell): string[] {
@@ -54,7 +58,7 @@ export const COMPLETIONS: Readonly<Record<string, (shell: Shell, prefix: string)
   ],
   disabled: ({ disabledBuiltins }) => [...disabledBuiltins],
   directory: (shell, prefix) =>
-    paths(shell, prefix).filter((path) => shell.process.vfs.tryStat(path)?.type === 'directory'),
+    paths(shell, prefix).filter((path) => shell.process.vfs.tryStat(withHome(shell, path))?.type === 'directory'),
   enabled: ({ interpreter, disabledBuiltins }) =>
     [...interpreter.builtins.keys()].filter((name) => !disabledBuiltins.has(name)),
   export: variablesWith(EXPORTED),

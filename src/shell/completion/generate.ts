@@ -26,8 +26,14 @@ export interface CompletionRequest {
 async function expandWordList(shell: Shell, list: string): Promise<string[]> {
   const words: string[] = [];
   const sink = new FieldSink(shell, words);
-  await compileEmit(parseWordText(list), 'operand')(shell, sink);
-  sink.endField();
+  const { noglob } = shell.options;
+  shell.options.noglob = true;
+  try {
+    await compileEmit(parseWordText(list), 'operand')(shell, sink);
+    await sink.endField();
+  } finally {
+    shell.options.noglob = noglob;
+  }
   return words;
 }
 

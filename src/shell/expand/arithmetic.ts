@@ -21,7 +21,7 @@ export function compileExpressionText(parts: Part[], words: WordCompiler): Text 
   return words.compileText(parts, (index) => (inSubscript[index] ? escapeSubscript : undefined));
 }
 
-const escapeSubscript = (text: string): string => text.replace(/[[\]$`\\'"~]/g, '\\$&');
+export const escapeSubscript = (text: string): string => text.replace(/[[\]$`\\'"~]/g, '\\$&');
 
 export type Arithmetic = (shell: Shell) => MaybeAsync<Integer>;
 

@@ -3,7 +3,9 @@ import { LONG_TEXT } from '../../text/slices.js';
 import { bytesOfText } from '../../kernel/memory.js';
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { intern } from '../memo.js';
+import { listOf, valueOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
+import { NAMEREF } from '../state/variables.js';
 import type { Part, Word } from '../syntax/ast.js';
 import { parseWordText } from '../syntax/parser.js';
 import { expandBraces, type Words } from './braces.js';
@@ -63,8 +65,24 @@ function addExpansion(shell: Shell, fields: string[], text: string): MaybeAsync<
   if (text !== '') fields.push(text);
 }
 
+/** `"$name"` is one field, unless it is a nameref to `array[@]`. */
+function compileQuotedName(name: string, text: Text): AddFields {
+  return (shell, fields) => {
+    const variable = shell.variables.get(name);
+    if (
+      variable === undefined ||
+      !(variable.flags & NAMEREF) ||
+      !(variable.value as string | undefined)?.endsWith('[@]')
+    )
+      fields.push(text(shell) as string);
+    else
+      for (const item of listOf(valueOf(shell, (variable.value as string).slice(0, -'[@]'.length)))) fields.push(item);
+  };
+}
+
 function compileUnbraced(unmarked: Part[], raw: string): AddFields {
   const parts = markTildes(unmarked, raw);
+  if (/^"\$[A-Za-z_]\w*"$/.test(raw)) return compileQuotedName(intern(raw.slice(2, -1)), compileText(parts));
   if (isWholeWord(parts)) return addText(compileText(parts));
   const [first] = parts;
   const alone =

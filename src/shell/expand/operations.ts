@@ -10,7 +10,7 @@ import { ansiQuote, hasUnprintable, singleQuote } from '../../text/quote.js';
 import { ShellError } from '../errors.js';
 import { AssociativeArray, IndexedArray } from '../state/arrays.js';
 import { attributeLetters, describeDeclaration, quotedPairs } from '../state/describe.js';
-import { inLocale, isByteLocale, type Key, variableOf } from '../state/read.js';
+import { followNamerefs, inLocale, isByteLocale, type Key, variableOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import type { Value } from '../state/variables.js';
 import { isName, type Operation, type Part } from '../syntax/ast.js';
@@ -242,7 +242,8 @@ function compileCase({ operator, pattern }: { operator: string; pattern: Part[] 
 
 const reusable = (text: string): string => (hasUnprintable(text) ? ansiQuote(text) : singleQuote(text));
 
-function asAssignment(shell: Shell, { name, value, whole }: Subject): Result {
+function asAssignment(shell: Shell, { name: written, value, whole }: Subject): Result {
+  const name = followNamerefs(shell, written)?.name ?? written;
   if (!isName(name))
     return typeof value === 'object' && value.length > 0 ? ['set', '--', ...value.map(reusable)] : undefined;
   const variable = variableOf(shell, name);

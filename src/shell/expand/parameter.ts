@@ -3,12 +3,15 @@ import { FatalError, ShellError } from '../errors.js';
 import { assignElement, assignScalar } from '../state/assign.js';
 import {
   currentValue,
+  followNamerefs,
   isNameref,
   type Key,
   listOf,
   parseReference,
   readElement,
+  readScalar,
   type Reference,
+  scalarOf,
   scalarReader,
   valueOf,
 } from '../state/read.js';
@@ -64,7 +67,9 @@ function compileIndirectFetch(parameter: Parameter): Fetch {
   const fetchName = compileFetch(parameter);
   return (shell) => {
     if (subscript === undefined && isNameref(shell, name)) {
-      return { name, value: shell.variables.get(name)?.value as string | undefined };
+      const target = followNamerefs(shell, name);
+      if (target?.name === name && target.level !== 0) throw new ShellError(`${name}: invalid indirect expansion`);
+      return { name, value: target && label(target.name, target.subscript) };
     }
     return andThen(fetchName(shell), ({ value }) => {
       if (value === undefined || (typeof value === 'object' && value.length === 0)) {
@@ -121,8 +126,9 @@ export function compileScalarParameter(parameter: Parameter, words: WordCompiler
   if (operation && subscript === undefined && !parameter.indirect && !isAll(name)) {
     const read = scalarReader(name);
     const operate = compileOperation(operation as Exclude<Operation, { kind: 'default' }>, words);
+    const measures = operation.kind === 'length';
     return (shell) => {
-      const value = read(shell);
+      const value = measures && isNameref(shell, name) ? scalarOf(valueOf(shell, name)) : read(shell);
       if (value === undefined) whenUnset(shell, name);
       const result = operate(shell, { name, value });
       return typeof result === 'string' ? result : andThen(result, orEmpty);
@@ -179,7 +185,7 @@ function compileDefault(
     if (star !== undefined) throw new ShellError(`${name}[${star ? '*' : '@'}]: bad array subscript`);
     if (key === undefined) assignScalar(shell, name, text);
     else assignElement(shell, name, key, text);
-    return readElement(shell, name, key ?? 0);
+    return key === undefined ? readScalar(shell, name) : readElement(shell, name, key);
   }
 
   return (shell, sink) =>

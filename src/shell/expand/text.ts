@@ -89,6 +89,8 @@ function compilePart(part: Part, quoting: Quoting): Emit {
   const isWhole = part.type === 'tilde' || part.type === 'process';
   return (shell, sink) =>
     andThen(scalar(shell), (text) => {
+      // A tilde that names no one is text like any other, and may be a pattern.
+      if (part.type === 'tilde' && text === `~${part.user}`) return sink.literal(text);
       if (!quoted && !isWhole) return sink.expansion(text);
       if (text !== '' || isWhole) sink.quoted(text);
     });

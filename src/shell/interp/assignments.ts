@@ -2,14 +2,14 @@ import { andThen, catching, eachInTurn, inSteps, type MaybeAsync } from '../../k
 import { shellQuote } from '../../text/quote.js';
 import { AssignmentError } from '../errors.js';
 import { type AddFields, compileFields, hasBraces } from '../expand/fields.js';
-import { compileKeyText, compileSubscript } from '../expand/subscript.js';
-import { compileArithmeticText, compileWordText, type Text } from '../expand/text.js';
-import { assignElement, assignList, assignScalar, type ListEntry } from '../state/assign.js';
+import { compileSubscript } from '../expand/subscript.js';
+import { compileArithmeticText, compileText, compileWordText, type Text } from '../expand/text.js';
+import { assignElement, assignList, assignScalar, converted, type ListEntry } from '../state/assign.js';
 import { followNamerefs, isAssociative, readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
-import { EXPORTED, type Frame, READONLY } from '../state/variables.js';
+import { EXPORTED, type Frame, INTEGER, READONLY } from '../state/variables.js';
 import type { ArrayElement, Assignment, Word } from '../syntax/ast.js';
-import { parseArithmeticText } from '../syntax/parser.js';
+import { parseArithmeticText, parseWordText } from '../syntax/parser.js';
 import { trace } from './trace.js';
 
 export type Assign = (shell: Shell) => MaybeAsync<void>;
@@ -27,7 +27,9 @@ function addValues(shell: Shell, entries: ListEntry[], values: string[]): void {
 function compileElement({ word, keyed }: ArrayElement, associative: boolean): AddEntries {
   if (keyed && (associative || !hasBraces(word))) {
     const { subscript, append } = keyed;
-    const expandKey = associative ? compileKeyText(subscript) : compileArithmeticText(parseArithmeticText(subscript));
+    const expandKey = associative
+      ? compileText(parseWordText(subscript))
+      : compileArithmeticText(parseArithmeticText(subscript));
     const expandValue = compileWordText(keyed.value, associative ? 'none' : 'value');
     return (shell, entries) =>
       andThen(expandKey(shell), (key) => andThen(expandValue(shell), (value) => entries.push({ key, append, value })));
@@ -50,7 +52,10 @@ export function compileList(elements: ArrayElement[]): ExpandList {
   const compiled: AddEntries[][] = [];
   return (shell, associative) => {
     const entries: ListEntry[] = [];
-    const adders = (compiled[Number(associative)] ??= elements.map((element) => compileElement(element, associative)));
+    // An associative array that starts with a plain word takes all of them as keys and values in turn.
+    const adders = (compiled[Number(associative)] ??= elements.map((element) =>
+      compileElement(associative && !elements[0].keyed ? { word: element.word } : element, associative),
+    ));
     const pending = adders.length === 1 ? adders[0](shell, entries) : eachInTurn(adders, (add) => add(shell, entries));
     return pending instanceof Promise ? pending.then(() => entries) : entries;
   };
@@ -127,12 +132,13 @@ export function compileTemporaryAssignment(word: Word): Assign {
   const assign = withValue(assignment, (shell, value) => {
     const name = followNamerefs(shell, assignment.name)?.name ?? assignment.name;
     if (subscript !== undefined) throw new AssignmentError(`\`${name}[${subscript}]': not a valid identifier`);
-    if ((shell.variables.get(name)?.flags ?? 0) & READONLY) throw new AssignmentError(`${name}: readonly variable`);
+    const flags = shell.variables.get(name)?.flags ?? 0;
+    if (flags & READONLY) throw new AssignmentError(`${name}: readonly variable`);
     bindTemporary(
       shell,
       shell.variables.frame as Frame,
       name,
-      append ? (readScalar(shell, name) ?? '') + value : value,
+      append ? converted(shell, flags & INTEGER, readScalar(shell, name), value, true) : value,
     );
   });
   return (shell) =>

@@ -8,14 +8,14 @@ import { replaceProgram } from '../../kernel/process/replace.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import type { Builtin } from '../builtins/builtin.js';
 import { AssignmentError, BuiltinError, Exit } from '../errors.js';
-import { currentValue, readScalar } from '../state/read.js';
+import { currentValue, hashTable } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { printFunction } from '../syntax/printer.js';
 import { findBuiltin, isSpecialBuiltin } from './find-builtin.js';
 import { callFunction } from './functions.js';
 import { waitInForeground } from './job-control.js';
 import { runSubshell } from './processes.js';
-import type { ListArguments } from './simple.js';
+import type { ListArguments } from './arguments.js';
 
 /** With `isTail`, nothing follows in this subshell, so a program may take over its process. */
 export function dispatch(shell: Shell, argv: string[], isTail = false, lists?: ListArguments): MaybeAsync<number> {
@@ -46,22 +46,14 @@ export function guarded(
 
 function report(shell: Shell, name: string, error: unknown, fatal: boolean): number {
   if (error instanceof VFSError) shell.complain(`${name}: write error: ${error.description}`);
+  else if (error instanceof BuiltinError && error.message.startsWith('usage:'))
+    shell.process.warn(`${name}: ${error.message}\n`);
   else if (error instanceof BuiltinError) shell.complain(`${name}: ${error.message}`);
   else if (error instanceof AssignmentError && name !== 'eval') shell.report(error);
   else throw error;
   const status = error instanceof VFSError ? 1 : error.status;
   if (fatal && !shell.interactive && shell.conditionDepth === 0 && name !== 'shift') throw new Exit(status);
   return status;
-}
-
-/** What was found for the PATH that is set now. */
-export function hashTable(shell: Shell): Shell['hashed'] {
-  const path = readScalar(shell, 'PATH');
-  const { packageChanges } = shell.process.kernel;
-  if (path !== shell.hashedFor || packageChanges !== shell.hashedAfter) shell.hashed.clear();
-  shell.hashedFor = path;
-  shell.hashedAfter = packageChanges;
-  return shell.hashed;
 }
 
 export function locateProgram(shell: Shell, name: string, countsAsHit = true): string | undefined {
@@ -115,6 +107,10 @@ function notFound(shell: Shell, argv: string[]): MaybeAsync<number> {
 
 export function runExternal(shell: Shell, argv: string[], options: ExternalOptions = {}): MaybeAsync<number> {
   const { process, location } = shell;
+  if (shell.restricted && argv[0].includes('/')) {
+    shell.complain(`${argv[0]}: restricted: cannot specify \`/' in command names`);
+    return 1;
+  }
   const path = options.path ?? locateProgram(shell, argv[0]);
   const mayBeDirectory = shell.interactive && shell.shopts.has('autocd') && (path ?? argv[0]) === argv[0];
   if (mayBeDirectory && process.vfs.tryStat(argv[0])?.type === 'directory') {

@@ -5,7 +5,7 @@ import { describeError } from '../../kernel/errors.js';
 import type { OpenFile } from '../../kernel/io/open-file.js';
 import { ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Interrupt } from '../../kernel/process/signals.js';
-import { Exit, ShellError } from '../errors.js';
+import { endsUnderErrexit, Exit, FatalError, ShellError } from '../errors.js';
 import type { Shell, SiteLayer } from '../state/shell.js';
 import type { Frame } from '../state/variables.js';
 
@@ -14,7 +14,8 @@ type Leave = (site?: SiteLayer[]) => void;
 
 function leaveBy(shell: Shell, error: unknown, leave: Leave): never {
   if (error instanceof ShellError) shell.report(error);
-  const keeps = shell.traps.size > 0 && (error instanceof Exit ? error.inPlace : error instanceof Interrupt);
+  const endsShell = error instanceof Interrupt || (error instanceof FatalError && endsUnderErrexit(shell, error));
+  const keeps = shell.traps.size > 0 && (error instanceof Exit ? error.inPlace : endsShell);
   leave(keeps ? (shell.exitSite ??= []) : undefined);
   throw error;
 }

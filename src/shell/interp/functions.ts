@@ -1,7 +1,9 @@
-import { bytesOfText, bytesOfTexts } from '../../kernel/memory.js';
+import { bytesOfTexts } from '../../kernel/memory.js';
 import { andThen, catching, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { FatalError, ShellError } from '../errors.js';
+import { SET_OPTIONS, type SetOptions } from '../state/options.js';
 import { readScalar } from '../state/read.js';
+import { setOption } from '../state/settings.js';
 import { type Compile, Flow, type Run, type Shell, type ShellFunction } from '../state/shell.js';
 import type { CommandOf } from '../syntax/ast.js';
 import { unwindScope } from './defers.js';
@@ -15,10 +17,14 @@ import { inheritsTrap, replaceTraps, runTrap, SHELL_EVENTS } from './traps.js';
 
 // Every so many levels a call starts on an empty JavaScript stack, so that only `limits.callDepth` bounds recursion.
 const LEVELS_PER_STACK = 48;
+const TREE_BYTES_PER_CHARACTER = 32;
 
-export function compileDefinition({ name: { raw: name }, body, line }: CommandOf<'function'>, compile: Compile): Run {
+export function compileDefinition(
+  { name: { raw: name }, body, line, bodyLine, length }: CommandOf<'function'>,
+  compile: Compile,
+): Run {
   let compiled: Run | undefined;
-  let bytes: number | undefined;
+  const bytes = length * TREE_BYTES_PER_CHARACTER;
   const run: Run = (shell) => (compiled ??= compile(body))(shell);
   return (shell) => {
     const previous = shell.functions.get(name);
@@ -31,8 +37,8 @@ export function compileDefinition({ name: { raw: name }, body, line }: CommandOf
     const source = shell.source ?? (shell.inputFlag === '' ? shell.name : 'main');
     const exported = shell.options.allexport || previous?.exported;
     if (exported) shell.exportsFunctions = true;
-    shell.memory.take((bytes ??= bytesOfText(JSON.stringify(body))));
-    shell.functions.set(name, { name, body, bytes, run, source, line, exported });
+    shell.memory.take(bytes);
+    shell.functions.set(name, { name, body, bytes, run, source, line, bodyLine, exported });
     if (shell.traps.size > 0) preloadIfTrapped(shell, name);
     return (shell.status = 0);
   };
@@ -57,19 +63,22 @@ function hideTraps(shell: Shell, { traced }: ShellFunction): () => void {
   return () => hidden.length > 0 && replaceTraps(shell, new Map([...hidden, ...shell.traps]));
 }
 
-/** Ends a function or sourced file: takes up a `return`, and runs the RETURN trap. */
-export function finishCall(shell: Shell, status: number): MaybeAsync<number> {
+/** Ends a function or sourced file: takes up a `return`, and runs the RETURN trap, at `line` if there was none. */
+export function finishCall(shell: Shell, status: number, line: number): MaybeAsync<number> {
+  const returned = shell.flow === Flow.Return;
   shell.flow = Flow.Normal;
   if (shell.traps.size === 0) return status;
+  if (returned) shell.status = shell.statusBeforeReturn;
+  else shell.line = line;
   return andThen(runTrap(shell, 'RETURN'), () => {
     shell.flow = Flow.Normal;
-    return status;
+    return (shell.status = status);
   });
 }
 
 /** A function that inherits the DEBUG trap gives it a turn on entry, with the call still the current command. */
-function announceEntry(shell: Shell, { line, run }: ShellFunction): MaybeAsync<number> {
-  return announced(shell.current, line, run)(shell);
+function announceEntry(shell: Shell, { bodyLine, run }: ShellFunction): MaybeAsync<number> {
+  return announced(shell.current, bodyLine, run)(shell);
 }
 
 function runBody(shell: Shell, definition: ShellFunction): MaybeAsync<number> {
@@ -83,8 +92,15 @@ function runBody(shell: Shell, definition: ShellFunction): MaybeAsync<number> {
       });
     },
   );
-  if (typeof status === 'number' && shell.scope.defers === undefined) return finishCall(shell, status);
-  return andThen(status, (code) => andThen(unwindScope(shell, code), (final) => finishCall(shell, final)));
+  if (typeof status === 'number' && shell.scope.defers === undefined)
+    return finishCall(shell, status, definition.bodyLine);
+  return andThen(status, (code) =>
+    andThen(unwindScope(shell, code), (final) => finishCall(shell, final, definition.bodyLine)),
+  );
+}
+
+function restoreOptions(shell: Shell, saved: SetOptions): void {
+  for (const name of SET_OPTIONS) if (saved[name] !== shell.options[name]) setOption(shell, name, saved[name]);
 }
 
 export function callFunction(shell: Shell, definition: ShellFunction, args: string[]): MaybeAsync<number> {
@@ -96,7 +112,14 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
   shell.memory.take(bytesOfTexts(args));
   const frame = variables.pushFrame('function');
   const restoreTraps = shell.traps.size > 0 ? hideTraps(shell, definition) : undefined;
-  shell.call = { name: definition.name, source: definition.source, args, callerLine: line, caller: call };
+  shell.call = {
+    name: definition.name,
+    source: definition.source,
+    args,
+    listed: shell.firstArguments && shell.shopts.has('extdebug') ? args : undefined,
+    callerLine: line,
+    caller: call,
+  };
   if (definition.source !== 'main') shell.source = definition.source;
   shell.positional = args;
   shell.loopDepth = 0;
@@ -113,7 +136,7 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
       shell.unshifted = unshifted;
       shell.shifted = shifted;
       shell.loopDepth = loopDepth;
-      if (shell.scope.savedOptions) Object.assign(shell.options, shell.scope.savedOptions);
+      if (shell.scope.savedOptions) restoreOptions(shell, shell.scope.savedOptions);
       shell.scope = scope;
       shell.line = line;
     },

@@ -2,8 +2,8 @@ import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { FileInput } from '../../kernel/io/input.js';
 import { AssignmentError } from '../errors.js';
 import { compileWords } from '../expand/fields.js';
-import { assignScalar } from '../state/assign.js';
-import { isNameref, readScalar } from '../state/read.js';
+import { assignScalar, writableVariable } from '../state/assign.js';
+import { isNameref, parseReference, readScalar } from '../state/read.js';
 import { type Compile, Flow, type Run, type Shell } from '../state/shell.js';
 import { type CommandOf, isName } from '../syntax/ast.js';
 import { compileArithmeticTest } from './conditionals.js';
@@ -104,12 +104,18 @@ function compileListLoop(
   };
 }
 
+const headingOf = ({ type, name, words }: CommandOf<'for'>): string =>
+  `${type} ${name} in ${words?.map(({ raw }) => raw).join(' ') ?? '"$@"'}`;
+
 export function compileFor(command: CommandOf<'for'>, compile: Compile): Run {
-  const { name, words, line } = command;
+  const { name, line } = command;
   const body = compile(command.body);
-  const heading = `for ${name} in ${words?.map(({ raw }) => raw).join(' ') ?? '"$@"'}`;
-  const announce = announced(heading, line, (shell) =>
-    shell.options.xtrace ? andThen(trace(shell, heading), () => 0) : 0,
+  const heading = headingOf(command);
+  const announce = announced(
+    heading,
+    line,
+    (shell) => (shell.options.xtrace ? andThen(trace(shell, heading), () => 0) : 0),
+    1,
   );
   return compileListLoop(command, (shell, items) => {
     let index = 0;
@@ -117,8 +123,10 @@ export function compileFor(command: CommandOf<'for'>, compile: Compile): Run {
     const bind = (): number => {
       try {
         // A nameref as the loop's variable is pointed at each item in turn.
-        if (isNameref(shell, name)) shell.variables.writable(name).value = items[index++];
-        else assignScalar(shell, name, items[index++]);
+        const item = items[index++];
+        if (!isNameref(shell, name)) assignScalar(shell, name, item);
+        else if (parseReference(item)) writableVariable(shell, name).value = item;
+        else throw new AssignmentError(`\`${item}': not a valid identifier`);
         return 0;
       } catch (error) {
         if (!(error instanceof AssignmentError)) throw error;
@@ -127,14 +135,19 @@ export function compileFor(command: CommandOf<'for'>, compile: Compile): Run {
         return 1;
       }
     };
-    const next: Run = () => (index < items.length ? andThen(announce(shell), bind) : 1);
+    const bindOrSkip = (skipped: number): MaybeAsync<number> => {
+      if (!skipped || shell.flow !== Flow.Normal) return bind();
+      index++;
+      return next(shell);
+    };
+    const next: Run = () => (index < items.length ? andThen(announce(shell), bindOrSkip) : 1);
     return andThen(runLoop(shell, next, body), (status) => (failed ? settle(shell, 1) : status));
   });
 }
 
 export function compileSelect(command: CommandOf<'for'>, compile: Compile): Run {
   const body = compile(command.body);
-  return compileListLoop(command, (shell, items) => {
+  const run = compileListLoop(command, (shell, items) => {
     if (items.length === 0) return (shell.status = 0);
     const { process } = shell;
     const digits = String(items.length).length;
@@ -160,4 +173,5 @@ export function compileSelect(command: CommandOf<'for'>, compile: Compile): Run 
     };
     return andThen(runLoop(shell, next, body), (status) => (ended ? (shell.status = 1) : status));
   });
+  return announced(headingOf(command), command.line, run);
 }

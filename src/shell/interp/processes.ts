@@ -7,7 +7,7 @@ import { nextSlice } from '../../kernel/process/scheduler.js';
 import { openNull } from '../../kernel/system/devices.js';
 import { assignScalar, assignValues } from '../state/assign.js';
 import { type Compile, type Run, Shell } from '../state/shell.js';
-import type { Command, CommandOf } from '../syntax/ast.js';
+import { type Command, type CommandOf, opensProcess } from '../syntax/ast.js';
 import { printCommand } from '../syntax/printer.js';
 import { runToExit } from './exit.js';
 import { waitInForeground } from './job-control.js';
@@ -16,6 +16,13 @@ import { inheritsTrap, replaceTraps, setTrap } from './traps.js';
 
 /** Descriptors for the ends of pipes that the shell keeps, clear of those that scripts use. */
 export const FIRST_PRIVATE_FD = 60;
+
+/** Keeps the end of a pipe where bash would: at the highest free descriptor up to 63. */
+export function addPipeEnd({ process: { fds }, limits }: Shell, file: OpenFile, highest = 63): number {
+  let fd = Math.min(highest, limits.descriptors - 1);
+  while (fd > 10 && fds.get(fd)) fd--;
+  return fds.add(file, fd);
+}
 
 /** A subshell that has yet to start, so that its descriptors can be changed. */
 export function fork(shell: Shell, argv: readonly string[], attachment?: Attachment): Shell {
@@ -54,12 +61,19 @@ export interface Forkable {
 export function compileForkable(command: Command, compile: Compile, job = false): Forkable {
   const run = compile(command);
   const tail = command.type === 'redirected' ? command.command : command;
-  if (tail.type !== 'simple' || tail.words.length === 0) return { argv: ['bash'], run };
-  const argv = tail.words.map(({ raw }) => raw);
-  if (/[<>]\(/.test(printCommand(command))) return { argv, run };
+  if (tail.type !== 'simple') return { argv: ['bash'], run };
+  const argv = tail.words.length > 0 ? tail.words.map(({ raw }) => raw) : ['bash'];
+  const outer = command.type === 'redirected' ? command.redirects : [];
+  const hasProcesses = [
+    ...tail.assignments,
+    ...tail.words,
+    ...[...tail.redirects, ...outer].map(({ target }) => target),
+  ].some(opensProcess);
   return {
     argv,
     run(subshell) {
+      if (job) subshell.announcedCommand = command;
+      if (hasProcesses) return run(subshell);
       if (job && subshell.traps.has('ERR') && !subshell.functions.get(argv[0])) setTrap(subshell, 'ERR', undefined);
       if (!subshell.traps.get('ERR')) subshell.tailCommand = tail;
       return run(subshell);
@@ -124,10 +138,13 @@ export function compilePipeline(command: CommandOf<'pipeline'>, compile: Compile
       ? combine(results)
       : Promise.all(results.map((result) => Promise.resolve(result))).then(combine);
     const processes = subshells.map(({ process }) => process);
-    return andThen(waitInForeground(shell, processes, ended), (status) => settle(shell, status, statuses));
+    return andThen(waitInForeground(shell, processes, ended), (status) => {
+      if (shell.statusBeforeTrap === undefined) shell.current = command.commands[stages.length - 1];
+      return settle(shell, status, statuses);
+    });
   };
   return (shell) => {
-    if (!shell.hasDebugTrap || shell.options.functrace) return run(shell);
+    if (!shell.hasDebugTrap) return run(shell);
     return andThen(
       eachInTurn(announcements, (announce) => announce(shell)),
       () => run(shell),
@@ -172,7 +189,7 @@ export function compileCoproc({ name, command }: CommandOf<'coproc'>, compile: C
     subshell.process.fds.set(0, requests.reader);
     subshell.process.fds.set(1, replies.writer);
     startJob(shell, subshell, run, command);
-    const ends = [replies.reader, requests.writer].map((file) => String(shell.process.fds.add(file, FIRST_PRIVATE_FD)));
+    const ends = [addPipeEnd(shell, replies.reader), addPipeEnd(shell, requests.writer, FIRST_PRIVATE_FD)].map(String);
     assignValues(shell, name, ends);
     assignScalar(shell, `${name}_PID`, String(subshell.process.pid));
     return settle(shell, 0);

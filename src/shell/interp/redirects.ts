@@ -65,6 +65,7 @@ export function neverFatal(redirect: CompiledRedirect): CompiledRedirect {
 
 function openPath(shell: Shell, operator: string, path: string): OpenFile {
   const { vfs } = shell.process;
+  if (shell.restricted && operator !== '<') throw new ShellError(`${path}: restricted: cannot redirect output`);
   const existing = shell.options.noclobber && (operator === '>' || operator === '&>') ? vfs.tryStat(path) : undefined;
   if (existing?.type === 'file' && !existing.special) throw new ShellError(`${path}: cannot overwrite existing file`);
   return vfs.open(path, OPEN_OPTIONS[operator]);
@@ -88,7 +89,12 @@ function apply(shell: Shell, redirection: Redirection, saved: Saved | undefined)
     // A descriptor that is opened into a variable outlives the command, unless this option says otherwise.
     const number = fds.add(file, FIRST_NAMED_FD);
     if (shell.shopts.has('varredir_close')) saved?.push([number, undefined]);
-    assignReference(shell, named, String(number));
+    try {
+      assignReference(shell, named, String(number));
+    } catch (error) {
+      fds.set(number, undefined);
+      throw error;
+    }
   };
 
   if (operator.startsWith('<<')) return install(new BytesFile(encode(target)));

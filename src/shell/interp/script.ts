@@ -2,7 +2,7 @@ import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
 import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Interrupt } from '../../kernel/process/signals.js';
-import { Exit, FatalError, ShellError } from '../errors.js';
+import { endsUnderErrexit, Exit, FatalError, ShellError } from '../errors.js';
 import { Flow, type Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
 import { ParseError, type SyntaxOptions } from '../syntax/cursor.js';
@@ -17,7 +17,7 @@ export function syntaxOptions(shell: Shell, line = 1): SyntaxOptions {
     onGrowth: (bytes) => shell.memory.ensureRoom(bytes),
     extglob: () => shell.shopts.has('extglob'),
     alias: (name) => {
-      const expands = shell.aliases.size > 0 && (shell.shopts.has('expand_aliases') || shell.options.posix);
+      const expands = shell.aliases.size > 0 && shell.shopts.has('expand_aliases');
       return expands ? shell.aliases.get(name) : undefined;
     },
     warn: (message, at) => {
@@ -58,7 +58,7 @@ function runLine(shell: Shell, command: Command): MaybeAsync<number> {
       else shell.complain(error.message);
       Object.assign(shell, { conditionDepth, loopDepth });
       const status = error instanceof ShellError ? error.status : 1;
-      if ((shell.options.errexit && conditionDepth === 0) || (shell.options.posix && !shell.interactive))
+      if ((endsUnderErrexit(shell, error) && conditionDepth === 0) || (shell.options.posix && !shell.interactive))
         throw new Exit(status);
       return (shell.status = status);
     },
@@ -96,6 +96,11 @@ export function runScript(
     return undefined;
   }
 
+  function note(code: number): void {
+    status = code;
+    ended = shell.options.onecmd && !!strict && !origin;
+  }
+
   function run(command: Command | undefined): Promise<unknown> | undefined {
     ended = !command;
     if (!command) return undefined;
@@ -103,8 +108,8 @@ export function runScript(
     if (strict && shell.options.history) shell.history.push(reader.lastText.trim());
     if (shell.options.noexec && !shell.interactive) return undefined;
     const result = runLine(shell, command);
-    if (typeof result !== 'number') return result.then((code) => (status = code));
-    status = result;
+    if (typeof result !== 'number') return result.then(note);
+    note(result);
     return shell.process.tick();
   }
 

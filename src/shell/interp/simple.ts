@@ -1,13 +1,12 @@
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Exit } from '../errors.js';
-import { type AddFields, addText, compileWords, hasBraces } from '../expand/fields.js';
-import { compileWordText } from '../expand/text.js';
-import { assignScalar, type ListEntry } from '../state/assign.js';
-import { isAssociative } from '../state/read.js';
+import { assignScalar } from '../state/assign.js';
 import type { Run, Shell } from '../state/shell.js';
-import { EXPORTED, type Frame } from '../state/variables.js';
-import type { SimpleCommand, Word } from '../syntax/ast.js';
-import { assignmentHead, compileAssignment, compileList, compileTemporaryAssignment } from './assignments.js';
+import { EXPORTED, type Frame, LASTING, READONLY } from '../state/variables.js';
+import type { SimpleCommand } from '../syntax/ast.js';
+import { parseAssignmentText } from '../syntax/parser.js';
+import { compileArguments, listArgumentsOf } from './arguments.js';
+import { compileAssignment, compileTemporaryAssignment } from './assignments.js';
 import { deferCommand, defersItsRedirections } from './defer-command.js';
 import { dispatch, guarded } from './dispatch.js';
 import { variablesLayer, within } from './exit-site.js';
@@ -16,30 +15,7 @@ import { applyRedirects, type CompiledRedirect, compileRedirects, neverFatal, wi
 import { announced, settle, settleWhenDone } from './status.js';
 import { traceWords } from './trace.js';
 
-const DECLARATIONS = new Set(['declare', 'typeset', 'local', 'export', 'readonly']);
-
-/** The `name=(...)` arguments of a declaration, by their place among its arguments. */
-export type ListArguments = Map<number, ListEntry[]>;
-const listArguments = new WeakMap<string[], ListArguments>();
-
-/** An argument of `declare` and its like that has the form of an assignment expands as one: whole, and unsplit. */
-function compileDeclarationArgument(word: Word): AddFields | undefined {
-  const { assignment } = word;
-  if (!assignment || (!assignment.elements && hasBraces(word))) return undefined;
-  const head = assignmentHead(assignment);
-  if (!assignment.elements) {
-    const expand = compileWordText(assignment.value, 'value');
-    return addText((shell) => andThen(expand(shell), (value) => head + value));
-  }
-  const expand = compileList(assignment.elements);
-  return (shell, fields) => {
-    const associative = fields.some((field) => /^-\w*A/.test(field)) || isAssociative(shell, assignment.name);
-    return andThen(expand(shell, associative), (entries) => {
-      listArguments.set(fields, (listArguments.get(fields) ?? new Map()).set(fields.length - 1, entries));
-      fields.push(assignment.subscript === undefined && !assignment.append ? assignment.name : head);
-    });
-  };
-}
+const RUNS_CODE = new Set(['eval', 'source', '.']);
 
 const failed: Run = () => 1;
 
@@ -62,38 +38,49 @@ function compileAssignmentsAlone({ assignments }: SimpleCommand, redirects: Comp
 /** Pops the assignments in front of a command. In POSIX mode, those in front of a special builtin stay. */
 function dropTemporaries(shell: Shell, frame: Frame, command: string): void {
   const { variables } = shell;
-  const stay = shell.options.posix && isSpecialBuiltin(command) ? frame.names : [];
-  const values = stay
-    .map((name) => variables.get(name))
-    .map((variable) => variable?.level === frame.level && variable.value);
+  const allStay = shell.options.posix && isSpecialBuiltin(command);
+  const bindings = frame.names.map((name) => ({ name, variable: variables.get(name) }));
   variables.popFrame(frame);
-  stay.forEach((name, index) => {
-    if (typeof values[index] !== 'string') return;
-    assignScalar(shell, name, values[index]);
-    variables.writable(name).flags |= EXPORTED;
+  for (const { name, variable } of bindings) {
+    if (variable?.level !== frame.level || !(allStay || variable.flags & LASTING)) continue;
+    if (typeof variable.value === 'string') assignScalar(shell, name, variable.value);
+    const outer = variables.writable(name);
+    const isPrefixToo = outer.level > 0 && variables.frameAt(outer.level)?.kind === 'arguments';
+    outer.flags |= (variable.flags & (EXPORTED | READONLY)) | (isPrefixToo ? LASTING : 0);
     variables.exportsChanged();
-  });
+  }
+}
+
+/** Under `set -k`, an assignment anywhere among the words is one in front of the command. */
+function withKeywords(command: SimpleCommand): SimpleCommand | undefined {
+  const found = command.words.map((word) => (word.assignment ? word : parseAssignmentText(word.raw)));
+  if (!found.some(Boolean)) return undefined;
+  const assignments = [...command.assignments, ...found.filter((word) => word !== undefined)];
+  return { ...command, assignments, words: command.words.filter((_, index) => !found[index]) };
 }
 
 export function compileSimple(command: SimpleCommand): Run {
+  return announced(command, command.line, compileUnannounced(command));
+}
+
+function compileUnannounced(command: SimpleCommand): Run {
   const { words, assignments, line } = command;
   const redirects = compileRedirects(command.redirects);
   let alone: Run | undefined;
   const runAlone: Run = (shell) => (alone ??= compileAssignmentsAlone(command, redirects))(shell);
   if (words.length === 0) {
-    return announced(command, line, (shell) => {
+    return (shell) => {
       shell.substitutionStatus = 0;
       return runAlone(shell);
-    });
+    };
   }
-  const declares = DECLARATIONS.has(words[0].raw);
-  const expand = compileWords(words, declares || words[0].raw === 'alias' ? compileDeclarationArgument : undefined);
-  const hasLists = declares && words.some(({ assignment }) => assignment?.elements);
+  const expand = compileArguments(words);
+  const hasLists = words.some(({ assignment }) => assignment?.elements);
   const temporaries = assignments.map(compileTemporaryAssignment);
   const forPrograms = redirects.map(neverFatal);
 
   function invoke(shell: Shell, argv: string[], isTail: boolean): MaybeAsync<number> {
-    const lists = hasLists ? listArguments.get(argv) : undefined;
+    const lists = hasLists ? listArgumentsOf(argv) : undefined;
     if (redirects.length === 0 && temporaries.length === 0) return dispatch(shell, argv, isTail, lists);
     const [name] = argv;
     const builtin = shell.functions.get(name) ? undefined : findBuiltin(shell, name);
@@ -119,7 +106,9 @@ export function compileSimple(command: SimpleCommand): Run {
   }
 
   function invokeWithTemporaries(shell: Shell, argv: string[], isTail: boolean): MaybeAsync<number> {
-    const frame = shell.variables.pushFrame(shell.functions.get(argv[0]) ? 'arguments' : 'temporary');
+    const frame = shell.variables.pushFrame(
+      shell.functions.get(argv[0]) ? 'arguments' : RUNS_CODE.has(argv[0]) ? 'code' : 'temporary',
+    );
     return within(
       shell,
       () =>
@@ -148,10 +137,12 @@ export function compileSimple(command: SimpleCommand): Run {
     return typeof status === 'number' ? finish(shell, argv, status) : status.then((code) => finish(shell, argv, code));
   }
 
-  return announced(command, line, (shell) => {
+  return (shell) => {
     if (shell.options.noexec && !shell.interactive) return 0;
+    const rearranged = shell.options.keyword ? withKeywords(command) : undefined;
+    if (rearranged) return compileUnannounced(rearranged)(shell);
     shell.substitutionStatus = 0;
     const argv = expand(shell);
     return argv instanceof Promise ? argv.then((fields) => execute(shell, fields)) : execute(shell, argv);
-  });
+  };
 }

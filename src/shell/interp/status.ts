@@ -42,15 +42,25 @@ export function runAsCondition(shell: Shell, run: Run): MaybeAsync<number> {
   });
 }
 
-/** Notes where the shell is before `run`, and gives the DEBUG trap its turn. */
-export function announced(command: Command | string, line: number, run: Run): Run {
+/**
+ * Notes where the shell is before `run`, and gives the DEBUG trap its turn. Under `extdebug` a trap that fails skips
+ * the command, which then gives `skipped`, and one that gives 2 returns from the function.
+ */
+export function announced(command: Command | string, line: number, run: Run, skipped = 0): Run {
   return (shell) => {
     shell.line = line;
     if (shell.statusBeforeTrap === undefined) shell.current = command;
     if (!shell.hasDebugTrap) return run(shell);
+    if (shell.announcedCommand === command) {
+      shell.announcedCommand = undefined;
+      return run(shell);
+    }
     return andThen(runTrap(shell, 'DEBUG'), (verdict) => {
       if (shell.flow !== Flow.Normal) return shell.status;
-      return verdict && shell.shopts.has('extdebug') ? 0 : run(shell);
+      if (!verdict || !shell.shopts.has('extdebug')) return run(shell);
+      if (verdict !== 2 || !shell.call) return skipped;
+      shell.flow = Flow.Return;
+      return verdict;
     });
   };
 }

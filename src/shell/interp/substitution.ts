@@ -10,9 +10,9 @@ import { Appender } from '../../text/ropes.js';
 import type { Text } from '../expand/text.js';
 import type { Substitution } from '../state/interpreter.js';
 import type { Compile, Run, Shell } from '../state/shell.js';
-import type { Command, Word } from '../syntax/ast.js';
+import { type Command, opensProcess, type Word } from '../syntax/ast.js';
 import { ScriptReader } from '../syntax/parser.js';
-import { compileForkable, FIRST_PRIVATE_FD, fork, type Forkable, start } from './processes.js';
+import { addPipeEnd, compileForkable, fork, type Forkable, start } from './processes.js';
 import { type CompiledRedirect, compileRedirects } from './redirects.js';
 import { runText, syntaxOptions } from './script.js';
 import { readWholeFile } from './whole-file.js';
@@ -49,7 +49,7 @@ function capture(shell: Shell, { argv, run }: Forkable): MaybeAsync<string> {
   subshell.process.fds.set(1, sink);
   subshell.traceDepth++;
   subshell.loopDepth = shell.loopDepth;
-  if (!shell.shopts.has('inherit_errexit') && !shell.options.posix) subshell.options.errexit = false;
+  if (!shell.shopts.has('inherit_errexit')) subshell.options.errexit = false;
   return andThen(start(subshell, run), (status) =>
     // A job that the subshell left running may have more to say.
     andThen(isOpen && !overflow ? process.wait<void>((resolve) => void (sink.onClose = resolve)) : undefined, () => {
@@ -123,13 +123,14 @@ export function takeFinishingSubstitutions({ family }: Process): Promise<number>
 function compileProcessSubstitution(direction: '<' | '>', body: Command | undefined, compile: Compile): Text {
   const { argv, run }: Forkable = body ? compileForkable(body, compile) : { argv: ['bash'], run: () => 0 };
   return (shell) => {
-    const { fds, family } = shell.process;
+    const { family } = shell.process;
     const subshell = fork(shell, argv, 'background');
+    subshell.displayedTraps = undefined;
     const { reader, writer } = createPipe(shell.limits);
     for (const earlier of shell.substitutionFds) subshell.process.fds.set(earlier, undefined);
     subshell.process.fds.set(direction === '<' ? 1 : 0, direction === '<' ? writer : reader);
     const ended = Promise.resolve(start(subshell, run));
-    const fd = fds.add(direction === '<' ? reader : writer, FIRST_PRIVATE_FD);
+    const fd = addPipeEnd(shell, direction === '<' ? reader : writer);
     if (direction === '>') writer.onClose = () => finishing.set(family, [...(finishing.get(family) ?? []), ended]);
     shell.substitutionFds.push(fd);
     shell.lastBackgroundPid = subshell.process.pid;
@@ -140,7 +141,7 @@ function compileProcessSubstitution(direction: '<' | '>', body: Command | undefi
 
 /** Closes, when `run` ends, the process substitutions that its words opened. */
 export function closingSubstitutions(words: Word[], run: Run): Run {
-  if (!words.some(({ raw }) => /[<>]\(/.test(raw))) return run;
+  if (!words.some(opensProcess)) return run;
   return (shell) => {
     const { substitutionFds, process } = shell;
     const { length } = substitutionFds;

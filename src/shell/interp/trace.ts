@@ -1,3 +1,4 @@
+import { VFSError } from '../../kernel/errors.js';
 import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { shellQuote } from '../../text/quote.js';
 import { expandPrompt } from '../expand/prompt.js';
@@ -16,8 +17,13 @@ export function trace(shell: Shell, text: string): MaybeAsync<void> {
     const [first = ''] = ps4;
     const line = `${first.repeat(shell.traceDepth - 1)}${ps4}${text}\n`;
     const file = process.fds.get(Number(readScalar(shell, 'BASH_XTRACEFD') || 2));
-    if (file?.writable && !file.broken) file.write(line, process);
-    else process.warn(line);
+    if (!file?.writable || file.broken) return process.warn(line);
+    try {
+      file.write(line, process);
+    } catch (error) {
+      // A trace that cannot be written must not fail the command.
+      if (!(error instanceof VFSError)) throw error;
+    }
   });
 }
 

@@ -20,6 +20,12 @@ export function setTrap(shell: Shell, name: string, action: string | undefined):
   installHandler(shell, name);
 }
 
+export function inheritIgnoredSignals(shell: Shell): void {
+  const ignored = SIGNAL_NAMES.filter((_, signal) => shell.process.signals.handlerFor(signal) === 'ignore');
+  for (const name of ignored) setTrap(shell, name, '');
+  shell.ignoredOnEntry = ignored;
+}
+
 export function installHandler(shell: Shell, name: string): void {
   const signal = parseSignal(name);
   if (!signal) return;
@@ -45,16 +51,25 @@ export function runTrap(shell: Shell, name: string): MaybeAsync<number | undefin
   const action = shell.traps.get(name);
   if (!action || shell.runningTraps.includes(name)) return undefined;
   const { status, pipeStatus, pipeStatusAlone, line, lastArgument, conditionDepth } = shell;
-  const { runningTraps, statusBeforeTrap, flow, flowLevels, substitutionStatus, traceDepth } = shell;
+  const { runningTraps, statusBeforeTrap, flow, flowLevels, substitutionStatus, traceDepth, trappedCall } = shell;
   shell.runningTraps = [...runningTraps, name];
   shell.statusBeforeTrap = status;
+  shell.trappedCall = shell.call;
   shell.flow = Flow.Normal;
   shell.conditionDepth = 0;
   if (name !== 'EXIT') shell.traceDepth++;
   return ensuring(
     () => runText(shell, action, { line: SHELL_EVENTS.includes(name) ? line : 1, origin: 'trap' }),
     () => {
-      Object.assign(shell, { runningTraps, statusBeforeTrap, line, lastArgument, conditionDepth, traceDepth });
+      Object.assign(shell, {
+        runningTraps,
+        statusBeforeTrap,
+        trappedCall,
+        line,
+        lastArgument,
+        conditionDepth,
+        traceDepth,
+      });
       if (shell.flow !== Flow.Normal) return;
       Object.assign(shell, { status, pipeStatus, pipeStatusAlone, substitutionStatus, flow, flowLevels });
     },

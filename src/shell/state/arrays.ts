@@ -147,8 +147,8 @@ function hashOf(key: string): number {
 }
 
 /** Bucket by bucket and newest first, in a table that grows fourfold whenever it holds two keys a bucket. */
-function inHashOrder(keys: Iterable<string>): string[] {
-  let buckets = 1024;
+export function inHashOrder(keys: Iterable<string>, firstSize = 1024): string[] {
+  let buckets = firstSize;
   const entries: { key: string; hash: number }[] = [];
   const arrange = (): typeof entries =>
     entries.reverse().sort((a, b) => (a.hash & (buckets - 1)) - (b.hash & (buckets - 1)));

@@ -4,6 +4,7 @@ import { add } from '../arithmetic/integer.js';
 import { AssignmentError } from '../errors.js';
 import { AssociativeArray, IndexedArray, type ShellArray } from './arrays.js';
 import { followNamerefs, isNameref, type Key, parseReference, type Reference } from './read.js';
+import { noteChange } from './settings.js';
 import type { Shell } from './shell.js';
 import {
   ARRAY,
@@ -39,12 +40,18 @@ export function writableVariable(shell: Shell, name: string, level: number = Inf
 
 function targetOf(shell: Shell, name: string): Reference {
   const target = followNamerefs(shell, name);
-  if (!target) throw new AssignmentError(`${name}: cannot assign through this name reference`);
+  if (!target) throw Object.assign(new AssignmentError(`${name}: circular name reference`), { reported: true });
   return target;
 }
 
 /** The value to store, after appending and the variable's attributes. */
-function converted(shell: Shell, flags: number, old: string | undefined, value: string, append: boolean): string {
+export function converted(
+  shell: Shell,
+  flags: number,
+  old: string | undefined,
+  value: string,
+  append: boolean,
+): string {
   if (flags & INTEGER)
     return String(
       add(append ? shell.interpreter.evaluate(shell, old ?? '') : 0, shell.interpreter.evaluate(shell, value)),
@@ -73,7 +80,8 @@ export function assignScalar(shell: Shell, name: string, value: string, append =
   if (flagsOf(shell, name, level) & NAMEREF) {
     const target = targetOf(shell, name);
     if (target.subscript !== undefined) return assignReference(shell, target, value, append);
-    if (target.name !== name) return assignScalar(shell, target.name, value, append);
+    if (target.name !== name || target.level === 0)
+      return assignScalar(shell, target.name, value, append, target.level);
     if (!parseReference(value)) throw new AssignmentError(`\`${value}': not a valid identifier`);
   }
   if (flagsOf(shell, name, level) & ARRAY) return assignElement(shell, name, 0, value, append, level);
@@ -83,6 +91,7 @@ export function assignScalar(shell: Shell, name: string, value: string, append =
   variable.dynamic?.set?.(shell, text);
   if (options.allexport) variable.flags |= EXPORTED;
   if (variable.flags & EXPORTED) variables.exportsChanged();
+  noteChange(shell, name);
 }
 
 /** The variable's array, which is made from its scalar value if need be. */
@@ -98,7 +107,7 @@ export function arrayOf(variable: Variable): ShellArray {
 function writableArray(shell: Shell, name: string, level?: number): Variable {
   if (!(flagsOf(shell, name, level) & NAMEREF)) return writableVariable(shell, name, level);
   const target = targetOf(shell, name);
-  if (target.subscript === undefined) return writableVariable(shell, target.name);
+  if (target.subscript === undefined) return writableVariable(shell, target.name, target.level);
   throw new AssignmentError(`\`${target.name}[${target.subscript}]': not a valid identifier`);
 }
 
@@ -115,6 +124,7 @@ function setElement(shell: Shell, name: string, variable: Variable, key: Key, va
     array.set(text, converted(shell, variable.flags, array.get(text), value, append));
   } else array.set(index as number, converted(shell, variable.flags, array.get(index as number), value, append));
   shell.checkItems(array.size);
+  variable.dynamic?.setElement?.(shell, index, value);
   return index as number;
 }
 
@@ -126,7 +136,9 @@ export function assignElement(
   append = false,
   level?: number,
 ): void {
-  setElement(shell, name, writableArray(shell, name, level), key, value, append);
+  const variable = writableArray(shell, name, level);
+  if (variable.flags & NAMEREF) throw new AssignmentError("`': not a valid identifier");
+  setElement(shell, name, variable, key, value, append);
 }
 
 export function assignReference(
@@ -157,7 +169,6 @@ export function assignList(shell: Shell, name: string, entries: ListEntry[], app
   const previous = arrayOf(variable);
   if (!append) variable.value = undefined;
   const array = arrayOf(variable);
-  if (shell.options.allexport) variable.flags |= EXPORTED;
   const set = (key: Key, value: string, appends = false): number | undefined => {
     try {
       return setElement(shell, name, variable, key, value, appends);
@@ -170,6 +181,10 @@ export function assignList(shell: Shell, name: string, entries: ListEntry[], app
   if (array instanceof IndexedArray) {
     let next = array.end;
     for (const { key, value, append: appends } of entries) {
+      if (key === '' || key === '*' || key === '@') {
+        shell.complain(`[${key}]=${value}: bad array subscript`);
+        continue;
+      }
       next =
         (set(key === undefined ? next : toIndex(shell.interpreter.evaluate(shell, key)), value, appends) ?? next - 1) +
         1;
@@ -178,7 +193,7 @@ export function assignList(shell: Shell, name: string, entries: ListEntry[], app
     for (let index = 0; index < entries.length; index += 2) set(entries[index].value, entries[index + 1]?.value ?? '');
   } else {
     for (const { key, value, append: appends } of entries) {
-      if (key === undefined) shell.complain(`${name}: ${value}: must use subscript when assigning associative array`);
+      if (key === undefined) shell.complain(`${name}: '${value}': must use subscript when assigning associative array`);
       else if (!appends || append) set(key, value, appends);
       else set(key, converted(shell, variable.flags, (previous as AssociativeArray).get(key), value, true));
     }
@@ -196,9 +211,12 @@ export function unsetVariable(shell: Shell, name: string): void {
   const variable = variables.get(name);
   if (!variable) return;
   if (variable.flags & READONLY) throw new AssignmentError(`${name}: cannot unset: readonly variable`);
+  if (variable.dynamic?.stays === 'loudly') throw new AssignmentError(`${name}: cannot unset`);
+  if (variable.dynamic?.stays) return;
   const isLocal = variable.level === variables.functionFrame?.level;
-  if (!isLocal && !(variable.level > 0 && shell.shopts.has('localvar_unset'))) return variables.remove(name);
-  Object.assign(variables.writable(name), { value: undefined, flags: 0 });
+  if (!isLocal && !(variable.level > 0 && shell.shopts.has('localvar_unset'))) variables.remove(name);
+  else Object.assign(variables.writable(name), { value: undefined, flags: 0 });
+  noteChange(shell, name);
 }
 
 export function unsetElement(shell: Shell, name: string, subscript: string): void {
@@ -213,6 +231,7 @@ export function unsetElement(shell: Shell, name: string, subscript: string): voi
     return unsetVariable(shell, target);
   }
   const array = arrayOf(shell.variables.writable(target));
+  if (key === '') throw new AssignmentError(`[${subscript}]: bad array subscript`);
   if (array instanceof AssociativeArray) return array.delete(String(key));
   const index = (key as number) < 0 ? (key as number) + array.end : (key as number);
   if (index < 0) throw new AssignmentError(`[${subscript}]: bad array subscript`);

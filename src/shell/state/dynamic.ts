@@ -2,6 +2,7 @@
 import { printCommand } from '../syntax/printer.js';
 import { AssociativeArray, IndexedArray } from './arrays.js';
 import { SET_OPTIONS } from './options.js';
+import { hashTable } from './read.js';
 import type { Call, Shell } from './shell.js';
 import { ASSOCIATIVE, type Dynamic, INDEXED, INTEGER, READONLY } from './variables.js';
 
@@ -10,7 +11,7 @@ export function callStack(shell: Shell): Call[] {
   const calls: Call[] = [];
   for (let { call } = shell; call; call = call.caller) calls.push(call);
   if (shell.inputFlag === '')
-    calls.push({ name: 'main', source: shell.name, args: shell.firstArguments, callerLine: 0, caller: undefined });
+    calls.push({ name: 'main', source: shell.name, args: [], callerLine: 0, caller: undefined });
   return calls;
 }
 
@@ -18,12 +19,15 @@ function callArray(shell: Shell, describe: (call: Call) => string): IndexedArray
   return new IndexedArray(callStack(shell).map(describe));
 }
 
-/** The arguments of each call, from the innermost out to the shell's own. Bash keeps them only under `extdebug`. */
+/** The arguments of each call that lists them, from the innermost out to the shell's own. */
 function argumentLists(shell: Shell): (readonly string[])[] {
   const lists: (readonly string[])[] = [];
-  if (shell.shopts.has('extdebug')) for (let { call } = shell; call; call = call.caller) lists.push(call.args);
-  return [...lists, shell.firstArguments];
+  for (let { call } = shell; call; call = call.caller) if (call.listed) lists.push(call.listed);
+  if (!shell.variables.functionFrame) shell.firstArguments ??= shell.positional;
+  return shell.firstArguments ? [...lists, shell.firstArguments] : lists;
 }
+
+const stack = (get: Dynamic['get']): [number, Dynamic] => [INDEXED, { get, stays: 'loudly' }];
 
 /** The minimal standard generator, folded to 15 bits as in bash, so that a seed gives the numbers it gives there. */
 function nextRandom(shell: Shell): string {
@@ -35,18 +39,49 @@ function nextRandom(shell: Shell): string {
 const wholeNumber = (text: string): number => Number.parseInt(text, 10) || 0;
 
 export const DYNAMIC_VARIABLES: Readonly<Record<string, [flags: number, Dynamic]>> = {
-  _: [0, { get: (shell) => shell.lastArgument }],
+  _: [
+    0,
+    { get: (shell) => shell.lastArgument, set: (shell, text) => void (shell.lastArgument = text), stays: 'quietly' },
+  ],
   BASHOPTS: [READONLY, { get: ({ shopts }) => [...shopts].sort().join(':') }],
   BASHPID: [INTEGER, { get: ({ process }) => String(process.pid) }],
-  BASH_ALIASES: [ASSOCIATIVE, { get: ({ aliases }) => new AssociativeArray(aliases.entries()) }],
-  BASH_ARGC: [INDEXED, { get: (shell) => new IndexedArray(argumentLists(shell).map(({ length }) => String(length))) }],
-  BASH_ARGV: [INDEXED, { get: (shell) => new IndexedArray(argumentLists(shell).flatMap((args) => args.toReversed())) }],
+  BASH_ALIASES: [
+    ASSOCIATIVE,
+    {
+      get: ({ aliases }) => new AssociativeArray(aliases.entries()),
+      setElement: ({ aliases }, name, text) => aliases.set(String(name), text),
+    },
+  ],
+  BASH_ARGC: stack((shell) => new IndexedArray(argumentLists(shell).map(({ length }) => String(length)))),
+  BASH_ARGV: stack((shell) => new IndexedArray(argumentLists(shell).flatMap((args) => args.toReversed()))),
   BASH_ARGV0: [0, { get: ({ name }) => name, set: (shell, name) => void (shell.name = name) }],
+  BASH_CMDS: [
+    ASSOCIATIVE,
+    {
+      get: (shell) =>
+        new AssociativeArray(
+          hashTable(shell)
+            .entries()
+            .map(([name, { path }]) => [name, path]),
+        ),
+      setElement(shell, name, path) {
+        if (path.includes('/')) shell.checkUnrestricted(path);
+        hashTable(shell).set(String(name), { path, hits: 0 });
+      },
+    },
+  ],
   BASH_COMMAND: [0, { get: ({ current }) => (typeof current === 'string' ? current : printCommand(current)) }],
-  BASH_LINENO: [INDEXED, { get: (shell) => callArray(shell, ({ callerLine }) => String(callerLine)) }],
-  BASH_SOURCE: [INDEXED, { get: (shell) => callArray(shell, ({ source }) => source) }],
+  BASH_LINENO: stack((shell) => callArray(shell, ({ callerLine }) => String(callerLine))),
+  BASH_SOURCE: stack((shell) => callArray(shell, ({ source }) => source)),
   BASH_SUBSHELL: [0, { get: ({ subshellDepth }) => String(subshellDepth) }],
-  DIRSTACK: [INDEXED, { get: (shell) => new IndexedArray([shell.directory, ...shell.directoryStack]) }],
+  DIRSTACK: [
+    INDEXED,
+    {
+      get: (shell) => new IndexedArray([shell.directory, ...shell.directoryStack]),
+      setElement: (shell, index, path) =>
+        void (shell.directoryStack = shell.directoryStack.map((old, at) => (at + 1 === index ? path : old))),
+    },
+  ],
   EPOCHREALTIME: [0, { get: () => ((performance.timeOrigin + performance.now()) / 1000).toFixed(6) }],
   EPOCHSECONDS: [0, { get: () => String(Math.floor(Date.now() / 1000)) }],
   FUNCNAME: [INDEXED, { get: (shell) => shell.variables.functionFrame && callArray(shell, ({ name }) => name) }],

@@ -15,6 +15,8 @@ export type Key = string | number;
 export interface Reference {
   name: string;
   subscript?: string;
+  /** 0 when it means the global of that name, whatever hides it. */
+  level?: number;
 }
 
 const MAX_NAMEREFS = 8;
@@ -30,11 +32,20 @@ export function parseReference(text: string): Reference | undefined {
   return { name, subscript: text.slice(name.length + 1, -1) };
 }
 
+/** As `parseReference`, for a builtin's operand. Under `assoc_expand_once`, quotes in a key are part of it. */
+export function parseOperandReference(shell: Shell, text: string): Reference | undefined {
+  const [, name, subscript] = (shell.shopts.has('assoc_expand_once') && /^(\w+)\[([^\]]+)\]$/.exec(text)) || [];
+  return name !== undefined && isAssociative(shell, name) ? { name, subscript } : parseReference(text);
+}
+
 export function isNameref(shell: Shell, name: string): boolean {
   return ((shell.variables.get(name)?.flags ?? 0) & NAMEREF) !== 0;
 }
 
-/** What `name` stands for in the end. A circle of namerefs is reported, and stands for nothing. */
+/**
+ * What `name` stands for in the end. A circle of namerefs is reported. It stands for nothing, but in a function, as
+ * after `local -n list=$1` with `list` for its argument, it stands for the global.
+ */
 export function followNamerefs(shell: Shell, name: string): Reference | undefined {
   let reference: Reference | undefined = { name };
   for (let hops = 0; reference && hops <= MAX_NAMEREFS; hops++) {
@@ -43,8 +54,13 @@ export function followNamerefs(shell: Shell, name: string): Reference | undefine
       return reference;
     reference = parseReference(variable.value as string);
   }
-  if (reference) shell.complain(`warning: ${name}: circular name reference`);
-  return undefined;
+  if (!reference) return undefined;
+  shell.complain(`warning: ${name}: circular name reference`);
+  return (shell.variables.visibleAt(name, 0)?.flags ?? 0) & NAMEREF ? undefined : { name, level: 0 };
+}
+
+function bindingOf(shell: Shell, { name, level = Infinity }: Reference): Variable | undefined {
+  return shell.variables.visibleAt(name, level);
 }
 
 export function currentValue(shell: Shell, variable: Variable | undefined): Value {
@@ -56,18 +72,24 @@ export function variableOf(shell: Shell, name: string): Variable | undefined {
   const variable = shell.variables.get(name);
   if (!variable || !(variable.flags & NAMEREF)) return variable;
   const target = followNamerefs(shell, name);
-  return target && shell.variables.get(target.name);
+  return target && bindingOf(shell, target);
 }
 
 export function isAssociative(shell: Shell, name: string): boolean {
   return ((variableOf(shell, name)?.flags ?? 0) & ASSOCIATIVE) !== 0;
 }
 
+/** The whole variable. A nameref to an element has none, and is read only by `readScalar`. */
 export function valueOf(shell: Shell, name: string): Value {
   const variable = shell.variables.get(name);
   if (!variable || !(variable.flags & NAMEREF)) return currentValue(shell, variable);
   const target = followNamerefs(shell, name);
-  if (target?.subscript === undefined) return target && currentValue(shell, shell.variables.get(target.name));
+  return target && target.subscript === undefined ? currentValue(shell, bindingOf(shell, target)) : undefined;
+}
+
+function readThroughNameref(shell: Shell, name: string): string | undefined {
+  const target = followNamerefs(shell, name);
+  if (target?.subscript === undefined) return target && scalarOf(currentValue(shell, bindingOf(shell, target)));
   if (target.subscript === '@' || target.subscript === '*') return listOf(valueOf(shell, target.name)).join(' ');
   return readReference(shell, target);
 }
@@ -86,7 +108,7 @@ export function readScalar(shell: Shell, name: string): string | undefined {
   if (variable === undefined) return undefined;
   const { value } = variable;
   if (typeof value === 'string' && !(variable.flags & NAMEREF) && variable.dynamic === undefined) return value;
-  return scalarOf(valueOf(shell, name));
+  return variable.flags & NAMEREF ? readThroughNameref(shell, name) : scalarOf(currentValue(shell, variable));
 }
 
 export function readElement(shell: Shell, name: string, key: Key): string | undefined {
@@ -98,10 +120,12 @@ export function readElement(shell: Shell, name: string, key: Key): string | unde
   return value instanceof IndexedArray ? value.get(index) : index === 0 ? value : undefined;
 }
 
-export function optionFlags({ options, interactive, inputFlag }: Shell): string {
+export function optionFlags({ options, interactive, restricted, inputFlag }: Shell): string {
   const letters = Object.keys(OPTION_LETTERS).filter((letter) => options[OPTION_LETTERS[letter]]);
   const [lower, upper] = [/[a-z]/, /[A-Z]/].map((range) => letters.filter((letter) => range.test(letter)));
-  return [...[...lower, ...(interactive ? ['i'] : [])].sort(), ...upper, inputFlag].join('');
+  return [...[...lower, ...(interactive ? ['i'] : []), ...(restricted ? ['r'] : [])].sort(), ...upper, inputFlag].join(
+    '',
+  );
 }
 
 /** Whatever is done with a long value takes long. */
@@ -143,11 +167,12 @@ export function isByteLocale(shell: Shell): boolean {
 /** The tests `-v`, `-R` and `-o`. For any other operator there is no answer here. */
 export function testShellState(shell: Shell, operator: string, operand: string): boolean | undefined {
   if (operator === '-o') return isSetOption(operand) && shell.options[operand];
-  if (operator === '-R') return isNameref(shell, operand);
+  if (operator === '-R') return isNameref(shell, operand) && shell.variables.get(operand)?.value !== undefined;
   if (operator !== '-v') return undefined;
   if (/^\d+$/.test(operand)) return Number(operand) <= shell.positionalCount;
   const { name, subscript } = parseReference(operand) ?? {};
   if (name === undefined) return false;
+  if (subscript === undefined) return scalarOf(valueOf(shell, name)) !== undefined;
   if (subscript !== '@' && subscript !== '*') return readReference(shell, { name, subscript }) !== undefined;
   const value = valueOf(shell, name);
   return value instanceof AssociativeArray ? value.get(subscript) !== undefined : listOf(value).length > 0;
@@ -168,4 +193,14 @@ export function inLocale(shell: Shell, text: string): string {
 /** The variables that a script can name. The environment may hold others, which only pass through. */
 export function variableNames(shell: Shell): string[] {
   return shell.variables.names().filter(isName);
+}
+
+/** What was found for the PATH that is set now. */
+export function hashTable(shell: Shell): Shell['hashed'] {
+  const path = readScalar(shell, 'PATH');
+  const { packageChanges } = shell.process.kernel;
+  if (path !== shell.hashedFor || packageChanges !== shell.hashedAfter) shell.hashed.clear();
+  shell.hashedFor = path;
+  shell.hashedAfter = packageChanges;
+  return shell.hashed;
 }

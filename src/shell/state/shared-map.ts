@@ -17,6 +17,11 @@ export class SharedMap<Value> {
     return this.#map.get(key);
   }
 
+  /** In the order that they were added. */
+  keys(): Iterable<string> {
+    return this.#map.keys();
+  }
+
   values(): Iterable<Value> {
     return this.#map.values();
   }

@@ -7,7 +7,7 @@ import type { MemoryAccount } from '../../kernel/memory.js';
 import type { Process } from '../../kernel/process/process.js';
 import type { Interrupt } from '../../kernel/process/signals.js';
 import type { CompletionSpec } from '../completion/spec.js';
-import type { ShellError } from '../errors.js';
+import { BuiltinError, type ShellError } from '../errors.js';
 import type { Command } from '../syntax/ast.js';
 import type { Interpreter } from './interpreter.js';
 import { JobTable } from './jobs.js';
@@ -28,6 +28,8 @@ export interface ShellFunction {
   run: Run;
   source: string;
   line: number;
+  /** Where its body opens, which is where traps see it enter and leave. */
+  bodyLine: number;
   /** Roughly what its tree takes. */
   bytes?: number;
   exported?: boolean;
@@ -48,6 +50,8 @@ export interface Call {
   /** The file that the called code is in. */
   readonly source: string;
   readonly args: readonly string[];
+  /** What BASH_ARGV shows for it, if anything. */
+  readonly listed?: readonly string[];
   readonly callerLine: number;
   readonly caller: Call | undefined;
 }
@@ -90,10 +94,10 @@ export class Shell {
   /** The positional parameters, of which `shift` has passed over the first `shifted`. */
   unshifted: readonly string[];
   shifted: number;
-  /** Counts the times that `set` replaced them outside a function, which outlasts a sourced file's own arguments. */
-  argumentChanges = 0;
-  /** The positional parameters that the shell was started with. */
-  firstArguments: readonly string[];
+  /** `set` has replaced them outside a function, which outlasts a sourced file's own arguments. */
+  argumentsWereSet = false;
+  /** The bottom of BASH_ARGV: the positional parameters as they were when it was first needed. */
+  firstArguments: readonly string[] | undefined;
   directoryStack: readonly string[];
   /** The directory as the user reached it, symlinks and all. */
   directory: string;
@@ -105,6 +109,10 @@ export class Shell {
   readonly pid: number;
   readonly subshellDepth: number;
   interactive: boolean;
+  /** `set -r` */
+  restricted: boolean;
+  /** The signals that were ignored when the shell started, which `trap` cannot change. */
+  ignoredOnEntry: readonly string[] | undefined;
   /** Where the commands come from: `c` for a string, `s` for stdin, and empty for a file. */
   inputFlag: string;
   /** The file whose code is running, for messages. */
@@ -141,7 +149,13 @@ export class Shell {
   runningTraps: readonly string[] = [];
   /** `$?` as it was when the running trap began. */
   statusBeforeTrap: number | undefined = undefined;
+  /** The call that the running trap interrupted, in which a bare `return` gives that status. */
+  trappedCall: Call | undefined = undefined;
+  /** `$?` as it was before the latest `return`, which is what the RETURN trap sees. */
+  statusBeforeReturn = 0;
   hasDebugTrap = false;
+  /** The command for which this subshell's parent has already run the DEBUG trap. */
+  announcedCommand: Command | undefined = undefined;
   /** What an `exit` or an abort has left on its way out, innermost first. */
   exitSite: SiteLayer[] | undefined = undefined;
   /** The abort whose signal has had its trap. */
@@ -180,7 +194,9 @@ export class Shell {
     this.displayedTraps = parent && (parent.displayedTraps ?? parent.traps);
     this.unshifted = parent?.unshifted ?? [];
     this.shifted = parent?.shifted ?? 0;
-    this.firstArguments = parent?.firstArguments ?? this.unshifted;
+    this.firstArguments = parent?.firstArguments;
+    this.restricted = parent?.restricted ?? false;
+    this.ignoredOnEntry = parent?.ignoredOnEntry;
     this.directoryStack = parent?.directoryStack ?? [];
     this.directory = parent?.directory ?? process.cwd;
     this.name = parent?.name ?? 'bash';
@@ -254,7 +270,14 @@ export class Shell {
     return process.ledger.pending;
   }
 
+  /** Refuses what a restricted shell may not do. */
+  checkUnrestricted(what?: string): void {
+    if (this.restricted) throw new BuiltinError(what === undefined ? 'restricted' : `${what}: restricted`);
+  }
+
   setShopt(name: string, on: boolean): void {
+    if (name === 'extdebug') this.options.functrace = this.options.errtrace = on;
+    if (name === 'extdebug' && on) this.firstArguments ??= this.positional;
     const shopts = new Set(this.shopts);
     if (on) shopts.add(name);
     else shopts.delete(name);

@@ -12,6 +12,8 @@ export const TRACED = 64;
 export const INDEXED = 128;
 export const ASSOCIATIVE = 256;
 export const CAPITALIZED = 512;
+/** It was assigned in front of a command, and then exported or made readonly, so it outlasts that command. */
+export const LASTING = 1024;
 export const ARRAY = INDEXED | ASSOCIATIVE;
 
 export type Value = string | ShellArray | undefined;
@@ -20,6 +22,9 @@ export type Value = string | ShellArray | undefined;
 export interface Dynamic {
   get?(shell: Shell): Value;
   set?(shell: Shell, value: string): void;
+  setElement?(shell: Shell, key: string | number, value: string): void;
+  /** `unset` leaves it be, with an error or without. */
+  stays?: 'loudly' | 'quietly';
 }
 
 export class Variable {
@@ -47,8 +52,11 @@ export class Variable {
 
 /** The locals of a function call, the assignments in front of one command, or the `env` of one run. */
 export interface Frame {
-  /** The assignments in front of a function are its `arguments`: a `local` of the same name takes their place. */
-  readonly kind: 'function' | 'temporary' | 'arguments' | 'run';
+  /**
+   * The assignments in front of a function are its `arguments`: a `local` of the same name takes their place.
+   * Those in front of `eval` or `source` are for its `code`.
+   */
+  readonly kind: 'function' | 'temporary' | 'arguments' | 'code' | 'run';
   readonly level: number;
   readonly outer: Frame | undefined;
   readonly owner: Variables;

@@ -103,7 +103,8 @@ export type Command =
   | { type: 'case'; line: number; subject: Word; clauses: CaseClause[] }
   | { type: 'arithmetic'; line: number; expression: Word }
   | { type: 'conditional'; line: number; test: Test }
-  | { type: 'function'; line: number; name: Word; body: Command }
+  /** `length` is that of the body's text. */
+  | { type: 'function'; line: number; bodyLine: number; name: Word; body: Command; length: number }
   | { type: 'coproc'; name: string; command: Command };
 
 export type CommandOf<Type extends Command['type']> = Command extends infer Each
@@ -128,3 +129,6 @@ export function nameLength(text: string): number {
 export function isName(text: string): boolean {
   return text !== '' && nameLength(text) === text.length;
 }
+
+/** Whether the word may hold a process substitution. */
+export const opensProcess = ({ raw }: Word): boolean => raw.includes('<(') || raw.includes('>(');

@@ -123,6 +123,7 @@ const fragment = (text: string): Cursor => new Cursor(text, FRAGMENT, INNER_READ
 /** Text that turned up at run time, read as one word, as an expression, or as a here-document. */
 export const parseWordText = (text: string): Part[] => readUnquoted(fragment(text), '');
 export const parseArithmeticText = (text: string): Part[] => readArithmetic(fragment(text), '');
+export const parseAssignmentText = (text: string): Word | undefined => tryAssignment(fragment(text), false);
 export const parseQuotedText = (text: string): Part[] => readHeredocText(fragment(text));
 
 /** The first index from `at` that is outside quotes, escapes and expansions. */
@@ -280,7 +281,9 @@ function parseFunctionBody(cursor: Cursor, name: Word): Command {
   skipNewlines(cursor);
   while (cursor.expandAlias());
   if (!opensCompound(cursor)) cursor.unexpected();
-  return { type: 'function', line, name, body: parseRedirectedCompound(cursor) };
+  const { at, line: bodyLine } = cursor;
+  const body = parseRedirectedCompound(cursor);
+  return { type: 'function', line, bodyLine, name, body, length: cursor.at - at };
 }
 
 function parseCoproc(cursor: Cursor): Command {
@@ -384,6 +387,7 @@ function parseLoopBody(cursor: Cursor): Command {
 }
 
 function parseFor(cursor: Cursor, type: 'for' | 'select', line: number): Command {
+  const { at: afterKeyword } = cursor;
   if (type === 'for' && cursor.operator() === '(' && cursor.accept('((')) {
     const [init, condition, step] = [';', ';', '))'].map((closer): Word => {
       const start = cursor.at;
@@ -394,6 +398,7 @@ function parseFor(cursor: Cursor, type: 'for' | 'select', line: number): Command
     });
     return { type: 'arithmeticFor', line, init, condition, step, body: parseLoopBody(cursor) };
   }
+  cursor.at = afterKeyword;
   const skipToWord = (): void => {
     const start = cursor.at;
     cursor.skipBlanks();

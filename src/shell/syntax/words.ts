@@ -4,6 +4,8 @@ import { type Cursor, withoutContinuations } from './cursor.js';
 
 /** What one part of a word takes, as a tree and once it is compiled. */
 const PART_BYTES = 400;
+/** In quotes inside `"${name-word}"`, a backslash escapes whatever follows it. */
+const EVERYTHING = '"*';
 const METACHARACTERS = ' \t\n;&|()<>';
 const PLAIN_RUN = /[^ \t\n;&|()<>'"\\$`{}[\]/:?*+@!]+/y;
 const SIMPLE_PARAMETER = /[A-Za-z_]\w*|[\d@*#?$!-]/y;
@@ -123,7 +125,8 @@ function readDoubleQuoted(cursor: Cursor, escapable = '$`"\\'): Part[] {
 function readQuotedPiece(cursor: Cursor, parts: Part[], escapable: string): void {
   const next = cursor.text.charAt(cursor.at + 1);
   if (cursor.char === '\\' && next !== '') {
-    if (next !== '\n') addLiteral(parts, escapable.includes(next) ? next : `\\${next}`, true);
+    if (next !== '\n')
+      addLiteral(parts, escapable === EVERYTHING || escapable.includes(next) ? next : `\\${next}`, true);
     cursor.at += 2;
   } else if (!readExpansion(cursor, parts, true, escapable.includes('"'))) readPlain(cursor, parts, true);
 }
@@ -140,7 +143,7 @@ export function readQuotedOperand(cursor: Cursor): Part[] {
   const parts: Part[] = [];
   for (let inSingleQuotes = false; !cursor.atEnd && (inSingleQuotes || cursor.char !== '}'); ) {
     if (!inSingleQuotes && cursor.look(/\$'/y)) addLiteral(parts, readAnsiQuoted(cursor), true);
-    else if (cursor.look(/\$?"/y) && !inSingleQuotes) parts.push(...readDoubleQuoted(cursor, '$`"\\}'));
+    else if (cursor.look(/\$?"/y) && !inSingleQuotes) parts.push(...readDoubleQuoted(cursor, EVERYTHING));
     else if (!cursor.accept('"')) {
       if (cursor.char === "'") inSingleQuotes = !inSingleQuotes;
       readQuotedPiece(cursor, parts, '$`"\\}');
