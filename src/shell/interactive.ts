@@ -9,10 +9,11 @@ import type { Process } from '../kernel/process/process.js';
 import { Interrupt, SIGCONT, SIGHUP, SIGINT, SIGTTIN } from '../kernel/process/signals.js';
 import { sourceFile } from './builtins/evaluation.js';
 import { EditorMemory, type LineRequest } from './editor/editor.js';
-import type { Expanded, HistoryExpander } from './editor/history-expansion.js';
+import type { Expanded } from './editor/history-expansion.js';
 import { loadHistory, remember } from './editor/history.js';
 import { readLine } from './editor/read-line.js';
 import { expandPrompt } from './expand/prompt.js';
+import { dispatch } from './interp/dispatch.js';
 import { takeFinishedJobs } from './interp/job-control.js';
 import { isIncomplete, runText } from './interp/script.js';
 import { replaceTraps } from './interp/traps.js';
@@ -29,7 +30,6 @@ export class InteractiveShell {
   readonly #tty: Tty;
   readonly #owner: Process | undefined;
   readonly #memory = new EditorMemory();
-  #expander: HistoryExpander | undefined;
   /** What the next prompt starts with, as under `shopt -s histverify`. */
   #toVerify: string | undefined;
   #ignoredEnds = 0;
@@ -51,6 +51,8 @@ export class InteractiveShell {
       for (const name of COLOURED_COMMANDS) {
         if (!shell.aliases.get(name)) shell.aliases.set(name, `${name} --color=auto`);
       }
+      const inputrc = readScalar(shell, 'INPUTRC') || `${readScalar(shell, 'HOME')}/.inputrc`;
+      if (shell.process.vfs.exists(inputrc)) await dispatch(shell, ['builtin', 'bind', '-f', inputrc]);
       for (const path of startupFiles(shell)) await sourceFile(shell, path, []);
     });
     await this.#aside(async (shell) => {
@@ -156,6 +158,8 @@ export class InteractiveShell {
       ...(prompts ?? { prompt: '$ ', continuation: '> ' }),
       initial,
       history: shell.history,
+      keymap: shell.keymap,
+      inShell: (work) => this.#aside(work),
       isIncomplete: (text) => isIncomplete(shell, `${text}\n`),
       complete: (text) =>
         this.#aside(async () => (await shell.process.waitFor(import('./editor/completion.js'))).complete(shell, text)),
@@ -184,9 +188,9 @@ export class InteractiveShell {
   }
 
   async #expand(shell: Shell, typed: string): Promise<Expanded | undefined> {
-    const { HistoryError, HistoryExpander } = await shell.process.waitFor(import('./editor/history-expansion.js'));
+    const { expanderOf, HistoryError } = await shell.process.waitFor(import('./editor/history-expansion.js'));
     try {
-      return (this.#expander ??= new HistoryExpander(shell.history)).expand(typed);
+      return expanderOf(shell.history).expand(typed);
     } catch (error) {
       if (!(error instanceof HistoryError)) throw error;
       shell.complain(error.message);

@@ -18,5 +18,7 @@ export function memoize<Value, Extra extends unknown[]>(
 
 /** The engine's one copy of a name, which a map then finds by identity instead of by comparing characters. */
 export function intern(name: string): string {
-  return name.length > 40 ? name : Object.keys({ [name]: true })[0];
+  return name.length > 40 ? name : internShort(name);
 }
+
+const internShort = memoize((name: string) => Object.keys({ [name]: true })[0]);

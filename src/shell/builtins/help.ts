@@ -2,11 +2,11 @@ import { Tty } from '../../kernel/io/tty.js';
 import { breakLine } from '../../text/width.js';
 import { runExternal } from '../interp/dispatch.js';
 import { type Builtin, parseFlags, printLines } from './builtin.js';
+import { TOPICS } from './help-topics.js';
 
 /** Explains builtins itself, and leaves commands to the `help` command. */
 export const help: Builtin = async (shell, args) => {
   const { flags, operands } = parseFlags(args, 'adms');
-  const { TOPICS } = await shell.process.waitFor(import('./help-topics.js'));
   const output = shell.process.fds.get(1);
   const width = output instanceof Tty ? output.columns : 80;
   if (operands.length === 0 && output instanceof Tty && flags.size === 0) {

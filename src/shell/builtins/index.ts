@@ -6,8 +6,6 @@ import { defer } from './defer.js';
 import { cd, dirs, popd, pushd, pwd } from './directories.js';
 import { evalText, exec, letExpressions, source } from './evaluation.js';
 import { getopts } from './getopts.js';
-import { help } from './help.js';
-import { history } from './history.js';
 import { bg, disown, fg, jobs, kill, wait } from './jobs.js';
 import { builtin, command, enable, hash, type } from './lookup.js';
 import { bracket, echo, printf, test } from './output.js';
@@ -17,10 +15,14 @@ import { set, shopt } from './set.js';
 import { transaction } from './transaction.js';
 import { trap } from './trap.js';
 
-const completionBuiltin =
-  (name: 'compgen' | 'complete' | 'compopt'): Builtin =>
+/** A builtin that is loaded when it is first run. */
+const lazy =
+  <Name extends string>(name: Name, load: () => Promise<Record<NoInfer<Name>, Builtin>>): Builtin =>
   async (shell, args) =>
-    (await shell.process.waitFor(import('../completion/builtins.js')))[name](shell, args);
+    (await shell.process.waitFor(load()))[name](shell, args);
+
+const completionBuiltin = (name: 'compgen' | 'complete' | 'compopt'): Builtin =>
+  lazy(name, () => import('../completion/builtins.js'));
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
   Object.entries({
@@ -29,6 +31,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     '[': bracket,
     alias,
     bg,
+    bind: lazy('bind', () => import('./bind.js')),
     break: breakLoop,
     builtin,
     caller,
@@ -49,11 +52,12 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     exit,
     export: exportVariables,
     false: () => 1,
+    fc: lazy('fc', () => import('./fc.js')),
     fg,
     getopts,
     hash,
-    help,
-    history,
+    help: lazy('help', () => import('./help.js')),
+    history: lazy('history', () => import('./history.js')),
     jobs,
     kill,
     let: letExpressions,

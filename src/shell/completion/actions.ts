@@ -4,6 +4,7 @@ import { readAccounts } from '../../kernel/system/accounts.js';
 import { HOSTNAME } from '../../kernel/system/tree.js';
 import { READ } from '../../kernel/vfs/types.js';
 import { childPath } from '../../text/path.js';
+import { FUNCTIONS } from '../editor/keymap.js';
 import { tildeDirectory } from '../expand/tilde.js';
 import type { Job } from '../state/jobs.js';
 import { SET_OPTIONS, SHOPTS } from '../state/options.js';
@@ -51,6 +52,7 @@ const jobsWhere =
 export const COMPLETIONS: Readonly<Record<string, (shell: Shell, prefix: string) => readonly string[]>> = {
   alias: ({ aliases }) => aliases.entries().map(([name]) => name),
   arrayvar: variablesWith(ARRAY),
+  binding: () => [...FUNCTIONS.keys()].sort(),
   builtin: ({ interpreter }) => [...interpreter.builtins.keys()],
   command: (shell) => [
     ...['alias', 'keyword', 'function', 'builtin'].flatMap((kind) => COMPLETIONS[kind](shell, '')),

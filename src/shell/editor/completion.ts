@@ -67,16 +67,27 @@ function escapeWithin(quote: string, text: string): string {
   return text && backslashQuote(text);
 }
 
+type Fold = (name: string) => string;
+
+const foldFor = ({ keymap }: Shell): Fold =>
+  keymap?.variables.get('completion-ignore-case') === 'on' ? (name) => name.toLowerCase() : (name) => name;
+
 /** Goes on from `typed` as far as the candidates agree. */
-function choose(cursor: number, typed: string, quote: string, offered: Candidate[]): Completion | undefined {
-  const matching = new Map(offered.filter(({ name }) => name.startsWith(typed)).map((item) => [item.name, item]));
+function choose(text: string, typed: string, quote: string, offered: Candidate[], fold: Fold): Completion | undefined {
+  const matching = new Map(
+    offered.filter(({ name }) => fold(name).startsWith(fold(typed))).map((item) => [item.name, item]),
+  );
   const candidates = [...matching.values()].sort((a, b) => a.name.localeCompare(b.name, 'en'));
   if (candidates.length === 0) return undefined;
   const [{ suffix }] = candidates;
   const ending = candidates.length > 1 ? '' : (suffix === ' ' ? quote : '') + suffix;
+  const shared = candidates[0].name.slice(0, commonPrefix([...matching.keys()].map(fold)).length);
+  const written = escapeWithin(quote, typed);
+  // Where case is ignored, what was typed takes the case of the name.
+  const recases = !shared.startsWith(typed) && text.endsWith(written);
   return {
-    from: cursor,
-    text: escapeWithin(quote, commonPrefix([...matching.keys()]).slice(typed.length)) + ending,
+    from: text.length - (recases ? written.length : 0),
+    text: escapeWithin(quote, shared.slice(recases ? 0 : typed.length)) + ending,
     items: candidates.map(({ name, suffix: mark, help }) => ({ label: mark === '/' ? `${name}/` : name, help })),
   };
 }
@@ -86,9 +97,10 @@ const plain = (names: readonly string[], suffix = ' '): Candidate[] => names.map
 function pathCandidates(shell: Shell, path: string, kind: string): Candidate[] {
   const { vfs } = shell.process;
   const nameStart = path.lastIndexOf('/') + 1;
+  const fold = foldFor(shell);
   const dots = path.slice(nameStart) === '..' ? [path] : [];
   return [...COMPLETIONS.file(shell, path), ...dots].flatMap((entry) => {
-    if (!entry.startsWith(path) || (entry[nameStart] === '.' && path.length === nameStart)) return [];
+    if (!fold(entry).startsWith(fold(path)) || (entry[nameStart] === '.' && path.length === nameStart)) return [];
     const isDirectory = vfs.tryStat(entry)?.type === 'directory';
     const wanted = isDirectory || kind === 'file' || (kind === 'command' && isProgram(vfs, entry));
     return wanted ? [{ name: entry.slice(nameStart), suffix: isDirectory ? '/' : ' ' }] : [];
@@ -113,7 +125,7 @@ export async function complete(shell: Shell, text: string): Promise<Completion |
   const word = last && !last.isOperator && last.start + last.text.length === text.length ? before.pop()?.text : '';
   const { value, quote } = interpret(shell, word ?? '');
   const offer = (typed: string, candidates: Candidate[]): Completion | undefined =>
-    choose(text.length, typed, quote, candidates);
+    choose(text, typed, quote, candidates, foldFor(shell));
   const offerPaths = (path: string, kind: string): Completion | undefined =>
     offer(path.slice(path.lastIndexOf('/') + 1), pathCandidates(shell, path, kind));
 

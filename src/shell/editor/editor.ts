@@ -1,5 +1,7 @@
+import type { Shell } from '../state/shell.js';
 import { BINDINGS } from './bindings.js';
 import { HistorySearch } from './history-search.js';
+import type { Keymap } from './keymap.js';
 import type { Key } from './keys.js';
 import { KillRing } from './kill-ring.js';
 import type { Frame } from './layout.js';
@@ -22,6 +24,9 @@ export interface LineRequest {
   /** Whether Enter should begin a further line. */
   isIncomplete(text: string): boolean;
   complete(textBeforeCursor: string): Promise<Completion | undefined>;
+  keymap?: Keymap;
+  /** Does a key's work in the shell. */
+  inShell?(work: (shell: Shell) => Promise<void>): Promise<void>;
 }
 
 /** How editing ended: by Enter, by Ctrl-C, or by the end of input. */
@@ -43,6 +48,8 @@ export class Editor {
   ending: Ending | undefined;
   /** Set for whoever draws the frames, to act on and reset. */
   wantsClearScreen = false;
+  /** Set by whoever draws: it takes the line off the terminal while a command has that. */
+  stepAside?: (work: () => Promise<void>) => Promise<void>;
   /** What the previous key did, for those that go on with it, and what this one does. */
   previous: string | undefined;
   doing: string | undefined;
@@ -93,6 +100,14 @@ export class Editor {
   press(key: Key): Promise<void> | undefined {
     if (this.#search && this.#pressInSearch(this.#search, key)) return undefined;
     [this.previous, this.doing] = [this.doing, undefined];
+    const bound = key.name === 'paste' ? undefined : this.request.keymap?.bindings.get(key.text ?? key.name);
+    if (!bound) return this.pressAsUsual(key);
+    if (bound.text !== 'complete') this.#menu = undefined;
+    return bound.press(this, key);
+  }
+
+  /** Does what the key does when it has not been rebound. */
+  pressAsUsual(key: Key): Promise<void> | undefined {
     if (key.name === 'tab') return this.#complete();
     this.#menu = undefined;
     if (/^M-\d$/.test(key.name) || (this.#repeats > 0 && key.name === 'text' && /\d/.test(key.text ?? ''))) {
@@ -189,6 +204,7 @@ export class Editor {
     if (!completion) return;
     const { from, text, items } = completion;
     if (text !== before.slice(from)) buffer.replace(from, buffer.cursor, text);
-    else if (items.length > 1) this.#menu = { items, page: 0 };
+    const lists = text === before.slice(from) || this.request.keymap?.variables.get('show-all-if-ambiguous') === 'on';
+    if (lists && items.length > 1) this.#menu = { items, page: 0 };
   }
 }

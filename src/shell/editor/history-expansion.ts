@@ -151,3 +151,11 @@ function bodiesLength(rest: string, delimiters: string[]): number {
   }
   return length;
 }
+
+const expanders = new WeakMap<readonly string[], HistoryExpander>();
+
+/** The one expander of a shell's history. */
+export function expanderOf(history: readonly string[]): HistoryExpander {
+  if (!expanders.has(history)) expanders.set(history, new HistoryExpander(history));
+  return expanders.get(history) as HistoryExpander;
+}

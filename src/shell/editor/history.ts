@@ -41,14 +41,18 @@ export function loadHistory(shell: Shell): void {
 export function remember(shell: Shell, line: string): void {
   const { history } = shell;
   const entry = line.replace(/\n+$/, '');
+  shell.lineIsRemembered = false;
   const control = readScalar(shell, 'HISTCONTROL') ?? '';
   const ignored = (readScalar(shell, 'HISTIGNORE') ?? '').split(':').filter(Boolean);
   if (!shell.options.history || entry.trim() === '' || sizeIn(shell, 'HISTSIZE', DEFAULT_SIZE) === 0) return;
   if (/ignore(space|both)/.test(control) && entry[0] === ' ') return;
   if (/ignore(dups|both)/.test(control) && entry === history.at(-1)) return;
-  if (ignored.some((pattern) => globFor(shell, pattern).test(entry))) return;
+  if (ignored.some((pattern) => (pattern === '&' ? entry === history.at(-1) : globFor(shell, pattern).test(entry))))
+    return;
   if (control.includes('erasedups') && history.includes(entry)) history.splice(history.indexOf(entry), 1);
   history.push(entry);
+  shell.lineIsRemembered = true;
+  if (!shell.interactive) return;
   withHistoryFile(shell, (path) => {
     const { vfs } = shell.process;
     if (vfs.exists(path)) vfs.appendFile(path, formatHistory([entry]));

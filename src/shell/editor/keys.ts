@@ -30,7 +30,7 @@ function nameOf(char: string): string {
 function sequenceName(sequence: string): string {
   const [number, modifier] = sequence.slice(2, -1).split(';');
   const final = sequence.slice(-1);
-  return (MODIFIERS[modifier] ?? '') + (SEQUENCE_NAMES[final === '~' ? number : final] ?? 'unknown');
+  return (MODIFIERS[modifier] ?? '') + (SEQUENCE_NAMES[final === '~' ? number : final] ?? sequence.slice(1));
 }
 
 /** Turns what a terminal sends, a character at a time, into keys. Escape is a prefix, so it needs no timer. */

@@ -50,6 +50,13 @@ export function readLine(
     defer(() => tty.paint(BRACKETED_PASTE_OFF));
     tty.editor = { hide, typed: () => editor.buffer.text, replaceLine: (text) => editor.replaceLine(text) };
     defer(() => (tty.editor = undefined));
+    editor.stepAside = (work) => {
+      const { editor: own } = tty;
+      cancelRedraw();
+      display.erase();
+      tty.editor = undefined;
+      return work().finally(() => (tty.editor = own));
+    };
     defer(tty.resized.event(draw));
     defer.onFailure(() => display.erase());
 

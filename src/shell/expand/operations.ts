@@ -240,7 +240,8 @@ function compileCase({ operator, pattern }: { operator: string; pattern: Part[] 
     );
 }
 
-const reusable = (text: string): string => (hasUnprintable(text) ? ansiQuote(text) : singleQuote(text));
+const reusable = (text: string): string =>
+  hasUnprintable(text) ? ansiQuote(text) : text === "'" ? "\\'" : singleQuote(text);
 
 function asAssignment(shell: Shell, { name: written, value, whole }: Subject): Result {
   const name = followNamerefs(shell, written)?.name ?? written;

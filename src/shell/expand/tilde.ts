@@ -6,9 +6,12 @@ import type { Part } from '../syntax/ast.js';
 /** Where a tilde counts: at the `start` of a word, after each colon of a `value` too, or so in `name=value`. */
 export type TildePlaces = 'none' | 'start' | 'value' | 'assignment';
 
+const mayHoldTilde = (part: Part): boolean =>
+  part.type === 'literal' ? part.text.includes('~') : part.type === 'parameter' && part.operation?.kind === 'default';
+
 /** Marks the tilde prefixes among `parts`. A prefix with any quoting or expansion in it is none. */
 export function withTildes(parts: Part[], places: TildePlaces): Part[] {
-  if (places === 'none') return parts;
+  if (places === 'none' || !parts.some(mayHoldTilde)) return parts;
   return parts.flatMap((part, index): Part[] => {
     if (places === 'value' && part.type === 'parameter' && part.operation?.kind === 'default') {
       return [{ ...part, operation: { ...part.operation, operand: withTildes(part.operation.operand, places) } }];

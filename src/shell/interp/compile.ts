@@ -55,7 +55,7 @@ export function compile(command: Command): Run {
     case 'arithmeticFor':
       return compileArithmeticFor(command, compile);
     case 'case':
-      return compileCase(command, compile);
+      return compileCase(command, compileWhenRun);
     case 'arithmetic':
       return compileArithmeticCommand(command);
     case 'conditional':
@@ -63,6 +63,12 @@ export function compile(command: Command): Run {
     case 'function':
       return compileDefinition(command, compile);
   }
+}
+
+/** For a branch, which may never be taken. */
+function compileWhenRun(command: Command): Run {
+  let run: Run | undefined;
+  return (shell) => (run ??= compile(command))(shell);
 }
 
 function runList(shell: Shell, runs: Run[], from: number, previous: number): MaybeAsync<number> {
@@ -95,8 +101,8 @@ function compileAndOr({ first, rest }: CommandOf<'andOr'>): Run {
 
 function compileIf(command: CommandOf<'if'>): Run {
   const condition = compile(command.condition);
-  const consequent = compile(command.consequent);
-  const alternative = command.alternative && compile(command.alternative);
+  const consequent = compileWhenRun(command.consequent);
+  const alternative = command.alternative && compileWhenRun(command.alternative);
   function branch(shell: Shell, status: number): MaybeAsync<number> {
     if (shell.flow !== Flow.Normal) return status;
     return status === 0 ? consequent(shell) : alternative ? alternative(shell) : (shell.status = 0);

@@ -3,7 +3,7 @@ import { LimitError } from '../../kernel/limits.js';
 import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Interrupt } from '../../kernel/process/signals.js';
 import { endsUnderErrexit, Exit, FatalError, ShellError } from '../errors.js';
-import { Flow, type Shell } from '../state/shell.js';
+import { Flow, type Run, type Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
 import { ParseError, type SyntaxOptions } from '../syntax/cursor.js';
 import { ScriptReader } from '../syntax/parser.js';
@@ -47,10 +47,10 @@ export function isIncomplete(shell: Shell, text: string): boolean {
 }
 
 /** Runs one line of commands. An expansion error gives up on the line, and the shell carries on with the next. */
-function runLine(shell: Shell, command: Command): MaybeAsync<number> {
+function runLine(shell: Shell, run: Run): MaybeAsync<number> {
   const { conditionDepth, loopDepth } = shell;
   return catching(
-    () => shell.interpreter.compile(command)(shell),
+    () => run(shell),
     (error) => {
       const recoverable = error instanceof ShellError || error instanceof ParseError;
       if (!recoverable || shell.subshellDepth > 0 || (error instanceof FatalError && !shell.interactive)) throw error;
@@ -71,20 +71,52 @@ export interface TextOptions {
   origin?: string;
   /** A syntax error ends the shell, as it does in a script. */
   strict?: boolean;
+  /** The same text is likely to run again, as a trap's or `eval`'s is. */
+  recurs?: boolean;
+}
+
+/** Each sandbox's compiled texts, and the sum of their lengths. */
+const compiledLines = new WeakMap<object, { runs: Map<string, Run>; length: number }>();
+const LONGEST_KEPT_LINE = 2048;
+const MOST_KEPT_TEXT = 128 * 1024;
+
+/** The text, compiled once, if it is one line of commands that reads the same each time. */
+function compiledLine(shell: Shell, text: string, line = 1): Run | undefined {
+  const { options, shopts, aliases, limits } = shell;
+  const mayVary = options.verbose || options.noexec || (aliases.size > 0 && shopts.has('expand_aliases'));
+  if (mayVary || text.length > LONGEST_KEPT_LINE || text.includes('<<') || shell.flow !== Flow.Normal) return undefined;
+  const key = `${line}${shopts.has('extglob') ? '+' : '-'}${text}`;
+  let kept = compiledLines.get(limits);
+  const known = kept?.runs.get(key);
+  if (known) return known;
+  const reader = new ScriptReader(text, syntaxOptions(shell, line));
+  try {
+    const command = reader.next();
+    if (!command || reader.isWaiting) return undefined;
+    if (!kept || kept.length > MOST_KEPT_TEXT) compiledLines.set(limits, (kept = { runs: new Map(), length: 0 }));
+    kept.length += key.length;
+    return kept.runs.set(key, shell.interpreter.compile(command)).get(key);
+  } catch (error) {
+    if (error instanceof ParseError) return undefined; // The ordinary way reports it.
+    throw error;
+  }
 }
 
 /** Parses and runs `text` a line at a time. */
 export function runText(shell: Shell, text: string, options: TextOptions = {}): MaybeAsync<number> {
+  const compiled = options.recurs ? compiledLine(shell, text, options.line) : undefined;
+  if (compiled) return runLine(shell, compiled);
   return runScript(shell, new ScriptReader(text, syntaxOptions(shell, options.line)), options);
 }
 
-/** Runs what `reader` gives. When it has nothing, `readMore` feeds it until it has, or the input ends. */
+/** Runs what `reader` gives. When it has nothing, `feed` gives it lines until it has, or the input ends. */
 export function runScript(
   shell: Shell,
   reader: ScriptReader,
   { origin, strict }: TextOptions,
-  readMore?: () => Promise<Command | undefined>,
+  feed?: () => Promise<Command | undefined>,
 ): MaybeAsync<number> {
+  let readMore = feed;
   let status = 0;
   let ended = false;
 
@@ -105,9 +137,8 @@ export function runScript(
     ended = !command;
     if (!command) return undefined;
     if (shell.options.verbose) shell.process.warn(reader.lastText.replace(/\n?$/, '\n'));
-    if (strict && shell.options.history) shell.history.push(reader.lastText.trim());
     if (shell.options.noexec && !shell.interactive) return undefined;
-    const result = runLine(shell, command);
+    const result = runLine(shell, () => shell.interpreter.compile(command)(shell));
     if (typeof result !== 'number') return result.then(note);
     note(result);
     return shell.process.tick();
@@ -116,6 +147,10 @@ export function runScript(
   /** Runs lines until one has to wait. */
   function advance(): Promise<unknown> | undefined {
     while (shell.flow === Flow.Normal && !ended) {
+      if (!readMore && strict && !origin && shell.options.history) {
+        const lines = reader.holdBack().values();
+        readMore = () => readWithHistory(shell, reader, () => lines.next().value);
+      }
       let command: Command | undefined;
       try {
         command = reader.next();
@@ -131,6 +166,15 @@ export function runScript(
 
   const pending = advance();
   return pending ? keepAdvancing(pending, advance).then(() => status) : status;
+}
+
+/** Under `set -o history` a script is read a line at a time, each expanded and remembered as if it were typed. */
+export async function readWithHistory(
+  shell: Shell,
+  reader: ScriptReader,
+  nextLine: () => MaybeAsync<string | undefined>,
+): Promise<Command | undefined> {
+  return (await shell.process.waitFor(import('../editor/script-history.js'))).readRemembering(shell, reader, nextLine);
 }
 
 /** Calls `advance` after each wait, until it has nothing more to wait for. */

@@ -7,7 +7,7 @@ import type { Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
 import { ScriptReader } from '../syntax/parser.js';
 import { decodeScript } from '../syntax/script-text.js';
-import { runScript, syntaxOptions } from './script.js';
+import { readWithHistory, runScript, syntaxOptions } from './script.js';
 
 /** The length of `lines` without the last `count` of them. */
 function lengthWithout(lines: Uint8Array, count: number): number {
@@ -27,10 +27,17 @@ export function runFromStdin(shell: Shell): MaybeAsync<number> {
     return crlf ? text.replace(/\r(\n|$)/g, '$1') : text;
   }
 
+  async function takeLine(): Promise<Uint8Array | undefined> {
+    const file = process.fds.get(0);
+    return (file && (await new FileInput(process, file).take((ready) => ready.indexOf(10) + 1))) ?? undefined;
+  }
+
   async function readMore(): Promise<Command | undefined> {
+    if (shell.options.history)
+      return readWithHistory(shell, reader, () => takeLine().then((line) => line && textOf(line)));
     for (let size = 0; ; ) {
       const file = process.fds.get(0);
-      const line = file && (await new FileInput(process, file).take((ready) => ready.indexOf(10) + 1));
+      const line = await takeLine();
       if (!file || line?.at(-1) !== 10) {
         if (line) reader.append(textOf(line));
         reader.finish();

@@ -59,7 +59,7 @@ export function runTrap(shell: Shell, name: string): MaybeAsync<number | undefin
   shell.conditionDepth = 0;
   if (name !== 'EXIT') shell.traceDepth++;
   return ensuring(
-    () => runText(shell, action, { line: SHELL_EVENTS.includes(name) ? line : 1, origin: 'trap' }),
+    () => runText(shell, action, { line: SHELL_EVENTS.includes(name) ? line : 1, origin: 'trap', recurs: true }),
     () => {
       Object.assign(shell, {
         runningTraps,

@@ -7,6 +7,7 @@ import type { MemoryAccount } from '../../kernel/memory.js';
 import type { Process } from '../../kernel/process/process.js';
 import type { Interrupt } from '../../kernel/process/signals.js';
 import type { CompletionSpec } from '../completion/spec.js';
+import type { Keymap } from '../editor/keymap.js';
 import { BuiltinError, type ShellError } from '../errors.js';
 import type { Command } from '../syntax/ast.js';
 import type { Interpreter } from './interpreter.js';
@@ -171,6 +172,10 @@ export class Shell {
   secondsOrigin: number;
   randomSeed: number | undefined = undefined;
   readonly history: string[];
+  /** The line that is running is the last entry of history. */
+  lineIsRemembered: boolean;
+  /** What `bind` and ~/.inputrc have changed. It is replaced whole, so that subshells can share it. */
+  keymap: Keymap | undefined;
   /** The completion in progress, for `compopt`. */
   completing: { command: string; options: Set<string> } | undefined = undefined;
 
@@ -220,6 +225,8 @@ export class Shell {
     this.optionOffset = parent?.optionOffset ?? 0;
     this.secondsOrigin = parent?.secondsOrigin ?? Date.now();
     this.history = parent?.history ?? [];
+    this.lineIsRemembered = parent?.lineIsRemembered ?? false;
+    this.keymap = parent?.keymap;
   }
 
   get positional(): readonly string[] {

@@ -1,3 +1,4 @@
+import { singleQuote } from '../../text/quote.js';
 import { readArrayElements, tryAssignment } from './assignment.js';
 import {
   type ArrayElement,
@@ -15,6 +16,7 @@ import { readBracedParameter } from './parameter.js';
 import { acceptNewline, endsInContinuation, readHeredocs, skipNewlines, tryRedirect } from './redirect.js';
 import {
   rawSince,
+  readAnsiQuoted,
   readArithmetic,
   readHeredocText,
   readQuotingOrExpansion,
@@ -55,6 +57,20 @@ export class ScriptReader {
     if (!this.isWaiting) this.#restart();
     this.#cursor.progress ??= new Map();
     this.#cursor.replaceText(this.#cursor.text + lines);
+  }
+
+  /** Takes out the lines that have yet to be read, so that they can be given again one at a time. */
+  holdBack(): string[] {
+    const { text, at, options } = this.#cursor;
+    this.#cursor.replaceText(text.slice(0, at));
+    options.partial = true;
+    return text.slice(at).match(/[^\n]*\n|[^\n]+/g) ?? [];
+  }
+
+  /** The number of the line that `append` would add. */
+  get nextLine(): number {
+    const { text, at, line } = this.#cursor;
+    return line + text.slice(at).split('\n').length - 1;
   }
 
   /** Says that no more lines will come. */
@@ -133,6 +149,29 @@ export function skipQuoting(text: string, at: number): number {
   cursor.at = at;
   while (readQuotingOrExpansion(cursor, []));
   return cursor.at;
+}
+
+/** A word's text with `$'...'` and `$"..."` as plain quotes, and what `print` makes of the commands inside it. */
+export function rewriteWord(raw: string, print: (body: Command | undefined) => string): string {
+  const cursor = fragment(raw);
+  let text = '';
+  try {
+    for (let quoted = false; !cursor.atEnd; ) {
+      const opener = cursor.take(quoted ? /\$\((?!\()/y : /[$<>]\((?!\()/y);
+      if (opener) text += `${opener}${print(parseSubstitution(cursor)).replace(/^\(/, ' (')})`;
+      else if (!quoted && cursor.look(/\$'/y)) text += singleQuote(readAnsiQuoted(cursor));
+      else if (!quoted && cursor.look(/\$"/y)) cursor.at++;
+      else {
+        const piece = cursor.takeRaw(quoted ? /\\.|`[^`]*`|\$\$|[^]/y : /\\.|`[^`]*`|'[^']*'|\$\$|[^]/y) as string;
+        if (piece === '"') quoted = !quoted;
+        text += piece;
+      }
+    }
+    return text;
+  } catch (error) {
+    if (error instanceof ParseError) return raw; // What looked like a command was text, inside some other expansion.
+    throw error;
+  }
 }
 
 export function parseArrayText(text: string): ArrayElement[] {

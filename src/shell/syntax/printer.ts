@@ -1,17 +1,25 @@
 // Writes commands back as text, laid out as `declare -f` lays them out.
 import { singleQuote } from '../../text/quote.js';
 import type { Command, Redirect, Test, Word } from './ast.js';
+import { rewriteWord } from './parser.js';
 
 const INDENT = '    ';
-const joined = (words: Word[], separator = ' '): string => words.map(({ raw }) => raw).join(separator);
+const joined = (words: Word[], separator = ' '): string => words.map(printWord).join(separator);
+
+/** A word as written, but with `$'...'` as plain quotes, and the commands of a one-line `$(...)` laid out afresh. */
+function printWord({ raw }: Word): string {
+  if (!/\$['"(]|[<>]\(/.test(raw) || raw.includes('\n')) return raw;
+  return rewriteWord(raw, (body) => (body ? printCommand(body) : ''));
+}
 
 export function printRedirect({ operator, fd, variable, target, heredoc }: Redirect): string {
   const usual = operator[0] === '<' ? 0 : 1;
   const duplicates = operator.endsWith('&') && /^(\d+-?|-)$/.test(target.raw);
-  const shown = duplicates || (fd !== undefined && fd !== usual) ? String(fd ?? usual) : '';
+  const shown =
+    duplicates || (operator === '<>' && fd !== 1) || (fd !== undefined && fd !== usual) ? String(fd ?? usual) : '';
   const prefix = variable ? `{${variable}}` : shown;
   if (heredoc) return prefix + operator + (heredoc.quoted ? singleQuote(heredoc.delimiter) : heredoc.delimiter);
-  return `${prefix}${operator}${operator.endsWith('&') ? '' : ' '}${target.raw}`;
+  return `${prefix}${operator}${operator.endsWith('&') ? '' : ' '}${printWord(target)}`;
 }
 
 export function printTest(test: Test): string {
@@ -42,6 +50,8 @@ class Printer {
   #text = '';
   #indent = '';
   #heredocs: string[] = [];
+  /** Bash leaves out the first semicolon that would part two commands after a here-document. */
+  #afterHeredoc = false;
   #inFunction: boolean;
 
   constructor(inFunction: boolean) {
@@ -139,7 +149,9 @@ class Printer {
   }
 
   #flushHeredocs(): this {
-    return this.#heredocs.length > 0 ? this.#add(`\n${this.#heredocs.splice(0).join('')}`) : this;
+    if (this.#heredocs.length === 0) return this;
+    this.#afterHeredoc = true;
+    return this.#add(`\n${this.#heredocs.splice(0).join('')}`);
   }
 
   #semicolon(): this {
@@ -149,12 +161,17 @@ class Printer {
 
   #separate(): this {
     const afterBackground = this.#text.endsWith(' &') && this.#heredocs.length === 0;
-    this.#semicolon();
+    this.#flushHeredocs();
+    if (!this.#afterHeredoc || !this.#inFunction) this.#semicolon();
+    this.#afterHeredoc = false;
     return this.#inFunction && !afterBackground ? this.#newline() : this.#add(' ');
   }
 
   #connect(operator: string): this {
-    return this.#add(` ${operator}`).#flushHeredocs().#add(' ');
+    if (this.#heredocs.length === 0) return this.#add(` ${operator} `);
+    return operator === '|'
+      ? this.#add(' |').#flushHeredocs().#add('  ')
+      : this.#add(` ${operator} `).#flushHeredocs().#add(' ');
   }
 
   #indented(print: () => void): this {

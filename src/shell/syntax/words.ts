@@ -85,7 +85,7 @@ function readSingleQuoted(cursor: Cursor): string {
   return text;
 }
 
-function readAnsiQuoted(cursor: Cursor): string {
+export function readAnsiQuoted(cursor: Cursor): string {
   const { line } = cursor;
   cursor.accept("$'");
   const start = cursor.at;
