@@ -1,6 +1,8 @@
 // An engine keeps `a + b` as a pair, at some 32 bytes, until the result is read. A string that grows by many small
 // pieces would fill the heap long before it reached its limit.
 
+/** An engine copies a shorter slice or pair anyway. */
+export const SHORTEST_SHARED = 13;
 const SHORT_TEXT = 64 * 1024;
 /** Flattening costs a copy of the text, so a longer one is flattened less often. */
 const CHARACTERS_PER_PAIR = 64;
@@ -9,7 +11,7 @@ let appends = 0;
 
 /** Gives `text` in one piece. A match joins it up, and unlike a read of one character cannot be optimised away. */
 export function flattened(text: string): string {
-  /(?:)/.test(text);
+  if (text.length >= SHORTEST_SHARED) /(?:)/.test(text);
   return text;
 }
 
@@ -19,9 +21,6 @@ export function compacted(text: string): string {
   appends = 0;
   return flattened(text);
 }
-
-/** An engine copies a shorter slice anyway. */
-export const SHORTEST_SHARED = 13;
 
 /** A copy of `text`. A slice keeps all of its source alive, so whatever is kept for long is copied first. */
 export function detached(text: string): string {

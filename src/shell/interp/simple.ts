@@ -1,5 +1,7 @@
 import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
+import type { Builtin } from '../builtins/builtin.js';
 import { Exit } from '../errors.js';
+import { constantField } from '../expand/fields.js';
 import { assignScalar } from '../state/assign.js';
 import type { Run, Shell } from '../state/shell.js';
 import { EXPORTED, type Frame, LASTING, READONLY } from '../state/variables.js';
@@ -137,11 +139,26 @@ function compileUnannounced(command: SimpleCommand): Run {
     return typeof status === 'number' ? finish(shell, argv, status) : status.then((code) => finish(shell, argv, code));
   }
 
+  // A builtin with fixed words, such as `:`, `shift` or `break`, is much of what a loop runs. It is looked up once.
+  const fixed = declares || redirects.length + temporaries.length > 0 ? [undefined] : words.map(constantField);
+  const fixedArgv = fixed.every((field) => field !== undefined) ? fixed : undefined;
+  let fixedBuiltin: Builtin | null | undefined = fixedArgv ? undefined : null;
+
+  function isPlain({ options, functions, disabledBuiltins, tailCommand }: Shell, name: string): boolean {
+    if (options.xtrace || options.posix || tailCommand === command || disabledBuiltins.size > 0) return false;
+    return functions.size === 0 || !functions.get(name);
+  }
+
   return (shell) => {
     if (shell.options.noexec && !shell.interactive) return 0;
     const rearranged = shell.options.keyword ? withKeywords(command) : undefined;
     if (rearranged) return compileUnannounced(rearranged)(shell);
     shell.substitutionStatus = 0;
+    if (fixedArgv && fixedBuiltin === undefined) fixedBuiltin = shell.interpreter.builtins.get(fixedArgv[0]) ?? null;
+    if (fixedArgv && fixedBuiltin && isPlain(shell, fixedArgv[0])) {
+      const status = guarded(shell, fixedArgv[0], fixedBuiltin, fixedArgv.slice(1));
+      return typeof status === 'number' ? finish(shell, fixedArgv, status) : status.then((code) => finish(shell, fixedArgv, code));
+    }
     const argv = expand(shell);
     return argv instanceof Promise ? argv.then((fields) => execute(shell, fields)) : execute(shell, argv);
   };

@@ -2,7 +2,7 @@
 // roughly how much it makes, and when that could matter it pauses while all that it can still reach is weighed.
 import { DEFAULT_LIMITS } from '../../../kernel/limits.js';
 import { bytesOfText, type MemoryAccount } from '../../../kernel/memory.js';
-import { detached, flattened } from '../../../text/ropes.js';
+import { detached, flattened, SHORTEST_SHARED } from '../../../text/ropes.js';
 import type { ToolContext } from '../../tool-context.js';
 
 const BYTES = { slot: 16, entry: 48, array: 64, map: 200, object: 32 };
@@ -16,7 +16,7 @@ const BYTES_PER_STEP = 1 << 16;
 interface Visit {
   container: object;
   /** Those of a map or an object. An array needs only `index`. */
-  keys: Iterator<unknown> | undefined;
+  entries: Iterator<[unknown, unknown], undefined> | undefined;
   index: number;
   totalBefore: number;
 }
@@ -42,34 +42,36 @@ function* weigh(roots: unknown[], skipped: Set<object>): Generator<number> {
 
   function enter(container: object): void {
     if (skipped.has(container)) return;
-    const visit: Visit = { container, keys: undefined, index: 0, totalBefore: total };
+    const visit: Visit = { container, entries: undefined, index: 0, totalBefore: total };
     if (Array.isArray(container)) total += BYTES.array;
     else if (container instanceof Map) {
       total += BYTES.map;
-      visit.keys = container.keys();
+      visit.entries = container.entries();
     } else {
       total += BYTES.object;
-      visit.keys = Object.keys(container).values();
+      const fields = Object.entries(container);
+      visit.entries = fields.values();
       // Only objects can lead back to themselves.
-      if (Object.values(container).some((field) => typeof field === 'object')) skipped.add(container);
+      if (fields.some(([, field]) => typeof field === 'object')) skipped.add(container);
     }
     path.push(visit);
   }
 
   /** Weighs the next member, and says whether there was one. */
   function advance(visit: Visit): boolean {
-    const { container, keys } = visit;
-    const next = keys?.next();
-    if (next ? next.done : visit.index >= (container as unknown[]).length) return false;
-    const key: unknown = next ? next.value : visit.index++;
+    const { container, entries } = visit;
+    const entry = entries?.next().value;
+    if (entries ? !entry : visit.index >= (container as unknown[]).length) return false;
     const map = container instanceof Map ? container : undefined;
     const fields = container as Record<string, unknown>;
-    const value: unknown = map ? map.get(key) : fields[key as string];
+    const key = entry ? entry[0] : visit.index++;
+    const value = entry ? entry[1] : fields[key as number];
     total += map ? BYTES.entry + (typeof key === 'string' ? 2 * key.length : 0) : BYTES.slot;
     if (typeof value === 'object' && value !== null) enter(value);
     else if (typeof value === 'bigint') total += bytesOfBigInt(value);
     else if (typeof value === 'string') {
       total += bytesOfText(value) - BYTES.slot;
+      if (value.length < SHORTEST_SHARED) return true;
       if (map) map.set(key, standalone(value));
       else fields[key as string] = standalone(value);
     }
