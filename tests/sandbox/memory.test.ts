@@ -11,6 +11,7 @@ test.each([
   `${LINES} | tail -n 999999999`,
   `${LINES} | fmt`,
   'seq inf | tsort',
+  'f() { for i in {1..9999}; do f; done; }; f',
   `${LINES} | grep -B 999999999 x`,
   `${LINES} | zip -q a.zip -`,
   'join <(yes) <(echo y)',

@@ -90,10 +90,14 @@ async function count(input: Input, tally: Tally, wanted: readonly Count[], inByt
   if (inBytes) tally.chars = tally.bytes;
 }
 
-function columnWidth(ctx: ToolContext, paths: readonly string[]): number {
-  const stats = paths.map((path) => (path === '-' ? fileOf(ctx.stdin).stat() : ctx.vfs.tryStat(path)));
-  const streams = stats.some((stat) => stat && (stat.special !== undefined || stat.type !== 'file'));
-  const size = stats.reduce((sum, stat) => sum + (stat?.type === 'file' && !stat.special ? stat.size : 0), 0);
+async function columnWidth(ctx: ToolContext, paths: readonly string[]): Promise<number> {
+  let [streams, size] = [false, 0];
+  for (const path of paths) {
+    const stat = path === '-' ? fileOf(ctx.stdin).stat() : ctx.vfs.tryStat(path);
+    if (stat?.type === 'file' && !stat.special) size += stat.size;
+    else if (stat) streams = true;
+    await ctx.tick();
+  }
   return Math.max(String(size).length, streams ? STREAM_WIDTH : 1);
 }
 
@@ -123,7 +127,7 @@ export default defineCommand({
     const wanted: readonly Count[] = chosen.length > 0 ? chosen : ['lines', 'words', 'bytes'];
     const unaligned =
       (wanted.length === 1 && paths.length <= 1) || options.total === 'only' || options.files0From === '-';
-    const width = unaligned ? 1 : columnWidth(ctx, paths.length > 0 ? paths : ['-']);
+    const width = unaligned ? 1 : await columnWidth(ctx, paths.length > 0 ? paths : ['-']);
     const print = (tally: Tally, name?: string): void => {
       const label = name === undefined ? '' : ` ${name.includes('\n') ? quoteName(name) : name}`;
       ctx.stdout.write(`${wanted.map((kind) => String(tally[kind]).padStart(width)).join(' ')}${label}\n`);

@@ -32,6 +32,7 @@ function isWholeWord(parts: Part[]): boolean {
 }
 
 function markTildes(parts: Part[], raw: string): Part[] {
+  if (!raw.includes('~') && raw !== '') return parts;
   return withTildes(parts, /^[A-Za-z_]\w*\+?=/.test(raw) ? 'assignment' : 'start');
 }
 
@@ -155,9 +156,9 @@ export function compileWords(
   special?: (word: Word) => AddFields | undefined,
 ): (shell: Shell) => MaybeAsync<string[]> {
   // A loop's words are compiled once and looked up often, as commands, variables and options.
-  const compiled = words.map((word) => {
+  const compiled = words.map((word, index) => {
     const field = special?.(word) ?? constantField(word) ?? compileFields(word);
-    return typeof field === 'string' ? intern(field) : field;
+    return typeof field === 'string' && index < MANY_FIELDS ? intern(field) : field;
   });
   return (shell) => addFrom(shell, compiled, 0, []);
 }

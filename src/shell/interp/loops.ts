@@ -1,4 +1,5 @@
-import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { bytesOfTexts } from '../../kernel/memory.js';
+import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { FileInput } from '../../kernel/io/input.js';
 import { AssignmentError } from '../errors.js';
 import { compileWords } from '../expand/fields.js';
@@ -10,6 +11,8 @@ import { compileArithmeticTest } from './conditionals.js';
 import { keepAdvancing } from './script.js';
 import { announced, runAsCondition, settle } from './status.js';
 import { trace } from './trace.js';
+
+type ListLoop = (shell: Shell, items: readonly string[]) => MaybeAsync<number>;
 
 /** Takes up a `break` or `continue` that is meant for this loop, and says whether the loop is over. */
 function endsLoop(shell: Shell): boolean {
@@ -90,15 +93,23 @@ export function compileArithmeticFor(command: CommandOf<'arithmeticFor'>, compil
   };
 }
 
+/** A loop keeps its list until it ends, and loops can nest as deep as calls do. */
+function holding(shell: Shell, items: readonly string[], loop: ListLoop): MaybeAsync<number> {
+  const { memory } = shell.process;
+  const bytes = bytesOfTexts(items);
+  memory.take(bytes);
+  return ensuring(
+    () => loop(shell, items),
+    () => memory.release(bytes),
+  );
+}
+
 /** Compiles the part that `for` and `select` share: checking the name and expanding the list. */
-function compileListLoop(
-  { name, words, line }: CommandOf<'for'>,
-  loop: (shell: Shell, items: readonly string[]) => MaybeAsync<number>,
-): Run {
+function compileListLoop({ name, words, line }: CommandOf<'for'>, loop: ListLoop): Run {
   const expand = words ? compileWords(words) : (shell: Shell): readonly string[] => shell.positional;
   return (shell) => {
     shell.line = line;
-    if (isName(name)) return andThen<readonly string[], number>(expand(shell), (items) => loop(shell, items));
+    if (isName(name)) return andThen<readonly string[], number>(expand(shell), (items) => holding(shell, items, loop));
     shell.complain(`\`${name}': not a valid identifier`);
     return settle(shell, 1);
   };

@@ -140,7 +140,8 @@ function compileUnannounced(command: SimpleCommand): Run {
   }
 
   // A builtin with fixed words, such as `:`, `shift` or `break`, is much of what a loop runs. It is looked up once.
-  const fixed = declares || redirects.length + temporaries.length > 0 ? [undefined] : words.map(constantField);
+  const fixed =
+    declares || redirects.length + temporaries.length > 0 || words.length > 8 ? [undefined] : words.map(constantField);
   const fixedArgv = fixed.every((field) => field !== undefined) ? fixed : undefined;
   let fixedBuiltin: Builtin | null | undefined = fixedArgv ? undefined : null;
 
@@ -157,7 +158,9 @@ function compileUnannounced(command: SimpleCommand): Run {
     if (fixedArgv && fixedBuiltin === undefined) fixedBuiltin = shell.interpreter.builtins.get(fixedArgv[0]) ?? null;
     if (fixedArgv && fixedBuiltin && isPlain(shell, fixedArgv[0])) {
       const status = guarded(shell, fixedArgv[0], fixedBuiltin, fixedArgv.slice(1));
-      return typeof status === 'number' ? finish(shell, fixedArgv, status) : status.then((code) => finish(shell, fixedArgv, code));
+      return typeof status === 'number'
+        ? finish(shell, fixedArgv, status)
+        : status.then((code) => finish(shell, fixedArgv, code));
     }
     const argv = expand(shell);
     return argv instanceof Promise ? argv.then((fields) => execute(shell, fields)) : execute(shell, argv);
