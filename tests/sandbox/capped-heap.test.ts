@@ -32,6 +32,7 @@ test('every command and builtin finishes, names a limit or stops, under any load
 test.each([
   'yes $(printf %0200d 1) | sort',
   'while :; do a+=("$(seq 100000)"); done',
+  `for i in {1..20}; do yes $(printf %0200d 1) | awk '{ a[NR] = $0 }' & done; wait`,
   'mapfile < <(yes $(printf %0200d 1))',
   `yes $(printf %0200d 1) | awk '{ a[NR] = $0 }'`,
   `jq -n '[range(1e9) | {n: ., text: "\\(.) and more"}]'`,

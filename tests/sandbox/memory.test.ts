@@ -11,6 +11,8 @@ test.each([
   `${LINES} | tail -n 999999999`,
   `${LINES} | fmt`,
   'seq inf | tsort',
+  `${BIG}; while :; do defer : $big$((i++)); done`,
+  `${BIG}; while :; do history -s $big$((i++)); done`,
   'f() { for i in {1..9999}; do f; done; }; f',
   `${LINES} | grep -B 999999999 x`,
   `${LINES} | zip -q a.zip -`,

@@ -37,19 +37,17 @@ export default defineCommand({
   run(ctx, { options, operands }) {
     const nextStop = parseTabStops(options.tabs);
     const everywhere = (options.all || options.tabs.length > 0) && !options.firstOnly;
-    return filterLines(ctx, operands, (line, ending) => {
+    const runs = everywhere ? /([ \t]+)|[\b]|[^ \t\b]+/g : /^([ \t]+)|.+/gs;
+    return filterLines(ctx, operands, function* (line, ending) {
       let column = 0;
-      const converted = line.replace(
-        everywhere ? /([ \t]+)|[\b]|[^ \t\b]+/g : /^([ \t]+)/,
-        (run: string, blanks?: string) => {
-          const after = blanks
-            ? compress(blanks, column, nextStop)
-            : { text: run, column: run === '\b' ? column - 1 : column + byteLength(run) };
-          column = Math.max(0, after.column);
-          return after.text;
-        },
-      );
-      return converted + ending;
+      for (const [run, blanks] of line.matchAll(runs)) {
+        const after = blanks
+          ? compress(blanks, column, nextStop)
+          : { text: run, column: run === '\b' ? column - 1 : column + byteLength(run) };
+        column = Math.max(0, after.column);
+        yield after.text;
+      }
+      yield ending;
     });
   },
 });

@@ -1,6 +1,6 @@
 import { expectLongWork } from '../../kernel/process/scheduler.js';
 import { LONG_TEXT } from '../../text/slices.js';
-import { bytesOfText } from '../../kernel/memory.js';
+import { bytesOfText, bytesOfTexts } from '../../kernel/memory.js';
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { intern } from '../memo.js';
 import { listOf, valueOf } from '../state/read.js';
@@ -146,7 +146,12 @@ function addFrom(shell: Shell, words: (string | AddFields)[], from: number, fiel
       if (pending instanceof Promise) return pending.then(() => addFrom(shell, words, index + 1, fields));
     }
   }
-  if (fields.length > MANY_FIELDS) expectLongWork();
+  // A builtin may keep its arguments, or join them. Short ones are free, so that `unset` works in a shell that is full.
+  const bytes = bytesOfTexts(fields);
+  if (bytes > LONG_TEXT) {
+    expectLongWork();
+    shell.memory.take(bytes);
+  }
   return fields;
 }
 

@@ -1,3 +1,4 @@
+import { bytesOfText } from '../../kernel/memory.js';
 import type { KernelCleanupOptions } from '../../kernel/process/cleanups.js';
 import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
@@ -40,6 +41,7 @@ export function addDeferred(shell: Shell, { label, when, run, standalone }: Defe
   const deadline = shell.process.cleaning.deferDeadline;
   if (deadline !== undefined && performance.now() > deadline) throw new LimitError(shell.limits, 'cleanupMs');
   shell.checkLimit('cleanups', shell.process.ledger.size + 1);
+  shell.memory.take(bytesOfText(label));
   const scope = (shell.scope.defers ??= openScope(shell));
   const { defer } = scope.stack;
   const place: Place = { directory: shell.directory, cwd: shell.process.cwd };

@@ -141,7 +141,7 @@ function compileUnannounced(command: SimpleCommand): Run {
 
   // A builtin with fixed words, such as `:`, `shift` or `break`, is much of what a loop runs. It is looked up once.
   const fixed =
-    declares || redirects.length + temporaries.length > 0 || words.length > 8 ? [undefined] : words.map(constantField);
+    hasLists || redirects.length + temporaries.length > 0 || words.length > 8 ? [undefined] : words.map(constantField);
   const fixedArgv = fixed.every((field) => field !== undefined) ? fixed : undefined;
   let fixedBuiltin: Builtin | null | undefined = fixedArgv ? undefined : null;
 

@@ -16,10 +16,14 @@ export function weighShell(shell: Shell, counted: Set<object>): number {
       if (weight < VARIABLE_BYTES || isNew(variable)) bytes += VARIABLE_BYTES + 2 * name.length + weight;
     }
   }
-  const lists = [shell.unshifted];
+  const lists = [shell.unshifted, shell.history];
   for (let { call } = shell; call && isNew(call); call = call.caller) lists.push(call.args);
   for (const list of lists) if (isNew(list)) bytes += bytesOfTexts(list);
   for (const definition of shell.functions.values()) if (isNew(definition)) bytes += definition.bytes ?? 0;
   for (const text of shell.aliases.values()) bytes += bytesOfText(text);
+  for (const text of shell.traps.values()) bytes += bytesOfText(text);
+  const { ledger } = shell.process;
+  // A cleanup keeps its words as well as the label that is made of them.
+  if (isNew(ledger)) for (const { label } of ledger.pending) bytes += 2 * bytesOfText(label);
   return bytes;
 }

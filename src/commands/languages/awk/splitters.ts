@@ -101,12 +101,12 @@ export function splitByWidths(list: string): Splitter {
 }
 
 /** RFC 4180: commas, except between double quotes. */
-export const splitCsv: Splitter = (text, _from, _wanted, bounds) => {
-  let start = 0;
-  for (let at = 0, quoted = false; at < text.length; at++) {
+export const splitCsv: Splitter = (text, from, wanted, bounds) => {
+  let start = from;
+  for (let at = from, quoted = false; at < text.length; at++) {
     if (text[at] === '"' && text[start] === '"') quoted = !quoted;
     if (text[at] !== ',' || quoted) continue;
-    bounds.add(start, at);
+    if (bounds.add(start, at) >= wanted) return at + 1;
     start = at + 1;
   }
   bounds.add(start, text.length);

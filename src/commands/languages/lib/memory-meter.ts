@@ -101,6 +101,8 @@ export class MemoryMeter {
   constructor(ctx: ToolContext) {
     this.#ctx = ctx;
     this.#account = ctx.openMemoryAccount();
+    // From now on it is one of those that share the room.
+    this.#account.take(0);
   }
 
   /** Whether to `measure` now: it has grown by a fair part of its share of the room that is left. */
