@@ -23,18 +23,3 @@ export function hint(message: string): void {
   clearTimeout(hintTimer);
   hintTimer = setTimeout(() => (byId('hint').textContent = ''), HINT_MS);
 }
-
-/** Gives the answer that was chosen, or nothing for Cancel. The last answer is the one that destroys. */
-export function ask(title: string, detail: string, answers: readonly string[]): Promise<string | undefined> {
-  const dialog = byId<HTMLDialogElement>('question');
-  const [heading, paragraph, row] = dialog.querySelectorAll('form > *');
-  const buttons = answers.map((value) =>
-    Object.assign(create('button', value === answers.at(-1) ? 'danger' : '', value), { value }),
-  );
-  heading.textContent = title;
-  paragraph.textContent = detail;
-  row.replaceChildren(Object.assign(create('button', '', 'Cancel'), { value: '' }), ...buttons);
-  dialog.returnValue = '';
-  dialog.showModal();
-  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue || undefined)));
-}

@@ -20,11 +20,11 @@ const KEYS: [label: string, name: string, sends: string][] = [
   ['-', 'Dash', '-'],
   ['~', 'Tilde', '~'],
   ['Esc', 'Escape', '\x1b'],
-  ...Array.from('DZROXWKU', (letter) => control(letter)),
+  ...Array.from('DZRSXFKUGOW', (letter) => control(letter)),
 ];
 
 // What nano needs comes first while a full-screen command runs, and fits the narrowest phone.
-const FULL_SCREEN_KEYS = ['^O', '^X', '^W', '^K', '^U', '↑', '↓', '←', '→'];
+const FULL_SCREEN_KEYS = ['^S', '^X', '^F', '^K', '^U', '↑', '↓', '←', '→'];
 
 /** The keys that a phone's keyboard lacks or hides. */
 export function setUpKeyBar(terminal: Terminal): void {

@@ -1,9 +1,11 @@
 import { describeError } from '../kernel/errors.js';
 import type { ThemeName } from '../terminal/screen.js';
-import { ask, byId, hint } from './dom.js';
+import { byId, hint } from './dom.js';
 import type { Incoming } from './files/gather.js';
 import type { Page } from './page.js';
 import { prefer, preferences } from './preferences.js';
+
+const questions = (): Promise<typeof import('./questions.js')> => import('./questions.js');
 
 /** The menu's settings and its actions on files, and files that are dropped on the page. */
 export function setUpMenu(page: Page): void {
@@ -21,9 +23,9 @@ export function setUpMenu(page: Page): void {
     attempt(async () => page.seat.act('addFiles', await (await import('./files/gather.js')).gather(incoming, hint)));
 
   pickFiles('add-files', 'file-picker', receive);
-  pickFiles('import', 'snapshot-picker', ([file]) => attempt(() => importAll(page, file)));
+  pickFiles('import', 'snapshot-picker', ([file]) => attempt(async () => (await questions()).importAll(page, file)));
   byId('export').onclick = () => attempt(async () => page.seat.act('exportAll'));
-  byId('reset').onclick = () => attempt(() => resetAll(page));
+  byId('reset').onclick = () => attempt(async () => (await questions()).resetAll(page));
   acceptDrops(() => page.place.cwd ?? 'the working directory', receive);
   keepStorage();
 
@@ -39,17 +41,6 @@ export function setUpMenu(page: Page): void {
     terminal.options.screenReaderMode = screenReader.checked;
     prefer({ screenReader: screenReader.checked });
   };
-}
-
-async function importAll(page: Page, file: File): Promise<string | undefined> {
-  const detail = 'Merge lays it over your files. Replace also deletes every file that it does not have.';
-  const answer = await ask(`Import ${file.name}?`, detail, ['Merge', 'Replace']);
-  return answer && page.seat.act('importAll', file, answer === 'Replace');
-}
-
-async function resetAll(page: Page): Promise<undefined> {
-  const detail = 'This deletes your files, history and packages from this browser. Export them first to keep a copy.';
-  if (await ask('Reset everything?', detail, ['Reset'])) await page.seat.act('resetAll');
 }
 
 /** Asks the browser never to evict the files. Firefox puts that to the user, so it waits until they have begun. */

@@ -30,7 +30,6 @@ describeInChromium('the page on a static host', (newPage) => {
     expect(size, loaded.join(' ')).toSatisfy((bytes) => bytes > FIRST_PROMPT_BYTES / 2 && bytes <= FIRST_PROMPT_BYTES);
     await click('Interrupt a build');
     await sees(/ [1-9]%/);
-    await page.waitForLoadState('networkidle');
     await expect
       .poll(() => page.evaluate(() => window.defersh.sandbox.registry.loaded('rmdir')?.name), PATIENCE)
       .toBeDefined();
@@ -53,6 +52,19 @@ describeInChromium('the page on a static host', (newPage) => {
     await Promise.all([page.waitForEvent('download'), run('download examples')]);
     await click('Files and settings');
     await Promise.all([page.waitForEvent('download'), click('Export')]);
+  });
+
+  test('a tool that was used before the service worker had started is kept too', SLOW, async () => {
+    const host = await startHost();
+    const page = await newPage();
+    await page.addInitScript(() =>
+      Object.defineProperty(window, 'requestIdleCallback', { writable: false, value: (idle) => (window.idle = idle) }),
+    );
+    expect(await (await visit(page, host.url)).run('seq 3 | rg 2')).toBe('2');
+    await page.evaluate(() => window.idle());
+    await worksOffline(page);
+    host.isDown = true;
+    expect(await (await visit(page, host.url)).run('seq 3 | rg 2')).toBe('2');
   });
 
   test('it isolates itself, reloads offline, and takes an update without breaking an open tab', SLOW, async () => {

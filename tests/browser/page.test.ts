@@ -149,12 +149,11 @@ describeWebTerminal('the page', (open, { resume, url }) => {
     await start('nano f');
     await sees('^X');
     await type('hi');
-    for (const name of ['Control O', 'Control X', 'Control W', 'Control K', 'Right']) {
+    for (const name of ['Control S', 'Control X', 'Control F', 'Control K', 'Right']) {
       const { x, y, width, height } = await page.getByRole('button', { name }).boundingBox();
       expect([name, x >= 0 && x + width <= 360 && y + height <= 330]).toEqual([name, true]);
     }
-    await page.getByRole('button', { name: 'Control O' }).tap();
-    await type('\r');
+    await page.getByRole('button', { name: 'Control S' }).tap();
     await page.getByRole('button', { name: 'Control X' }).tap();
     expect(await run('cat f')).toBe('hi');
     await page.setViewportSize(PHONE.viewport);

@@ -57,6 +57,17 @@ describeWebTerminal('several tabs', (open, { newPage, url }) => {
     expect(await (await visit(third.page, url())).run('cat note')).toBe('first\nsecond\nthird');
   });
 
+  test("a second tab's commands keep time, though the browser slows the hidden first tab's timers", async () => {
+    const first = await open();
+    // Under a test's control no tab is ever hidden, so this does what the browser would.
+    await first.page.evaluate(() => {
+      const set = window.setTimeout.bind(window);
+      Object.defineProperty(document, 'hidden', { value: true });
+      window.setTimeout = (callback, ms = 0) => set(callback, Math.max(ms, 60_000));
+    });
+    expect(await (await beside(first)).run('sleep 0.01; timeout 0.05 sleep 9; echo $?')).toBe('124');
+  });
+
   test('Reset in a second tab starts both afresh', SLOW, async () => {
     const first = await open();
     const second = await beside(first);

@@ -29,6 +29,8 @@ describe('the prompt', () => {
     const guide = await run('help');
     expect(guide).toMatch(/ defer [^]*Files in and out[^]*lifo install/);
     expect(guide.split('\n').length).toBeLessThan(23);
+    const narrow = await openPrompt({ xterm: { cols: 42 } });
+    expect((await narrow.run('help')).split('\n').filter((line) => line.length > 42)).toEqual([]);
     expect(await run('help | grep -w bash')).toMatch(/bash +run a script/);
     expect(await run('help -a')).toMatch(/ sort .*\n[^]*says what each does/);
     expect(await run('man defer | head -1; man nothing')).toMatch(/^defer: defer .*\n[^]*No manual entry for nothing$/);

@@ -1,7 +1,7 @@
 // The page's side of working offline.
 import { byId } from '../dom.js';
 import { whenReachable } from './chunks.js';
-import type { Site } from './site.js';
+import type { Greeting, Site } from './site.js';
 
 // Few enough that a command which the user is waiting for is not queued behind the rest.
 const LOADS_AT_ONCE = 4;
@@ -45,26 +45,36 @@ async function loadModules(): Promise<void> {
     for (let path; (path = paths.shift()); ) await whenReachable(new URL(path, location.href).href, preload);
   };
   await Promise.all(Array.from({ length: LOADS_AT_ONCE }, loadNext));
+  document.documentElement.dataset.loaded = '';
+}
+
+const fetched = new Set<string>();
+let hasAsked = false;
+
+/** A tool that was used before the worker had started must be kept too. */
+function noteFetches(): void {
+  new PerformanceObserver((list) => {
+    const unseen = (list.getEntries() as PerformanceResourceTiming[]).filter(
+      ({ name, workerStart }) => workerStart === 0 && name.includes('/assets/') && !fetched.has(name),
+    );
+    for (const { name } of unseen) fetched.add(name);
+    if (hasAsked && unseen.length > 0) askWorker().catch(() => {});
+  }).observe({ type: 'resource', buffered: true });
 }
 
 async function askWorker(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
-  (await activeWorker()).postMessage(version, [port2]);
+  (await activeWorker()).postMessage({ version, fetched: [...fetched] } satisfies Greeting, [port2]);
+  hasAsked = true;
   const { data: isKept } = await new Promise<MessageEvent<boolean>>((resolve) => (port1.onmessage = resolve));
   byId('works-offline').hidden = !isKept;
 }
 
 /** Fetches all of the page but its large tools, and has it kept for later visits. */
 export async function prepare(): Promise<void> {
+  noteFetches();
   // What fails now is fetched when it is used, or when the network is back.
-  const attempt = (): Promise<void> =>
-    loadModules()
-      .then(
-        () => void (document.documentElement.dataset.loaded = ''),
-        () => {},
-      )
-      .then(askWorker)
-      .catch(() => {});
+  const attempt = (): Promise<unknown> => Promise.allSettled([askWorker(), loadModules()]);
   addEventListener('online', () => void attempt());
   // A newer build has taken over, and may have an older one's files to clear away.
   navigator.serviceWorker?.addEventListener('controllerchange', () => void askWorker().catch(() => {}));

@@ -1,12 +1,12 @@
 // Keeps the site for use offline, and isolates it on a host that sends no headers. Each build has a cache of its own.
 // A new build's worker takes over at once, and goes on serving the older caches to the tabs that are still open.
-import type { Site } from './site.js';
+import type { Greeting, Site } from './site.js';
 
 declare const SITE: Site;
 declare const ISOLATION_HEADERS: Record<string, string>;
 
 // The DOM's types and a service worker's cannot both be loaded, so this declares the little that is used.
-interface WorkerEvent extends MessageEvent<string> {
+interface WorkerEvent extends MessageEvent<Greeting> {
   request: Request;
   waitUntil(work: Promise<unknown>): void;
   respondWith(response: Promise<Response>): void;
@@ -42,9 +42,9 @@ async function kept(path: string, inAnyBuild = true): Promise<Response | undefin
   return (await find(CACHE)) ?? (inAnyBuild ? find() : undefined);
 }
 
-async function keep(cache: Cache, path: string): Promise<void> {
+async function keep(cache: Cache, path: string, isWanted = !SITE.optional.includes(path)): Promise<void> {
   const earlier = isImmutable(path) ? await kept(path) : undefined;
-  if (!earlier && SITE.optional.includes(path)) return;
+  if (!earlier && !isWanted) return;
   const url = scope + (path === PAGE ? '' : path);
   const response = earlier ?? (await fetch(url, { cache: isImmutable(path) ? 'default' : 'no-cache' }));
   if (!isTheFile(path, response) || (path === PAGE && !(await response.clone().text()).includes(SITE.version)))
@@ -67,8 +67,12 @@ async function keepAll(): Promise<void> {
 }
 
 /** Answers a page that is idle. Older caches go once that page is of this build, and the only one. */
-async function prepare(version: string): Promise<void> {
+async function prepare({ version, fetched }: Greeting): Promise<void> {
   await clients.claim();
+  for (const path of SITE.optional.filter((tool) => fetched.includes(scope + tool))) {
+    // Its fetch may have failed then, too.
+    if (!(await kept(path, false))) await keep(await caches.open(CACHE), path, true).catch(() => {});
+  }
   await (keeping ??= keepAll().finally(() => (keeping = undefined)));
   const pages = (await clients.matchAll({ includeUncontrolled: true })).filter(({ url }) => pathOf(url) === PAGE);
   if (version !== SITE.version || pages.length > 1 || registration.installing || registration.waiting) return;

@@ -7,3 +7,10 @@ export interface Site {
   /** Large tools, which are kept when they are first used. */
   optional: string[];
 }
+
+/** What an idle page tells the service worker. The answer is whether the site is now kept. */
+export interface Greeting {
+  version: string;
+  /** The URLs that the page fetched before it had a worker, which may include large tools. */
+  fetched: string[];
+}

@@ -1,7 +1,10 @@
-import { byId } from '../dom.js';
+import { byId, create } from '../dom.js';
+import cardStyles from '../styles/cards.css?inline';
 import type { Unwind } from './activity.js';
 import { more, runningCard, unwindCard } from './cards.js';
 import type { PanelView } from './view.js';
+
+document.head.append(create('style', '', cardStyles));
 
 let shownRunning = '';
 

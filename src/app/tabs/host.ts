@@ -1,10 +1,12 @@
 import type { Workspace } from '../workspace/index.js';
 import type { Arrival, Tab } from '../workspace/types.js';
-import { describeSettings } from './settings.js';
 import { Link } from './link.js';
+import { describeSettings } from './settings.js';
+import { keepTimersPunctual } from './timers.js';
 
 /** Gives another tab a shell, until that tab closes. */
 export function serveGuest(workspace: Workspace, id: string, arrival: Arrival): void {
+  keepTimersPunctual(() => workspace.occupants.size > 1);
   const link = new Link<Tab & { admitted(): void }>(id, () => occupant.seat);
   const occupant = workspace.admit(link.remote, arrival, describeSettings);
   link.remote.admitted();
