@@ -90,10 +90,9 @@ describeInChromium('the page on a static host', (newPage) => {
 
     host.isDown = false;
     host.redeploy();
+    await first.evaluate(() => void (navigator.serviceWorker.oncontrollerchange = () => (window.isUpdated = true)));
     const second = await visit(await context.newPage(), host.url, { idles: true });
-    await first.evaluate(
-      () => new Promise((resolve) => (navigator.serviceWorker.oncontrollerchange = () => resolve(0))),
-    );
+    await expect.poll(() => first.evaluate(() => window.isUpdated), { timeout: 60_000 }).toBe(true);
     await worksOffline(second.page);
     expect([await old.run('echo 3 | jq .+1 | sed s/^/=/'), await cacheCount(first)()]).toEqual(['=4', 2]);
 

@@ -74,7 +74,8 @@ describeWebTerminal('several tabs', (open, { newPage, url }) => {
     await first.run('touch old');
     await second.click('Files and settings');
     await second.click('Reset everything');
-    await Promise.all([first.page.waitForEvent('load'), second.page.waitForEvent('load'), second.click(/^Reset$/)]);
+    await Promise.all([first.page.waitForEvent('load'), second.click(/^Reset$/)]);
+    await second.sees(/carrying on in a new one\n.*\$$/);
     for (const { page, run } of [first, second]) {
       await page.waitForFunction(() => window.defersh);
       expect(await run('ls')).toBe('examples');

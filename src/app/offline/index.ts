@@ -12,7 +12,10 @@ const version = document.querySelector<HTMLMetaElement>('meta[name=defersh-versi
 
 /** Rejects where there are no service workers, as over plain HTTP. */
 async function activeWorker(): Promise<ServiceWorker> {
-  const { active } = await navigator.serviceWorker.register('./service-worker.js');
+  const registration = await navigator.serviceWorker.register('./service-worker.js');
+  const { active } = registration;
+  // Left to itself, a browser may put off looking for a new build for as long as the worker is busy.
+  if (active) registration.update().catch(() => {});
   return active ?? ((await navigator.serviceWorker.ready).active as ServiceWorker);
 }
 
@@ -74,7 +77,12 @@ async function askWorker(): Promise<void> {
 export async function prepare(): Promise<void> {
   noteFetches();
   // What fails now is fetched when it is used, or when the network is back.
-  const attempt = (): Promise<unknown> => Promise.allSettled([askWorker(), loadModules()]);
+  const attempt = async (): Promise<void> => {
+    const loaded = loadModules().catch(() => {});
+    // A first worker is wanted at once. An update can wait until this page has its own modules.
+    if (navigator.serviceWorker?.controller) await loaded;
+    await askWorker().catch(() => {});
+  };
   addEventListener('online', () => void attempt());
   // A newer build has taken over, and may have an older one's files to clear away.
   navigator.serviceWorker?.addEventListener('controllerchange', () => void askWorker().catch(() => {}));

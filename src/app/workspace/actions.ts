@@ -23,7 +23,9 @@ export async function importAll({ workspace: { sandbox } }: Occupant, file: File
 
 export async function resetAll({ workspace }: Occupant): Promise<undefined> {
   await workspace.sandbox.persistence?.clear();
-  for (const { tab } of [...workspace.occupants].reverse()) tab.reload();
+  // This tab is the first. The others carry on as they do when it closes, on the new filesystem.
+  const [{ tab }] = workspace.occupants;
+  tab.reload();
 }
 
 /** Calls a method of the sandbox, or of one of its members, for `window.defersh` in another tab. */
