@@ -27,6 +27,7 @@ function section(name, spec, { optionSynopsis, usageLines }) {
     // A description that is laid out in columns keeps its layout.
     description && (/ {2}/.test(description) ? fenced([description]) : prose(description)),
     options.length > 0 && table(['option', 'meaning'], options),
+    spec.refused && `Not supported: \`${spec.refused.trim().replace(/\s+/g, ' ')}\`.`,
   ];
 }
 

@@ -9,7 +9,7 @@ import { Interrupt } from '../kernel/process/signals.js';
 import { CommandError, UsageError } from './failure.js';
 import { formatHelp } from './help.js';
 import { OptionParser, type OptionSpecs, type ParsedArguments } from './options.js';
-import type { CommandSpec, DefinedCommand } from './spec.js';
+import { type CommandSpec, type DefinedCommand, refusedOptions } from './spec.js';
 import { Tool, type ToolContext } from './tool-context.js';
 import { versionText } from './versions.js';
 
@@ -18,10 +18,12 @@ export interface CommandDefinition<Specs extends OptionSpecs> extends CommandSpe
   run(ctx: ToolContext, parsed: ParsedArguments<Specs>): number | void | Promise<number | void>;
 }
 
-const STANDARD_OPTIONS = {
-  help: { help: 'show this help' },
-  version: { help: 'show the version' },
-} as const;
+function standardOptions({ shortForms }: CommandSpec): OptionSpecs {
+  return {
+    help: { short: shortForms?.help, help: 'show this help' },
+    version: { short: shortForms?.version, help: 'show the version' },
+  };
+}
 
 export function defineCommand<const Specs extends OptionSpecs = Record<never, never>>(
   definition: CommandDefinition<Specs>,
@@ -31,7 +33,10 @@ export function defineCommand<const Specs extends OptionSpecs = Record<never, ne
   let parser: OptionParser<OptionSpecs> | undefined;
 
   function start(tool: Tool): number | void | Promise<number | void> {
-    parser ??= new OptionParser({ ...declared, ...STANDARD_OPTIONS, ...declared });
+    parser ??= new OptionParser(
+      { ...declared, ...standardOptions(definition), ...declared },
+      refusedOptions(definition),
+    );
     const args = definition.rewrite?.(tool.args) ?? tool.args;
     const unparsed = optionsAt === 'none' && !(args.length === 1 && /^--(help|version)$/.test(args[0]));
     const parsed = parser.parse(unparsed ? ['--', ...args] : args, optionsAt === 'first', definition.isOperand);

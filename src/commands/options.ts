@@ -63,9 +63,11 @@ export class OptionParser<Specs extends OptionSpecs> {
   readonly #byLongName = new Map<string, string>();
   readonly #defaults: Record<string, unknown> = {};
   readonly #lists: string[] = [];
+  readonly #refused: readonly string[];
 
-  constructor(specs: Specs) {
+  constructor(specs: Specs, refused: readonly string[] = []) {
     this.#specs = specs;
+    this.#refused = refused;
     for (const [key, spec] of Object.entries(specs)) {
       for (const letter of spec.short ?? '') this.#byLetter.set(letter, key);
       for (const name of longNames(key, spec)) if (!this.#byLongName.has(name)) this.#byLongName.set(name, key);
@@ -95,10 +97,16 @@ export class OptionParser<Specs extends OptionSpecs> {
     return { options: this.#collect(given), operands, given };
   }
 
+  #refuse(option: string): void {
+    if (this.#refused.includes(option)) throw new UsageError(`option '${option}' is not supported`);
+  }
+
   #long(arg: string, nextArgument: (complaint: string) => string): { name: string; value?: string } {
     const equals = arg.indexOf('=');
     const typed = arg.slice(2, equals < 0 ? undefined : equals);
     const known = this.#byLongName;
+    // Before prefixes are tried, or a refused `--trace` would pass for a declared `--trace-time`.
+    this.#refuse(`--${typed}`);
     const matches = known.has(typed) ? [typed] : [...known.keys()].filter((long) => long.startsWith(typed));
     if (matches.length === 0 || typed === '') throw new UsageError(`unrecognized option '${arg}'`);
     if (new Set(matches.map((long) => known.get(long))).size > 1) {
@@ -116,6 +124,7 @@ export class OptionParser<Specs extends OptionSpecs> {
   #letters(arg: string, nextArgument: (complaint: string) => string, given: ParsedArguments<Specs>['given']): void {
     for (let at = 1; at < arg.length; at++) {
       const name = this.#byLetter.get(arg[at]);
+      if (name === undefined) this.#refuse(`-${arg[at]}`);
       if (name === undefined) throw new UsageError(`invalid option -- '${arg[at]}'`);
       const { value, implied, valueOnLongOnly } = this.#specs[name];
       if (value === undefined || valueOnLongOnly) given.push({ name, value: implied });

@@ -11,6 +11,10 @@ export interface CommandSpec<Specs extends OptionSpecs = OptionSpecs> {
   /** Plain text for the help and manual. Say here how the command differs from its standard. */
   readonly description?: string;
   readonly options?: Specs;
+  /** The letters, if any, that also mean `--help` and `--version`. */
+  readonly shortForms?: { readonly help?: string; readonly version?: string };
+  /** Options of the real command that this one lacks, as in `-Z --context`. Each is an error that says so by name. */
+  readonly refused?: string;
   /** How many operands it takes. */
   readonly operands?: { readonly min?: number; readonly max?: number };
   /**
@@ -29,6 +33,10 @@ export interface CommandSpec<Specs extends OptionSpecs = OptionSpecs> {
 }
 
 export type DefinedCommand = Command & { readonly spec: CommandSpec };
+
+export function refusedOptions({ refused }: CommandSpec): string[] {
+  return refused?.trim().split(/\s+/) ?? [];
+}
 
 /** The declaration of a command that has one. */
 export function specOf(command: Command | undefined): CommandSpec | undefined {

@@ -33,6 +33,7 @@ const HEADINGS: Readonly<Record<string, string>> = {
   less: 'less 590',
   patch: 'GNU patch 2.7.6',
   wget: 'GNU Wget 1.21.3',
+  yq: 'yq (mikefarah/yq) version v4.53.2',
 };
 
 export function versionText(name: string): string {

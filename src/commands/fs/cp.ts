@@ -53,6 +53,13 @@ const OPTIONS = {
   update: { short: 'u', help: 'overwrite only with a newer file' },
   oneFileSystem: { short: 'x', help: 'do not enter mounts' },
   ...DESTINATION_OPTIONS,
+  context: {
+    short: 'Z',
+    value: 'LABEL',
+    implied: '',
+    valueOnLongOnly: true,
+    help: 'no effect: there are no security labels',
+  },
 } as const;
 type Parsed = ParsedArguments<typeof OPTIONS>;
 
@@ -112,6 +119,7 @@ export default defineCommand({
   description:
     'An abort or a full disk leaves no partly written file. Every copy takes its full size: none is sparse or shared.',
   options: OPTIONS,
+  refused: '--copy-contents',
   run(ctx, parsed) {
     const { options, operands } = parsed;
     const copying = copyOptionsOf(ctx, parsed);

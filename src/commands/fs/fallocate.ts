@@ -16,9 +16,13 @@ export default defineCommand({
   options: {
     length: { short: 'l', value: 'LENGTH', help: 'the bytes to make room for, such as 10M' },
     offset: { short: 'o', value: 'OFFSET', default: '0', help: 'where they start' },
+    posix: { short: 'x', help: 'no effect' },
   },
   operands: { min: 1, max: 1 },
   loadsArguments: true,
+  shortForms: { help: 'h', version: 'V' },
+  refused: `-c --collapse-range -d --dig-holes -i --insert-range -n --keep-size -p --punch-hole -z --zero-range -v
+    --verbose`,
   run(ctx, { options, operands: [path] }) {
     const { vfs } = ctx;
     if (options.length === undefined) throw new CommandError('no length argument specified');
@@ -27,5 +31,7 @@ export default defineCommand({
     orFail(`cannot open ${path}`, () => vfs.open(path, { write: true, create: true }).release());
     if (isNew) ctx.defer.onFailure(() => vfs.unlink(path), { label: `remove ${path}`, essential: true });
     if (vfs.stat(path).size < end) orFail('fallocate failed', () => vfs.truncate(path, end));
+    // Linux counts making room as a change, even where there was room already.
+    else if (vfs.stat(path).type === 'file') vfs.utimes(path, vfs.stat(path).atime, Date.now());
   },
 });

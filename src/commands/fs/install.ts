@@ -32,6 +32,13 @@ const OPTIONS = {
   owner: { short: 'o', value: 'OWNER', help: 'set the owner' },
   preserveTimestamps: { short: 'p', help: "keep the source's times" },
   ...DESTINATION_OPTIONS,
+  context: {
+    short: 'Z',
+    value: 'LABEL',
+    implied: '',
+    valueOnLongOnly: true,
+    help: 'no effect: there are no security labels',
+  },
 } as const;
 
 type Installation = Omit<OptionValues<typeof OPTIONS>, 'mode' | 'backup'> &
@@ -76,6 +83,7 @@ export default defineCommand({
   usage: [...DESTINATION_USAGE, '[OPTION]... -d DIRECTORY...'],
   options: OPTIONS,
   loadsArguments: true,
+  refused: '-s --strip --strip-program --preserve-context',
   run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const mode = parseMode(options.mode)?.(0, options.directory, 0);

@@ -82,6 +82,7 @@ export default defineCommand({
     symbolic: { short: 's', help: 'make symlinks instead of hard links' },
     ...DESTINATION_OPTIONS,
   },
+  refused: '-d -F --directory',
   run(ctx, { options, operands, given }) {
     if (options.relative && !options.symbolic) throw new CommandError('cannot do --relative without --symbolic');
     const linking: Linking = {

@@ -12,6 +12,13 @@ export default defineCommand({
     mode: { short: 'm', value: 'MODE', help: 'give them this mode, written as for chmod' },
     parents: { short: 'p', help: 'make missing parents too, and accept a directory that exists' },
     verbose: { short: 'v', help: 'name each directory that is made' },
+    context: {
+      short: 'Z',
+      value: 'LABEL',
+      implied: '',
+      valueOnLongOnly: true,
+      help: 'no effect: there are no security labels',
+    },
   },
   operands: { min: 1 },
   run(ctx, { options, operands }) {

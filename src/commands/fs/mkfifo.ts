@@ -9,7 +9,16 @@ export default defineCommand({
   usage: '[OPTION]... NAME...',
   description:
     'Opening a pipe never waits. Its reader waits for a writer, and a writer waits only once 64 KiB are unread.',
-  options: { mode: { short: 'm', value: 'MODE', help: 'give them this mode, written as for chmod' } },
+  options: {
+    mode: { short: 'm', value: 'MODE', help: 'give them this mode, written as for chmod' },
+    context: {
+      short: 'Z',
+      value: 'LABEL',
+      implied: '',
+      valueOnLongOnly: true,
+      help: 'no effect: there are no security labels',
+    },
+  },
   operands: { min: 1 },
   run(ctx, { options, operands }) {
     const mode = parseMode(options.mode ?? '')?.(0o666, false, ctx.process.umask);

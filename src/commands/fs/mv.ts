@@ -102,6 +102,13 @@ export default defineCommand({
     stripTrailingSlashes: { help: 'drop slashes from the end of each SOURCE' },
     update: { short: 'u', help: 'overwrite only with a newer file' },
     ...DESTINATION_OPTIONS,
+    context: {
+      short: 'Z',
+      value: 'LABEL',
+      implied: '',
+      valueOnLongOnly: true,
+      help: 'no effect: there are no security labels',
+    },
   },
   run(ctx, { options, operands, given }) {
     const { vfs } = ctx;

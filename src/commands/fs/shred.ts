@@ -47,6 +47,7 @@ export default defineCommand({
   },
   operands: { min: 1 },
   loadsArguments: true,
+  refused: '--random-source',
   run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const randomPasses = requireCount(options.iterations, 'number of passes');

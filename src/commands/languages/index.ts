@@ -8,4 +8,5 @@ export const languageCommands: CommandTable = {
   gawk: () => import('./awk/gawk.js'),
   jq: () => import('./jq/index.js'),
   sed: () => import('./sed/index.js'),
+  yq: () => import('./yq/index.js'),
 };

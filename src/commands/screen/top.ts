@@ -122,6 +122,10 @@ ${KEYS}`,
     commandLine: { short: 'c', long: false, help: 'show arguments, as by default' },
   },
   operands: { max: 0 },
+  shortForms: { help: 'h', version: 'V' },
+  refused: `--cmdline-toggle -E --scale-summary-mem -e --scale-task-mem -H --threads-show -i --idle-toggle -O
+    --list-fields -o --sort-override -S --accum-time-toggle -s --secure-mode --filter-any-user -w --width -1
+    --single-cpu-toggle`,
   async run(ctx, { options }) {
     const delay = Math.max(SHORTEST_DELAY_MS, parseDuration(options.delay));
     const count = Number(options.iterations ?? Infinity);

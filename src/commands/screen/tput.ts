@@ -104,6 +104,8 @@ ${Object.keys(STRINGS)
     type: { short: 'T', long: false, value: 'TYPE', help: 'use TYPE rather than $TERM' },
     script: { short: 'S', long: false, help: 'read capabilities from stdin' },
   },
+  shortForms: { version: 'V' },
+  refused: '-x',
   async run(ctx, { options, operands }) {
     const terminal = options.type ?? ctx.env.TERM;
     if (!terminal) throw new CommandError('No value for $TERM and no -T specified');

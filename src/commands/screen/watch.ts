@@ -49,6 +49,8 @@ export default defineCommand({
   },
   optionsAt: 'first',
   operands: { min: 1 },
+  shortForms: { help: 'h', version: 'v' },
+  refused: '-b --beep -q --equexit',
   run(ctx, { options, operands }) {
     const interval = Math.max(SHORTEST_INTERVAL_MS, parseDuration(options.interval));
     let [previous, output]: (string | undefined)[] = [];

@@ -43,6 +43,7 @@ FORMAT has these conversions, which take a width and the flags - _ 0 (padding) a
     utc: { short: 'u', long: ['utc', 'universal', 'uct'], help: 'use UTC' },
   },
   operands: { max: 1 },
+  refused: '--debug --resolution',
   run(ctx, { options, operands: [operand] }) {
     const { date, file, reference } = options;
     if (options.set !== undefined || /^\d{8}/.test(operand ?? ''))

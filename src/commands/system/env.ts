@@ -54,6 +54,7 @@ export default defineCommand({
   },
   optionsAt: 'first',
   failureStatus: 125,
+  refused: '--block-signal --list-signal-handling -v --debug',
   run(ctx, { options, operands, given }) {
     const { chdir } = options;
     const emptied = options.ignoreEnvironment || operands[0] === '-';

@@ -53,6 +53,7 @@ export default defineCommand({
   },
   optionsAt: 'first',
   failureStatus: BAD_USAGE,
+  shortForms: { help: 'h', version: 'V' },
   async run(ctx, { options, operands, given }) {
     const { process, vfs } = ctx;
     if (operands.length === 0) throw new UsageError('not enough arguments');

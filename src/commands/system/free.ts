@@ -52,6 +52,8 @@ export default defineCommand({
   description: 'The only memory that a sandbox accounts for is that of its files, up to `limits.fileSystemBytes`.',
   options: OPTIONS,
   operands: { max: 0 },
+  shortForms: { version: 'V' },
+  refused: '--tera --peta --tebi --pebi -l --lohi -v --committed',
   async run(ctx, parsed) {
     const { seconds, count } = parsed.options;
     const pause = parseDuration(seconds ?? '1');

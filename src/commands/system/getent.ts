@@ -9,6 +9,8 @@ export default defineCommand({
   summary: 'look up users or groups',
   usage: 'passwd|group [NAME|ID]...',
   operands: { min: 1 },
+  shortForms: { help: '?', version: 'V' },
+  refused: '-A --no-addrconfig -i --no-idn -s --service --usage',
   async run({ vfs, stdout }, { operands: [database, ...keys] }) {
     if (database !== 'passwd' && database !== 'group') throw new UsageError(`Unknown database: ${database}`);
     const path = `/etc/${database}`;

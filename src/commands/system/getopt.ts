@@ -98,6 +98,7 @@ export default defineCommand({
   },
   optionsAt: 'first',
   failureStatus: BAD_USAGE,
+  shortForms: { help: 'h', version: 'V' },
   run(ctx, { options, operands }) {
     if (options.test) return IS_ENHANCED;
     const spec = options.options ?? operands.shift();

@@ -13,6 +13,7 @@ export default defineCommand({
     short: { short: 's', help: 'print what precedes the first dot' },
   },
   operands: { max: 1 },
+  refused: '-a --alias -A --all-fqdns -b --boot -F --file -i --ip-address -I --all-ip-addresses -y --yp --nis',
   run({ vfs, process, stdout }, { options, operands: [newName] }) {
     if (newName !== undefined) {
       if (!/^[a-z\d]([a-z\d.-]{0,62}[a-z\d])?$/i.test(newName))

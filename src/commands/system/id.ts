@@ -15,7 +15,9 @@ export default defineCommand({
     real: { short: 'r', help: 'no effect: the real and effective ids are the same' },
     user: { short: 'u', help: 'print only the user' },
     zero: { short: 'z', help: 'separate with NUL instead of spaces and newlines' },
+    ignored: { short: 'a', long: false, help: 'no effect' },
   },
+  refused: '-Z --context',
   async run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const parts = [options.user, options.group, options.groups].filter(Boolean).length;

@@ -15,6 +15,8 @@ export default defineCommand({
     list: { short: 'l', help: 'list the signals, or turn names into numbers and numbers into names' },
   },
   rewrite: (args) => rewriteSignal(args, true),
+  shortForms: { help: 'h', version: 'V' },
+  refused: '-q --queue -L --table',
   run(ctx, { options, operands }) {
     if (options.list) {
       const translate = (text: string): string =>

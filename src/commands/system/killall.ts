@@ -14,6 +14,9 @@ export default defineCommand({
   },
   rewrite: (args) => rewriteSignal(args, false),
   operands: { min: 1 },
+  shortForms: { version: 'V' },
+  refused: `-e --exact -I --ignore-case -g --process-group -y --younger-than -o --older-than -i --interactive -l
+    --list -r --regexp -u --user -v --verbose -n --ns -Z --context`,
   run(ctx, { options, operands }) {
     const signal = requireSignal(options.signal);
     return eachPath(ctx, operands, String, async (name) => {

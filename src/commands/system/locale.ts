@@ -24,6 +24,8 @@ export default defineCommand({
     allLocales: { short: 'a', help: 'list the locales' },
     keywordName: { short: 'k', help: 'print each keyword before its value' },
   },
+  shortForms: { help: '?', version: 'V' },
+  refused: '-m --charmaps -c --category-name -v --verbose --usage',
   run({ env, stdout }, { options, operands }) {
     if (options.allLocales) return stdout.write('C\nC.utf8\nPOSIX\n');
     const keywords = new Map(

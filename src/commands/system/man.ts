@@ -58,6 +58,13 @@ export default defineCommand({
     pager: { short: 'P', value: 'COMMAND', help: 'show the page with COMMAND' },
     apropos: { short: 'k', help: 'list the commands whose name or summary contains a word' },
   },
+  shortForms: { help: '?', version: 'V' },
+  refused: `-C --config-file -d --debug -D --default --warnings -K --global-apropos -l --local-file -w --where
+    --path --location -W --where-cat --location-cat -c --catman -R --recode -L --locale -m --systems -M
+    --manpath -S -s --sections -e --extension -i --ignore-case -I --match-case --regex --wildcard
+    --names-only -a --all -u --update --no-subpages -r --prompt -7 --ascii -E --encoding --no-hyphenation
+    --nh --no-justification --nj -p --preprocessor -t --troff -T --troff-device -H --html -X --gxditview -Z
+    --ditroff --usage`,
   async run(ctx, { options, operands }) {
     const { stdout } = ctx;
     const names = operands.length > 1 && operands[0] === '1' ? operands.slice(1) : operands;

@@ -14,6 +14,9 @@ export default defineCommand({
     stdin: { short: 's', help: 'read the new password only once' },
   },
   operands: { max: 1 },
+  shortForms: { help: 'h' },
+  refused: `-a --all -e --expire -k --keep-tokens -i --inactive -l --lock -n --mindays -q --quiet -r --repository -R
+    --root -S --status -u --unlock -w --warndays -x --maxdays`,
   async run(ctx, { options, operands }) {
     const { vfs } = ctx;
     const [user = new OwnerNames(vfs).user(ctx.process.uid)] = operands;

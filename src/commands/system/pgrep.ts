@@ -14,6 +14,9 @@ export default defineCommand({
   },
   operands: { max: 1 },
   failureStatus: 2,
+  shortForms: { help: 'h', version: 'V' },
+  refused: `-w --lightweight -g --pgroup -G --group -O --older -s --session -t --terminal -F --pidfile -L
+    --logpidfile -r --runstates -A --ignore-ancestors --cgroup --ns --nslist`,
   run(ctx, { options, operands: [pattern] }) {
     const found = matchProcesses(ctx, options, pattern, options.inverse);
     const results = found.map(({ pid, name, argv }) =>

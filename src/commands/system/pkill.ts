@@ -14,6 +14,9 @@ export default defineCommand({
   rewrite: (args) => rewriteSignal(args, false),
   operands: { max: 1 },
   failureStatus: 2,
+  shortForms: { help: 'h', version: 'V' },
+  refused: `-q --queue -g --pgroup -G --group -O --older -s --session -t --terminal -F --pidfile -L --logpidfile -r
+    --runstates -A --ignore-ancestors --cgroup --ns --nslist`,
   run(ctx, { options, operands: [pattern] }) {
     const signal = requireSignal(options.signal);
     const found = matchProcesses(ctx, options, pattern);

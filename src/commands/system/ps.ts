@@ -147,6 +147,9 @@ tty stat state ni nlwp stime start lstart etime etimes comm args and cmd. Proces
 for a process, so time, c, %cpu, %mem, vsz and rss show a dash.`,
   options: OPTIONS,
   rewrite: rewriteBsd,
+  shortForms: { version: 'V' },
+  refused: `-d -N --deselect -G --Group -g --group --quick-pid -s --sid -t --tty --User -F -j -l -M -O -P -y
+    --context --headers --cols --columns --width --rows --lines -L -m -T -c`,
   run(ctx, parsed) {
     const { options, operands } = parsed;
     const letters = operands.filter((operand) => !/^\d/.test(operand)).join('');

@@ -17,6 +17,8 @@ export default defineCommand({
     preserveEnvironment: { short: 'mp', help: 'keep HOME, SHELL, USER and LOGNAME' },
     shell: { short: 's', value: 'SHELL', help: "run SHELL instead of the user's" },
   },
+  shortForms: { help: 'h', version: 'V' },
+  refused: '-w --whitelist-environment -g --group -G --supp-group --session-command -f --fast -P --pty',
   async run(ctx, { options, operands }) {
     const login = options.login || operands[0] === '-';
     const [user = 'root', ...args] = operands.slice(operands[0] === '-' ? 1 : 0);

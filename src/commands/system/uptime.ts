@@ -26,6 +26,7 @@ export default defineCommand({
     since: { short: 's', help: 'print when it started' },
   },
   operands: { max: 0 },
+  shortForms: { help: 'h', version: 'V' },
   run({ process: { kernel }, env, stdout }, { options }) {
     const now = Date.now();
     if (options.since) return stdout.write(strftime('%F %T\n', kernel.bootTime, env.TZ));

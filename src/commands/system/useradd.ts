@@ -64,6 +64,10 @@ export default defineCommand({
     uid: { short: 'u', value: 'UID', help: "the user's id" },
   },
   operands: { min: 1, max: 1 },
+  shortForms: { help: 'h' },
+  refused: `--badname -b --base-dir --btrfs-subvolume-home -D --defaults -e --expiredate -f --inactive -F
+    --add-subids-for-system -k --skel -K --key -l --no-log-init -N --no-user-group -o --non-unique -p
+    --password -R --root -P --prefix -U --user-group -Z --selinux-user`,
   run({ vfs }, { options, operands: [name] }) {
     const { comment, shell, homeDir: home = `/home/${name}` } = options;
     if (!/^[a-z_][\w.-]{0,31}$/i.test(name)) throw new CommandError(`invalid user name '${name}'`, BAD_ARGUMENT);

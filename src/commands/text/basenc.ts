@@ -27,6 +27,7 @@ export default defineCommand({
     base2msbf: { help: 'bits, the highest first' },
     ...RADIX_OPTIONS,
   },
+  refused: '--base2lsbf --z85',
   run(ctx, { options, operands, given }) {
     const encoding = lastGiven(given, ...Object.keys(ALPHABETS));
     if (!encoding) throw new UsageError('missing encoding type');

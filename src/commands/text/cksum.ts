@@ -22,6 +22,7 @@ export default defineCommand({
     ...LENGTH_OPTION,
     ...DIGEST_OPTIONS,
   },
+  refused: '--debug',
   run(ctx, { options, operands }) {
     const { algorithm } = options;
     const isShort = algorithm in SHORT_SUMS;

@@ -48,6 +48,7 @@ export default defineCommand({
     bytes: { short: 'n', value: 'N', help: 'compare at most N bytes' },
     quiet: { short: 's', long: ['quiet', 'silent'], help: 'print nothing' },
   },
+  shortForms: { version: 'v' },
   async run(ctx, { options, operands }) {
     const { verbose, quiet, printBytes } = options;
     if (verbose && quiet) throw new UsageError('options -l and -s are incompatible');

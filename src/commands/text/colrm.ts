@@ -28,6 +28,7 @@ export default defineCommand({
   usage: '[FIRST [LAST]]',
   description: 'It reads stdin. Columns count from 1, and with no LAST the rest of the line goes.',
   operands: { max: 2 },
+  shortForms: { help: 'h', version: 'V' },
   run(ctx, { operands }) {
     const [first = Infinity, last = Infinity] = operands.map((text) => requireCount(text, 'column') || Infinity);
     return filterLines(ctx, [], (line, ending) => without(line, ending, first, last));

@@ -156,6 +156,9 @@ export default defineCommand({
     outputWidth: { short: 'c', value: 'N', help: 'fit a page of N columns' },
     fillrows: { short: 'x', help: 'fill across before down' },
   },
+  shortForms: { help: 'h', version: 'V' },
+  refused: `-E --table-noextreme -e --table-header-repeat -T --table-truncate -W --table-wrap -r --tree -i --tree-id
+    -p --tree-parent`,
   async run(ctx, { options, operands }) {
     if (options.table && options.fillrows) throw new CommandError('mutually exclusive arguments: --table --fillrows');
     const all: string[] = [];

@@ -11,6 +11,7 @@ export default defineCommand({
     'It replaces $NAME and ${NAME} in stdin. With SHELL-FORMAT, only the variables named there are replaced.',
   operands: { max: 1 },
   options: { variables: { short: 'v', help: 'only list the variables in SHELL-FORMAT' } },
+  shortForms: { help: 'h', version: 'V' },
   async run({ env, stdin, stdout }, { options, operands }) {
     const names = operands.flatMap((format) => Array.from(format.matchAll(REFERENCE), (found) => found[1] ?? found[2]));
     if (options.variables && operands.length === 0) throw new CommandError('missing arguments');

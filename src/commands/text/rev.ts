@@ -13,6 +13,7 @@ export default defineCommand({
   name: 'rev',
   summary: 'reverse the characters of each line',
   usage: '[FILE]...',
+  shortForms: { help: 'h', version: 'V' },
   run: (ctx, { operands }) =>
     filterLines(
       ctx,

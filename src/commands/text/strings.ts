@@ -36,6 +36,8 @@ export default defineCommand({
     outputSeparator: { short: 's', value: 'STRING', default: '\n', help: 'end each run with STRING' },
   },
   rewrite: bareNumberMeans('n', 'ns'),
+  shortForms: { help: 'h', version: 'vV' },
+  refused: '-d --data -T --target --unicode -U',
   run(ctx, { options, operands }) {
     const shortest = Number(options.bytes);
     if (!Number.isInteger(shortest) || shortest < 1)

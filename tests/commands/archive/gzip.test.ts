@@ -23,6 +23,7 @@ likeTheRealTools(`
   gzip -k a ; gzip -k a
   gzip -k a ; gzip -dc a.gz a.gz
   gzip a
+  gzip -n a ; gzip -lv a.gz
 `);
 
 likeTheRealTools(

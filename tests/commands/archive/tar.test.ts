@@ -89,5 +89,5 @@ test('tar leaves no archive when it cannot compress, or cannot hold a name', asy
     `touch ${'n'.repeat(101)}; tar cJf x.xz n*; echo $?; tar -H ustar -cf x.tar n*; echo $?; rm n*; ls -A . /tmp`,
   );
   expect(stdout).toBe('2\n2\n.:\n\n/tmp:\n');
-  expect(stderr).toMatch(/xz: command not found.*too long for the ustar format/s);
+  expect(stderr).toMatch(/xz: only expanding is built in.*too long for the ustar format/s);
 });

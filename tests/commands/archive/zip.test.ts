@@ -74,3 +74,8 @@ test('a wrong or missing zip password extracts nothing', async () => {
 test('zip -d fails when nothing matches', async () => {
   expect((await run('touch f; zip -q x f; zip -d x g')).exitCode).toBe(12);
 });
+
+likeTheRealTools(`
+  zip -q x a ; zip -f x
+  zip -q x a ; zip -u x a
+`);

@@ -58,3 +58,7 @@ likeTheRealTools(
 `,
   { anyOrder: true, ownWording: true },
 );
+
+likeTheRealTools(`
+  fallocate -l 10 b.txt
+`);

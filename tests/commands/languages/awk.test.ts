@@ -160,3 +160,37 @@ testAsGnu(
   String.raw`gawk -f main.awk -v unused=lib.awk
   gawk --posix -i lib.awk BEGIN{print(f())}`,
 );
+
+describe("gawk's typed regexes, namespaces and libraries", () =>
+  testAsGnu(
+    {
+      'spaced.awk':
+        '@namespace "n"\n@include "shelf/two"\nfunction f(a) { return a x NR }\nBEGIN { x = 1; awk::x = 2; Y = 3; print f(5), n::x, awk::x, awk::g(), awk::Y }\n',
+      'shelf/two.awk': 'function g() { return x "g" }\n',
+      'shelf/hello.awk': 'BEGIN { print "hello", ENVIRON["AWKPATH"] }\n',
+      note: 'a b\nc\n',
+    },
+    String.raw`
+    awk 'BEGIN { r = @/[0-9]+/; a[1] = r; print typeof(r), typeof(a[1]), typeof(r ""), r, ("a12" ~ r), length(r), r + 1, !r }'
+    awk 'function f(r, s) { gsub(r, "-", s); return s } BEGIN { a = @/a/; print f(@/a|b/, "cabc"), (a == "a") }'
+    awk 'BEGIN { r = @/ +/; print split(" a  b", p, r), split("a.b", p, @/./); switch ("xay") { case @/a/: print "hit" } }'
+    awk -v r=@/b+/ '$0 ~ r { print typeof(r), $0 }' note
+    awk 'BEGIN { print patsplit("a,,b", f, /[^,]*/, s), (0 in s), (3 in s), patsplit("", f, /a/, s), length(s) }'
+    awk -f spaced.awk -e 'BEGIN { print x, n::x, n::f(7); h = "awk::g"; print @h() }' shelf
+    awk -v n::v=4 '@namespace "n"; BEGIN { print v }'
+    ~ awk '@namespace "if"'
+    env AWKPATH=none:shelf awk -f hello
+    env AWKPATH=shelf awk '@include "hello"; @include "hello.awk"'
+    ~ env AWKPATH=shelf awk -f note
+    awk '@load "ordchr"; BEGIN { print ord("A"), chr(97), ord("") }'
+    awk -l readfile 'BEGIN { printf "%s", readfile("note"); print readfile("absent") ERRNO }'
+    awk '@load "filefuncs"; BEGIN { print stat("note", s), s["size"], s["type"], s["mtime"], stat("no", s), chdir("shelf"), (getline x < "two.awk") }'
+    awk 'function ord(c) { return "mine" } BEGIN { stat = 1; print ord("a"), stat }'
+    ~ awk '@load "absent"'
+  `,
+  ));
+
+test('awk can sleep, and tell the time', async () => {
+  const program = 'BEGIN { t = gettimeofday(); print sleep(0.05), (gettimeofday() - t >= 0.04) }';
+  expect((await createMachine().exec(['awk', '-l', 'time', program])).stdout).toBe('0 1\n');
+});

@@ -118,3 +118,5 @@ testAsGnu(
   String.raw`sed '0,/two/r pairs' open
   sed s/^$/X/M wide`,
 );
+
+testAsGnu({ greek: 'μ\n' }, String.raw`sed s/\xce// greek`);

@@ -78,3 +78,8 @@ test('nohup sends what would go to a terminal to nohup.out', async () => {
   expect(screen).toContain("ignoring input and appending output to 'nohup.out'");
   expect(vfs.readFileString('nohup.out')).toBe('out\nerr\n');
 });
+
+likeTheRealTools(`
+  test ( ! = ! )
+  test ( -n = -n ) -a ( ! x )
+`);

@@ -3,7 +3,8 @@ import type { Input } from '../../../kernel/io/input.js';
 import type { Output } from '../../../kernel/io/output.js';
 import { concatBytes } from '../../../text/bytes.js';
 import type { ToolContext } from '../../tool-context.js';
-import type { Chunks } from './formats/byte-reader.js';
+import { type Chunks, expansionMeter } from './formats/byte-reader.js';
+import type { ExpandOptions } from './formats/compressions.js';
 
 export async function* chunksOf(input: Input): AsyncGenerator<Uint8Array, void> {
   for (let chunk; (chunk = await input.readBytes()); ) yield chunk;
@@ -23,6 +24,19 @@ export async function* interruptible(ctx: ToolContext, chunks: Chunks): AsyncGen
   for await (const chunk of chunks) {
     await ctx.checkpoint();
     yield chunk;
+  }
+}
+
+/** Runs a decoder under the sandbox's limits. */
+export async function* withinLimits(
+  ctx: ToolContext,
+  expand: (limits: ExpandOptions) => Chunks,
+): AsyncGenerator<Uint8Array, void> {
+  const memory = ctx.openMemoryAccount();
+  try {
+    yield* interruptible(ctx, expand({ meter: expansionMeter(ctx.limits), hold: (bytes) => memory.hold(bytes) }));
+  } finally {
+    memory.close();
   }
 }
 

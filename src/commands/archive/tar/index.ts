@@ -2,7 +2,7 @@ import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { TarJob } from './job.js';
 import { type Operands, readExclusions, readOperands } from './names.js';
-import { rewriteOldStyle, TAR_OPTIONS, type TarOptions } from './options.js';
+import { REFUSED, rewriteOldStyle, TAR_OPTIONS, type TarOptions } from './options.js';
 import { compare, extract, list } from './reading.js';
 import { rewriteArchive } from './writing.js';
 
@@ -23,13 +23,16 @@ export default defineCommand({
   name: 'tar',
   summary: 'make, list and extract tar archives',
   usage: ['-c [OPTION]... [-f ARCHIVE] FILE...', '-t|-x [OPTION]... [-f ARCHIVE] [MEMBER]...'],
-  description: `It reads and writes the GNU, ustar and pax formats. The only compression that is built in is gzip.
+  description: `It reads and writes the GNU, ustar and pax formats. It detects and expands gzip, bzip2, xz and zstd, and
+compresses with gzip and zstd.
 Exclusions hold wherever they stand on the command line.
 Nothing is extracted outside the target directory, whether by /, .. or a symlink, so -P does not go with -x.
 An archive expands to at most \`limits.archiveBytes\`. An abort or a full disk leaves no partial archive.`,
   options: TAR_OPTIONS,
   rewrite: rewriteOldStyle,
   failureStatus: 2,
+  shortForms: { help: '?' },
+  refused: REFUSED,
   async run(ctx, { options, given }) {
     const chosen = OPERATIONS.filter(([name]) => options[name]);
     if (chosen.length !== 1)

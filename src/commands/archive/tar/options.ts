@@ -12,11 +12,11 @@ export const TAR_OPTIONS = {
   delete: { help: 'remove members from an archive' },
   file: { short: 'f', value: 'ARCHIVE', default: '-', help: 'use ARCHIVE instead of stdin or stdout' },
   directory: { short: 'C', value: 'DIR', help: 'work in DIR for the names that follow' },
-  gzip: { short: 'z', long: ['gzip', 'gunzip', 'ungzip'], help: 'compress with gzip; reading detects it' },
+  gzip: { short: 'z', long: ['gzip', 'gunzip', 'ungzip'], help: 'compress with gzip' },
   useCompressProgram: { short: 'I', value: 'COMMAND', help: 'compress with COMMAND, and expand with COMMAND -d' },
-  bzip2: { short: 'j', help: 'the same as -I bzip2, which is not built in' },
-  xz: { short: 'J', help: 'the same as -I xz, which is not built in' },
-  zstd: { help: 'the same as -I zstd, which is not built in' },
+  bzip2: { short: 'j', help: 'expand with bzip2' },
+  xz: { short: 'J', help: 'expand with xz' },
+  zstd: { help: 'compress with zstd' },
   autoCompress: { short: 'a', help: "choose the compression by the archive's suffix" },
   verbose: { short: 'v', help: 'name each file; twice, or with -t, in detail' },
   filesFrom: { short: 'T', value: 'FILE', help: 'take names from the lines of FILE' },
@@ -110,6 +110,11 @@ export const TAR_OPTIONS = {
   },
   warning: { value: 'KEYWORD', help: 'no effect' },
   removeFiles: { help: 'remove the files once they are in the archive' },
+  tuning: {
+    short: 'nB',
+    long: ['seek', 'no-seek', 'read-full-records', 'check-device', 'no-check-device', 'selinux'],
+    help: 'no effect',
+  },
 } as const;
 
 export type TarOptions = OptionValues<typeof TAR_OPTIONS>;
@@ -126,3 +131,15 @@ export function rewriteOldStyle(args: string[]): string[] {
   });
   return [...spelled, ...rest];
 }
+
+export const REFUSED = `--test-label -g --listed-incremental -G --incremental --hole-detection --level --occurrence
+  --sparse-version --add-file --exclude-caches-all --exclude-caches-under --exclude-ignore
+  --exclude-ignore-recursive --exclude-tag-under --no-null --no-unquote --no-verbatim-files-from --unquote
+  --no-ignore-case --keep-directory-symlink --recursive-unlink -W --verify --ignore-command-error
+  --no-ignore-command-error --atime-preserve --group-map --no-delay-directory-restore --owner-map -s
+  --preserve-order --same-order --xattrs-exclude --xattrs-include -F --info-script --new-volume-script -L
+  --tape-length -M --multi-volume --rmt-command --rsh-command --volno-file --record-size --old-archive
+  --portability --pax-option -V --label --lzip --lzma --lzop --no-auto-compress -Z --compress --uncompress
+  --backup -K --starting-file --suffix --checkpoint --checkpoint-action --index-file -l --check-links
+  --no-quote-chars --quote-chars --quoting-style -R --block-number --show-defaults --show-omitted-dirs
+  --show-snapshot-field-ranges -w --interactive --confirmation --restrict --usage`;

@@ -1,25 +1,23 @@
-// An archive's bytes on their way in and out, through gzip or another program.
+// An archive's bytes on their way in and out, through a compression or another program.
 import type { Input } from '../../../kernel/io/input.js';
 import type { Output } from '../../../kernel/io/output.js';
 import { humanSize } from '../../sizes.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
 import { ByteReader, type Chunks, expansionMeter } from '../lib/formats/byte-reader.js';
-import { gunzip, gzip, isGzip } from '../lib/formats/gzip.js';
+import { type Compression, COMPRESSIONS } from '../lib/formats/compressions.js';
 import { readTar, type TarEntry } from '../lib/formats/tar.js';
-import { chunksOf, interruptible, sendAll } from '../lib/streams.js';
+import { chunksOf, interruptible, sendAll, withinLimits } from '../lib/streams.js';
 import type { TarJob } from './job.js';
 import type { TarOptions } from './options.js';
 
-const PROGRAMS = [
-  { name: 'bzip2', suffix: /\.t?bz2?$/, magic: /^BZh[1-9]1AY/ },
-  { name: 'xz', suffix: /\.t?xz$/, magic: /^\xfd7zXZ\0/ },
-  { name: 'zstd', suffix: /\.t?zst$/, magic: /^\x28\xb5\x2f\xfd/ },
-] as const;
-const LONGEST_MAGIC = 7;
+function chosenCompression(options: TarOptions): Compression | undefined {
+  return COMPRESSIONS.find(({ name }) => options[name]);
+}
 
-function chosenProgram(options: TarOptions): string | undefined {
-  return options.useCompressProgram ?? PROGRAMS.find(({ name }) => options[name])?.name;
+async function detectedCompression(reader: ByteReader): Promise<Compression | undefined> {
+  for (const compression of COMPRESSIONS) if (await compression.comesNext(reader)) return compression;
+  return undefined;
 }
 
 async function runFilter(ctx: ToolContext, command: string, source: Chunks, stdout: Output): Promise<void> {
@@ -42,16 +40,13 @@ async function* counted({ ctx, options }: TarJob, chunks: Chunks, verb: string):
 
 /** The plain bytes of an archive, or nothing if it is not compressed. */
 async function expanded({ ctx, options }: TarJob, reader: ByteReader): Promise<Chunks | undefined> {
-  const head = await reader.peek(LONGEST_MAGIC);
-  const program =
-    chosenProgram(options) ?? PROGRAMS.find(({ magic }) => magic.test(String.fromCharCode(...head)))?.name;
-  if (program) {
+  if (options.useCompressProgram) {
     const plain = ctx.tempFile();
-    await runFilter(ctx, `${program} -d`, reader.rest(), ctx.openOutput(plain));
+    await runFilter(ctx, `${options.useCompressProgram} -d`, reader.rest(), ctx.openOutput(plain));
     return chunksOf(ctx.openInput(plain));
   }
-  if (!options.gzip && !isGzip(head)) return undefined;
-  return interruptible(ctx, gunzip(reader.rest(), { meter: expansionMeter(ctx.limits) }));
+  const codec = await (chosenCompression(options) ?? (await detectedCompression(reader)))?.load();
+  return codec && withinLimits(ctx, (limits) => codec.expand(reader.rest(), limits));
 }
 
 export async function* entriesOf(job: TarJob, path: string, { toUpdate = false } = {}): AsyncGenerator<TarEntry> {
@@ -68,8 +63,14 @@ export async function sendArchive(job: TarJob, plain: Chunks, output: Output): P
   const { options } = job;
   const name = options.autoCompress ? options.file : '';
   if (/\.(lzma|lz|Z)$/.test(name)) throw new CommandError(`${name}: name the program for this compression with -I`);
-  const program = chosenProgram(options) ?? PROGRAMS.find(({ suffix }) => suffix.test(name))?.name;
   const chunks = counted(job, plain, 'written');
-  if (program) await runFilter(job.ctx, program, chunks, output);
-  else await sendAll(output, options.gzip || /\.t?gz$/.test(name) ? gzip(chunks) : chunks);
+  if (options.useCompressProgram) return runFilter(job.ctx, options.useCompressProgram, chunks, output);
+  const compression =
+    chosenCompression(options) ??
+    COMPRESSIONS.find(({ suffixes }) => suffixes.some((suffix) => suffix[0] === '.' && name.endsWith(suffix)));
+  if (!compression) return sendAll(output, chunks).then(() => {});
+  const { compress } = await compression.load();
+  // Someone may have installed a program of that name which can compress. The built-in one says that it cannot.
+  if (!compress) return runFilter(job.ctx, compression.name, chunks, output);
+  await sendAll(output, interruptible(job.ctx, compress(chunks, { level: compression.defaultLevel })));
 }

@@ -196,6 +196,7 @@ export default defineCommand({
       : spreadLists(first === undefined ? [] : [first, ...rest], ['-x']),
   operands: { min: 1 },
   failureStatus: BAD_USAGE,
+  refused: '-U -X -K',
   async run(ctx, { options, operands, given }) {
     if (options.zipinfo) return ctx.exec(['/usr/bin/zipinfo', ...operands]);
     const [named, ...patterns] = operands;

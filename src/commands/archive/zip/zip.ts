@@ -73,6 +73,8 @@ async function revise(ctx: ToolContext, options: ZipOptions, archive: string, pa
   if (options.showFiles) return showFiles(ctx, old).then(() => 0);
   const revision = new Revision(ctx, options, old.members, say);
   await revision.apply(paths, existing);
+  // That all is up to date is no news when freshening or updating.
+  if (revision.status && !revision.isChanged && existing && (options.freshen || options.update)) return revision.status;
   if (revision.status && !revision.isChanged) throw new CommandError(`Nothing to do! (${archive})`, revision.status);
   const members = [...revision.members.values()];
   const comment = options.archiveComment ? (await ctx.stdin.readAll()).replace(/(\n\.)?\n$/, '') : old.comment;
@@ -103,6 +105,7 @@ An archive holds under 65,535 members and 4 GiB. An abort or a full disk leaves 
   operands: { min: 1 },
   failureStatus: BAD_USAGE,
   loadsArguments: true,
+  refused: '-c -F -A',
   async run(ctx, { options, operands: [target, ...named] }) {
     const archive = target === '-' || basename(target).includes('.') ? target : `${target}.zip`;
     const paths = options.namesStdin ? named.concat(await readNames(ctx, '-', '\n')) : named;

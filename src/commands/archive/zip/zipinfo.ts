@@ -19,6 +19,7 @@ export default defineCommand({
   rewrite: (args) => spreadLists(args, ['-x']),
   operands: { min: 1 },
   failureStatus: BAD_USAGE,
+  refused: '-z',
   async run(ctx, { options, operands: [named, ...patterns] }) {
     const { names, short, long, header, totals } = options;
     const hasRows = names || short || long || patterns.length > 0 || !(header || totals);

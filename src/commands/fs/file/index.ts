@@ -56,7 +56,12 @@ export default defineCommand({
     dereference: { short: 'L', help: 'follow symlinks' },
     noPad: { short: 'N', help: 'do not line up the results' },
     print0: { short: '0', help: 'follow each name with NUL' },
+    tuning: { short: 'nS', long: ['no-buffer', 'no-sandbox'], help: 'no effect' },
   },
+  shortForms: { version: 'v' },
+  refused: `-m --magic-file -z --uncompress -Z --uncompress-noreport -c --checking-printout -e --exclude
+    --exclude-quiet --apple --extension -k --keep-going -l --list -p --preserve-date -P --parameter -r --raw
+    -s --special-files -C --compile -d --debug`,
   async run(ctx, { options, operands: named }) {
     const { filesFrom } = options;
     if (named.length === 0 && filesFrom === undefined) throw new UsageError('missing operand');

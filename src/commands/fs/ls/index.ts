@@ -136,6 +136,7 @@ export function defineLister(name: string, summary: string, presets: string[]): 
       'On a terminal, names are coloured by LS_COLORS without --color. Blocks are counted as on a disk of 4 KiB blocks.',
     options: LS_OPTIONS,
     failureStatus: 2,
+    refused: '-D --dired --hyperlink -Z --context',
     async run(ctx, parsed) {
       const lister = new Lister(ctx, settingsOf(ctx, parsed));
       await lister.listOperands(parsed.operands);

@@ -98,6 +98,8 @@ export default defineCommand({
   summary: 'draw directories as trees',
   usage: '[OPTION]... [DIRECTORY]...',
   options: TREE_OPTIONS,
+  refused: `-R --gitfile --matchdirs --metafirst --info --infofile -q --si --inodes --device -c -A -S -X -H -T
+    --nolinks --hintro --houtro --fromfile --fflinks`,
   async run(ctx, { options, operands }) {
     const reader = new TreeReader(ctx, options);
     const file = options.output;

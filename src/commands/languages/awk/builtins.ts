@@ -4,7 +4,7 @@ import type { Evaluate, Expressions } from './expressions.js';
 import type { Runtime } from './runtime.js';
 import { type Builtin, STRING_FUNCTIONS } from './string-functions.js';
 import type { Expression } from './syntax.js';
-import { Fatal, isTrue, NumericText, parseConstant, toNumber, type Value } from './values.js';
+import { Fatal, isTrue, NumericText, parseConstant, toNumber, TypedRegex, type Value } from './values.js';
 
 function withValues(compute: (runtime: Runtime, values: Value[]) => Value): Builtin {
   return (expressions, args) => {
@@ -67,6 +67,7 @@ const OTHER_FUNCTIONS: Record<string, Builtin> = {
   isarray: withValues((_, [value]) => Number(value instanceof Map)),
   typeof: withValues((_, [value]) => {
     if (value === undefined) return 'untyped';
+    if (value instanceof TypedRegex) return 'regexp';
     return value instanceof Map ? 'array' : value instanceof NumericText ? 'strnum' : typeof value;
   }),
 

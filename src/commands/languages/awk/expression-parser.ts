@@ -34,12 +34,23 @@ export class ExpressionParser {
   protected readonly lexer: Lexer;
   /** Outside parentheses in `print`, `>` and `|` redirect. */
   protected inPrint = false;
+  protected namespace = 'awk';
+  /** Of the function being read. They belong to no namespace. */
+  protected parameters: readonly string[] = [];
   readonly #host: ParserHost;
+  readonly #loaded: ReadonlySet<string>;
   #depth = 0;
 
-  constructor(source: Source, host: ParserHost) {
+  constructor(source: Source, host: ParserHost, loaded: ReadonlySet<string>) {
+    this.#loaded = loaded;
     this.#host = host;
     this.lexer = new Lexer(source, host.name);
+  }
+
+  /** The one name by which a variable or function is known in every namespace. Names in capitals are awk's own. */
+  protected qualified(name: string): string {
+    const isComplete = name.includes('::') || /^[A-Z]+$/.test(name) || this.parameters.includes(name);
+    return (isComplete ? name : `${this.namespace}::${name}`).replace(/^awk::/, '');
   }
 
   protected sees(...kinds: string[]): boolean {
@@ -146,7 +157,7 @@ export class ExpressionParser {
 
   /** A variable, with any subscripts. */
   protected reference(): Expression {
-    let reference = node('variable', this.expect('name').text);
+    let reference = node('variable', this.qualified(this.expect('name').text));
     const { name } = reference;
     if (name === 'SYMTAB' || name === 'FUNCTAB') this.lexer.fail(`${name} is not supported`);
     while (this.eat('[')) reference = node('element', name, reference, ...this.#enclosed(']'));
@@ -172,7 +183,7 @@ export class ExpressionParser {
     const { lexer } = this;
     if (this.sees('name')) return this.reference();
     if (this.sees('/', '/=')) return node('regex', lexer.regex());
-    if (this.sees('builtin')) return this.#builtin();
+    if (this.sees('builtin')) return this.#builtin(lexer.advance().text);
     const { kind, text } = this.expect('number', 'string', '$', '(', 'callee', '@', 'getline');
     switch (kind) {
       case 'number':
@@ -188,11 +199,18 @@ export class ExpressionParser {
         const mayBeList = this.sees('in') || (this.inPrint && this.sees(';', '\n', '}', ')', '', '>', '>>', '|', '|&'));
         return items.length === 1 || mayBeList ? node('group', '', ...items) : lexer.fail();
       }
-      case 'callee':
-        return node('call', text, ...this.#arguments());
+      case 'callee': {
+        const name = this.qualified(text);
+        return this.#loaded.has(name) ? this.#builtin(name) : node('call', name, ...this.#arguments());
+      }
       case '@':
-        if (this.sees('/', '/=')) return node('string', lexer.regex());
-        return node('indirect', '@', node('variable', this.expect('callee').text), ...this.#arguments());
+        if (this.sees('/', '/=')) return node('typedRegex', lexer.regex());
+        return node(
+          'indirect',
+          '@',
+          node('variable', this.qualified(this.expect('callee').text)),
+          ...this.#arguments(),
+        );
       default: {
         const target = this.#getlineTarget();
         if (!this.eat('<')) return node('getline', '', ...target);
@@ -206,8 +224,7 @@ export class ExpressionParser {
     return this.#enclosed(')', true);
   }
 
-  #builtin(): Expression {
-    const name = this.lexer.advance().text;
+  #builtin(name: string): Expression {
     const args = name === 'length' && !this.sees('(') ? [] : this.#arguments();
     const { min, max } = BUILTINS.get(name) as { min: number; max: number };
     if (args.length < min || args.length > max) {

@@ -3,7 +3,7 @@ import { compileBuiltin } from './builtins.js';
 import type { Frame } from './machine.js';
 import type { Runtime } from './runtime.js';
 import type { Expression } from './syntax.js';
-import { Fatal, isTrue, type Key, keyOf, parseNumber, scalar, toNumber, type Value } from './values.js';
+import { Fatal, isTrue, type Key, keyOf, parseNumber, scalar, toNumber, TypedRegex, type Value } from './values.js';
 import { Variables } from './variables.js';
 
 export type Evaluate<T> = (frame: Frame) => T;
@@ -51,6 +51,12 @@ export class Expressions {
       case 'string':
       case 'concat':
         return this.text(expression);
+      case 'typedRegex': {
+        // A bad pattern is an error before the program starts.
+        this.runtime.regex(name);
+        const regex = new TypedRegex(name);
+        return () => regex;
+      }
       case 'group':
         if (args.length > 1) throw new Fatal('a list in parentheses must be all that is printed');
         return this.value(args[0]);

@@ -2,6 +2,7 @@ import { VFSError } from '../../../kernel/errors.js';
 import { type ArrayParameters, takesArray } from './array-parameters.js';
 import { type Assembler, newLabel } from './assembler.js';
 import type { Evaluate, Expressions } from './expressions.js';
+import { EXTENSION_FUNCTIONS } from './extensions.js';
 import type { Machine, Routine } from './machine.js';
 import { sortedEntries } from './ordering.js';
 import type { RecordReader } from './record-reader.js';
@@ -18,7 +19,8 @@ export interface Unit {
 
 const WAITING_BUILTINS = new Set(['asort', 'asorti', 'close', 'fflush', 'system']);
 
-const isBuiltinStep = (name: string): boolean => WAITING_BUILTINS.has(name) || Object.hasOwn(SEARCH_FUNCTIONS, name);
+const isBuiltinStep = (name: string): boolean =>
+  WAITING_BUILTINS.has(name) || Object.hasOwn(SEARCH_FUNCTIONS, name) || Object.hasOwn(EXTENSION_FUNCTIONS, name);
 
 function isStep({ type, name }: Expression): boolean {
   return type === 'call' || type === 'indirect' || type === 'getline' || (type === 'builtin' && isBuiltinStep(name));
@@ -131,7 +133,7 @@ export class Hoister {
     const { machine, functions, arrayParameters } = this.#unit;
     const expressions = this.#expressions;
     const find = (name: string, count: number): Routine => {
-      const routine = functions.get(name);
+      const routine = functions.get(name) ?? functions.get(name.replace(/^awk::/, ''));
       if (!routine) throw new Fatal(`function \`${name}' not defined`);
       if (count > routine.parameterCount)
         throw new Fatal(`function \`${name}' called with more arguments than declared`);
@@ -188,8 +190,12 @@ export class Hoister {
         args[2] && hasEffects(args[2]) ? [this.save(args[0]), this.save(args[1]), this.#pin(args[2])] : args;
       return (name === 'gsub' && !isUsed ? uncountedGsub : SEARCH_FUNCTIONS[name])(this.#expressions, pinned);
     }
-    if (!WAITING_BUILTINS.has(name)) return SEARCH_FUNCTIONS[name](this.#expressions, args);
+    if (Object.hasOwn(SEARCH_FUNCTIONS, name)) return SEARCH_FUNCTIONS[name](this.#expressions, args);
     const { streams } = this.#unit.machine;
+    if (Object.hasOwn(EXTENSION_FUNCTIONS, name)) {
+      const evaluate = EXTENSION_FUNCTIONS[name](this.#expressions, args);
+      return name === 'sleep' ? (frame) => streams.flush().then(() => evaluate(frame)) : evaluate;
+    }
     if (name === 'asort' || name === 'asorti') return this.#sort(args, name === 'asorti');
     const [first, second] = args.map((arg) => this.#expressions.text(arg));
     if (name === 'system') return (frame) => streams.system(first(frame));

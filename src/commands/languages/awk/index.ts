@@ -3,17 +3,14 @@ import { RegexError } from '../../../text/regex/index.js';
 import { defineCommand } from '../../define.js';
 import type { DefinedCommand } from '../../spec.js';
 import { CommandError, UsageError } from '../../failure.js';
-import type { ParsedArguments } from '../../options.js';
+import { lastGiven, type ParsedArguments } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
 import { isByteLocale } from '../../text/lib/byte-locale.js';
-import { readProgram } from '../../text/lib/read-program.js';
 import { versionText } from '../../versions.js';
 import { InPlace } from './in-place.js';
-import type { Source } from './lexer.js';
-import { withLibraries } from './libraries.js';
+import { ProgramLoader } from './libraries.js';
 import { Machine } from './machine.js';
 import { assignFromArgument, MainInput } from './main-input.js';
-import { parseProgram } from './parser.js';
 import { runProgram } from './program.js';
 import { Runtime } from './runtime.js';
 import { Streams } from './streams.js';
@@ -30,9 +27,10 @@ const OPTIONS = {
     multiple: true,
     help: "add the program in LIBRARY; or with 'inplace', rewrite each file with its output",
   },
+  load: { short: 'l', value: 'EXTENSION', multiple: true, help: 'make the functions of EXTENSION available' },
   dialect: {
-    short: 'PcO',
-    long: ['posix', 'traditional', 'optimize'],
+    short: 'PcOsN',
+    long: ['posix', 'traditional', 'optimize', 'no-optimize', 'use-lc-numeric'],
     help: "accepted; gawk's extensions stay available",
   },
   charactersAsBytes: { short: 'b', help: 'count and match bytes, as in the C locale' },
@@ -55,18 +53,20 @@ async function awk(
   { options, operands, given }: ParsedArguments<typeof OPTIONS>,
 ): Promise<number | void> {
   if (options.version) return ctx.stdout.write(versionText(ctx.name));
-  const sources: Source[] = [];
+  const loader = new ProgramLoader(ctx);
+  for (const name of options.load) loader.load(name);
   for (const { name, value = '' } of given) {
-    if (name === 'source') sources.push({ name: 'cmd. line', text: value });
-    if (name !== 'file') continue;
-    const text = await readProgram(ctx, value, `fatal: cannot open source file \`${value}' for reading`);
-    sources.push({ name: value, text });
+    if (name === 'include') await loader.include(value);
+    if (name === 'file') await loader.addFile(value);
+    if (name === 'source') await loader.add({ name: 'cmd. line', text: value });
   }
-  if (sources.length === 0) sources.push(...operands.splice(0, 1).map((text) => ({ name: 'cmd. line', text })));
-  if (sources.length === 0) throw new UsageError('no program given', 1);
+  if (!lastGiven(given, 'file', 'source')) {
+    const text = operands.shift();
+    if (text === undefined) throw new UsageError('no program given', 1);
+    await loader.add({ name: 'cmd. line', text });
+  }
 
-  const { all, editsInPlace } = await withLibraries(ctx, options.include, sources);
-  const program = parseProgram(all, ctx);
+  const { program, editsInPlace } = loader;
   const runtime = new Runtime(ctx, options.csv, options.charactersAsBytes || isByteLocale(ctx.env));
   const streams = new Streams(runtime);
   const machine = new Machine(
@@ -101,16 +101,19 @@ export function defineAwk(name: string): DefinedCommand {
     usage: ['[OPTION]... PROGRAM [FILE | NAME=VALUE]...', '[OPTION]... -f FILE... [FILE | NAME=VALUE]...'],
     description: `The language is POSIX awk, with these parts of gawk: gensub, patsplit, match into an array, asort, asorti,
 strftime, mktime, systime, strtonum, typeof, isarray, the bit functions, length of an array, arrays of arrays,
-switch, nextfile, BEGINFILE, ENDFILE, |&, @f(), @include, RS as a pattern, RT, FPAT, FIELDWIDTHS, IGNORECASE, ARGIND,
-ERRNO and PROCINFO["sorted_in"].
+switch, nextfile, BEGINFILE, ENDFILE, |&, @f(), @/re/, @include, @namespace, RS as a pattern, RT, FPAT, FIELDWIDTHS,
+IGNORECASE, ARGIND, ERRNO and PROCINFO["sorted_in"]. Programs and libraries are looked for along AWKPATH.
+@load takes filefuncs (chdir, stat), ordchr (ord, chr), readfile and time (gettimeofday, sleep), before their use.
 
 'for (k in a)' goes in the order of insertion, or upwards if every key is a whole number. rand() gives other
-numbers than gawk's. There is no @load, namespace, SYMTAB or arbitrary precision, and @/re/ is a
-plain string. Functions may nest 100 times as deep as limits.callDepth.`,
+numbers than gawk's. There is no SYMTAB or arbitrary precision. Functions may nest 100 times as deep as limits.callDepth.`,
     options: OPTIONS,
     optionsAt: 'first',
     rewrite: (args) => (args[0] === '-W' && args.length > 1 ? [`--${args[1]}`, ...args.slice(2)] : args),
     failureStatus: 2,
+    shortForms: { help: 'h' },
+    refused: `-C --copyright -d --dump-variables -D --debug -E --exec -g --gen-pot -I --trace -L --lint -M --bignum -n
+    --non-decimal-data -o --pretty-print -p --profile -S --sandbox -t --lint-old`,
     run: awk,
   });
 }

@@ -1,6 +1,6 @@
 import { byteToChar, recompose } from '../../../text/bytes.js';
 import { CommandError } from '../../failure.js';
-import { BUILTINS, SECTIONS } from './syntax.js';
+import { isBuiltin, SECTIONS } from './syntax.js';
 
 export interface Source {
   /** `cmd. line`, or the file's name. */
@@ -21,7 +21,7 @@ const KEYWORDS = new Set([
   ...'print printf return switch while'.split(' '),
 ]);
 const TOKEN =
-  /(0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|([A-Za-z_]\w*)|\*\*=?|\+\+|--|&&|\|[|&]|>>|!~|[-+*/%^<>=!]=|[^]|$/y;
+  /(0[xX][\da-fA-F]+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|([A-Za-z_]\w*(?:::[A-Za-z_]\w*)?)|@(?:include|load|namespace)(?=[ \t]*")|\*\*=?|\+\+|--|&&|\|[|&]|>>|!~|[-+*/%^<>=!]=|[^]|$/y;
 const BLANK = /[ \t\r]+|\\\r?\n|#[^\n]*/y;
 const STRING_PIECE = /[^"\\\n]+|\\[^]/y;
 const REGEX_PIECE = /\[\^?\]?(?:\[:\w+:\]|\\.|\[(?!:\w+:\])|[^\]\n\\[])*\]|[^/\\\n]|\\[^]/y;
@@ -38,7 +38,7 @@ export function unescapeString(text: string, warn: (message: string) => void): s
 }
 
 export function isReserved(name: string): boolean {
-  return KEYWORDS.has(name) || BUILTINS.has(name);
+  return KEYWORDS.has(name) || isBuiltin(name);
 }
 
 /** Gives one token at a time, as only the parser knows whether a slash starts a regex. */
@@ -97,7 +97,7 @@ export class Lexer {
 
   #kindOfWord(word: string): string {
     if (KEYWORDS.has(word)) return word;
-    return BUILTINS.has(word) ? 'builtin' : this.#source.text[this.#at] === '(' ? 'callee' : 'name';
+    return isBuiltin(word) ? 'builtin' : this.#source.text[this.#at] === '(' ? 'callee' : 'name';
   }
 
   #take(expression: RegExp): RegExpExecArray | null {

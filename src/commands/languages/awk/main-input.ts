@@ -6,14 +6,18 @@ import { isReserved, unescapeString } from './lexer.js';
 import { RecordReader } from './record-reader.js';
 import type { Global, Runtime } from './runtime.js';
 import type { Streams } from './streams.js';
-import { Fatal, fromInput, scalar, toNumber } from './values.js';
+import { Fatal, fromInput, scalar, toNumber, TypedRegex } from './values.js';
 
 /** Carries out `name=value` from the command line. Says whether the word had that form. */
 export function assignFromArgument(runtime: Runtime, word: string): boolean {
-  const [, name, text] = /^((?:inplace::)?[A-Za-z_]\w*)=(.*)$/s.exec(word) ?? [];
+  const [, name, text] = /^(?:awk::)?((?:[A-Za-z_]\w*::)?[A-Za-z_]\w*)=(.*)$/s.exec(word) ?? [];
   if (name === undefined) return false;
   if (isReserved(name)) throw new Fatal(`cannot use awk builtin \`${name}' as variable name`);
   scalar(runtime.global(name).value);
+  if (/^@\/.*\/$/s.test(text)) {
+    runtime.set(name, new TypedRegex(text.slice(2, -1)));
+    return true;
+  }
   const value = unescapeString(text, (message) => runtime.ctx.warn(`warning: ${message}`));
   runtime.set(name, fromInput(runtime.localized(value)));
   return true;

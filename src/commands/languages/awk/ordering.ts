@@ -1,7 +1,7 @@
 import { compareBytewise } from '../../../text/bytes.js';
 import type { Machine, Routine } from './machine.js';
 import type { Runtime } from './runtime.js';
-import { type AwkArray, Fatal, type Key, toNumber, type Value } from './values.js';
+import { comparesAsText, type AwkArray, Fatal, type Key, toNumber, type Value } from './values.js';
 
 type Entry = [Key, Value];
 type Comparison = (a: Entry, b: Entry) => number;
@@ -11,7 +11,7 @@ const RUN_LENGTH = 16_384;
 
 /** Numbers come before strings, and those before arrays. */
 function rankOf(value: Value): number {
-  return value instanceof Map ? 2 : typeof value === 'string' ? 1 : 0;
+  return value instanceof Map ? 2 : comparesAsText(value) ? 1 : 0;
 }
 
 function namedComparison(runtime: Runtime, order: string): Comparison | undefined {

@@ -1,25 +1,41 @@
 import { CHAIN_LINK, ExpressionParser, type ParserHost } from './expression-parser.js';
-import type { Source } from './lexer.js';
+import { isReserved, type Source } from './lexer.js';
 import { type Expression, node, type Program, SECTIONS, type Section, type Statement } from './syntax.js';
 
-export function parseProgram(sources: readonly Source[], host: ParserHost): Program {
+/** An `@include` or `@load`. */
+export interface Directive {
+  readonly kind: string;
+  readonly name: string;
+}
+
+export function emptyProgram(): Program {
   const sections = { BEGIN: [], END: [], BEGINFILE: [], ENDFILE: [] };
-  const program: Program = { sections, rules: [], functions: new Map() };
-  for (const source of sources) new Parser(source, host).addTo(program);
-  return program;
+  return { sections, rules: [], functions: new Map(), loaded: new Set() };
+}
+
+/** Adds `source` to `program`. It stops at each directive, for the caller to carry out in its place. */
+export function parseInto(program: Program, source: Source, host: ParserHost): Generator<Directive, void> {
+  return new Parser(source, host, program.loaded).addTo(program);
 }
 
 class Parser extends ExpressionParser {
-  addTo({ sections, rules, functions }: Program): void {
+  *addTo({ sections, rules, functions, loaded }: Program): Generator<Directive, void> {
     while (this.#skipTerminators() && !this.sees('')) {
       const section = this.eat(...SECTIONS);
       if (section) sections[section.text as Section].push(this.#block());
+      else if (this.eat('@namespace')) {
+        const { text } = this.lexer.token;
+        if (!/^[A-Za-z_]\w*$/.test(text) || isReserved(text)) this.lexer.fail(`\`${text}' cannot name a namespace`);
+        this.namespace = this.expect('string').text;
+      } else if (this.sees('@include', '@load'))
+        yield { kind: this.lexer.advance().kind, name: this.expect('string').text };
       else if (this.eat('function', 'func')) {
-        if (functions.has(this.lexer.token.text)) {
-          this.lexer.fail(`function name \`${this.lexer.token.text}' previously defined`);
-        }
-        const { text } = this.expect('name', 'callee');
-        functions.set(text, { parameters: this.#parameters(), body: this.#block() });
+        const name = this.qualified(this.lexer.token.text);
+        if (functions.has(name) || loaded.has(name)) this.lexer.fail(`function name \`${name}' previously defined`);
+        this.expect('name', 'callee');
+        const parameters = (this.parameters = this.#parameters());
+        functions.set(name, { parameters, body: this.#block() });
+        this.parameters = [];
       } else {
         const { place } = this.lexer;
         const [from, to, extra] = this.sees('{') ? [] : this.list();
@@ -163,7 +179,7 @@ class Parser extends ExpressionParser {
 
   #caseValue(): Expression {
     const sign = this.eat('-', '+');
-    if (!this.sees('number', 'string', '/', '/=')) this.lexer.fail();
+    if (!this.sees('number', 'string', '/', '/=', '@')) this.lexer.fail();
     return sign ? node('unary', sign.text, this.primary()) : this.primary();
   }
 }

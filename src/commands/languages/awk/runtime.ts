@@ -7,6 +7,7 @@ import { compacted, detached, SHORTEST_SHARED } from '../../../text/ropes.js';
 import type { ToolContext } from '../../tool-context.js';
 import { splitBytes } from '../../text/lib/byte-locale.js';
 import { AWK_VERSION } from '../../versions.js';
+import { searchPath } from './libraries.js';
 import { notFinite, sprintf } from './printf.js';
 import { Random } from './random.js';
 import { CurrentRecord } from './record.js';
@@ -22,12 +23,12 @@ import {
 } from './splitters.js';
 import {
   type AwkArray,
+  comparesAsText,
   fromInput,
   isIntegerKey,
   isTrue,
   type Key,
   keyOf,
-  NumericText,
   notScalar,
   toNumber,
   type Value,
@@ -90,7 +91,7 @@ export class Runtime {
       'PROCINFO',
       fromEntries(Object.entries({ ...identity, version: AWK_VERSION, FS: 'FS', strftime: '%a %b %e %H:%M:%S %Z %Y' })),
     );
-    this.set('ENVIRON', fromEntries(Object.entries(ctx.env)));
+    this.set('ENVIRON', fromEntries(Object.entries({ ...ctx.env, AWKPATH: searchPath(ctx) })));
     for (const name of ['NR', 'FNR', 'RSTART', 'ARGIND']) this.set(name, 0);
     for (const name of ['FILENAME', 'RT', 'ERRNO']) this.set(name, '');
     this.set('RLENGTH', -1);
@@ -142,7 +143,7 @@ export class Runtime {
   readonly text = (value: Value): string => {
     if (typeof value === 'string') return value;
     if (typeof value === 'number') return this.#numberText(value, this.#conversionFormat);
-    return value === undefined ? '' : value instanceof NumericText ? value.text : notScalar();
+    return value === undefined ? '' : value instanceof Map ? notScalar() : value.text;
   };
 
   /** Text from outside, in the locale's characters. */
@@ -168,8 +169,7 @@ export class Runtime {
 
   /** Negative, zero or positive; NaN if either is. */
   compare(left: Value, right: Value): number {
-    if (typeof left === 'string' || typeof right === 'string')
-      return this.compareText(this.text(left), this.text(right));
+    if (comparesAsText(left) || comparesAsText(right)) return this.compareText(this.text(left), this.text(right));
     const a = toNumber(left);
     const b = toNumber(right);
     return a < b ? -1 : a > b ? 1 : a === b ? 0 : NaN;

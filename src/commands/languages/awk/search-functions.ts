@@ -14,7 +14,7 @@ import {
   splitCsv,
 } from './splitters.js';
 import { type Expression, isAssignable, node, WHOLE_RECORD } from './syntax.js';
-import { type AwkArray, fromInput, keyOf, lengthOf, parseNumber, type Value } from './values.js';
+import { type AwkArray, fromInput, keyOf, lengthOf, parseNumber, TypedRegex, type Value } from './values.js';
 
 type Builtin = (expressions: Expressions, args: readonly Expression[]) => Evaluate<Value | Promise<Value>>;
 
@@ -72,7 +72,11 @@ function substitution(global: boolean, counts = true): Builtin {
 /** `gsub` as a statement, where no one reads the count. */
 export const uncountedGsub = substitution(true, false);
 
-function splitting(splitterOf: (expressions: Expressions, separator?: Expression) => Evaluate<Splitter>): Builtin {
+/** With `keepsEnds`, what comes before the first field and after the last is listed even if it is empty. */
+function splitting(
+  splitterOf: (expressions: Expressions, separator?: Expression) => Evaluate<Splitter>,
+  keepsEnds = false,
+): Builtin {
   return (expressions, [source, target, separator, gapTarget]) => {
     const { runtime, variables } = expressions;
     const textOf = expressions.text(source);
@@ -98,7 +102,7 @@ function splitting(splitterOf: (expressions: Expressions, separator?: Expression
         array.set(index + 1, fromInput(fieldOf(text, bounds, index, split)));
       for (let index = first; gaps && index < count + Number(next < 0); index++) {
         const gap = text.slice(index > 0 ? ends[index - 1] : 0, index < count ? starts[index] : text.length);
-        if (gap !== '' || (index > 0 && index < count)) gaps.set(index, fromInput(gap));
+        if (gap !== '' || (keepsEnds && text !== '') || (index > 0 && index < count)) gaps.set(index, fromInput(gap));
       }
       return next;
     }
@@ -189,12 +193,16 @@ export const SEARCH_FUNCTIONS: Record<string, Builtin> = {
       const regex = expressions.regex(separator);
       return (frame) => splitAtRegex(regex(frame));
     }
-    const text = separator.type === 'regex' ? () => '' : expressions.text(separator);
-    return (frame) => runtime.splitterFor(text(frame));
+    const valueOf = separator.type === 'regex' ? () => '' : expressions.value(separator);
+    return (frame) => {
+      const value = valueOf(frame);
+      const text = runtime.text(value);
+      return value instanceof TypedRegex && text !== '' ? splitAtRegex(runtime.regex(text)) : runtime.splitterFor(text);
+    };
   }),
 
   patsplit: splitting((expressions, pattern = node('variable', 'FPAT')) => {
     const regex = expressions.regex(pattern);
     return (frame) => splitByContent(regex(frame));
-  }),
+  }, true),
 };

@@ -226,7 +226,10 @@ export class RoutineCompiler {
     const end = newLabel();
     cases.forEach(({ test }, index) => {
       if (!test) return;
-      const check = test.type === 'regex' ? node('match', '~', subject, test) : node('compare', '==', subject, test);
+      const check =
+        test.type === 'regex' || test.type === 'typedRegex'
+          ? node('match', '~', subject, test)
+          : node('compare', '==', subject, test);
       this.#jumpIf(check, true, labels[index]);
     });
     this.code.jump(labels[cases.findIndex(({ test }) => !test)] ?? end);

@@ -7,6 +7,8 @@ export interface Expression {
     | 'number'
     | 'string'
     | 'regex'
+    /** `@/re/`, which is a value, where `/re/` is a test of the record. */
+    | 'typedRegex'
     | 'variable'
     /** A slot that holds a result across a wait or a call. */
     | 'temporary'
@@ -79,15 +81,32 @@ export interface Program {
   readonly sections: Record<Section, Statement[]>;
   readonly rules: Rule[];
   readonly functions: Map<string, FunctionDefinition>;
+  /** The functions of extensions that have been loaded. */
+  readonly loaded: Set<string>;
+}
+
+/** What `@load` can load, and the functions of each. Until then their names are free for a program's own use. */
+export const EXTENSIONS: ReadonlyMap<string, readonly string[]> = new Map([
+  ['filefuncs', ['chdir', 'stat']],
+  ['ordchr', ['chr', 'ord']],
+  ['readfile', ['readfile']],
+  ['time', ['gettimeofday', 'sleep']],
+]);
+const EXTENSION_NAMES = new Set([...EXTENSIONS.values()].flat());
+
+export function isBuiltin(name: string): boolean {
+  return BUILTINS.has(name) && !EXTENSION_NAMES.has(name);
 }
 
 /** The fewest and most arguments of each built-in function, and which of them are arrays. */
 export const BUILTINS: ReadonlyMap<string, { min: number; max: number; arrays: number[] }> = new Map(
   (
     [
-      ['rand systime', 0, 0],
+      ['gettimeofday rand systime', 0, 0],
       ['fflush length srand', 0, 1],
       ['compl cos exp int isarray log sin sqrt strtonum system tolower toupper typeof', 1, 1],
+      ['chdir chr ord readfile sleep', 1, 1],
+      ['stat', 2, 3, 1],
       ['close mktime', 1, 2],
       ['atan2 index lshift rshift', 2, 2],
       ['gsub sub substr', 2, 3],

@@ -11,11 +11,20 @@ export class NumericText {
   }
 }
 
+/** The value of `@/re/`. It acts as its text, except that `typeof` and `split` can tell it from a string. */
+export class TypedRegex {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
 /** Subscripts that spell an integer are held as numbers, which saves converting loop counters. */
 export type Key = string | number;
 export type AwkArray = Map<Key, Value>;
 /** `undefined` is a variable that has had no value: both "" and 0. */
-export type Value = number | string | NumericText | AwkArray | undefined;
+export type Value = number | string | NumericText | TypedRegex | AwkArray | undefined;
 
 /** An error of the running program. The runtime adds where it happened. */
 export class Fatal extends CommandError {}
@@ -70,11 +79,18 @@ export function fromInput(text: string): string | NumericText {
 export function toNumber(value: Value): number {
   if (typeof value === 'number') return value;
   if (typeof value === 'string') return parseNumber(value);
-  return value === undefined ? 0 : value instanceof NumericText ? value.number : notScalar();
+  if (value instanceof NumericText) return value.number;
+  return value === undefined ? 0 : value instanceof TypedRegex ? parseNumber(value.text) : notScalar();
+}
+
+export function comparesAsText(value: Value): boolean {
+  return typeof value === 'string' || (typeof value === 'object' && value instanceof TypedRegex);
 }
 
 export function isTrue(value: Value): boolean {
-  return typeof value === 'string' ? value !== '' : toNumber(value) !== 0;
+  if (typeof value === 'number') return value !== 0;
+  if (typeof value === 'string') return value !== '';
+  return value instanceof TypedRegex ? value.text !== '' : toNumber(value) !== 0;
 }
 
 export function keyOf(text: string): Key {

@@ -74,6 +74,8 @@ is reported and the next line still runs, with no effect on the exit status.`,
     quiet: { short: 'q', help: 'has no effect, since there is no banner' },
     interactive: { short: 'i', help: 'has no effect' },
   },
+  shortForms: { help: 'h', version: 'v' },
+  refused: '-s --standard -w --warn',
   async run(ctx, { options, operands }) {
     const machine = new Machine(ctx, lineLengthFrom(ctx.env.BC_LINE_LENGTH));
     try {

@@ -12,6 +12,7 @@ import type { Address, Instruction, Pattern, Script, Substitution } from './scri
 import { LineSink, LineSource } from './streams.js';
 
 export interface EditorOptions {
+  readonly bytes: boolean;
   readonly quiet: boolean;
   readonly delimiter: string;
   readonly lineLength: number;
@@ -332,10 +333,10 @@ export class Editor {
   }
 
   async #appendLineOf(path: string): Promise<void> {
-    const { delimiter } = this.#options;
     let file = this.#lineFiles.get(path);
-    if (!file) this.#lineFiles.set(path, (file = new LineSource(this.#ctx, [path], { delimiter, onError() {} })));
-    if (await file.fill()) this.#append(file.take() + (file.terminated ? delimiter : ''));
+    if (!file)
+      this.#lineFiles.set(path, (file = new LineSource(this.#ctx, [path], { ...this.#options, onError() {} })));
+    if (await file.fill()) this.#append(file.take() + (file.terminated ? this.#options.delimiter : ''));
   }
 
   async #writeAppended(): Promise<void> {

@@ -17,6 +17,11 @@ export function unescapeText(text: string): string {
   return recompose(text.replace(ESCAPE, (_, escape: string) => characterOf(escape)));
 }
 
+/** Whether a script names part of a character, as in `s/\xe2//`, and has nothing that needs whole ones, such as `.`. */
+export function worksOnBytes(script: string): boolean {
+  return !unescapeText(script).isWellFormed() && !/[.[]|\\[wWbBsSuUlL<>]|[^\0-\x7f]/.test(script);
+}
+
 export function parseReplacement(text: string): ReplacementPart[] {
   const parts: ReplacementPart[] = [];
   for (const [piece, escape] of text.matchAll(REPLACEMENT_PIECE)) {

@@ -8,6 +8,7 @@ import { orFail, type ToolContext } from '../../tool-context.js';
 import { isByteLocale } from '../../text/lib/byte-locale.js';
 import { readProgram } from '../../text/lib/read-program.js';
 import { Editor } from './editor.js';
+import { worksOnBytes } from './escapes.js';
 import { parseScript } from './parser.js';
 import type { ScriptPiece } from './script.js';
 import { LineSink, LineSource, type SourceOptions } from './streams.js';
@@ -79,6 +80,7 @@ also matches a stray byte. --posix changes only what N does at the last line. Th
     posix: { help: "print nothing when 'N' finds no next line" },
     sandbox: { help: "refuse scripts that use 'e', 'r' or 'w'" },
   },
+  refused: '--debug',
   async run(ctx, { options, operands, given }) {
     const pieces: ScriptPiece[] = [];
     for (const { name, value = '' } of given) {
@@ -92,18 +94,21 @@ also matches a stray byte. --posix changes only what N does at the last line. Th
     if (!/^\d+$/.test(options.lineLength)) throw new CommandError(`invalid line length: ${options.lineLength}`);
 
     const delimiter = options.nullData ? '\0' : '\n';
+    const bytes = isByteLocale(ctx.env) || worksOnBytes(pieces.map(({ text }) => text).join('\n'));
     const editor = new Editor(
       ctx,
-      parseScript(pieces, { extended: options.regexpExtended, sandbox: options.sandbox, bytes: isByteLocale(ctx.env) }),
+      parseScript(pieces, { extended: options.regexpExtended, sandbox: options.sandbox, bytes }),
       {
         quiet: options.quiet || /^#n(\n|$)/.test(pieces[0].text),
         delimiter,
+        bytes,
         lineLength: Number(options.lineLength),
         posix: options.posix || ctx.env.POSIXLY_CORRECT !== undefined,
       },
     );
     let status = 0;
     const sourceOptions: SourceOptions = {
+      bytes,
       delimiter,
       unbuffered: options.unbuffered,
       onError(path, { description, code }, opened) {

@@ -2,13 +2,15 @@ import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import type { Output } from '../../../kernel/io/output.js';
 import type { Closable, ToolContext } from '../../tool-context.js';
-import { isByteLocale, splitBytes } from '../../text/lib/byte-locale.js';
+import { splitBytes } from '../../text/lib/byte-locale.js';
 import { unread } from '../../text/lib/unread.js';
 
 export interface SourceOptions {
   readonly delimiter: string;
   /** Read no further than the line in hand. */
   readonly unbuffered?: boolean;
+  /** A character is one byte. */
+  readonly bytes: boolean;
   onError(path: string, error: VFSError, opened: boolean): void;
 }
 
@@ -79,7 +81,7 @@ export class LineSource {
       this.#lines = (await input.readLines(delimiter)) ?? [];
       this.#unterminated = input.unterminated;
     }
-    if (isByteLocale(this.#ctx.env)) this.#lines = this.#lines.map(splitBytes);
+    if (this.#options.bytes) this.#lines = this.#lines.map(splitBytes);
     this.#index = 0;
     return this.ready;
   }

@@ -6,7 +6,7 @@ import { orFail, type ToolContext } from '../../tool-context.js';
 import { checkMethod } from '../lib/exchange.js';
 import { basicCredentials, buildHeaders } from '../lib/headers.js';
 import { timeLimit } from '../lib/seconds.js';
-import { CURL_OPTIONS, type CurlArguments, type CurlOptions } from './options.js';
+import { REFUSED, CURL_OPTIONS, type CurlArguments, type CurlOptions } from './options.js';
 import { buildPayload, type Payload, readSource } from './payload.js';
 import { type Destination, type Plan, Transfer } from './transfer.js';
 import { expandUrl } from './url-patterns.js';
@@ -93,6 +93,8 @@ The variables of -w are %header{NAME}, stdout, stderr and:
 ${VARIABLE_NAMES.join(' ').replace(/(.{80,}?) /g, '$1\n')}`,
   failureStatus: 2,
   options: CURL_OPTIONS,
+  shortForms: { version: 'V' },
+  refused: REFUSED,
   async run(ctx, parsed) {
     const { options, operands, given } = parsed;
     const patterns = [...operands, ...options.url];

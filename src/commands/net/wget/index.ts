@@ -7,7 +7,7 @@ import { orFail } from '../../tool-context.js';
 import { checkMethod } from '../lib/exchange.js';
 import { basicCredentials, buildHeaders } from '../lib/headers.js';
 import { Fetcher } from './fetcher.js';
-import { WGET_OPTIONS } from './options.js';
+import { REFUSED, WGET_OPTIONS } from './options.js';
 
 const TWO_LETTER_OPTIONS = new Map([
   ['-nc', '--no-clobber'],
@@ -25,6 +25,8 @@ CORS; Cookie, Referer and User-Agent cannot be set; and a redirect needs network
   failureStatus: 2,
   options: WGET_OPTIONS,
   rewrite: (args) => args.map((arg) => TWO_LETTER_OPTIONS.get(arg) ?? arg),
+  shortForms: { version: 'V' },
+  refused: REFUSED,
   async run(ctx, { options, operands }) {
     const { inputFile, postFile, postData, user, appendOutput, outputFile: logFile = appendOutput } = options;
     const open = (path: string): ReturnType<typeof ctx.openInput> =>

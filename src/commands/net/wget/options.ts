@@ -45,6 +45,25 @@ export const WGET_OPTIONS = {
   progress: { value: 'STYLE', help: 'no effect: there is one style' },
   authNoChallenge: { help: 'no effect: credentials are always sent at once' },
   help: { short: 'h', help: 'show this help' },
+  tuning: { long: ['no-config', 'no-netrc', 'no-hsts', 'no-dns-cache', 'no-http-keep-alive'], help: 'no effect' },
 } as const;
 
 export type WgetOptions = OptionValues<typeof WGET_OPTIONS>;
+
+export const REFUSED = `-b --background -e --execute -d --debug --report-speed -F --force-html -B --base --config --rejected-log
+  --retry-on-http-error --start-pos --no-if-modified-since --no-use-server-timestamps --dns-timeout
+  --connect-timeout --random-wait --no-proxy -Q --quota --bind-address --limit-rate --restrict-file-names
+  --ignore-case --inet4-only --inet6-only --prefer-family --ask-password --use-askpass --no-iri
+  --local-encoding --remote-encoding --unlink --xattr --no-directories -x --force-directories
+  --no-host-directories --protocol-directories --cut-dirs --no-cache --default-page -E --adjust-extension
+  --ignore-length --compression --proxy-user --proxy-password --save-headers --no-cookies --load-cookies
+  --save-cookies --keep-session-cookies --secure-protocol --https-only --certificate --certificate-type
+  --private-key --private-key-type --ca-certificate --ca-directory --crl-file --pinnedpubkey --ciphers
+  --hsts-file --ftp-user --ftp-password --no-remove-listing --no-glob --no-passive-ftp
+  --preserve-permissions --retr-symlinks --ftps-implicit --ftps-resume-ssl --ftps-clear-data-connection
+  --ftps-fallback-to-ftp --warc-file --warc-header --warc-max-size --warc-cdx --warc-dedup
+  --no-warc-compression --no-warc-digests --no-warc-keep-log --warc-tempdir -r --recursive -l --level
+  --delete-after -k --convert-links --convert-file-only --backups -K --backup-converted -m --mirror -p
+  --page-requisites --strict-comments -A --accept -R --reject --accept-regex --reject-regex --regex-type
+  -D --domains --exclude-domains --follow-ftp --follow-tags --ignore-tags -H --span-hosts -L --relative -I
+  --include-directories --trust-server-names -X --exclude-directories --no-parent`;

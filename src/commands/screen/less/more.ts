@@ -8,6 +8,9 @@ export default defineCommand({
   description: `It has the keys of less, quits at the end or on Ctrl-C, and leaves the last page on the terminal.
 If stdout is no terminal, the files are copied to it, with no headings.`,
   options: { exitOnEof: { short: 'e', help: 'quit at the end, as by default' } },
+  shortForms: { help: 'h', version: 'V' },
+  refused: `-d --silent -f --logical -l --no-pause -c --print-over -p --clean-print -s --squeeze -u --plain -n
+    --lines`,
   run: (ctx, { operands }) =>
     pageFiles(ctx, operands, {
       quitIfOneScreen: true,

@@ -171,6 +171,8 @@ and 2 for trouble. Unlike GNU diff, it uses colour on a terminal unless told not
       ),
     ),
   loadsArguments: true,
+  shortForms: { version: 'v' },
+  refused: '--tabsize --suppress-blank-empty -l --paginate --ignore-file-name-case -S --starting-file --palette',
   async run(ctx, { options, operands }) {
     const listed = options.excludeFrom.flatMap((path) => orFail(path, () => ctx.vfs.readFileString(path)).split('\n'));
     const excluded = [...options.exclude, ...listed].map((pattern) => compileGlob(pattern));

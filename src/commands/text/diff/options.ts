@@ -70,6 +70,9 @@ export const DIFF_OPTIONS = {
   text: { short: 'a', help: 'treat binary files as text' },
   stripTrailingCr: { help: 'drop the return before each newline' },
   minimal: { short: 'd', help: 'find the shortest list of changes, however long that takes' },
+  horizonLines: { value: 'N', help: 'no effect' },
+  speedLargeFiles: { help: 'no effect' },
+  noIgnoreFileNameCase: { help: 'tell names apart by case, which is the default' },
 } as const;
 
 export type DiffOptions = OptionValues<typeof DIFF_OPTIONS>;

@@ -25,6 +25,8 @@ export default defineCommand({
   operands: { min: 2, max: 2 },
   failureStatus: 2,
   options: OPTIONS,
+  shortForms: { version: 'v' },
+  refused: '-o --output -E --ignore-tab-expansion --tabsize -d --minimal -H --speed-large-files --diff-program',
   run(ctx, { given, operands }) {
     const words = given.flatMap(({ name, value }) => [`--${longNames(name, OPTIONS[name])[0]}`, value ?? []].flat());
     return ctx.exec(['diff', '-y', ...words, '--', ...operands]);

@@ -103,6 +103,8 @@ export function defineHexdump(name: string, usual: string): DefinedCommand {
 conversions there are %_ad, %_ao and %_ax (the offset; with A, once at the end), %_c (a character or its escape),
 %_p (a character or a dot) and %_u (a character or its name). There are no colours.`,
     options: OPTIONS,
+    shortForms: { help: 'h', version: 'V' },
+    refused: '-L --color',
     run: (ctx, parsed) => dump(ctx, parsed, usual),
   });
 }

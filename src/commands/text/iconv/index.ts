@@ -64,6 +64,8 @@ and //TRANSLIT drops accents, spells out common signs, and puts ? for anything e
     output: { short: 'o', value: 'FILE', help: 'write to FILE' },
     silent: { short: 's', help: 'has no effect, since there are no warnings' },
   },
+  shortForms: { help: '?', version: 'V' },
+  refused: '--verbose --usage',
   async run(ctx, { options, operands }) {
     if (options.list) return ctx.stdout.writeAll(CHARSET_NAMES, '//\n');
     const [[from], [to, ...modes]] = [options.fromCode, options.toCode].map((name) =>

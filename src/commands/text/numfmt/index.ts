@@ -102,6 +102,7 @@ export default defineCommand({
   description: `With no NUMBER it converts the lines of stdin. A UNIT is si (1K is 1000), iec (1K is 1024), iec-i (1Ki is
 1024) or, for input, auto (1K is 1000 and 1Ki is 1024). A bad number exits with 2.`,
   options: OPTIONS,
+  refused: '--debug',
   async run(ctx, { options, operands }) {
     const { delimiter, invalid } = options;
     if (delimiter !== undefined && delimiter.length > 1)

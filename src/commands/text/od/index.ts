@@ -118,6 +118,7 @@ A z after it adds the printable text. There is no long double and no --strings.`
     width: { short: 'w', value: 'BYTES', implied: '32', default: '16', help: 'bytes in a row' },
     ...shorthandOptions,
   },
+  refused: '-S --strings --traditional',
   async run(ctx, { options, operands, given }) {
     const types = given.map(({ name, value }) =>
       name === 'format' ? value : SHORTHANDS[name as keyof typeof SHORTHANDS],

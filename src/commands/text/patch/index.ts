@@ -17,15 +17,22 @@ The exit status is 1 if a hunk was not applied and 2 for trouble.`,
   failureStatus: 2,
   operands: { max: 2 },
   options: PATCH_OPTIONS,
+  shortForms: { version: 'v' },
+  refused: `-e --ed -D --ifdef --merge -Z --set-utc -T --set-time --quoting-style -Y --basename-prefix -g --get
+    --verbose --posix --reject-format --read-only`,
   async run(ctx, { options, operands: [target, source = options.input ?? '-'] }) {
     const { directory } = options;
     if (directory !== undefined)
       ctx.process.cwd = orFail(`**** Can't change to directory ${directory} `, () => ctx.vfs.enter(directory));
     const patcher = new Patcher(ctx, options, target);
     const bytes = await orFail(`**** Can't open patch file ${source} `, () => ctx.openInput(source)).readAllBytes();
-    const parser = new PatchParser(splitLines(toByteString(bytes), ctx));
+    const parser = new PatchParser(splitLines(toByteString(bytes), ctx), options.binary);
     let status: number | undefined;
-    for (let patch; (patch = parser.next()); ) status = Math.max(status ?? 0, await patcher.apply(patch));
+    for (let patch; (patch = parser.next()); ) {
+      if (patch.stripsCr && !options.quiet)
+        ctx.stdout.write('(Stripping trailing CRs from patch; use --binary to disable.)\n');
+      status = Math.max(status ?? 0, await patcher.apply(patch));
+    }
     if (status === undefined && bytes.length > 0)
       throw new CommandError('**** Only garbage was found in the patch input.');
     return status;

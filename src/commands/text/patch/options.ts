@@ -28,7 +28,7 @@ export const PATCH_OPTIONS = {
   dryRun: { help: 'only say what would happen' },
   quiet: { short: 's', long: ['quiet', 'silent'], help: 'report only failures' },
   format: { short: 'ucn', long: ['unified', 'context', 'normal'], help: 'has no effect, since the format is detected' },
-  binary: { help: 'has no effect, since line endings are never changed' },
+  binary: { help: 'keep the CRs of a patch that was saved with CRLF' },
 } as const;
 
 export type PatchOptions = OptionValues<typeof PATCH_OPTIONS>;

@@ -34,8 +34,11 @@ export interface FilePatch {
   git?: 'edit' | 'rename' | 'copy' | 'binary';
   /** The lines between the last patch and the first hunk. */
   preamble: string[];
+  /** The patch itself was saved with CRLF, so the CRs are no part of the text. */
+  stripsCr?: boolean;
 }
 
+const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 const NAME = String.raw`"(?:\\.|[^"\\])*"|\S+`;
 const GIT_HEADER = new RegExp(String.raw`^diff --git (?:(a/(.*)) (b/\2)|(${NAME}) (${NAME}))\r?\n`);
 
@@ -52,10 +55,14 @@ function parseSide(header: string): Side {
 
 export class PatchParser {
   readonly #lines: string[];
+  readonly #binary: boolean;
   #at = 0;
+  #stripsCr = false;
 
-  constructor(lines: string[]) {
+  constructor(lines: string[], binary: boolean) {
     this.#lines = lines;
+    this.#binary = binary;
+    if (lines[0]?.startsWith(BYTE_ORDER_MARK)) lines[0] = lines[0].slice(BYTE_ORDER_MARK.length);
   }
 
   /** The patch for the next file, passing over any text that is no part of one. */
@@ -68,6 +75,7 @@ export class PatchParser {
       patch.preamble.push(line);
       this.#header(line, patch);
     }
+    patch.stripsCr = patch.hunks.length > 0 && this.#stripsCr;
     return patch.hunks.length > 0 || patch.git ? patch : undefined;
   }
 
@@ -92,6 +100,11 @@ export class PatchParser {
     }
   }
 
+  /** diff ends its own lines with LF, whatever the files have. So a CR on one was added later, to every line. */
+  #noteEnding(): void {
+    this.#stripsCr = !this.#binary && this.#lines[this.#at - 1].endsWith('\r\n');
+  }
+
   #match(pattern: RegExp): string[] | undefined {
     const match = pattern.exec(this.#lines[this.#at] ?? '');
     if (match) this.#at++;
@@ -106,7 +119,7 @@ export class PatchParser {
     const mark = isBare ? ' ' : line[0];
     if (!marks.includes(mark))
       throw new CommandError(`**** malformed patch at line ${this.#at}: ${byteStringToText(line)}`);
-    const text = (isBare ? line : line.slice(width)).replace(/\n$/, '');
+    const text = (isBare ? line : line.slice(width)).replace(this.#stripsCr ? /\r?\n$/ : /\n$/, '');
     return { mark, text: this.#match(/^\\/) ? text : `${text}\n` };
   }
 
@@ -114,6 +127,7 @@ export class PatchParser {
     const [header, start, count = '1', newStart, newCount = '1', heading] =
       this.#match(/^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@(.*)/) ?? [];
     if (!header) return undefined;
+    this.#noteEnding();
     let [left, newLeft] = [Number(count), Number(newCount)];
     const hunk: Hunk = {
       start: Number(start) - Math.sign(left),
@@ -135,6 +149,7 @@ export class PatchParser {
     if (!/^\*\*\* \d+(,\d+)? \*\*\*\*/.test(this.#lines[this.#at + 1] ?? '')) return undefined;
     const [banner, heading] = this.#match(/^\*{15}(.*)/) ?? [];
     if (!banner) return undefined;
+    this.#noteEnding();
     const lineNumber = this.#at;
     const [old, added] = ['-', '+'].map((own) => {
       const [range, first, last = first] = this.#match(/^(?:\*\*\*|---) (\d+)(?:,(\d+))? /) ?? [];
@@ -173,6 +188,7 @@ export class PatchParser {
     const [header, first, last = first, letter, newFirst, newLast = newFirst] =
       this.#match(/^(\d+)(?:,(\d+))?([acd])(\d+)(?:,(\d+))?\r?\n/) ?? [];
     if (!header) return undefined;
+    this.#noteEnding();
     const [start, newStart] = [Number(first) - Number(letter !== 'a'), Number(newFirst) - Number(letter !== 'd')];
     const hunk: Hunk = { start, newStart, lines: [], heading: '', lineNumber: this.#at };
     for (let at = start; at < Number(last); at++) hunk.lines.push({ mark: '-', text: this.#body('<', 2).text });

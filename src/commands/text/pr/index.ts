@@ -120,6 +120,7 @@ export default defineCommand({
       return count ? [`--columns=${count}`, ...(before + after ? [`-${before}${after}`] : [])] : arg;
     });
   },
+  refused: '-c --show-control-chars -e --expand-tabs -i --output-tabs -r --no-file-warnings -v --show-nonprinting',
   run(ctx, { options, operands }) {
     if (!options.merge)
       return eachInput(ctx, operands, (input, path) => paginate(ctx, options, [new LineCursor(input, '\n')], path));

@@ -161,7 +161,10 @@ Sorting is done in memory, on at most limits.arrayLength lines.`,
     bufferSize: { short: 'S', value: 'SIZE', help: 'has no effect' },
     temporaryDirectory: { short: 'T', value: 'DIR', help: 'has no effect' },
     parallel: { value: 'N', help: 'has no effect' },
+    batchSize: { value: 'N', help: 'no effect: it sorts in memory' },
+    compressProgram: { value: 'COMMAND', help: 'no effect: it writes no temporary files' },
   },
+  refused: '--random-source --debug',
   async run(ctx, { options, operands }) {
     const letters = Object.entries(FLAG_OPTIONS).map(([name, { short }]) =>
       options[name as keyof typeof FLAG_OPTIONS] ? short : '',

@@ -137,6 +137,7 @@ pieces, l/N to keep lines whole, or r/N to deal lines in turn; K/N in place of N
     number: { short: 'n', value: 'CHUNKS', help: 'make this many pieces' },
     separator: { short: 't', value: 'CHAR', default: '\n', help: 'lines end with CHAR' },
     verbose: { help: 'name each piece as it is made' },
+    unbuffered: { short: 'u', help: 'no effect' },
   },
   rewrite: bareNumberMeans('l', 'abClnt'),
   run(ctx, { options, operands: [path = '-', prefix = 'x'] }) {

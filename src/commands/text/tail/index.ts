@@ -85,6 +85,7 @@ export default defineCommand({
     retry: { help: 'keep trying to open a file that is missing' },
     sleepInterval: { short: 's', value: 'SECONDS', default: '1', help: 'how often to look at files on mounts' },
     ...EXCERPT_OPTIONS,
+    maxUnchangedStats: { value: 'N', help: 'no effect' },
   },
   rewrite: rewriteOldCount,
   async run(ctx, { options, operands, given }) {

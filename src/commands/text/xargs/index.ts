@@ -155,6 +155,7 @@ export default defineCommand({
     verbose: { short: 't', help: 'print each command on stderr first' },
     exit: { short: 'x', help: 'fail if the items asked for do not fit one command line' },
   },
+  refused: '--show-limits',
   async run(ctx, { options, operands, given }) {
     const { mode, value } = chooseMode(given);
     const command = operands.length > 0 ? operands : ['echo'];

@@ -87,6 +87,8 @@ export default defineCommand({
   },
   rewrite: (args) => args.map((arg) => (LONG_FORMS.test(arg) ? arg.slice(0, 2) : arg)),
   loadsArguments: true,
+  shortForms: { help: 'h', version: 'v' },
+  refused: '-E',
   async run(ctx, { options, operands: [source = '-', target = '-'] }) {
     const { plain, include, bits, littleEndian, uppercase: upperCase } = options;
     const columns = parseNumber(options.cols) || (plain ? 30 : include ? 12 : bits ? 6 : 16);

@@ -8,8 +8,14 @@ export class ArchiveError extends Error {
   override name = 'ArchiveError';
 }
 
+export function cutOff(): never {
+  throw new ArchiveError('unexpected end of file');
+}
+
 /** Takes a stream in pieces of any size. */
 export class ByteReader {
+  /** How many bytes have been taken. */
+  position = 0;
   readonly #source: Iterator<Uint8Array> | AsyncIterator<Uint8Array>;
   #held = NO_BYTES;
 
@@ -26,6 +32,7 @@ export class ByteReader {
     }
     const bytes = this.#held.subarray(0, max);
     this.#held = this.#held.subarray(bytes.length);
+    this.position += bytes.length;
     return bytes;
   }
 
@@ -37,6 +44,15 @@ export class ByteReader {
     return concatBytes(parts);
   }
 
+  async exactly(count: number): Promise<Uint8Array> {
+    const bytes = await this.take(count);
+    return bytes.length === count ? bytes : cutOff();
+  }
+
+  async field(length: number): Promise<DataView> {
+    return viewOf(await this.exactly(length));
+  }
+
   /** Returns whether there were that many. */
   async skip(count: number): Promise<boolean> {
     let left = count;
@@ -45,12 +61,14 @@ export class ByteReader {
   }
 
   async peek(count: number): Promise<Uint8Array> {
+    if (this.#held.length >= count) return this.#held.subarray(0, count);
     const bytes = await this.take(count);
     this.putBack(bytes);
     return bytes;
   }
 
   putBack(bytes: Uint8Array): void {
+    this.position -= bytes.length;
     this.#held = this.#held.length > 0 ? concatBytes([bytes, this.#held]) : bytes;
   }
 

@@ -52,28 +52,22 @@ export async function* gzip(
   yield trailer;
 }
 
-async function field(reader: ByteReader, length: number): Promise<DataView> {
-  const bytes = await reader.take(length);
-  if (bytes.length < length) throw new ArchiveError('unexpected end of file');
-  return viewOf(bytes);
-}
-
 async function terminatedText(reader: ByteReader): Promise<string> {
   const bytes: number[] = [];
-  for (let byte; (byte = (await field(reader, 1)).getUint8(0)) !== 0; )
+  for (let byte; (byte = (await reader.field(1)).getUint8(0)) !== 0; )
     if (bytes.length < LONGEST_NAME) bytes.push(byte);
   return decode(Uint8Array.from(bytes));
 }
 
 async function readHeader(reader: ByteReader): Promise<GzipHeader> {
-  const fixed = await field(reader, 10);
+  const fixed = await reader.field(10);
   const flags = fixed.getUint8(3);
   if (fixed.getUint8(2) !== DEFLATE) throw new ArchiveError(`unknown method ${fixed.getUint8(2)} -- not supported`);
   if (flags & FLAGS.reserved) throw new ArchiveError(`has flags 0x${flags.toString(16)} -- not supported`);
-  if (flags & FLAGS.extra) await field(reader, (await field(reader, 2)).getUint16(0, true));
+  if (flags & FLAGS.extra) await reader.field((await reader.field(2)).getUint16(0, true));
   const name = flags & FLAGS.name ? await terminatedText(reader) : undefined;
   if (flags & FLAGS.comment) await terminatedText(reader);
-  if (flags & FLAGS.headerCrc) await field(reader, 2);
+  if (flags & FLAGS.headerCrc) await reader.field(2);
   return { name, mtime: fixed.getUint32(4, true) * 1000 || undefined };
 }
 
@@ -93,7 +87,7 @@ export async function* gunzip(
       meter?.(chunk.length);
       yield chunk;
     }
-    const trailer = await field(reader, 8);
+    const trailer = await reader.field(8);
     if (trailer.getUint32(0, true) !== checksum.crc) throw new ArchiveError('invalid compressed data--crc error');
     if (trailer.getUint32(4, true) !== checksum.size >>> 0)
       throw new ArchiveError('invalid compressed data--length error');

@@ -38,12 +38,15 @@ const SIGNATURES = {
   locator64: 0x07064b50,
   descriptor: 0x08074b50,
 };
-const EXTRA = { zip64: 1, times: 0x5455 };
+const EXTRA = { zip64: 1, times: 0x5455, unicodePath: 0x7075 };
 const UNIX = 3;
 const UTF8_FLAG = 0x800;
 const ENCRYPTED_FLAG = 1;
 /** The sizes and checksum follow the data. */
 export const DESCRIPTOR_FLAG = 8;
+/** The upper half of the code page that the format prescribes. */
+const CP437 =
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
 const MAX_16 = 0xffff;
 const MAX_32 = 0xffffffff;
 
@@ -117,6 +120,20 @@ function extraField(extra: Uint8Array, id: number): DataView | undefined {
   return undefined;
 }
 
+/** Windows writes names in its old code page, and may add the true one in a field that holds the old one's CRC. */
+function nameOf(bytes: Uint8Array, extra: Uint8Array, isUnix: boolean): string {
+  const unicode = extraField(extra, EXTRA.unicodePath);
+  if (unicode && unicode.byteLength > 5) {
+    const checksum = new Checksum();
+    checksum.add(bytes);
+    if (unicode.getUint32(1, true) === checksum.crc)
+      return decode(new Uint8Array(unicode.buffer, unicode.byteOffset + 5, unicode.byteLength - 5));
+  }
+  const name = decode(bytes);
+  if (isUnix || name.isWellFormed()) return name;
+  return Array.from(bytes, (byte) => (byte < 128 ? String.fromCharCode(byte) : CP437[byte - 128])).join('');
+}
+
 function sealOf(flags: number, time: number, crc: number): ZipMember['seal'] {
   if (!(flags & ENCRYPTED_FLAG)) return undefined;
   return flags & DESCRIPTOR_FLAG ? { check: (time >> 8) & 255, dosTime: time } : { check: crc >>> 24 };
@@ -143,7 +160,7 @@ function readMembers(bytes: Uint8Array, end: number, zone: TimeZone): ZipMember[
     const start = shift + local + 30 + u16(shift + local + 26) + u16(shift + local + 28);
     if (u32(shift + local) !== SIGNATURES.local || start + packedSize > end) throw new RangeError();
     const isUnix = bytes[at + 5] === UNIX;
-    const name = decode(bytes.subarray(at + 46, extraAt));
+    const name = nameOf(bytes.subarray(at + 46, extraAt), extra, isUnix);
     members.push({
       name: isUnix ? name : name.replaceAll('\\', '/'),
       mode: (isUnix && u16(at + 40)) || undefined,

@@ -250,7 +250,7 @@ const ALREADY_STREAMED: Value = [];
 
 export function parseAll(text: string): Value[] {
   const reader = new JsonReader();
-  reader.feed(text, true);
+  reader.feed(text.replace(/^\ufeff/, ''), true);
   const values: Value[] = [];
   for (let value; (value = reader.next()) !== undefined; ) values.push(value);
   return values;

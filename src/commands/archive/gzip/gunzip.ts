@@ -1,3 +1,0 @@
-import { defineGzip } from './gzip.js';
-
-export default defineGzip('gunzip', 'expand gzip files', { decompress: true });
