@@ -22,6 +22,7 @@ import {
   CAPITALIZED,
   EXPORTED,
   type Frame,
+  FROM_PREFIX,
   INDEXED,
   INTEGER,
   LASTING,
@@ -89,12 +90,14 @@ function declareLocal(shell: Shell, name: string, asksToInherit: boolean): Varia
   const isOwnPrefix = outerFrame === variables.frame && outerFrame?.kind === 'temporary';
   if (outer && outer.level >= frame.level && !isOwnPrefix) return variables.writable(name);
   if (outer && outer.flags & READONLY && outer.level === 0) throw new AssignmentError(`${name}: readonly variable`);
-  if (isOwnPrefix || (outerFrame === frame.outer && outerFrame?.kind === 'arguments')) variables.remove(name);
+  const isCallPrefix = outerFrame === frame.outer && outerFrame?.kind === 'arguments';
+  if (isOwnPrefix || isCallPrefix) variables.remove(name);
   const variable = variables.writableIn(frame, name);
+  if (isCallPrefix) variable.flags |= FROM_PREFIX | (outer ? outer.flags & LASTING : 0);
   if (!outer) return variable;
   const isTemporary = outerFrame !== undefined && outerFrame.kind !== 'function' && outerFrame.kind !== 'run';
   const inherits = isTemporary || asksToInherit || shell.shopts.has('localvar_inherit');
-  variable.flags |= outer.flags & (inherits ? ~(NAMEREF | READONLY | LASTING) : EXPORTED);
+  variable.flags |= outer.flags & (inherits ? ~(NAMEREF | READONLY | LASTING | FROM_PREFIX) : EXPORTED);
   if (inherits) variable.value = typeof outer.value === 'object' ? outer.value.clone() : outer.value;
   if (outer.dynamic && (!outer.dynamic.get || name === '_')) variable.dynamic = outer.dynamic;
   return variable;
@@ -113,10 +116,12 @@ function bindingFor(shell: Shell, { command, letters, on, off }: Request, operan
     Object.assign(operand, target);
     if (target.level === 0) return variables.writable(operand.name, 0);
   }
-  if (isLocal) return declareLocal(shell, operand.name, letters.includes('I'));
-  const variable = variables.writable(operand.name, level);
+  const variable = isLocal
+    ? declareLocal(shell, operand.name, letters.includes('I'))
+    : variables.writable(operand.name, level);
   const kind = variable.level > 0 ? variables.frameAt(variable.level)?.kind : undefined;
-  if (on & (EXPORTED | READONLY) && (kind === 'temporary' || kind === 'arguments')) variable.flags |= LASTING;
+  const isPrefix = kind === 'temporary' || kind === 'arguments' || variable.flags & FROM_PREFIX;
+  if (on & (EXPORTED | READONLY) && isPrefix) variable.flags |= LASTING;
   return variable;
 }
 

@@ -1,5 +1,5 @@
 // Turns the tree into closures, once. They return a number, and a promise only when something has to wait.
-import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Flow, type Run, type Shell } from '../state/shell.js';
 import type { Command, CommandOf } from '../syntax/ast.js';
 import { compileArithmeticCommand, compileCase, compileConditional } from './conditionals.js';
@@ -24,12 +24,8 @@ export function compile(command: Command): Run {
     }
     case 'andOr':
       return compileAndOr(command);
-    case 'not': {
-      const run = compile(command.command);
-      const invert = (shell: Shell, status: number): number =>
-        shell.flow === Flow.Normal ? (shell.status = status === 0 ? 1 : 0) : status;
-      return (shell) => andThen(runAsCondition(shell, run), (status) => invert(shell, status));
-    }
+    case 'not':
+      return compileNot(command);
     case 'if':
       return compileIf(command);
     case 'group':
@@ -97,6 +93,26 @@ function compileAndOr({ first, rest }: CommandOf<'andOr'>): Run {
     return status;
   }
   return (shell) => runFrom(shell, 0, 0);
+}
+
+/** Bash spares what is inside a negated command only if `set -e` is on already. Its own status is always spared. */
+function compileNot({ command }: CommandOf<'not'>): Run {
+  const run = compile(command);
+  const inner = command.type === 'redirected' ? command.command : command;
+  const hasOwnStatus = ['simple', 'pipeline', 'subshell', 'conditional', 'arithmetic'].includes(inner.type);
+  const runSpared: Run = (shell) => {
+    const { negatedDepth } = shell;
+    shell.negatedDepth = shell.callDepth;
+    return ensuring(
+      () => run(shell),
+      () => (shell.negatedDepth = negatedDepth),
+    );
+  };
+  return (shell) =>
+    andThen(
+      shell.options.errexit ? runAsCondition(shell, run) : hasOwnStatus ? runSpared(shell) : run(shell),
+      (status) => (shell.flow === Flow.Normal ? (shell.status = status === 0 ? 1 : 0) : status),
+    );
 }
 
 function compileIf(command: CommandOf<'if'>): Run {

@@ -5,6 +5,7 @@ import { SET_OPTIONS, type SetOptions } from '../state/options.js';
 import { readScalar } from '../state/read.js';
 import { setOption } from '../state/settings.js';
 import { type Compile, Flow, type Run, type Shell, type ShellFunction } from '../state/shell.js';
+import { type Frame, LASTING } from '../state/variables.js';
 import type { CommandOf } from '../syntax/ast.js';
 import { unwindScope } from './defers.js';
 import { runAbortTrap } from './exit.js';
@@ -103,6 +104,14 @@ function restoreOptions(shell: Shell, saved: SetOptions): void {
   for (const name of SET_OPTIONS) if (saved[name] !== shell.options[name]) setOption(shell, name, saved[name]);
 }
 
+/** Gives the assignments in front of a call back the locals that took their place and are to outlast it. */
+function returnLasting({ variables }: Shell, locals: Frame, prefix: Frame): void {
+  for (const name of locals.names) {
+    const { level, value, flags = 0 } = variables.get(name) ?? {};
+    if (level === locals.level && flags & LASTING) Object.assign(variables.writableIn(prefix, name), { value, flags });
+  }
+}
+
 export function callFunction(shell: Shell, definition: ShellFunction, args: string[]): MaybeAsync<number> {
   const { variables, unshifted, shifted, loopDepth, call, scope, source, line } = shell;
   const nestLimit = call && Number(readScalar(shell, 'FUNCNEST'));
@@ -129,6 +138,7 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
     () => deeper(shell, () => runBody(shell, definition)),
     (site) => {
       site?.push(callLayer(shell), variablesLayer(shell, frame));
+      if (frame.outer?.kind === 'arguments') returnLasting(shell, frame, frame.outer);
       variables.popFrame(frame);
       restoreTraps?.();
       shell.call = call;

@@ -20,7 +20,8 @@ export function settleWhenDone(shell: Shell, status: MaybeAsync<number>): MaybeA
 }
 
 function checkFailure(shell: Shell, status: number): MaybeAsync<number> {
-  if (status === 0 || shell.conditionDepth > 0 || shell.flow !== Flow.Normal) return status;
+  if (status === 0 || shell.conditionDepth > 0 || shell.negatedDepth === shell.callDepth || shell.flow !== Flow.Normal)
+    return status;
   return andThen(runTrap(shell, 'ERR'), () => {
     // Only in a subshell does bash keep the call stack for the EXIT trap after `set -e`.
     if (shell.options.errexit && shell.flow === Flow.Normal) throw new Exit(status, shell.subshellDepth > 0);

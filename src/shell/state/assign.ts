@@ -80,8 +80,11 @@ export function assignScalar(shell: Shell, name: string, value: string, append =
   if (flagsOf(shell, name, level) & NAMEREF) {
     const target = targetOf(shell, name);
     if (target.subscript !== undefined) return assignReference(shell, target, value, append);
-    if (target.name !== name || target.level === 0)
-      return assignScalar(shell, target.name, value, append, target.level);
+    if (target.name !== name || target.level === 0) {
+      assignScalar(shell, target.name, value, append, target.level);
+      if (options.allexport) variables.writable(target.name, target.level).flags |= EXPORTED;
+      return;
+    }
     if (!parseReference(value)) throw new AssignmentError(`\`${value}': not a valid identifier`);
   }
   if (flagsOf(shell, name, level) & ARRAY) return assignElement(shell, name, 0, value, append, level);
@@ -173,7 +176,7 @@ export function assignList(shell: Shell, name: string, entries: ListEntry[], app
     try {
       return setElement(shell, name, variable, key, value, appends);
     } catch (error) {
-      if (!(error instanceof AssignmentError)) throw error;
+      if (!(error instanceof AssignmentError) || shell.options.errexit) throw error;
       shell.complain(error.message);
       return undefined;
     }

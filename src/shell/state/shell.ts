@@ -136,6 +136,8 @@ export class Shell {
   /** Above 0 while the status is being tested, when a failure triggers neither `set -e` nor the ERR trap. */
   conditionDepth: number;
   callDepth: number;
+  /** The `callDepth` of the command that `!` is about to negate. */
+  negatedDepth = -1;
   traceDepth: number;
   call: Call | undefined;
   /** Holds the defers of the innermost function, or else of this shell. */

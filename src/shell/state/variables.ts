@@ -14,6 +14,8 @@ export const ASSOCIATIVE = 256;
 export const CAPITALIZED = 512;
 /** It was assigned in front of a command, and then exported or made readonly, so it outlasts that command. */
 export const LASTING = 1024;
+/** It is a local that took the place of an assignment in front of its function. */
+export const FROM_PREFIX = 2048;
 export const ARRAY = INDEXED | ASSOCIATIVE;
 
 export type Value = string | ShellArray | undefined;
