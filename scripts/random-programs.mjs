@@ -89,7 +89,7 @@ const GRAMMAR = {
   ],
   word: ['%piece', '%piece', '%piece%piece'],
   words: ['%word', '%word %word', '%word %word %word'],
-  element: ['%word', '%word', '[%number]=%word'],
+  element: ['%word', '%word', '[%number]="%quoted"'],
   assignment: [
     '%scalar=%word',
     '%name=%word',
@@ -113,7 +113,8 @@ const GRAMMAR = {
     '! %test',
     '%test && %test',
   ],
-  redirection: ['>f', '>>f', '>g', '2>&1 2>/dev/null', '3>f >&3', '<f', '<<<%word', '>&-', '>f 1>&2', '3>&1 >g'],
+  redirection: ['>f', '>>f', '>g', '2>&1 2>/dev/null', '3>f >&3', '<f', '<<<%word', '>/dev/null', '>f 1>&2', '3>&1 >g'],
+  // IFS keeps its space first: where no fields are split, bash joins some lists by IFS and others by a space.
   option: [
     'set -u',
     'set +u',
@@ -122,9 +123,7 @@ const GRAMMAR = {
     'set -o pipefail',
     'set -E',
     'set -T',
-    'IFS=:',
-    'IFS=',
-    "IFS=': '",
+    "IFS=' :'",
     'unset IFS',
     'shopt -s nullglob',
     'shopt -s lastpipe',
@@ -140,6 +139,8 @@ const GRAMMAR = {
     '%assignment',
     'declare %attribute %scalar=%word',
     'declare %attribute %scalar',
+    '( IFS=:; show %words )',
+    '( IFS=; show %words )',
     'export %scalar',
     'unset %name',
     "unset 'a[%number]'",

@@ -34,6 +34,9 @@ export class Exit {
   }
 }
 
+/** The exit that POSIX asks for when `eval` or `.` cannot read its code. */
+export class PosixExit extends Exit {}
+
 /** Under `set -e` an error in an expansion ends the shell on the spot, unless it is one of arithmetic. */
 export function endsUnderErrexit({ options }: { options: { errexit: boolean } }, error: unknown): boolean {
   return options.errexit && !(error instanceof ArithmeticError);

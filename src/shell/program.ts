@@ -109,9 +109,17 @@ async function runFile(shell: Shell, file: string, content?: Uint8Array): Promis
   return runText(shell, text, { strict: true });
 }
 
+/** BASH_ENV, in which variables expand. */
+function environmentFile(shell: Shell): string | undefined {
+  return readScalar(shell, 'BASH_ENV')?.replace(
+    /\$\{(\w+)\}|\$(\w+)|^~(?=\/)/g,
+    (_, braced?: string, bare?: string) => readScalar(shell, braced ?? bare ?? 'HOME') ?? '',
+  );
+}
+
 function startupFiles(shell: Shell, { modes, rcfile }: Invocation): string[] {
   const exists = (path: string | undefined): path is string => !!path && shell.process.vfs.exists(path);
-  if (!modes.has('l')) return [shell.interactive ? rcfile : readScalar(shell, 'BASH_ENV')].filter(exists);
+  if (!modes.has('l')) return [shell.interactive ? rcfile : environmentFile(shell)].filter(exists);
   const personal = ['.bash_profile', '.bash_login', '.profile'].map((name) => `${readScalar(shell, 'HOME')}/${name}`);
   return ['/etc/profile', personal.find(exists)].filter(exists);
 }

@@ -4,6 +4,7 @@ import { closingBracket } from '../arithmetic/compiler.js';
 import { AssignmentError, BuiltinError } from '../errors.js';
 import { compileList } from '../interp/assignments.js';
 import type { ListArguments } from '../interp/arguments.js';
+import { AssociativeArray, IndexedArray } from '../state/arrays.js';
 import {
   arrayOf,
   assignList,
@@ -95,6 +96,8 @@ function declareLocal(shell: Shell, name: string, asksToInherit: boolean): Varia
   const variable = variables.writableIn(frame, name);
   if (isCallPrefix) variable.flags |= FROM_PREFIX | (outer ? outer.flags & LASTING : 0);
   if (!outer) return variable;
+  // The caller may be in the middle of a group of letters.
+  if (name === 'OPTIND') shell.scope.savedOptionOffset ??= shell.optionOffset;
   const isTemporary = outerFrame !== undefined && outerFrame.kind !== 'function' && outerFrame.kind !== 'run';
   const inherits = isTemporary || asksToInherit || shell.shopts.has('localvar_inherit');
   variable.flags |= outer.flags & (inherits ? ~(NAMEREF | READONLY | LASTING | FROM_PREFIX) : EXPORTED);
@@ -159,7 +162,8 @@ function changeAttributes({ on, off }: Request, { name, subscript }: Operand, va
   const added = (on & ASSOCIATIVE ? on & ~INDEXED : on) & ~READONLY;
   const replaced = (on & CASES ? CASES : 0) | (on & NAMEREF ? CASES | INTEGER : 0) | (on & ARRAY ? NAMEREF : 0);
   variable.flags = ((variable.flags & ~replaced) | added) & ~off & ~(name === '_' ? EXPORTED : 0);
-  if (subscript !== undefined && !(variable.flags & ARRAY)) variable.flags |= INDEXED;
+  if ((subscript !== undefined || typeof variable.value === 'object') && !(variable.flags & ARRAY))
+    variable.flags |= INDEXED;
   if (variable.flags & ARRAY && variable.value !== undefined) arrayOf(variable);
 }
 
@@ -183,6 +187,7 @@ function declareOne(shell: Shell, asked: Request, text: string, list: ListEntry[
     assignReference(shell, operand, operand.value, operand.append);
     operand.value = undefined;
   }
+  const wasLocal = variables.get(operand.name)?.level === variables.functionFrame?.level;
   const variable = bindingFor(shell, request, operand);
   const { name, subscript, value, append } = operand;
   const { level } = variable;
@@ -194,6 +199,10 @@ function declareOne(shell: Shell, asked: Request, text: string, list: ListEntry[
     if (isNew) variables.remove(name);
     throw error;
   }
+  // A global keeps its value as element 0 when it becomes an array, and a local does not.
+  const becomesArray = on & ARRAY || list || subscript !== undefined;
+  if (wasLocal && !marksOnly && level > 0 && becomesArray && typeof variable.value === 'string')
+    variable.value = on & ASSOCIATIVE ? new AssociativeArray() : new IndexedArray();
   changeAttributes(request, operand, variable);
   if (isNew && shell.options.allexport && !(variable.flags & ARRAY)) variable.flags |= EXPORTED & ~off;
   if ((on | off) & EXPORTED) variables.exportsChanged();

@@ -4,7 +4,7 @@ import { andThen, eachInTurn, ensuring } from '../../kernel/maybe-async.js';
 import { isProgram, NOT_FOUND } from '../../kernel/process/programs.js';
 import { childPath } from '../../text/path.js';
 import { evaluate } from '../arithmetic/evaluate.js';
-import { ArithmeticError, BuiltinError, Exit } from '../errors.js';
+import { ArithmeticError, BuiltinError, Exit, PosixExit } from '../errors.js';
 import { escapeSubscript } from '../expand/arithmetic.js';
 import { exportedEnvironment, locateProgram, runExternal } from '../interp/dispatch.js';
 import { callLayer, within } from '../interp/exit-site.js';
@@ -38,7 +38,7 @@ export async function sourceFile(shell: Shell, path: string, args: string[]): Pr
   } catch (error) {
     if (!(error instanceof VFSError || error instanceof UnreadableScript)) throw error;
     shell.complain(`${path}: ${describeError(error)}`);
-    if (shell.options.posix && !shell.interactive) throw new Exit(1);
+    if (shell.options.posix && !shell.interactive) throw new PosixExit(1);
     return error instanceof VFSError ? 1 : 126;
   }
   const { call, source: callerSource, positional, line, current } = shell;
@@ -80,7 +80,9 @@ export const source: Builtin = (shell, args) => {
   const directories =
     name.includes('/') || !shell.shopts.has('sourcepath') ? [] : (readScalar(shell, 'PATH')?.split(':') ?? []);
   const candidates = directories.map((directory) => childPath(directory || '.', name));
-  return sourceFile(shell, candidates.find((path) => shell.process.vfs.probe(path)?.type === 'file') ?? name, rest);
+  const found = candidates.find((path) => shell.process.vfs.probe(path)?.type === 'file');
+  if (!found && shell.options.posix && !name.includes('/')) throw new BuiltinError(`${name}: file not found`);
+  return sourceFile(shell, found ?? name, rest);
 };
 
 /** A shell stays, as the program's parent, if it has defers to run afterwards or a prompt's session to close. */

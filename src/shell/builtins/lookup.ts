@@ -1,7 +1,7 @@
 // The builtins that ask, or change, what a command's name means.
-import { andThen } from '../../kernel/maybe-async.js';
+import { andThen, catching } from '../../kernel/maybe-async.js';
 import { isProgram, programsNamed, searchPath } from '../../kernel/process/programs.js';
-import { BuiltinError } from '../errors.js';
+import { BuiltinError, PosixExit } from '../errors.js';
 import { guarded, locateProgram, runExternal } from '../interp/dispatch.js';
 import { findBuiltin, isSpecialBuiltin } from '../interp/find-builtin.js';
 import { inHashOrder } from '../state/arrays.js';
@@ -99,6 +99,16 @@ export const command: Builtin = (shell, args) => {
     return printLines(shell, lines, lines.length > 0 ? 0 : 1);
   }
   const found = findBuiltin(shell, name);
+  if (found && shell.options.posix) {
+    // Under `command`, a special builtin's own error does not end the shell.
+    return catching(
+      () => guarded(shell, name, found, rest),
+      (error) => {
+        if (error instanceof PosixExit) return error.status;
+        throw error;
+      },
+    );
+  }
   if (found) return guarded(shell, name, found, rest);
   const path = searchList && searchPath(shell.process.vfs, name, searchList);
   if (searchList && !path) throw new BuiltinError(`${name}: command not found`, 127);

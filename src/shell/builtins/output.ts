@@ -15,7 +15,14 @@ import { type Builtin, parseFlags, print, usageError } from './builtin.js';
 // Bash's own buffer holds this much, and it prints nothing for a longer time.
 const LONGEST_TIME = 127;
 
-export const echo: Builtin = (shell, args) => print(shell, echoText(args, shell.shopts.has('xpg_echo')));
+export const echo: Builtin = (shell, args) => {
+  const escapes = shell.shopts.has('xpg_echo');
+  // With both settings it is POSIX's, which has no options.
+  return print(
+    shell,
+    escapes && shell.options.posix ? echoText(['', ...args], true).replace(/^ /, '') : echoText(args, escapes),
+  );
+};
 
 function formatTime(shell: Shell, format: string, seconds: number): string {
   const time = seconds === -1 ? Date.now() : seconds === -2 ? shell.secondsOrigin : seconds * 1000;

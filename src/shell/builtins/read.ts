@@ -185,6 +185,7 @@ export const mapfile: Builtin = async (shell, args) => {
   const skipped = countOption(flags.get('s'), 'line count', 0);
   const origin = countOption(flags.get('O'), 'array origin', 0);
   const quantum = countOption(flags.get('c'), 'callback quantum', 5000);
+  if (quantum === 0) throw new BuiltinError('0: invalid callback quantum');
   const delimiter = delimiterOf(flags.get('d'));
   const terminator = flags.has('t') ? '' : (flags.get('d')?.[0] ?? (flags.has('d') ? '' : '\n'));
   const callback = flags.get('C');

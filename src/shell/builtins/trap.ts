@@ -33,6 +33,7 @@ export const trap: Builtin = (shell, args) => {
         const action = traps.get(name);
         const prefix = parseSignal(name) && !shell.options.posix ? 'SIG' : '';
         if (action !== undefined) lines.push(`trap -- ${singleQuote(action)} ${prefix}${name}`);
+        else if (shell.options.posix && flags.has('p')) lines.push(`trap -- - ${name}`);
       },
     );
     return andThen(done, (status) => printLines(shell, lines, status));

@@ -1,6 +1,6 @@
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { FatalError, ShellError } from '../errors.js';
-import { assignElement, assignScalar } from '../state/assign.js';
+import { assignElement, assignReference, assignScalar } from '../state/assign.js';
 import {
   currentValue,
   followNamerefs,
@@ -182,7 +182,10 @@ function compileDefault(
       );
     }
     if (!isName(name)) throw new ShellError(`$${name}: cannot assign in this way`);
-    if (star !== undefined) throw new ShellError(`${name}[${star ? '*' : '@'}]: bad array subscript`);
+    if (star !== undefined) {
+      assignReference(shell, { name, subscript: star ? '*' : '@' }, text);
+      return text;
+    }
     if (key === undefined) assignScalar(shell, name, text);
     else assignElement(shell, name, key, text);
     return key === undefined ? readScalar(shell, name) : readElement(shell, name, key);

@@ -1,5 +1,6 @@
 // The words of a simple command. Some builtins have arguments that expand in a way of their own.
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { singleQuote } from '../../text/quote.js';
 import { escapeSubscript } from '../expand/arithmetic.js';
 import { type AddFields, addText, compileFields, compileWords, constantField, hasBraces } from '../expand/fields.js';
 import { compileKeyText } from '../expand/subscript.js';
@@ -10,6 +11,7 @@ import type { Shell } from '../state/shell.js';
 import type { Word } from '../syntax/ast.js';
 import { assignmentHead, compileList } from './assignments.js';
 import { findBuiltin } from './find-builtin.js';
+import { trace } from './trace.js';
 
 const DECLARES = /^(declare|typeset|local)$/;
 const TAKES_ASSIGNMENTS = /^(declare|typeset|local|export|readonly|alias)$/;
@@ -32,6 +34,14 @@ function declareAhead(
   return findBuiltin(shell, command)?.(shell, [...options, operand], new Map([[options.length, entries]])) ?? 1;
 }
 
+function traceList(shell: Shell, head: string, entries: ListEntry[]): MaybeAsync<void> {
+  if (!shell.options.xtrace) return undefined;
+  const items = entries.map(
+    ({ key, value }) => (key === undefined ? '' : `[${singleQuote(key)}]=`) + singleQuote(value),
+  );
+  return trace(shell, `${head}(${items.join(' ')})`);
+}
+
 /** An argument of `declare` and its like that has the form of an assignment expands as one: whole, and unsplit. */
 function compileAssignmentArgument(word: Word, words: Word[]): AddFields | undefined {
   const { assignment } = word;
@@ -50,11 +60,14 @@ function compileAssignmentArgument(word: Word, words: Word[]): AddFields | undef
   return (shell, fields) => {
     const associative = fields.some((field) => /^-\w*A/.test(field)) || isAssociative(shell, assignment.name);
     return andThen(expand(shell, associative), (entries) =>
-      andThen(isSeen ? declareAhead(shell, fields, operand, entries) : 1, (status) => {
-        if (status !== 0)
-          listArguments.set(fields, (listArguments.get(fields) ?? new Map()).set(fields.length - 1, entries));
-        fields.push(status === 0 ? assignment.name : operand);
-      }),
+      andThen(
+        andThen(traceList(shell, head, entries), () => (isSeen ? declareAhead(shell, fields, operand, entries) : 1)),
+        (status) => {
+          if (status !== 0)
+            listArguments.set(fields, (listArguments.get(fields) ?? new Map()).set(fields.length - 1, entries));
+          fields.push(status === 0 ? assignment.name : operand);
+        },
+      ),
     );
   };
 }

@@ -6,7 +6,7 @@ import { readScalar } from '../state/read.js';
 import { setOption } from '../state/settings.js';
 import { type Compile, Flow, type Run, type Shell, type ShellFunction } from '../state/shell.js';
 import { type Frame, LASTING } from '../state/variables.js';
-import type { CommandOf } from '../syntax/ast.js';
+import { type CommandOf, isName } from '../syntax/ast.js';
 import { unwindScope } from './defers.js';
 import { runAbortTrap } from './exit.js';
 import { callLayer, variablesLayer, within } from './exit-site.js';
@@ -30,6 +30,7 @@ export function compileDefinition(
   return (shell) => {
     const previous = shell.functions.get(name);
     if (shell.options.posix && isSpecialBuiltin(name)) throw new FatalError(`\`${name}': is a special builtin`, MISUSE);
+    if (shell.options.posix && !isName(name)) throw new FatalError(`\`${name}': not a valid identifier`, MISUSE);
     if (/[$`'"\\]/.test(name) || previous?.readonly) {
       shell.line = line;
       shell.complain(previous ? `${name}: readonly function` : `\`${name}': not a valid identifier`);
@@ -147,6 +148,7 @@ export function callFunction(shell: Shell, definition: ShellFunction, args: stri
       shell.shifted = shifted;
       shell.loopDepth = loopDepth;
       if (shell.scope.savedOptions) restoreOptions(shell, shell.scope.savedOptions);
+      shell.optionOffset = shell.scope.savedOptionOffset ?? shell.optionOffset;
       shell.scope = scope;
       shell.line = line;
     },

@@ -1,10 +1,9 @@
 import { bytesOfTexts } from '../../kernel/memory.js';
 import { andThen, ensuring, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { FileInput } from '../../kernel/io/input.js';
-import { AssignmentError } from '../errors.js';
+import { AssignmentError, FatalError } from '../errors.js';
 import { compileWords } from '../expand/fields.js';
 import { assignScalar, writableVariable } from '../state/assign.js';
-import { isNameref, parseReference, readScalar } from '../state/read.js';
+import { isNameref, parseReference } from '../state/read.js';
 import { type Compile, Flow, type Run, type Shell } from '../state/shell.js';
 import { type CommandOf, isName } from '../syntax/ast.js';
 import { compileArithmeticTest } from './conditionals.js';
@@ -110,6 +109,7 @@ function compileListLoop({ name, words, line }: CommandOf<'for'>, loop: ListLoop
   return (shell) => {
     shell.line = line;
     if (isName(name)) return andThen<readonly string[], number>(expand(shell), (items) => holding(shell, items, loop));
+    if (shell.options.posix) throw new FatalError(`\`${name}': not a valid identifier`, 2);
     shell.complain(`\`${name}': not a valid identifier`);
     return settle(shell, 1);
   };
@@ -140,7 +140,7 @@ export function compileFor(command: CommandOf<'for'>, compile: Compile): Run {
         else throw new AssignmentError(`\`${item}': not a valid identifier`);
         return 0;
       } catch (error) {
-        if (!(error instanceof AssignmentError)) throw error;
+        if (!(error instanceof AssignmentError) || shell.options.posix) throw error;
         shell.complain(error.message);
         failed = true;
         return 1;
@@ -158,31 +158,14 @@ export function compileFor(command: CommandOf<'for'>, compile: Compile): Run {
 
 export function compileSelect(command: CommandOf<'for'>, compile: Compile): Run {
   const body = compile(command.body);
-  const run = compileListLoop(command, (shell, items) => {
+  const run = compileListLoop(command, async (shell, items) => {
     if (items.length === 0) return (shell.status = 0);
-    const { process } = shell;
-    const digits = String(items.length).length;
-    const menu = items.map((item, index) => `${String(index + 1).padStart(digits)}) ${item}\n`).join('');
-    let showMenu = true;
+    const { askChoice } = await shell.process.waitFor(import('./select.js'));
+    let asked = 0;
     let ended = false;
-    const next: Run = async () => {
-      for (; ; showMenu = true) {
-        process.warn((showMenu ? menu : '') + (readScalar(shell, 'PS3') ?? '#? '));
-        const file = process.fds.get(0);
-        const reply = file && (await new FileInput(process, file).read());
-        if (!reply) {
-          process.fds.get(1)?.write('\n', process);
-          ended = true;
-          return 1;
-        }
-        assignScalar(shell, 'REPLY', reply.replace(/\n$/, ''));
-        if (reply === '\n') continue;
-        showMenu = false;
-        assignScalar(shell, command.name, (/^\s*\d+\s*$/.test(reply) && items[Number(reply) - 1]) || '');
-        return 0;
-      }
-    };
-    return andThen(runLoop(shell, next, body), (status) => (ended ? (shell.status = 1) : status));
+    const next: Run = async () => Number((ended = !(await askChoice(shell, command.name, items, asked++ === 0))));
+    const status = await runLoop(shell, next, body);
+    return ended ? (shell.status = 1) : status;
   });
   return announced(headingOf(command), command.line, run);
 }

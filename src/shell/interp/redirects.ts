@@ -4,7 +4,7 @@ import type { OpenFile } from '../../kernel/io/open-file.js';
 import { andThen, catching, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import type { OpenOptions } from '../../kernel/vfs/types.js';
 import { encode } from '../../text/bytes.js';
-import { FatalError, ShellError } from '../errors.js';
+import { ArithmeticError, FatalError, ShellError } from '../errors.js';
 import { compileWords } from '../expand/fields.js';
 import { compileText, compileWordText } from '../expand/text.js';
 import { assignReference } from '../state/assign.js';
@@ -58,7 +58,7 @@ export function neverFatal(redirect: CompiledRedirect): CompiledRedirect {
     catching(
       () => redirect(shell),
       (error) => {
-        throw error instanceof FatalError ? new ShellError(error.message) : error;
+        throw error instanceof FatalError || error instanceof ArithmeticError ? new ShellError(error.message) : error;
       },
     );
 }
@@ -130,7 +130,8 @@ export function applyRedirects(shell: Shell, redirects: CompiledRedirect[], save
     () => andThen(eachInTurn(redirects, applyOne), () => true),
     (error) => {
       if (error instanceof VFSError) shell.complain(`${target}: ${describeError(error)}`);
-      else if (error instanceof ShellError && !(error instanceof FatalError)) shell.complain(error.message);
+      else if (error instanceof ShellError && !(error instanceof FatalError || error instanceof ArithmeticError))
+        shell.complain(error.message);
       else throw error;
       return false;
     },

@@ -2,7 +2,7 @@ import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
 import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { Interrupt } from '../../kernel/process/signals.js';
-import { endsUnderErrexit, Exit, FatalError, ShellError } from '../errors.js';
+import { endsUnderErrexit, Exit, FatalError, PosixExit, ShellError } from '../errors.js';
 import { Flow, type Run, type Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
 import { ParseError, type SyntaxOptions } from '../syntax/cursor.js';
@@ -16,6 +16,7 @@ export function syntaxOptions(shell: Shell, line = 1): SyntaxOptions {
     maxDepth: shell.limits.parseDepth,
     onGrowth: (bytes) => shell.memory.ensureRoom(bytes),
     extglob: () => shell.shopts.has('extglob'),
+    posix: () => shell.options.posix,
     alias: (name) => {
       const expands = shell.aliases.size > 0 && shell.shopts.has('expand_aliases');
       return expands ? shell.aliases.get(name) : undefined;
@@ -83,7 +84,8 @@ const MOST_KEPT_TEXT = 128 * 1024;
 /** The text, compiled once, if it is one line of commands that reads the same each time. */
 function compiledLine(shell: Shell, text: string, line = 1): Run | undefined {
   const { options, shopts, aliases, limits } = shell;
-  const mayVary = options.verbose || options.noexec || (aliases.size > 0 && shopts.has('expand_aliases'));
+  const mayVary =
+    options.verbose || options.noexec || options.posix || (aliases.size > 0 && shopts.has('expand_aliases'));
   if (mayVary || text.length > LONGEST_KEPT_LINE || text.includes('<<') || shell.flow !== Flow.Normal) return undefined;
   const key = `${line}${shopts.has('extglob') ? '+' : '-'}${text}`;
   let kept = compiledLines.get(limits);
@@ -123,7 +125,7 @@ export function runScript(
   function onSyntaxError(error: unknown): undefined {
     if (!(error instanceof ParseError)) throw error;
     status = shell.status = reportParseError(shell, error, origin);
-    if (strict) throw new Exit(status);
+    if (strict) throw origin === 'eval' ? new PosixExit(status) : new Exit(status);
     reader.skipRest();
     return undefined;
   }

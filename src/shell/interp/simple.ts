@@ -5,7 +5,7 @@ import { constantField } from '../expand/fields.js';
 import { assignScalar } from '../state/assign.js';
 import type { Run, Shell } from '../state/shell.js';
 import { EXPORTED, type Frame, LASTING, READONLY } from '../state/variables.js';
-import type { SimpleCommand } from '../syntax/ast.js';
+import type { Redirect, SimpleCommand } from '../syntax/ast.js';
 import { parseAssignmentText } from '../syntax/parser.js';
 import { compileArguments, listArgumentsOf } from './arguments.js';
 import { compileAssignment, compileTemporaryAssignment } from './assignments.js';
@@ -13,11 +13,15 @@ import { deferCommand, defersItsRedirections } from './defer-command.js';
 import { dispatch, guarded } from './dispatch.js';
 import { variablesLayer, within } from './exit-site.js';
 import { findBuiltin, isSpecialBuiltin } from './find-builtin.js';
+import { runSubshell } from './processes.js';
 import { applyRedirects, type CompiledRedirect, compileRedirects, neverFatal, withRedirects } from './redirects.js';
 import { announced, settle, settleWhenDone } from './status.js';
 import { traceWords } from './trace.js';
 
 const RUNS_CODE = new Set(['eval', 'source', '.']);
+
+const mayAssign = ({ heredoc, target }: Redirect): boolean =>
+  !heredoc?.quoted && /\$\{\w+:?=|\$\(\([^)\n]*(=|\+\+|--)/.test(heredoc?.text ?? target.raw);
 
 const failed: Run = () => 1;
 
@@ -97,8 +101,13 @@ function compileUnannounced(command: SimpleCommand): Run {
       return 1;
     };
     const forGood = isTail || (builtin && (name === 'exec' || (name === 'command' && argv[1] === 'exec')));
-    if (!forGood)
-      return withRedirects(shell, builtin || shell.functions.get(name) ? redirects : forPrograms, run, onFailure);
+    const isProgram = !builtin && !shell.functions.get(name);
+    // A program's redirections expand in its own process, so what they assign is lost.
+    if (isProgram && !forGood && command.redirects.some(mayAssign))
+      return runSubshell(shell, argv, (subshell) =>
+        withRedirects(subshell, forPrograms, () => dispatch(subshell, argv), failed),
+      );
+    if (!forGood) return withRedirects(shell, isProgram ? forPrograms : redirects, run, onFailure);
     return andThen(applyRedirects(shell, redirects), (applied) => (applied ? run : onFailure)(shell));
   }
 

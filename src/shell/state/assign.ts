@@ -80,19 +80,16 @@ export function assignScalar(shell: Shell, name: string, value: string, append =
   if (flagsOf(shell, name, level) & NAMEREF) {
     const target = targetOf(shell, name);
     if (target.subscript !== undefined) return assignReference(shell, target, value, append);
-    if (target.name !== name || target.level === 0) {
-      assignScalar(shell, target.name, value, append, target.level);
-      if (options.allexport) variables.writable(target.name, target.level).flags |= EXPORTED;
-      return;
-    }
+    if (target.name !== name || target.level === 0)
+      return assignScalar(shell, target.name, value, append, target.level);
     if (!parseReference(value)) throw new AssignmentError(`\`${value}': not a valid identifier`);
   }
-  if (flagsOf(shell, name, level) & ARRAY) return assignElement(shell, name, 0, value, append, level);
   const variable = writableVariable(shell, name, level);
+  if (options.allexport) variable.flags |= EXPORTED;
+  if (variable.flags & ARRAY) return assignElement(shell, name, 0, value, append, level);
   const text = converted(shell, variable.flags, variable.value as string | undefined, value, append);
   variable.value = text;
   variable.dynamic?.set?.(shell, text);
-  if (options.allexport) variable.flags |= EXPORTED;
   if (variable.flags & EXPORTED) variables.exportsChanged();
   noteChange(shell, name);
 }
@@ -139,6 +136,8 @@ export function assignElement(
   append = false,
   level?: number,
 ): void {
+  if (typeof key === 'number' && key < 0 && !shell.variables.get(name))
+    throw new AssignmentError(`${name}[${key}]: bad array subscript`);
   const variable = writableArray(shell, name, level);
   if (variable.flags & NAMEREF) throw new AssignmentError("`': not a valid identifier");
   setElement(shell, name, variable, key, value, append);

@@ -141,7 +141,7 @@ export class Shell {
   traceDepth: number;
   call: Call | undefined;
   /** Holds the defers of the innermost function, or else of this shell. */
-  scope: { defers?: DeferScope; savedOptions?: Shell['options'] } = {};
+  scope: { defers?: DeferScope; savedOptions?: Shell['options']; savedOptionOffset?: number } = {};
   /** The one command that this subshell exists to run. A program may take over the process for it. */
   tailCommand: Command | undefined = undefined;
 

@@ -8,6 +8,7 @@ export interface SyntaxOptions {
   onGrowth?(bytes: number): void;
   /** These are asked as parsing goes, since one line can change how the next is read. */
   extglob(): boolean;
+  posix?(): boolean;
   alias?(name: string): string | undefined;
   /** More lines may follow, so the end of the text ends no command and no here-document. */
   partial?: boolean;

@@ -353,7 +353,9 @@ function parseSimple(cursor: Cursor): Command {
     const word = (mayAssign ? tryAssignment(cursor, beforeCommand) : undefined) ?? readWord(cursor);
     if (!word) break;
     (beforeCommand && word.assignment ? assignments : words).push(word);
-    if (assignments.length + words.length === 1) command.line = cursor.line;
+    // Bash notes the line once it knows that this is no definition of a function, which takes it a second word.
+    if (assignments.length + words.length <= (assignments.length + redirects.length > 0 ? 1 : 2))
+      command.line = cursor.line;
     wordEnd = cursor.at;
   }
   const size = assignments.length + words.length + redirects.length;

@@ -145,7 +145,7 @@ export function readQuotedOperand(cursor: Cursor): Part[] {
     if (!inSingleQuotes && cursor.look(/\$'/y)) addLiteral(parts, readAnsiQuoted(cursor), true);
     else if (cursor.look(/\$?"/y) && !inSingleQuotes) parts.push(...readDoubleQuoted(cursor, EVERYTHING));
     else if (!cursor.accept('"')) {
-      if (cursor.char === "'") inSingleQuotes = !inSingleQuotes;
+      if (cursor.char === "'" && !cursor.options.posix?.()) inSingleQuotes = !inSingleQuotes;
       readQuotedPiece(cursor, parts, '$`"\\}');
     }
   }
