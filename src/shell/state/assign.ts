@@ -85,11 +85,13 @@ export function assignScalar(shell: Shell, name: string, value: string, append =
     if (!parseReference(value)) throw new AssignmentError(`\`${value}': not a valid identifier`);
   }
   const variable = writableVariable(shell, name, level);
+  if (variable.flags & ARRAY) assignElement(shell, name, 0, value, append, level);
+  else {
+    const text = converted(shell, variable.flags, variable.value as string | undefined, value, append);
+    variable.value = text;
+    variable.dynamic?.set?.(shell, text);
+  }
   if (options.allexport) variable.flags |= EXPORTED;
-  if (variable.flags & ARRAY) return assignElement(shell, name, 0, value, append, level);
-  const text = converted(shell, variable.flags, variable.value as string | undefined, value, append);
-  variable.value = text;
-  variable.dynamic?.set?.(shell, text);
   if (variable.flags & EXPORTED) variables.exportsChanged();
   noteChange(shell, name);
 }
