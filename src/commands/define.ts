@@ -11,7 +11,6 @@ import { formatHelp } from './help.js';
 import { OptionParser, type OptionSpecs, type ParsedArguments } from './options.js';
 import { type CommandSpec, type DefinedCommand, refusedOptions } from './spec.js';
 import { Tool, type ToolContext } from './tool-context.js';
-import { versionText } from './versions.js';
 
 export interface CommandDefinition<Specs extends OptionSpecs> extends CommandSpec<Specs> {
   /** Returning nothing means 0. */
@@ -41,7 +40,8 @@ export function defineCommand<const Specs extends OptionSpecs = Record<never, ne
     const unparsed = optionsAt === 'none' && !(args.length === 1 && /^--(help|version)$/.test(args[0]));
     const parsed = parser.parse(unparsed ? ['--', ...args] : args, optionsAt === 'first', definition.isOperand);
     if (parsed.options.help) return tool.stdout.write(formatHelp(definition));
-    if (parsed.options.version && !declared.version) return tool.stdout.write(versionText(name));
+    if (parsed.options.version && !declared.version)
+      return import('./versions.js').then(({ versionText }) => tool.stdout.write(versionText(name)));
     const { operands } = parsed;
     if (operands.length < min) {
       throw new UsageError(operands.length > 0 ? `missing operand after ‘${operands.at(-1)}’` : 'missing operand');

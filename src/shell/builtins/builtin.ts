@@ -4,7 +4,11 @@ import { AssignmentError, BuiltinError } from '../errors.js';
 import type { ListArguments } from '../interp/arguments.js';
 import type { Shell } from '../state/shell.js';
 
-export type Builtin = (shell: Shell, args: string[], lists?: ListArguments) => MaybeAsync<number>;
+export interface Builtin {
+  (shell: Shell, args: string[], lists?: ListArguments): MaybeAsync<number>;
+  /** Fetches its code, if it is one of those that load late. */
+  load?(): Promise<unknown>;
+}
 
 export function usageError(message: string): BuiltinError {
   return new BuiltinError(message, 2);

@@ -3,26 +3,24 @@ import type { Builtin } from './builtin.js';
 import { breakLoop, caller, continueLoop, exit, leaveFunction, logout, shift } from './control.js';
 import { declare, exportVariables, local, readonly, typeset, unset } from './declare.js';
 import { defer } from './defer.js';
-import { cd, dirs, popd, pushd, pwd } from './directories.js';
+import { cd, pwd } from './directories.js';
 import { evalText, exec, letExpressions, source } from './evaluation.js';
-import { getopts } from './getopts.js';
-import { bg, disown, fg, jobs, kill, wait } from './jobs.js';
-import { builtin, command, enable, hash, type } from './lookup.js';
+import { kill, wait } from './jobs.js';
+import { builtin, command, type } from './lookup.js';
 import { bracket, echo, printf, test } from './output.js';
-import { mapfile, read } from './read.js';
-import { times, ulimit, umask } from './resources.js';
+import { read } from './read.js';
 import { set, shopt } from './set.js';
 import { transaction } from './transaction.js';
 import { trap } from './trap.js';
 
-/** A builtin that is loaded when it is first run. */
-const lazy =
-  <Name extends string>(name: Name, load: () => Promise<Record<NoInfer<Name>, Builtin>>): Builtin =>
-  async (shell, args) =>
-    (await shell.process.waitFor(load()))[name](shell, args);
-
-const completionBuiltin = (name: 'compgen' | 'complete' | 'compopt'): Builtin =>
-  lazy(name, () => import('../completion/builtins.js'));
+/** A builtin that is loaded when it is first run, or when a cleanup names it. */
+function lazy<Name extends string>(name: Name, from: () => Promise<Record<NoInfer<Name>, Builtin>>): Builtin {
+  let loaded: Builtin | undefined;
+  const load = async (): Promise<Builtin> => (loaded = (await from())[name]);
+  const run: Builtin = (shell, args) =>
+    loaded ? loaded(shell, args) : shell.process.waitFor(load()).then((builtin) => builtin(shell, args));
+  return Object.assign(run, { load });
+}
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
   Object.entries({
@@ -30,46 +28,46 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     ':': () => 0,
     '[': bracket,
     alias,
-    bg,
+    bg: lazy('bg', () => import('./job-table.js')),
     bind: lazy('bind', () => import('./bind.js')),
     break: breakLoop,
     builtin,
     caller,
     cd,
     command,
-    compgen: completionBuiltin('compgen'),
-    complete: completionBuiltin('complete'),
-    compopt: completionBuiltin('compopt'),
+    compgen: lazy('compgen', () => import('../completion/builtins.js')),
+    complete: lazy('complete', () => import('../completion/builtins.js')),
+    compopt: lazy('compopt', () => import('../completion/builtins.js')),
     continue: continueLoop,
     declare,
     defer,
-    dirs,
-    disown,
+    dirs: lazy('dirs', () => import('./directory-stack.js')),
+    disown: lazy('disown', () => import('./job-table.js')),
     echo,
-    enable,
+    enable: lazy('enable', () => import('./hash.js')),
     eval: evalText,
     exec,
     exit,
     export: exportVariables,
     false: () => 1,
     fc: lazy('fc', () => import('./fc.js')),
-    fg,
-    getopts,
-    hash,
+    fg: lazy('fg', () => import('./job-table.js')),
+    getopts: lazy('getopts', () => import('./getopts.js')),
+    hash: lazy('hash', () => import('./hash.js')),
     help: lazy('help', () => import('./help.js')),
     history: lazy('history', () => import('./history.js')),
-    jobs,
+    jobs: lazy('jobs', () => import('./job-table.js')),
     kill,
     let: letExpressions,
     local,
     logout,
-    mapfile,
-    popd,
+    mapfile: lazy('mapfile', () => import('./mapfile.js')),
+    popd: lazy('popd', () => import('./directory-stack.js')),
     printf,
-    pushd,
+    pushd: lazy('pushd', () => import('./directory-stack.js')),
     pwd,
     read,
-    readarray: mapfile,
+    readarray: lazy('mapfile', () => import('./mapfile.js')),
     readonly,
     return: leaveFunction,
     set,
@@ -77,14 +75,14 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     shopt,
     source,
     test,
-    times,
+    times: lazy('times', () => import('./resources.js')),
     transaction,
     trap,
     true: () => 0,
     type,
     typeset,
-    ulimit,
-    umask,
+    ulimit: lazy('ulimit', () => import('./resources.js')),
+    umask: lazy('umask', () => import('./resources.js')),
     unalias,
     unset,
     wait,

@@ -4,10 +4,8 @@ import { Tty } from '../../kernel/io/tty.js';
 import { andThen, catching, inSteps, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { startTimer } from '../../kernel/process/scheduler.js';
 import { encode } from '../../text/bytes.js';
-import { shellQuote } from '../../text/quote.js';
 import { BuiltinError } from '../errors.js';
 import { charLength, Separator, separatorsOf } from '../expand/sinks.js';
-import { runText } from '../interp/script.js';
 import { runPendingTraps } from '../interp/traps.js';
 import { assignElement, assignReference, assignScalar, assignValues } from '../state/assign.js';
 import { isByteLocale, parseOperandReference, readScalar } from '../state/read.js';
@@ -21,19 +19,19 @@ const FIELDS_PER_STEP = 1024;
 // What a pending read is rejected with, to wake it without ending the process.
 const WAKE = new Error('woken');
 
-function inputFile(shell: Shell, spec = '0'): OpenFile {
+export function inputFile(shell: Shell, spec = '0'): OpenFile {
   if (!/^\d+$/.test(spec)) throw new BuiltinError(`${spec}: invalid file descriptor specification`);
   const file = shell.process.fds.get(Number(spec));
   if (!file) throw new BuiltinError(`${spec}: invalid file descriptor: Bad file descriptor`);
   return file;
 }
 
-function countOption(text: string | undefined, what: string, otherwise: number): number {
+export function countOption(text: string | undefined, what: string, otherwise: number): number {
   if (text !== undefined && !/^\d+$/.test(text)) throw new BuiltinError(`${text}: invalid ${what}`);
   return text === undefined ? otherwise : Number(text);
 }
 
-const delimiterOf = (text: string | undefined): number => (text === undefined ? 10 : (encode(text)[0] ?? 0));
+export const delimiterOf = (text: string | undefined): number => (text === undefined ? 10 : (encode(text)[0] ?? 0));
 
 /** Removes backslashes, and notes the places of the characters that they hid. */
 function unescape(record: string): { text: string; hidden: Set<number> } {
@@ -111,7 +109,7 @@ function store(shell: Shell, record: string, names: string[], flags: Map<string,
 }
 
 /** Waits for the rest of a record, running traps as signals arrive. It gives false if the time runs out. */
-async function finishRecord(
+export async function finishRecord(
   shell: Shell,
   reader: RecordReader,
   first: Promise<unknown>,
@@ -140,7 +138,7 @@ async function finishRecord(
   }
 }
 
-function asReadError(error: unknown): never {
+export function asReadError(error: unknown): never {
   throw error instanceof VFSError ? new BuiltinError(`read error: ${describeError(error)}`) : error;
 }
 
@@ -174,41 +172,4 @@ export const read: Builtin = (shell, args) => {
   return Promise.resolve()
     .then(readRecord)
     .finally(() => (file.mode = mode));
-};
-
-export const mapfile: Builtin = async (shell, args) => {
-  const { flags, operands } = parseFlags(args, 'd:n:O:s:tu:C:c:');
-  const [name = 'MAPFILE'] = operands;
-  if (!isName(name)) throw new BuiltinError(`\`${name}': not a valid identifier`);
-  const file = inputFile(shell, flags.get('u'));
-  const wanted = countOption(flags.get('n'), 'line count', 0) || Infinity;
-  const skipped = countOption(flags.get('s'), 'line count', 0);
-  const origin = countOption(flags.get('O'), 'array origin', 0);
-  const quantum = countOption(flags.get('c'), 'callback quantum', 5000);
-  if (quantum === 0) throw new BuiltinError('0: invalid callback quantum');
-  const delimiter = delimiterOf(flags.get('d'));
-  const terminator = flags.has('t') ? '' : (flags.get('d')?.[0] ?? (flags.has('d') ? '' : '\n'));
-  const callback = flags.get('C');
-  if (!flags.has('O')) assignValues(shell, name, []);
-
-  for (let index = -skipped; index < wanted; index++) {
-    const reader = new RecordReader(shell.process, file, {
-      delimiter,
-      escapes: false,
-      count: Infinity,
-      bytewise: false,
-    });
-    const advanced = catching(() => reader.advance(), asReadError);
-    const pending =
-      advanced instanceof Promise ? finishRecord(shell, reader, advanced, Infinity) : shell.process.tick();
-    if (pending) await pending;
-    if (!reader.complete && reader.text === '') break;
-    if (index < 0) continue;
-    const line = (reader.text + (reader.complete ? terminator : '')).split('\0', 1)[0];
-    if (callback && (index + 1) % quantum === 0) {
-      await runText(shell, `${callback} ${origin + index} ${shellQuote(line)}`);
-    }
-    assignElement(shell, name, origin + index, line);
-  }
-  return 0;
 };

@@ -30,7 +30,7 @@ async function expandWordList(shell: Shell, list: string): Promise<string[]> {
   shell.options.noglob = true;
   try {
     await compileEmit(parseWordText(list), 'operand')(shell, sink);
-    await sink.endField();
+    sink.endField();
   } finally {
     shell.options.noglob = noglob;
   }

@@ -78,8 +78,10 @@ const like =
 
 const atOnce =
   (act: (editor: Editor, key: Key) => void): Press =>
-  (editor, key) =>
-    void act(editor, key);
+  (editor, key) => {
+    act(editor, key);
+    return undefined;
+  };
 
 function expandHistory({ buffer, request }: Editor): void {
   const before = buffer.text.slice(0, buffer.cursor);

@@ -31,8 +31,9 @@ export function preloadNamed(shell: Shell, words: readonly string[]): void {
     const definition = shell.functions.get(word);
     for (const inner of definition ? wordsOfBody(definition.body) : wordsOfScript(shell, word)) all.add(inner);
     const name = basename(word);
-    if (commands.has(name) && !commands.loaded(name) && !findBuiltin(shell, word))
-      commands.resolve(name).catch(() => {});
+    const builtin = findBuiltin(shell, word);
+    builtin?.load?.().catch(() => {});
+    if (commands.has(name) && !commands.loaded(name) && !builtin) commands.resolve(name).catch(() => {});
   }
 }
 
