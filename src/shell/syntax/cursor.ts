@@ -12,6 +12,8 @@ export interface SyntaxOptions {
   alias?(name: string): string | undefined;
   /** More lines may follow, so the end of the text ends no command and no here-document. */
   partial?: boolean;
+  /** Is given the commands of lists that only a newline follows. */
+  endingLines?: Set<Command>;
   warn?(message: string, line: number): void;
 }
 

@@ -152,13 +152,17 @@ export function skipQuoting(text: string, at: number): number {
 }
 
 /** A word's text with `$'...'` and `$"..."` as plain quotes, and what `print` makes of the commands inside it. */
-export function rewriteWord(raw: string, print: (body: Command | undefined) => string): string {
-  const cursor = fragment(raw);
+export function rewriteWord(
+  raw: string,
+  print: (body: Command | undefined, endingLines: Set<Command>) => string,
+): string {
+  const endingLines = new Set<Command>();
+  const cursor = new Cursor(raw, { ...FRAGMENT, endingLines }, INNER_READERS);
   let text = '';
   try {
     for (let quoted = false; !cursor.atEnd; ) {
       const opener = cursor.take(quoted ? /\$\((?!\()/y : /[$<>]\((?!\()/y);
-      if (opener) text += `${opener}${print(parseSubstitution(cursor)).replace(/^\(/, ' (')})`;
+      if (opener) text += `${opener}${print(parseSubstitution(cursor), endingLines).replace(/^\(/, ' (')})`;
       else if (!quoted && cursor.look(/\$'/y)) text += singleQuote(readAnsiQuoted(cursor));
       else if (!quoted && cursor.look(/\$"/y)) cursor.at++;
       else {
@@ -217,6 +221,7 @@ function parseOptionalList(cursor: Cursor): Command | undefined {
     for (let separated = true; ; ) {
       const isNewLine = skipNewlines(cursor);
       if (!isNewLine && !separated) break;
+      if (!separated) cursor.options.endingLines?.add(commands[commands.length - 1]);
       if (isNewLine) progress?.set(start, { at: cursor.at, line: cursor.line, commands, count: commands.length });
       while (cursor.expandAlias()) skipNewlines(cursor);
       if (cursor.atEnd || /^(\)|;.+)$/.test(cursor.operator() ?? '') || CLOSERS.has(cursor.bareWord() ?? '')) break;

@@ -6,10 +6,10 @@ import { rewriteWord } from './parser.js';
 const INDENT = '    ';
 const joined = (words: Word[], separator = ' '): string => words.map(printWord).join(separator);
 
-/** A word as written, but with `$'...'` as plain quotes, and the commands of a one-line `$(...)` laid out afresh. */
+/** A word as written, but with `$'...'` as plain quotes, and the commands of a `$(...)` laid out afresh. */
 function printWord({ raw }: Word): string {
-  if (!/\$['"(]|[<>]\(/.test(raw) || raw.includes('\n')) return raw;
-  return rewriteWord(raw, (body) => (body ? printCommand(body) : ''));
+  if (!/\$['"(]|[<>]\(/.test(raw) || raw.includes('<<')) return raw;
+  return rewriteWord(raw, (body, endingLines) => (body ? new Printer(false, endingLines).command(body).text : ''));
 }
 
 export function printRedirect({ operator, fd, variable, target, heredoc }: Redirect): string {
@@ -25,9 +25,9 @@ export function printRedirect({ operator, fd, variable, target, heredoc }: Redir
 export function printTest(test: Test): string {
   switch (test.type) {
     case 'unary':
-      return `${test.operator} ${test.operand.raw}`;
+      return `${test.operator} ${printWord(test.operand)}`;
     case 'binary':
-      return `${test.left.raw} ${test.operator} ${test.right.raw}`;
+      return `${printWord(test.left)} ${test.operator} ${test.operator === '=~' ? test.right.raw : printWord(test.right)}`;
     case 'not':
       return `! ${printTest(test.test)}`;
     case 'group':
@@ -54,7 +54,11 @@ class Printer {
   #afterHeredoc = false;
   #inFunction: boolean;
 
-  constructor(inFunction: boolean) {
+  readonly #endingLines: ReadonlySet<Command> | undefined;
+
+  /** The commands in `endingLines` are followed by a newline, and not a semicolon. */
+  constructor(inFunction: boolean, endingLines?: ReadonlySet<Command>) {
+    this.#endingLines = endingLines;
     this.#inFunction = inFunction;
   }
 
@@ -70,6 +74,7 @@ class Printer {
     this.#add(`${name} () `).#newline();
     this.#block('{ ', inner.type === 'group' ? inner.body : inner, false).#add('}');
     this.#inFunction = wasInFunction;
+    this.#afterHeredoc = false;
     return body.type === 'redirected' && inner !== body ? this.#redirects(body.redirects, ' ') : this;
   }
 
@@ -80,7 +85,9 @@ class Printer {
         return this.#add(words).#redirects(node.redirects, words && ' ');
       }
       case 'list':
-        node.commands.forEach((command, index) => (index > 0 ? this.#separate() : this).command(command));
+        node.commands.forEach((command, index) =>
+          (index > 0 ? this.#separate(node.commands[index - 1]) : this).command(command),
+        );
         return this;
       case 'background':
         return this.command(node.command).#add(' &');
@@ -120,7 +127,7 @@ class Printer {
         ).#newline();
         return this.#block('do', node.body).#add('done');
       case 'case':
-        this.#add(`case ${node.subject.raw} in `).#indented(() => {
+        this.#add(`case ${printWord(node.subject)} in `).#indented(() => {
           for (const { patterns, body, terminator } of node.clauses) {
             this.#newline()
               .#block(`${joined(patterns, ' | ')})`, body, false)
@@ -159,11 +166,11 @@ class Printer {
     return /( &|\n)$/.test(this.#text.slice(-2)) ? this : this.#add(';');
   }
 
-  #separate(): this {
+  #separate(previous: Command): this {
+    if (this.#endingLines?.has(previous)) return this.#add('\n');
     const afterBackground = this.#text.endsWith(' &') && this.#heredocs.length === 0;
-    this.#flushHeredocs();
-    if (!this.#afterHeredoc || !this.#inFunction) this.#semicolon();
-    this.#afterHeredoc = false;
+    if (this.#heredocs.length > 0 || !this.#afterHeredoc || !this.#inFunction) this.#semicolon();
+    else this.#afterHeredoc = false;
     return this.#inFunction && !afterBackground ? this.#newline() : this.#add(' ');
   }
 
@@ -188,6 +195,7 @@ class Printer {
   }
 
   #redirects(redirects: Redirect[], lead: string): this {
+    if (redirects.length > 0) this.#afterHeredoc = false;
     for (const { heredoc } of redirects) if (heredoc) this.#heredocs.push(`${heredoc.text}${heredoc.delimiter}\n`);
     return redirects.length > 0 ? this.#add(lead + redirects.map(printRedirect).join(' ')) : this;
   }
