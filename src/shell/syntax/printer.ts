@@ -170,7 +170,7 @@ class Printer {
     if (this.#endingLines?.has(previous)) return this.#add('\n');
     const afterBackground = this.#text.endsWith(' &') && this.#heredocs.length === 0;
     if (this.#heredocs.length > 0 || !this.#afterHeredoc || !this.#inFunction) this.#semicolon();
-    else this.#afterHeredoc = false;
+    this.#afterHeredoc = false;
     return this.#inFunction && !afterBackground ? this.#newline() : this.#add(' ');
   }
 
