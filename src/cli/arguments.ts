@@ -3,9 +3,30 @@ import { basename, resolve } from 'node:path';
 import type { CommandSpec } from '../commands/spec.js';
 import { UsageError } from '../commands/failure.js';
 import { OptionParser, type OptionSpecs, type ParsedArguments } from '../commands/options.js';
+import type { MountSpec } from '../sandbox/mounting.js';
 import type { SandboxOptions } from '../sandbox/sandbox.js';
 
 const HELP = { help: 'show this help' } as const;
+
+const SANDBOX_OPTIONS = {
+  mount: {
+    short: 'm',
+    value: 'DIR[:PATH][:MODE]',
+    multiple: true,
+    help: 'show DIR at PATH, or else in /mnt; MODE is ro or overlay',
+  },
+  cwd: { value: 'PATH', help: 'start in this directory of the sandbox' },
+  env: { value: 'NAME[=VALUE]', multiple: true, help: "set a variable, or pass on this machine's" },
+  allowNet: { value: 'PREFIX', implied: '*', multiple: true, help: 'allow the URLs that begin so, or all' },
+  allowPackages: {
+    value: 'NAME',
+    implied: '*',
+    multiple: true,
+    help: 'allow this package, or all; it gets your rights',
+  },
+  registry: { value: 'URL', help: 'install packages from this registry' },
+  timeout: { value: 'SECONDS', help: 'then unwind, and exit with 124' },
+} as const;
 
 export const SHELL = {
   name: 'defersh',
@@ -13,31 +34,19 @@ export const SHELL = {
   usage: [
     '[OPTION]... [FILE [ARG]...]',
     '[OPTION]... -c SCRIPT [NAME [ARG]...]',
+    'try [--diff | --yes] [OPTION]... (-c SCRIPT | FILE) [ARG]...',
+    'mcp [OPTION]...',
     'serve [--port=PORT] [--host=ADDRESS]',
   ],
   description: `FILE is a script or a .wasm tool on this machine. Without FILE or -c, the script
 is read from stdin, or a terminal gets a prompt. The sandbox starts empty and
 sees none of this machine's files, variables or network but those named here.
-'defersh serve' gives the same shell in a browser.`,
+An overlay keeps what is written in memory, and drops it at exit.
+'defersh try' runs a script on this directory, and asks before it changes a file.
+'defersh mcp' serves the sandbox to an agent, and 'defersh serve' to a browser.`,
   options: {
     c: { short: 'c', long: false, help: 'run the first operand as a script' },
-    mount: {
-      short: 'm',
-      value: 'DIR[:PATH][:ro]',
-      multiple: true,
-      help: 'show DIR at PATH, or else in /mnt; ro is read-only',
-    },
-    cwd: { value: 'PATH', help: 'start in this directory of the sandbox' },
-    env: { value: 'NAME[=VALUE]', multiple: true, help: "set a variable, or pass on this machine's" },
-    allowNet: { value: 'PREFIX', implied: '*', multiple: true, help: 'allow the URLs that begin so, or all' },
-    allowPackages: {
-      value: 'NAME',
-      implied: '*',
-      multiple: true,
-      help: 'allow this package, or all; it gets your rights',
-    },
-    registry: { value: 'URL', help: 'install packages from this registry' },
-    timeout: { value: 'SECONDS', help: 'then unwind, and exit with 124' },
+    ...SANDBOX_OPTIONS,
     s: { short: 's', long: false, help: 'read the script from stdin; operands are its arguments' },
     i: { short: 'i', long: false, help: 'be interactive' },
     e: { short: 'e', long: false, help: 'stop at the first command that fails' },
@@ -48,6 +57,34 @@ sees none of this machine's files, variables or network but those named here.
     norc: { help: "do not read the sandbox's ~/.bashrc" },
     help: HELP,
     version: { help: 'show the version' },
+  },
+} as const satisfies CommandSpec;
+
+export const TRY = {
+  name: 'defersh try',
+  summary: 'run a script on the current directory, list what it would change, and ask whether to',
+  usage: ['[OPTION]... [FILE [ARG]...]', '[OPTION]... -c SCRIPT [NAME [ARG]...]'],
+  description: `The script sees the directory through an overlay, as it does any --mount.
+With no terminal, and without --yes, nothing is changed.`,
+  options: {
+    diff: { help: 'only print the diff, which git apply takes' },
+    yes: { short: 'y', help: 'apply the changes without asking, if the script succeeded' },
+    ...SHELL.options,
+  },
+} as const satisfies CommandSpec;
+
+export const MCP = {
+  name: 'defersh mcp',
+  summary: 'serve the sandbox to an agent over the Model Context Protocol, on stdin and stdout',
+  usage: '[OPTION]...',
+  description: `The tools are run, changes, rollback and apply. An overlay is applied only if
+the person agrees, whom the client asks. It starts in the first mount.`,
+  options: {
+    ...SANDBOX_OPTIONS,
+    timeout: { value: 'SECONDS', help: 'the most that one run may take; the default is 120' },
+    maxOutput: { value: 'CHARACTERS', default: '30000', help: 'cut stdout and stderr to this many each' },
+    saveDiff: { value: 'FILE', help: "keep the overlay's diff in FILE, for git apply" },
+    help: HELP,
   },
 } as const satisfies CommandSpec;
 
@@ -62,7 +99,13 @@ export const SERVE = {
   },
 } as const satisfies CommandSpec;
 
-export type ShellArguments = ParsedArguments<typeof SHELL.options>;
+export type ShellArguments = Omit<ParsedArguments<typeof SHELL.options>, 'given'> & {
+  given: readonly { name: string; value?: string }[];
+};
+
+type SandboxArguments = Pick<ParsedArguments<typeof SANDBOX_OPTIONS>, 'options'>;
+export type HostMountSpec = Extract<MountSpec, { hostPath: string }>;
+export type HostOptions = Omit<SandboxOptions, 'mounts'> & { mounts: HostMountSpec[] };
 
 export function parseArguments<Specs extends OptionSpecs>(
   spec: { options: Specs },
@@ -71,16 +114,21 @@ export function parseArguments<Specs extends OptionSpecs>(
   return new OptionParser(spec.options).parse(args, true);
 }
 
-function parseMount(text: string): NonNullable<SandboxOptions['mounts']>[number] {
+function parseMount(text: string): HostMountSpec {
   const drive = process.platform === 'win32' ? (/^[a-z]:(?=[\\/])/i.exec(text)?.[0] ?? '') : '';
-  const [, directory, path, mode] = /^(.+?)(?::(\/[^:]*))?(?::(ro|rw))?$/s.exec(text.slice(drive.length)) ?? [];
+  const [, directory, path, mode] = /^(.+?)(?::(\/[^:]*))?(?::(ro|rw|overlay))?$/s.exec(text.slice(drive.length)) ?? [];
   if (directory === undefined || (path === undefined && directory.includes(':'))) {
-    throw new UsageError(`--mount takes DIR, DIR:/PATH or either with :ro, not ‘${text}’`);
+    throw new UsageError(`--mount takes DIR, DIR:/PATH or either with :ro or :overlay, not ‘${text}’`);
   }
   const hostPath = resolve(drive + directory);
   if (!statSync(hostPath, { throwIfNoEntry: false })?.isDirectory())
     throw new Error(`--mount: ${hostPath} is not a directory`);
-  return { hostPath, virtualPath: path ?? `/mnt/${basename(hostPath)}`, readOnly: mode === 'ro' };
+  return {
+    hostPath,
+    virtualPath: path ?? `/mnt/${basename(hostPath)}`,
+    readOnly: mode === 'ro',
+    overlay: mode === 'overlay',
+  };
 }
 
 function parseVariable(text: string): [string, string] {
@@ -93,7 +141,7 @@ function parseVariable(text: string): [string, string] {
 
 const allowed = (list: string[]): boolean | string[] => list.includes('*') || (list.length > 0 && list);
 
-export function sandboxOptions({ options }: ShellArguments): SandboxOptions {
+export function sandboxOptions({ options }: SandboxArguments): HostOptions {
   return {
     mounts: options.mount.map(parseMount),
     env: Object.fromEntries(options.env.map(parseVariable)),
@@ -110,7 +158,7 @@ export function bashOptions({ given }: ShellArguments): string[] {
   });
 }
 
-export function timeoutMs({ options: { timeout } }: ShellArguments): number | undefined {
+export function timeoutMs({ options: { timeout } }: SandboxArguments): number | undefined {
   if (timeout !== undefined && !(Number(timeout) > 0)) throw new UsageError(`invalid timeout ‘${timeout}’`);
   return timeout === undefined ? undefined : Number(timeout) * 1000;
 }

@@ -6,7 +6,7 @@ import { UsageError } from '../commands/failure.js';
 import { formatHelp } from '../commands/help.js';
 import { describeError } from '../kernel/errors.js';
 import { VERSION } from '../kernel/version.js';
-import { parseArguments, SERVE, SHELL } from './arguments.js';
+import { MCP, parseArguments, SERVE, SHELL, TRY } from './arguments.js';
 
 const MISUSE = 2;
 const SITE = join(dirname(fileURLToPath(import.meta.url)), '..', 'dist-site');
@@ -24,6 +24,18 @@ async function main(args: string[]): Promise<number> {
     const { serveSite } = await import('./serve.js');
     const url = await serveSite(SITE, options.host, options.port ?? (process.env.PORT || undefined));
     return print(`defersh is at ${url}\n`);
+  }
+  if (args[0] === 'mcp') {
+    const parsed = parseArguments(MCP, args.slice(1));
+    if (parsed.options.help) return print(formatHelp(MCP));
+    if (parsed.operands.length > 0) throw new UsageError(`extra operand ‘${parsed.operands[0]}’`);
+    return (await import('./mcp.js')).serveMcp(parsed);
+  }
+  if (args[0] === 'try') {
+    const parsed = parseArguments(TRY, args.slice(1));
+    if (parsed.options.help) return print(formatHelp(TRY));
+    if (parsed.options.version) return print(`defersh ${VERSION}\n`);
+    return (await import('./try.js')).tryScript(parsed);
   }
   const parsed = parseArguments(SHELL, args);
   if (parsed.options.help) return print(formatHelp(SHELL));

@@ -10,11 +10,18 @@ import type { Process } from '../kernel/process/process.js';
 import { CANNOT_EXECUTE, NOT_FOUND } from '../kernel/process/programs.js';
 import { runCommand } from '../kernel/process/exec.js';
 import { Interrupt, SIGCONT, SIGHUP, SIGINT, SIGTERM, SIGTSTP } from '../kernel/process/signals.js';
-import { Sandbox, type SandboxOptions } from '../sandbox/sandbox.js';
+import { Sandbox } from '../sandbox/sandbox.js';
 import { wasmCommand } from '../sandbox/wasm.js';
 import bash, { bashWithScript } from '../shell/program.js';
 import { join } from '../text/path.js';
-import { bashOptions, sandboxOptions, type ShellArguments, timeoutMs } from './arguments.js';
+import {
+  bashOptions,
+  type HostMountSpec,
+  type HostOptions,
+  sandboxOptions,
+  type ShellArguments,
+  timeoutMs,
+} from './arguments.js';
 import { HostInput, HostOutput } from './host-streams.js';
 import { HostTty } from './host-tty.js';
 
@@ -24,8 +31,8 @@ interface Program {
 }
 
 /** Where the sandbox sees a file of the host, if a mount holds it. There, a script finds the files beside it. */
-function mountedPath(file: string, mounts: SandboxOptions['mounts'] = []): string | undefined {
-  for (const { hostPath, virtualPath } of mounts.filter((mount) => 'hostPath' in mount)) {
+function mountedPath(file: string, mounts: HostMountSpec[]): string | undefined {
+  for (const { hostPath, virtualPath } of mounts) {
     const inside = relative(realpathSync(hostPath), realpathSync(file)).split(sep);
     if (inside[0] !== '..' && !isAbsolute(inside.join(sep))) return join(virtualPath, ...inside);
   }
@@ -33,7 +40,7 @@ function mountedPath(file: string, mounts: SandboxOptions['mounts'] = []): strin
 }
 
 /** What to run, or the status to exit with when FILE cannot be read. */
-function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: SandboxOptions['mounts']): Program | number {
+function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: HostMountSpec[]): Program | number {
   const { options, operands } = parsed;
   const [file, ...args] = operands;
   const bashArgv = (...words: string[]): string[] => ['bash', ...bashOptions(parsed), '--', ...words];
@@ -42,7 +49,7 @@ function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: Sandbox
   try {
     const content = readFileSync(file);
     if (file.endsWith('.wasm')) return { argv: operands, command: wasmCommand(async () => content) };
-    const name = (mounts?.length && mountedPath(file, mounts)) || file;
+    const name = (mounts.length && mountedPath(file, mounts)) || file;
     return { argv: bashArgv(name, ...args), command: bashWithScript(content) };
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
@@ -89,16 +96,28 @@ function forwardSignals(defer: Defer, root: Process): void {
   }
 }
 
-export function runShell(parsed: ShellArguments): Promise<number> {
+/** `conclude` is given the sandbox once the script has ended and let go of the terminal, and gives the exit code. */
+export function runShell(
+  parsed: ShellArguments,
+  options: HostOptions = sandboxOptions(parsed),
+  conclude?: (sandbox: Sandbox, status: number) => Promise<number>,
+): Promise<number> {
   return runWithDefer(async (defer) => {
-    const options = sandboxOptions(parsed);
     const timeout = timeoutMs(parsed);
     const sandbox = await Sandbox.create(options);
     defer(() => sandbox.destroy());
     if (parsed.options.cwd !== undefined) enter(sandbox, parsed.options.cwd);
     const program = chooseProgram(parsed, sandbox, options.mounts);
     if (typeof program === 'number') return program;
+    const status = await runProgram(sandbox, program, timeout);
+    if (conclude) return conclude(sandbox, status);
+    if (options.mounts.some(({ overlay }) => overlay)) (await import('./review.js')).reportDropped(sandbox);
+    return status;
+  });
+}
 
+function runProgram(sandbox: Sandbox, program: Program, timeout: number | undefined): Promise<number> {
+  return runWithDefer(async (defer) => {
     // A script that waits for ever has nothing that keeps Node running, which would then exit with no cleanup.
     const keepAlive = setInterval(() => {}, 2 ** 30);
     defer(() => clearInterval(keepAlive));
@@ -115,7 +134,7 @@ export function runShell(parsed: ShellArguments): Promise<number> {
   });
 }
 
-function enter(sandbox: Sandbox, directory: string): void {
+export function enter(sandbox: Sandbox, directory: string): void {
   try {
     sandbox.cwd = directory;
   } catch (error) {

@@ -16,8 +16,9 @@ import { type FileOptions, isUtf8, toFileOptions } from '../kernel/vfs/node-opti
 import { type Dirent, HOST, type Stat } from '../kernel/vfs/types.js';
 import { VFS } from '../kernel/vfs/vfs.js';
 import { adoptPackageFiles } from '../pkg/index.js';
+import type { Session } from '../shell/session.js';
 import { childPath, dirname, isAbsolute } from '../text/path.js';
-import type { ImportOptions } from './snapshot.js';
+import type { ExportOptions, ImportOptions } from './snapshot.js';
 
 export type Encoding = 'utf8' | 'utf-8' | 'base64' | 'base64url' | 'hex' | 'latin1' | 'binary' | 'ascii';
 
@@ -37,13 +38,13 @@ export interface WriteOptions {
 export class SandboxFs {
   readonly #kernel: Kernel;
   readonly #vfs: VFS;
-  readonly #cwd: () => string;
+  readonly #session: Session;
 
   /** @internal */
-  constructor(kernel: Kernel, cwd: () => string) {
+  constructor(kernel: Kernel, session: Session) {
     this.#kernel = kernel;
     this.#vfs = new VFS(kernel.volume);
-    this.#cwd = cwd;
+    this.#session = session;
   }
 
   readFile(path: string, encoding?: Encoding | { encoding?: Encoding }): Promise<string>;
@@ -129,8 +130,9 @@ export class SandboxFs {
   }
 
   /** The whole filesystem as a tar.gz, without mounts, temp files or the changes of open transactions. */
-  async exportSnapshot(): Promise<Uint8Array> {
-    return (await import('./snapshot.js')).exportSnapshot(this.#kernel);
+  async exportSnapshot(options?: ExportOptions): Promise<Uint8Array> {
+    checkOptions('exportSnapshot: options', options, { session: FLAG });
+    return (await import('./snapshot.js')).exportSnapshot(this.#session, options);
   }
 
   /** Lays a snapshot over the filesystem: all of it, or on any failure none. */
@@ -139,7 +141,7 @@ export class SandboxFs {
     const what = 'importSnapshot: the archive';
     if (typeof archive === 'string') throw wrongArgument(what, 'the bytes that exportSnapshot gave', archive);
     const bytes = await fileBytes(what, archive);
-    await (await import('./snapshot.js')).importSnapshot(this.#kernel, bytes, options);
+    await (await import('./snapshot.js')).importSnapshot(this.#session, bytes, options);
     await adoptPackageFiles(this.#kernel);
   }
 
@@ -151,7 +153,7 @@ export class SandboxFs {
 
   #at(path: string): string {
     checkValue('a path', path, STRING);
-    return path === '' || isAbsolute(path) ? path : childPath(this.#cwd(), path);
+    return path === '' || isAbsolute(path) ? path : childPath(this.#session.shell.directory, path);
   }
 }
 

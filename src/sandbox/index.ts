@@ -44,4 +44,4 @@ export type { Source, SourceEntry } from '../kernel/mounts/source.js';
 export { Sandbox, type SandboxOptions } from './sandbox.js';
 export { type Guest, type HostFunction, type ImportModules, type WasmOptions, wasmCommand } from './wasm.js';
 export type { Persistence } from '../kernel/persistence/types.js';
-export type { ImportOptions } from './snapshot.js';
+export type { ExportOptions, ImportOptions } from './snapshot.js';

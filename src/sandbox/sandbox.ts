@@ -31,7 +31,7 @@ import { liveEnvironment } from './environment.js';
 import { type FileContent, SandboxFs, writeWithParents } from './fs.js';
 import { mount, mountNative, type MountSpec, type Overlay, overlayAt, unmount } from './mounting.js';
 import { checkSandboxOptions, readFiles } from './options.js';
-import type { ImportOptions } from './snapshot.js';
+import type { ExportOptions, ImportOptions } from './snapshot.js';
 import { installWasm, type WasmOptions } from './wasm.js';
 
 export interface SandboxOptions {
@@ -100,7 +100,7 @@ export class Sandbox {
     this.registry = registry;
     this.session = session;
     this.vfs = new VFS(kernel.volume);
-    this.fs = new SandboxFs(kernel, () => this.cwd);
+    this.fs = new SandboxFs(kernel, session);
     this.commands = new SandboxCommands(session, registry, () => this.#destroyed !== undefined);
     this.events = kernel.events.subscribers;
     this.env = liveEnvironment(session.shell);
@@ -221,8 +221,8 @@ export class Sandbox {
     if (this.#destroyed) throw new Error('the sandbox has been destroyed');
   }
 
-  exportSnapshot(): Promise<Uint8Array> {
-    return this.fs.exportSnapshot();
+  exportSnapshot(options?: ExportOptions): Promise<Uint8Array> {
+    return this.fs.exportSnapshot(options);
   }
 
   importSnapshot(archive: Exclude<FileContent, string>, options?: ImportOptions): Promise<void> {

@@ -9,11 +9,24 @@ import { FifoInode } from '../kernel/vfs/fifo.js';
 import { type Inode, MEMORY_DEVICE } from '../kernel/vfs/inode.js';
 import { HOST, USER_ID } from '../kernel/vfs/types.js';
 import { VFS } from '../kernel/vfs/vfs.js';
-import { concatBytes, decode } from '../text/bytes.js';
+import { Session } from '../shell/session.js';
+import { importFunction } from '../shell/startup.js';
+import { fillFromPortable, type PortableSession, toPortable } from '../shell/state/portable.js';
+import { restoreSession, type SavedSession, saveSession } from '../shell/state/saved.js';
+import type { ShellFunction } from '../shell/state/shell.js';
+import { concatBytes, decode, encode } from '../text/bytes.js';
 import { childPath, dirname, resolve } from '../text/path.js';
 
-const FORMAT_VERSION = 1;
+/** Version 2 adds the session. A snapshot without one is written as version 1, which every release reads. */
+const FORMAT_VERSION = 2;
+// Nothing in /proc is ever stored, so no file can have this name.
+const SESSION_PATH = '/proc/session.json';
 const NAME = /^defersh-snapshot-v(\d+)\.tar$/;
+
+export interface ExportOptions {
+  /** Also keep the session's variables, functions, aliases, options and directory, which an import then puts back. */
+  session?: boolean;
+}
 
 export interface ImportOptions {
   /** Also remove the files that the snapshot does not have. */
@@ -47,9 +60,25 @@ function gather(kernel: Kernel): TarMember[] {
 }
 
 /** @internal */
-export async function exportSnapshot(kernel: Kernel): Promise<Uint8Array> {
+export async function exportSnapshot(session: Session, options: ExportOptions = {}): Promise<Uint8Array> {
+  const members = gather(session.shell.process.kernel);
+  if (options.session) {
+    const saved = saveSession(session.shell);
+    const content = encode(JSON.stringify(toPortable(saved)));
+    saved.variables.end();
+    members.push({
+      name: SESSION_PATH.slice(1),
+      type: 'file',
+      mode: 0o600,
+      uid: USER_ID,
+      gid: USER_ID,
+      mtime: Date.now(),
+      content,
+    });
+  }
+  const name = `defersh-snapshot-v${options.session ? FORMAT_VERSION : 1}.tar`;
   const chunks: Uint8Array[] = [];
-  for await (const chunk of gzip(writeTar(gather(kernel)), { name: `defersh-snapshot-v${FORMAT_VERSION}.tar` })) {
+  for await (const chunk of gzip(writeTar(members), { name })) {
     chunks.push(chunk);
     await breathe();
   }
@@ -71,6 +100,22 @@ async function unpack(kernel: Kernel, archive: Uint8Array): Promise<TarMember[]>
     await breathe();
   }
   return members;
+}
+
+/** It is built in a shell of its own, so that damage is found before anything has changed. */
+function readSession(kernel: Kernel, json: Uint8Array): SavedSession {
+  const { shell } = new Session(kernel, { env: {}, cwd: '/' });
+  try {
+    const portable = JSON.parse(decode(json)) as PortableSession;
+    fillFromPortable(shell, portable);
+    for (const [name, body, exported] of portable.functions) {
+      importFunction(shell, name, body);
+      Object.assign(shell.functions.get(name) as ShellFunction, { exported });
+    }
+    return saveSession(shell);
+  } catch (cause) {
+    throw new ArchiveError("the snapshot's session is damaged", { cause });
+  }
 }
 
 function empty(vfs: VFS, path: string, kept: Set<string>): void {
@@ -103,15 +148,17 @@ function place(vfs: VFS, { name, type, target = '', content = new Uint8Array(0) 
 
 /** @internal All or nothing: the archive is checked to its end first, and a full disk undoes what was written. */
 export async function importSnapshot(
-  kernel: Kernel,
+  session: Session,
   archive: Uint8Array,
   { replace }: ImportOptions = {},
 ): Promise<void> {
+  const { kernel } = session.shell.process;
   const { volume } = kernel;
+  const unpacked = await unpack(kernel, archive);
+  const carried = unpacked.find(({ name }) => name === SESSION_PATH)?.content;
+  const saved = carried && readSession(kernel, carried);
   const covered = ['/dev', '/proc', ...volume.mounts.keys()];
-  const members = (await unpack(kernel, archive)).filter(
-    ({ name }) => !covered.some((path) => `${name}/`.startsWith(`${path}/`)),
-  );
+  const members = unpacked.filter(({ name }) => !covered.some((path) => `${name}/`.startsWith(`${path}/`)));
   const journal = volume.begin('transaction');
   const vfs = new VFS(volume, { ...HOST, journal });
   let succeeded = false;
@@ -128,4 +175,5 @@ export async function importSnapshot(
   } finally {
     volume.end(journal, succeeded);
   }
+  if (saved) await session.betweenTurns(() => restoreSession(session.shell, saved));
 }

@@ -32,7 +32,7 @@ const DEFAULTS: Record<string, string> = {
 };
 
 /** Defines a function that the parent exported. Anything after its closing brace is refused, never run. */
-function importFunction(shell: Shell, name: string, text: string): void {
+export function importFunction(shell: Shell, name: string, text: string): void {
   try {
     const reader = new ScriptReader(`${name} ${text}`, { ...syntaxOptions(shell), extglob: () => true });
     const command = reader.next();

@@ -62,6 +62,15 @@ test('the session comes back, and goes along to a fork', async () => {
   expect(sandbox.registry.has('theirs')).toBe(false);
 });
 
+test('a snapshot carries the session, if asked', async () => {
+  const [first, plain, second] = [await createSandbox(), await createSandbox(), await createSandbox()];
+  await first.commands.run(`${SET_UP}; list[9]=$'\\xff'; ${CHANGE.replace('cd /; ', '')}`);
+  await plain.importSnapshot(await first.exportSnapshot());
+  await second.importSnapshot(await first.exportSnapshot({ session: true }));
+  expect([plain.cwd, plain.env.x]).toEqual([HOME, undefined]);
+  expect(await second.commands.run(SESSION)).toEqual(await first.commands.run(SESSION));
+});
+
 test('a checkpoint tells its changes, until it is disposed of', async () => {
   const sandbox = await createSandbox({ files: { f: 'old\n' } });
   const point = sandbox.checkpoint();

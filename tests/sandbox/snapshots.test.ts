@@ -50,7 +50,7 @@ test('a snapshot has neither temp files nor the changes of open transactions', a
 test.each([
   ['cut off', (bytes) => bytes.subarray(0, -9), {}, /end/],
   ['not an archive', () => new TextEncoder().encode('plain text here'), {}, /gzip/],
-  ['of a later format', (bytes) => named('defersh-snapshot-v2.tar', gunzipSync(bytes)), {}, /newer release/],
+  ['of a later format', (bytes) => named('defersh-snapshot-v3.tar', gunzipSync(bytes)), {}, /newer release/],
   ['too large', (bytes) => bytes, { fileSystemBytes: 10_000 }, /fileSystemBytes/],
 ])('one that is %s changes nothing', async (_name, spoil, limits, message) => {
   const target = await createSandbox({ files: { f: 'mine' }, limits });
