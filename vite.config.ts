@@ -13,6 +13,7 @@ const isHarmless = ({ message }) =>
 export default defineConfig(({ command }) => ({
   base: './',
   plugins: [wasiWorker(), ripgrep(), docs(), offline()],
+  define: { 'import.meta.env.WEB_PAGE': 'true' },
   publicDir: false,
   logLevel: command === 'build' ? 'warn' : 'info',
   server: { host: '127.0.0.1', headers: ISOLATION_HEADERS },

@@ -7,6 +7,7 @@ const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDepend
 // The library.
 export default defineConfig({
   plugins: [wasiWorker()],
+  define: { 'import.meta.env.WEB_PAGE': 'false' },
   publicDir: false,
   logLevel: 'warn',
   build: {

@@ -19,6 +19,8 @@ async function load(name: string, loader: CommandLoader): Promise<Command> {
 }
 
 export class CommandRegistry {
+  /** @internal What else `preload` loads, by name: the shell's lazy builtins. */
+  preloads: readonly (readonly [string, () => Promise<unknown>])[] = [];
   readonly #loaders = new Map<string, CommandLoader>();
   readonly #loading = new Map<CommandLoader, Promise<Command>>();
 
@@ -49,6 +51,7 @@ export class CommandRegistry {
   /** @internal */
   copy(): CommandRegistry {
     const copy = new CommandRegistry();
+    copy.preloads = this.preloads;
     for (const [name, loader] of this.#loaders) copy.#loaders.set(name, loader);
     return copy;
   }
@@ -80,9 +83,8 @@ export class CommandRegistry {
   /** Loads every lazy command now, so that none needs the network later. If some fail, it rejects and names them. */
   async preload(): Promise<void> {
     const failures = new Map<string, unknown>();
-    await Promise.all(
-      this.list().map((name) => this.resolve(name).catch((error: unknown) => failures.set(name, error))),
-    );
+    const loads = [...this.list().map((name) => [name, () => this.resolve(name)] as const), ...this.preloads];
+    await Promise.all(loads.map(([name, load]) => load().catch((error: unknown) => failures.set(name, error))));
     if (failures.size > 0)
       throw new AggregateError(failures.values(), `could not load ${[...failures.keys()].sort().join(', ')}`);
   }

@@ -9,6 +9,7 @@ import { textCommands } from '../commands/text/index.js';
 import type { Command } from '../kernel/process/command.js';
 import { nodeCommands } from '../node/index.js';
 import { packageCommands } from '../pkg/index.js';
+import { BUILTINS } from '../shell/builtins/index.js';
 
 const loadShell = (): Promise<{ default: Command }> => import('../shell/program.js');
 
@@ -25,9 +26,12 @@ const TABLES: CommandTable[] = [
   packageCommands,
 ];
 
+const LAZY_BUILTINS = [...BUILTINS].flatMap(([name, { load }]) => (load ? [[name, load] as const] : []));
+
 /** A registry of all the built-in commands, each loaded on first use. */
 export function createDefaultRegistry(): CommandRegistry {
   const registry = new CommandRegistry();
   for (const table of TABLES) registry.addBuiltIns(table);
+  registry.preloads = LAZY_BUILTINS;
   return registry;
 }

@@ -19,6 +19,8 @@ export function hostDirectory(hostPath: string, { readOnly, fsModule }: NativeMo
   if (missing) throw new TypeError(`fsModule has no ${missing}; give a module like node:fs, and not node:fs/promises`);
   if (!fs.existsSync(hostPath)) throw fsError('ENOENT', hostPath);
   if (!fs.statSync(hostPath).isDirectory()) throw fsError('ENOTDIR', hostPath);
-  if (hasDescriptors(fs)) return (dev, { limits }) => new HostMount(dev, limits, fs, hostPath, !!readOnly);
+  // The web page has no host, and leaves this out to load sooner. An fsModule works there by whole files.
+  if (!import.meta.env.WEB_PAGE && hasDescriptors(fs))
+    return (dev, { limits }) => new HostMount(dev, limits, fs, hostPath, !!readOnly);
   return providerMount(wholeFileProvider(fs, hostPath, !!readOnly), fs);
 }

@@ -18,7 +18,7 @@ export class FetchedFile extends RegularFile {
   }
 
   override write(data: string | Uint8Array, actor: Actor): void {
-    const waits = this.#backlog ?? (this.writable && this.inode.content.isMissing && actor.beforeExit);
+    const waits = this.#backlog ?? (this.writable && this.inode.content.isMissing && actor.beforeExit !== undefined);
     if (!waits) return super.write(data, actor);
     if (!this.#backlog) this.#writeOnceLoaded(actor);
     this.#backlog?.push(toBytes(data).slice());

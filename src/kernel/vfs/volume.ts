@@ -75,7 +75,9 @@ export class Volume {
     if (this.mounts.size === 0) return undefined;
     const writes = [...this.mounts].flatMap(([path, { mount }]) => mount.writeBack?.(path) ?? []);
     if (writes.length === 0) return undefined;
-    return Promise.allSettled(writes).then(async () => void (await Promise.all(writes)));
+    return Promise.allSettled(writes).then(async () => {
+      await Promise.all(writes);
+    });
   }
 
   attach(actor: Actor, at: Location, inode: Inode, opening?: OpenOptions): Inode {

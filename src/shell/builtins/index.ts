@@ -7,8 +7,7 @@ import { cd, pwd } from './directories.js';
 import { evalText, exec, letExpressions, source } from './evaluation.js';
 import { kill, wait } from './jobs.js';
 import { builtin, command, type } from './lookup.js';
-import { bracket, echo, printf, test } from './output.js';
-import { read } from './read.js';
+import { bracket, echo, test } from './output.js';
 import { set, shopt } from './set.js';
 import { transaction } from './transaction.js';
 import { trap } from './trap.js';
@@ -63,10 +62,10 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     logout,
     mapfile: lazy('mapfile', () => import('./mapfile.js')),
     popd: lazy('popd', () => import('./directory-stack.js')),
-    printf,
+    printf: lazy('printf', () => import('./printf.js')),
     pushd: lazy('pushd', () => import('./directory-stack.js')),
     pwd,
-    read,
+    read: lazy('read', () => import('./read.js')),
     readarray: lazy('mapfile', () => import('./mapfile.js')),
     readonly,
     return: leaveFunction,

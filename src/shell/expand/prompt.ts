@@ -3,7 +3,6 @@ import { readAccounts } from '../../kernel/system/accounts.js';
 import { HOSTNAME } from '../../kernel/system/tree.js';
 import { byteToChar, recompose } from '../../text/bytes.js';
 import { basename } from '../../text/path.js';
-import { strftime } from '../../text/strftime.js';
 import { ShellError } from '../errors.js';
 import { readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
@@ -29,6 +28,9 @@ const CHARACTERS: Record<string, string> = {
   '\\': '\\',
 };
 
+// Loaded for the first prompt that shows a time, which the default one does not.
+let strftime: typeof import('../../text/strftime.js').strftime | undefined;
+
 export function abbreviateHome(shell: Shell, path: string): string {
   const home = readScalar(shell, 'HOME') ?? '';
   return home.length > 1 && `${path}/`.startsWith(`${home}/`) ? `~${path.slice(home.length)}` : path;
@@ -38,7 +40,7 @@ function describe(shell: Shell, escape: string): string | undefined {
   const { process } = shell;
   const format =
     escape[0] === 'D' && escape.length > 1 ? escape.slice(2).replace(/\}$/, '') || '%X' : TIME_FORMATS[escape];
-  if (format) return strftime(format, Date.now(), readScalar(shell, 'TZ'));
+  if (format) return strftime?.(format, Date.now(), readScalar(shell, 'TZ'));
   const directory = abbreviateHome(shell, readScalar(shell, 'PWD') ?? shell.directory);
   switch (escape) {
     case 'w':
@@ -71,6 +73,12 @@ function describe(shell: Shell, escape: string): string | undefined {
 
 /** Expands PS1 and its like: backslash escapes, and then variables and substitutions. It leaves `$?` alone. */
 export function expandPrompt(shell: Shell, prompt: string): MaybeAsync<string> {
+  if (!strftime && /\\[dDtT@A]/.test(prompt)) {
+    return shell.process.waitFor(import('../../text/strftime.js')).then((loaded) => {
+      ({ strftime } = loaded);
+      return expandPrompt(shell, prompt);
+    });
+  }
   const expands = shell.shopts.has('promptvars');
   const escaped = prompt.replace(/\\([0-7]{3}|D\{[^}]*\}?|[^])/g, (whole, escape: string) => {
     if (/^[0-7]{3}$/.test(escape)) return byteToChar(Number.parseInt(escape, 8) & 0xff);
