@@ -1,7 +1,7 @@
 import { defineConfig } from 'vite';
 import { docs } from './scripts/docs-plugin.mjs';
 import { offline } from './scripts/offline-plugin.mjs';
-import { ripgrep } from './scripts/ripgrep-plugin.mjs';
+import { toolAssets } from './scripts/tool-assets-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 import { ISOLATION_HEADERS } from './src/cli/serve.js';
 
@@ -12,7 +12,7 @@ const isHarmless = ({ message }) =>
 // The web terminal. Its URLs are relative, so the built site works under any path.
 export default defineConfig(({ command }) => ({
   base: './',
-  plugins: [wasiWorker(), ripgrep(), docs(), offline()],
+  plugins: [wasiWorker(), toolAssets(), docs(), offline()],
   define: { 'import.meta.env.WEB_PAGE': 'true' },
   publicDir: false,
   logLevel: command === 'build' ? 'warn' : 'info',

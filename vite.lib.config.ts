@@ -1,8 +1,10 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+const tools = readdirSync('src/tools').filter((name) => existsSync(`src/tools/${name}/index.ts`));
 
 // The library.
 export default defineConfig({
@@ -22,6 +24,7 @@ export default defineConfig({
         terminal: 'src/terminal/index.ts',
         testing: 'src/sandbox/testing.ts',
         cli: 'src/cli/main.ts',
+        ...Object.fromEntries(tools.map((name) => [`tools/${name}`, `src/tools/${name}/index.ts`])),
       },
       formats: ['es'],
     },

@@ -5,9 +5,10 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { WASI } from 'node:wasi';
+import { brotliDecompressSync } from 'node:zlib';
 import loadWabt from 'wabt';
 import { Sandbox } from 'defersh';
-import { ripgrepBytes } from '../scripts/ripgrep-plugin.mjs';
+import { getCompressedBytes } from '../node_modules/ripgrep/lib/_rg.wasm.mjs';
 import { median, verdict } from './measure.mjs';
 
 // With V8's fast calls, node:wasi can crash the process: https://github.com/nodejs/node/issues/46777
@@ -101,5 +102,5 @@ async function benchSearch(bytes, fileCount) {
 
 console.log();
 await benchStart();
-const ripgrep = await ripgrepBytes();
+const ripgrep = brotliDecompressSync(getCompressedBytes());
 for (const fileCount of [1, 1000]) await benchSearch(ripgrep, fileCount);

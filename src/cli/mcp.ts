@@ -11,6 +11,7 @@ import { AgentSession, type Answer } from './agent-session.js';
 import { type MCP, sandboxOptions, timeoutMs } from './arguments.js';
 import { countOf, listChanges, overlaysOf, reportDropped } from './review.js';
 import { enter } from './run-shell.js';
+import { addTools } from './tools.js';
 
 type Library = typeof import('@modelcontextprotocol/server');
 
@@ -143,6 +144,7 @@ export function serveMcp(parsed: ParsedArguments<typeof MCP.options>): Promise<n
     const [library, { serveStdio }] = await loadLibrary();
     const sandbox = await Sandbox.create(options);
     defer(() => sandbox.destroy());
+    addTools(sandbox.registry);
     defer(() => reportDropped(sandbox));
     enter(sandbox, cwd ?? options.mounts[0]?.virtualPath ?? '.');
     const overlays = overlaysOf(sandbox).length;

@@ -24,6 +24,7 @@ import {
 } from './arguments.js';
 import { HostInput, HostOutput } from './host-streams.js';
 import { HostTty } from './host-tty.js';
+import { addTools } from './tools.js';
 
 interface Program {
   argv: string[];
@@ -106,6 +107,7 @@ export function runShell(
     const timeout = timeoutMs(parsed);
     const sandbox = await Sandbox.create(options);
     defer(() => sandbox.destroy());
+    addTools(sandbox.registry);
     if (parsed.options.cwd !== undefined) enter(sandbox, parsed.options.cwd);
     const program = chooseProgram(parsed, sandbox, options.mounts);
     if (typeof program === 'number') return program;

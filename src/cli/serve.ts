@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
+import { readPython } from '../tools/peer-wasm.js';
 
 /** With these, .wasm tools get shared memory, which every browser has and which is faster than the alternative. */
 export const ISOLATION_HEADERS: Readonly<Record<string, string>> = {
@@ -12,6 +13,9 @@ export const ISOLATION_HEADERS: Readonly<Record<string, string>> = {
 
 // A browser stores files by port, so the page should come back to the same one.
 const USUAL_PORT = 5173;
+
+// Python is too large for the package, whose `files` leave it out of the site. It is served from its own, if installed.
+const PYTHON_ASSET = /^\/assets\/python-[\w-]+\.wasm$/;
 
 const CONTENT_TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',
@@ -33,9 +37,9 @@ function siteListener(directory: string): RequestListener {
       .filter((name) => statSync(join(directory, name)).isFile())
       .map((name) => [`/${name.replaceAll(sep, '/')}`, readFileSync(join(directory, name))]),
   );
-  return ({ method, url = '' }, response) => {
+  const answer = async ({ method, url = '' }: IncomingMessage, response: ServerResponse): Promise<void> => {
     const path = url.split('?', 1)[0].replace(/^\/$/, '/index.html');
-    const content = files.get(path);
+    const content = files.get(path) ?? (PYTHON_ASSET.test(path) ? await readPython().catch(() => {}) : undefined);
     if (method !== 'GET' && method !== 'HEAD') return void response.writeHead(405, { Allow: 'GET, HEAD' }).end();
     if (!content) return void response.writeHead(404, { 'Content-Type': 'text/plain' }).end('Not found\n');
     response.writeHead(200, {
@@ -47,6 +51,7 @@ function siteListener(directory: string): RequestListener {
     });
     response.end(content);
   };
+  return (request, response) => void answer(request, response);
 }
 
 /** Serves a built site until the process ends, and gives its URL. With no port named, a busy one is no error. */

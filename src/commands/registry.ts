@@ -21,6 +21,8 @@ async function load(name: string, loader: CommandLoader): Promise<Command> {
 export class CommandRegistry {
   /** @internal What else `preload` loads, by name: the shell's lazy builtins. */
   preloads: readonly (readonly [string, () => Promise<unknown>])[] = [];
+  /** @internal */
+  advice: Map<string, string> = new Map();
   readonly #loaders = new Map<string, CommandLoader>();
   readonly #loading = new Map<CommandLoader, Promise<Command>>();
 
@@ -52,6 +54,7 @@ export class CommandRegistry {
   copy(): CommandRegistry {
     const copy = new CommandRegistry();
     copy.preloads = this.preloads;
+    copy.advice = this.advice;
     for (const [name, loader] of this.#loaders) copy.#loaders.set(name, loader);
     return copy;
   }

@@ -24,6 +24,8 @@ export interface OptionHint {
 
 /** The commands that appear in /bin. */
 export interface CommandSource {
+  /** What to add to "command not found", for the names of commands that could be installed. */
+  readonly advice: ReadonlyMap<string, string>;
   has(name: string): boolean;
   list(): string[];
   /** The command, if it needs no loading. */

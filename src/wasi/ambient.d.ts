@@ -9,9 +9,3 @@ declare namespace WebAssembly {
   const Suspending: new (callback: (...args: never[]) => unknown) => ImportValue;
   function promising(exported: unknown): (...args: unknown[]) => Promise<unknown>;
 }
-
-/** Where a page built with scripts/ripgrep-plugin.mjs finds ripgrep. */
-declare module 'virtual:ripgrep-url' {
-  const url: string;
-  export default url;
-}

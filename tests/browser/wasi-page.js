@@ -1,7 +1,8 @@
 // The page of wasi.test.ts: a kernel whose tools are fetched from the test's server.
-import ripgrep from '../../src/app/ripgrep.js';
+import { pageCommand } from '../../src/app/tools.js';
 import { Network } from '../../src/kernel/network.js';
 import { wasmCommand } from '../../src/sandbox/wasm.js';
+import { TOOLS } from '../../src/tools/index.js';
 import { createWasmMachine } from '../support/wasm-machine.js';
 
 const imports = (guest) => ({
@@ -14,7 +15,7 @@ const imports = (guest) => ({
 });
 
 const machine = createWasmMachine({ files: { notes: 'hit é\n' }, wasm: { imports } });
-machine.registry.register('rg', ripgrep);
+machine.registry.register('rg', pageCommand(TOOLS.find(({ names }) => names.includes('rg'))));
 for (const name of ['python', 'component', 'spin', 'trap', 'shout']) {
   machine.registry.register(
     name,

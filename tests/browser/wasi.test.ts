@@ -1,6 +1,6 @@
 import { createServer } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ripgrep } from '../../scripts/ripgrep-plugin.mjs';
+import { toolAssets } from '../../scripts/tool-assets-plugin.mjs';
 import { wasiWorker } from '../../scripts/wasi-worker-plugin.mjs';
 import { describeInChromium } from '../support/chromium.js';
 import { serve } from '../support/http-server.js';
@@ -37,7 +37,7 @@ describeInChromium('WASI in a page', (newPage) => {
       configFile: false,
       logLevel: 'error',
       cacheDir: 'node_modules/.vite/wasi-test',
-      plugins: [wasiWorker(), ripgrep(), pages],
+      plugins: [wasiWorker(), toolAssets(), pages],
       resolve: { alias: { 'node:buffer': 'buffer/index.js' } },
       optimizeDeps: { entries: ['tests/browser/wasi-page.js'] },
       server: { host: '127.0.0.1', port: 0, hmr: false, watch: null, fs: { strict: false } },

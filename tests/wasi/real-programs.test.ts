@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { wasmCommand } from '../../src/sandbox/wasm.js';
-import { readingPipedInput } from '../../src/wasi/ripgrep-input.js';
+import rg from '../../src/tools/rg/index.js';
 import { createWasmMachine } from '../support/wasm-machine.js';
 import { realProgram } from '../support/wasm-programs.js';
 
@@ -38,9 +37,9 @@ describe('ripgrep (Rust)', () => {
     [['-m1', '--', 'hit'], 'hit piped\n'],
     [['-ehit', 'a.txt'], 'hit a\n'],
     [['--files', '-g', 'a*'], 'a.txt\n'],
-  ])('as the terminal has it, %j reads a pipe only if it names no path', async (args, stdout) => {
+  ])('as a tool, %j reads a pipe only if it names no path', async (args, stdout) => {
     const { exec, registry } = createWasmMachine({ files });
-    registry.register('rg', readingPipedInput(wasmCommand(async () => (await realProgram('rg')).bytes)));
+    registry.register('rg', rg);
     expect(await exec(['rg', ...args], { stdin: 'hit piped\n' })).toEqual({ stdout, stderr: '', exitCode: 0 });
   });
 });

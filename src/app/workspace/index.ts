@@ -6,6 +6,7 @@ import { Sandbox } from '../../sandbox/sandbox.js';
 import type { Session } from '../../shell/session.js';
 import type { Shell } from '../../shell/state/shell.js';
 import { shellQuote } from '../../text/quote.js';
+import { TOOLS } from '../../tools/index.js';
 import { furnish, writeExamples } from '../examples/index.js';
 import { type PanelView, watchPanel } from '../panel/view.js';
 import { type Arrival, type Saving, type Seat, STORE, type Tab } from './types.js';
@@ -29,7 +30,10 @@ export class Workspace {
 
   private constructor(sandbox: Sandbox) {
     this.sandbox = sandbox;
-    sandbox.registry.registerLazy('rg', () => import('../ripgrep.js'));
+    for (const tool of TOOLS) {
+      const load = async () => ({ default: (await import('../tools.js')).pageCommand(tool) });
+      for (const name of tool.names) sandbox.registry.registerLazy(name, load);
+    }
     sandbox.registry.registerLazy('download', async () => ({
       default: (await import('../files/download.js')).downloadCommand((tty) => this.#tabOf(tty)),
     }));

@@ -23,7 +23,7 @@ import { describeError, hasCode, VFSError } from '../errors.js';
 import { callCommand, isHostCommand } from './host-code.js';
 import type { Command, CommandContext, ExecOptions, Writer } from './command.js';
 import { assembleContext } from './context.js';
-import { CANNOT_EXECUTE, loadProgram, MissingInterpreter, NOT_FOUND, searchPath } from './programs.js';
+import { adviceFor, CANNOT_EXECUTE, loadProgram, MissingInterpreter, NOT_FOUND, searchPath } from './programs.js';
 import { startTimer } from './scheduler.js';
 import { Interrupt, SIGINT, SIGKILL, SIGTERM, TIMEOUT_STATUS } from './signals.js';
 import { beginTransaction } from '../history/transaction.js';
@@ -135,7 +135,7 @@ export function execute(
     abortOn(child, options);
     const path = typeof script === 'string' ? '/bin/bash' : searchPath(child.vfs, argv[0], env.PATH);
     if (path !== undefined) return runProgram(child, path, env);
-    child.warn(`${parent.name}: ${quoteNameIfNeeded(argv[0])}: command not found\n`);
+    child.warn(`${parent.name}: ${quoteNameIfNeeded(argv[0])}: command not found${adviceFor(child, argv[0])}\n`);
     return NOT_FOUND;
   });
   const { graceMs } = parent.kernel.limits;

@@ -40,6 +40,11 @@ export function searchPath(vfs: VFS, name: string, searchList: string = DEFAULT_
   return candidates.find((path) => vfs.probe(path)?.type === 'file');
 }
 
+/** What to add to the message that there is no program `name`: how to install it, if the host has said. */
+export function adviceFor({ kernel }: Process, name: string): string {
+  return kernel.commands.advice.get(name.replace(/^(\/usr)?\/bin\//, '')) ?? '';
+}
+
 export class MissingInterpreter extends Error {}
 
 function registered({ kernel: { commands } }: Process, name: string): MaybeAsync<Command> {
@@ -82,7 +87,10 @@ export function loadProgram(process: Process, path: string, interpreters = 0): M
 
   const [, interpreter = '/bin/bash', argument] = /^#![ \t]*(\S+)[ \t]*(.*?)[ \t]*$/.exec(firstLine) ?? [];
   if (interpreters === MAX_INTERPRETERS) throw fsError('ELOOP');
-  if (!vfs.exists(interpreter)) throw new MissingInterpreter(`cannot execute: ${interpreter}: required file not found`);
+  if (!vfs.exists(interpreter))
+    throw new MissingInterpreter(
+      `cannot execute: ${interpreter}: required file not found${adviceFor(process, interpreter)}`,
+    );
   process.argv = [interpreter, ...(argument ? [argument] : []), path, ...process.argv.slice(1)];
   return loadProgram(process, interpreter, interpreters + 1);
 }

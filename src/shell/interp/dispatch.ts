@@ -2,7 +2,7 @@
 import { VFSError } from '../../kernel/errors.js';
 import { Tty } from '../../kernel/io/tty.js';
 import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
-import { isProgram, NOT_FOUND, searchPath } from '../../kernel/process/programs.js';
+import { adviceFor, isProgram, NOT_FOUND, searchPath } from '../../kernel/process/programs.js';
 import { runProgram } from '../../kernel/process/exec.js';
 import { replaceProgram } from '../../kernel/process/replace.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
@@ -96,8 +96,9 @@ function notFound(shell: Shell, argv: string[]): MaybeAsync<number> {
   if (handler && shell.call?.name !== handler.name) {
     return runSubshell(shell, argv, (subshell) => callFunction(subshell, handler, argv));
   }
-  shell.complain(`${/[\0-\x1f]/.test(name) ? quoteNameIfNeeded(name) : name}: command not found`);
-  if (!shell.interactive || !(shell.process.fds.get(2) instanceof Tty)) return NOT_FOUND;
+  const advice = adviceFor(shell.process, name);
+  shell.complain(`${/[\0-\x1f]/.test(name) ? quoteNameIfNeeded(name) : name}: command not found${advice}`);
+  if (advice || !shell.interactive || !(shell.process.fds.get(2) instanceof Tty)) return NOT_FOUND;
   // Advice is not worth an error, if it cannot be loaded.
   return shell.process.waitFor(import('./suggest.js').catch(() => undefined)).then((loaded) => {
     loaded?.suggestCommand(shell, name);

@@ -1,6 +1,6 @@
 import { fsError } from '../../../kernel/errors.js';
 import type { KernelExecOptions } from '../../../kernel/process/exec.js';
-import { CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
+import { adviceFor, CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
 import { replaceProgram } from '../../../kernel/process/replace.js';
 import { VFS } from '../../../kernel/vfs/vfs.js';
 import type { ToolContext } from '../../tool-context.js';
@@ -15,7 +15,8 @@ export function whyNotRunnable(
   const cwd = options.cwd === undefined ? ctx.cwd : ctx.vfs.enter(options.cwd);
   const vfs = cwd === ctx.cwd ? ctx.vfs : new VFS(ctx.vfs.volume, { uid, gid, umask, privileged, cwd, revoked: false });
   const path = searchPath(vfs, name, options.env?.PATH?.toString() ?? (options.replaceEnv ? undefined : ctx.env.PATH));
-  if (path === undefined || !vfs.exists(path)) return { reason: fsError('ENOENT').description, status: NOT_FOUND };
+  if (path === undefined || !vfs.exists(path))
+    return { reason: fsError('ENOENT').description + adviceFor(ctx.process, name), status: NOT_FOUND };
   return isProgram(vfs, path) ? undefined : { reason: fsError('EACCES').description, status: CANNOT_EXECUTE };
 }
 

@@ -1,5 +1,5 @@
 import type { Process } from '../../../kernel/process/process.js';
-import { CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
+import { adviceFor, CANNOT_EXECUTE, isProgram, NOT_FOUND, searchPath } from '../../../kernel/process/programs.js';
 import { shellQuote } from '../../../text/quote.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
@@ -35,7 +35,7 @@ export class Launcher {
     if (interactive && !(await this.#confirmed())) return;
     const path = searchPath(ctx.vfs, argv[0], ctx.env.PATH);
     if (path === undefined || !ctx.vfs.exists(path))
-      throw new CommandError(`${argv[0]}: No such file or directory`, NOT_FOUND);
+      throw new CommandError(`${argv[0]}: No such file or directory${adviceFor(ctx.process, argv[0])}`, NOT_FOUND);
     if (!isProgram(ctx.vfs, path)) throw new CommandError(`${argv[0]}: Permission denied`, CANNOT_EXECUTE);
 
     let slot = 0;

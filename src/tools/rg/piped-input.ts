@@ -1,5 +1,5 @@
-import type { Command } from '../kernel/process/command.js';
-import { FileInput } from '../kernel/io/input.js';
+import type { Command } from '../../kernel/process/command.js';
+import { FileInput } from '../../kernel/io/input.js';
 
 const SHORT_WITH_VALUE = /[efEmjgdtTABCMr]/;
 const LONG_WITH_VALUE = new Set(

@@ -1,0 +1,34 @@
+// Loads a tool for the page, where its `.wasm` file is an asset of the site.
+import assets from 'virtual:tool-assets';
+import type { Command } from '../kernel/process/command.js';
+import { processOf } from '../kernel/process/context.js';
+import type { Tool } from '../tools/index.js';
+import { installAdvice, MissingPeer } from '../tools/peers.js';
+import { withProgress } from '../tools/progress.js';
+
+async function fetchAsset(peer: string): Promise<Response> {
+  const response = await fetch(assets[peer]).catch((cause: unknown) => {
+    throw new Error('its first use needs the network', { cause });
+  });
+  // Some hosts answer with a page for any file that they do not have.
+  if (response.status !== 404 && !response.headers.get('Content-Type')?.includes('text/html')) return response;
+  throw new MissingPeer(`not on this server. To add it, run this where defersh is installed: ${installAdvice(peer)}`);
+}
+
+async function load(tool: Tool): Promise<Command> {
+  const loaded = await tool.load();
+  return loaded.withWasm?.(() => fetchAsset(tool.peer)) ?? loaded.default;
+}
+
+/** For each tool that has loaded. Its names share it, and so share one download. */
+const commands = new Map<Tool, Command>();
+
+/** The tool's code is fetched by the running command, which has a terminal to show that on. */
+export function pageCommand(tool: Tool): Command {
+  return async (ctx) => {
+    const process = processOf(ctx);
+    const command = commands.get(tool) ?? (await (process ? withProgress(process, load(tool)) : load(tool)));
+    if (!commands.has(tool)) commands.set(tool, command);
+    return (commands.get(tool) ?? command)(ctx);
+  };
+}
