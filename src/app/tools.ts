@@ -3,7 +3,7 @@ import assets from 'virtual:tool-assets';
 import type { Command } from '../kernel/process/command.js';
 import { processOf } from '../kernel/process/context.js';
 import type { Tool } from '../tools/index.js';
-import { installAdvice, MissingPeer } from '../tools/peers.js';
+import { MissingPeer } from '../tools/peers.js';
 import { withProgress } from '../tools/progress.js';
 
 async function fetchAsset(peer: string): Promise<Response> {
@@ -12,7 +12,7 @@ async function fetchAsset(peer: string): Promise<Response> {
   });
   // Some hosts answer with a page for any file that they do not have.
   if (response.status !== 404 && !response.headers.get('Content-Type')?.includes('text/html')) return response;
-  throw new MissingPeer(`not on this server. To add it, run this where defersh is installed: ${installAdvice(peer)}`);
+  throw new MissingPeer(peer);
 }
 
 async function load(tool: Tool): Promise<Command> {

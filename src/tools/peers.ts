@@ -1,13 +1,13 @@
-// Finds the optional peers from Node, and words the advice to install one. A bundler sees no import of Node's here.
-import manifest from '../../package.json' with { type: 'json' };
+// Finds the optional peers from Node. A bundler sees no import of Node's here.
 
 /** A peer's package, or a file of it, is not where defersh is installed. */
-export class MissingPeer extends Error {}
+export class MissingPeer extends Error {
+  readonly peer: string;
 
-export function installAdvice(peer: string): string {
-  // The version is named, since a peer's `latest` need not be one that works here.
-  const version = (manifest.peerDependencies as Record<string, string>)[peer].replace(/^\^/, '');
-  return `npm install ${peer}@${version}`;
+  constructor(peer: string) {
+    super(`${peer} is not installed`);
+    this.peer = peer;
+  }
 }
 
 /** The path of what `peer` exports at `subpath`. */
@@ -16,9 +16,9 @@ export function resolvePeer(peer: string, subpath = ''): string {
   if (!modules) throw new Error("outside Node, pass a loader of its .wasm file to the entry point's withWasm");
   try {
     return modules.createRequire(import.meta.url).resolve(peer + subpath);
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw cause;
-    throw new MissingPeer(`not installed. To add it: ${installAdvice(peer)}`, { cause });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+    throw new MissingPeer(peer);
   }
 }
 

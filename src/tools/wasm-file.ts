@@ -6,6 +6,7 @@ import { processOf } from '../kernel/process/context.js';
 import type { Process } from '../kernel/process/process.js';
 import { CANNOT_EXECUTE, NOT_FOUND } from '../kernel/process/programs.js';
 import { concatBytes } from '../text/bytes.js';
+import { installAdvice } from './install-advice.js';
 import { MissingPeer } from './peers.js';
 import { withProgress } from './progress.js';
 
@@ -71,7 +72,8 @@ export function commandOver(
     } catch (error) {
       if (process.interruption) throw process.interruption;
       const isMissing = error instanceof MissingPeer;
-      process.warn(`${process.name}: ${isMissing ? '' : 'cannot load: '}${describeError(error)}\n`);
+      const reason = isMissing ? `not installed${installAdvice(error.peer)}` : `cannot load: ${describeError(error)}`;
+      process.warn(`${process.name}: ${reason}\n`);
       return isMissing ? NOT_FOUND : CANNOT_EXECUTE;
     }
     return run(ctx, wasm, process);
