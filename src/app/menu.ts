@@ -1,4 +1,3 @@
-import { describeError } from '../kernel/errors.js';
 import type { ThemeName } from '../terminal/screen.js';
 import { byId, hint } from './dom.js';
 import type { Incoming } from './files/gather.js';
@@ -10,14 +9,9 @@ const questions = (): Promise<typeof import('./questions.js')> => import('./ques
 /** The menu's settings and its actions on files, and files that are dropped on the page. */
 export function setUpMenu(page: Page): void {
   const { terminal, screen } = page;
-  /** `action` gives what to tell the user. */
-  const attempt = async (action: () => Promise<string | undefined>): Promise<void> => {
+  const attempt = (action: () => Promise<string | undefined>): Promise<void> => {
     byId('menu').hidePopover();
-    const message = await action().catch((error: unknown) => `That failed: ${describeError(error)}`);
-    terminal.focus();
-    if (message === undefined) return;
-    hint(message.split('\n')[0]);
-    page.print(message);
+    return page.attempt(action);
   };
   const receive = (incoming: Incoming[]): Promise<void> =>
     attempt(async () => page.seat.act('addFiles', await (await import('./files/gather.js')).gather(incoming, hint)));
@@ -26,6 +20,8 @@ export function setUpMenu(page: Page): void {
   pickFiles('import', 'snapshot-picker', ([file]) => attempt(async () => (await questions()).importAll(page, file)));
   byId('export').onclick = () => attempt(async () => page.seat.act('exportAll'));
   byId('reset').onclick = () => attempt(async () => (await questions()).resetAll(page));
+  byId('folder-choices').hidden = !('showDirectoryPicker' in window);
+  byId('open-folder').onclick = () => attempt(async () => (await questions()).pickFolder(page));
   acceptDrops(() => page.place.cwd ?? 'the working directory', receive);
   keepStorage();
 

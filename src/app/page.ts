@@ -1,7 +1,9 @@
 import type { Terminal } from '@xterm/xterm';
 import { DeferStack } from '../defer/stack.js';
+import { describeError } from '../kernel/errors.js';
 import { openScreen, type Screen } from '../terminal/screen.js';
-import { byId } from './dom.js';
+import type { ChangesView } from './changes/view.js';
+import { byId, hint } from './dom.js';
 import { saveAs } from './files/save.js';
 import { isNarrow } from './layout.js';
 import type { PanelView } from './panel/view.js';
@@ -74,6 +76,26 @@ export class Page implements Tab {
       ({ showPanel }) => showPanel(view),
       () => {},
     );
+  }
+
+  showChanges(view: ChangesView): void {
+    import('./changes/cards.js').then(
+      ({ showChanges }) => showChanges(this, view),
+      () => {},
+    );
+  }
+
+  hint(message: string): void {
+    hint(message);
+  }
+
+  /** Does what a button asks for. `action` gives what to tell the user. */
+  async attempt(action: () => Promise<string | undefined>): Promise<void> {
+    const message = await action().catch((error: unknown) => `That failed: ${describeError(error)}`);
+    this.terminal.focus();
+    if (message === undefined) return;
+    hint(message.split('\n')[0]);
+    this.print(message);
   }
 
   showSaving({ state, unsaved }: Saving): void {

@@ -1,5 +1,6 @@
-// The menu's actions that destroy files, and so ask first.
+// The menu's actions that ask something first.
 import { byId, create } from './dom.js';
+import { show } from './layout.js';
 import type { Page } from './page.js';
 
 /** Gives the answer that was chosen, or nothing for Cancel. The last answer is the one that destroys. */
@@ -26,4 +27,18 @@ export async function importAll(page: Page, file: File): Promise<string | undefi
 export async function resetAll(page: Page): Promise<undefined> {
   const detail = 'This deletes your files, history and packages from this browser. Export them first to keep a copy.';
   if (await ask('Reset everything?', detail, ['Reset'])) await page.seat.act('resetAll');
+}
+
+type Picker = (options: { id: string }) => Promise<FileSystemDirectoryHandle>;
+
+/** The folder is picked for reading. The browser is asked for leave to write only at Apply. */
+export async function pickFolder(page: Page): Promise<string | undefined> {
+  const pick = Reflect.get(window, 'showDirectoryPicker') as Picker;
+  const handle = await pick({ id: 'folder' }).catch((error: Error) => {
+    if (error.name !== 'AbortError') throw error;
+  });
+  if (!handle) return undefined;
+  const message = await page.seat.act('openFolder', handle, byId<HTMLInputElement>('with-node-modules').checked);
+  show('panel', true);
+  return message;
 }

@@ -5,6 +5,7 @@ import type { Overlay } from '../sandbox/mounting.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import { decode, encode } from '../text/bytes.js';
 import { escapeUnprintable } from '../text/quote.js';
+import { readableLines } from '../text/readable-diff.js';
 
 export type Decision = 'ask' | 'diff' | 'yes';
 
@@ -15,6 +16,7 @@ export interface Layer {
 
 const [BOLD, RED, GREEN, YELLOW, CYAN] = [1, 31, 32, 33, 36];
 const KIND_COLOURS = { added: GREEN, modified: YELLOW, removed: RED };
+const LINE_COLOURS = { heading: BOLD, hunk: CYAN, added: GREEN, removed: RED, context: undefined };
 const HALTING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 function painter({ isTTY }: NodeJS.WriteStream): (colour: number | undefined, text: string) => string {
@@ -52,14 +54,12 @@ export function reportDropped(sandbox: Sandbox): void {
 
 async function printDiff(layers: Layer[], stream: NodeJS.WriteStream): Promise<void> {
   const paint = painter(stream);
-  const colourOf = (line: string): number | undefined =>
-    /^(diff --git|--- |\+\+\+ )/.test(line) ? BOLD : { '+': GREEN, '-': RED, '@': CYAN }[line[0]];
   for (const { overlay } of layers) {
     let diff = await overlay.diff();
-    if (stream.isTTY) {
-      const shown = diff.replace(/^GIT binary patch\n[^]*?\n\n[^]*?\n\n/gm, 'Binary files differ\n').split('\n');
-      diff = shown.map((line) => paint(colourOf(line), line.split('\t').map(escapeUnprintable).join('\t'))).join('\n');
-    }
+    if (stream.isTTY)
+      diff = readableLines(diff)
+        .map(({ kind, text }) => `${paint(LINE_COLOURS[kind], text)}\n`)
+        .join('');
     await new Promise((resolve) => stream.write(encode(diff), resolve));
   }
 }

@@ -6,10 +6,11 @@ import type { Page } from '../page.js';
 const EXAMPLES = [
   {
     title: 'Interrupt a build',
-    detail: 'Ctrl-C, and see it unwind',
+    detail: 'Ctrl-C makes it unwind',
     line: '~/examples/build.sh',
     showsPanel: true,
   },
+  { title: 'Delete, then undo', detail: 'rm -r ~/* is no disaster', showsPanel: true },
   {
     title: 'Undo a failure',
     detail: 'A transaction rolls back',
@@ -32,8 +33,9 @@ export function setUpExamples(page: Page): void {
       // On a phone, taking the focus would bring up a keyboard over the result.
       if (!isNarrow()) page.terminal.focus();
       try {
-        if (!(await page.seat.runExample(line))) hint('A command is still running. Ctrl-C stops it.');
-        else if (showsPanel) show('panel', true);
+        if (!line) hint(await page.seat.act('runUndoExample'));
+        else if (!(await page.seat.runExample(line))) return hint('A command is still running. Ctrl-C stops it.');
+        if (showsPanel) show('panel', true);
       } catch (error) {
         hint(`The example cannot run: ${describeError(error)}`);
       }

@@ -24,10 +24,17 @@ const sources = import.meta.glob<string>(
   },
 );
 
+/** The content of each, by its path. */
+export const EXAMPLE_FILES: ReadonlyMap<string, string> = new Map(
+  Object.entries(sources).map(([source, content]) => [
+    `${HOME}/examples/${source.replace(/^(.*\/examples|\.)\//, '')}`,
+    content,
+  ]),
+);
+
 /** Fills ~/examples with whichever of its files are missing. One that the user has changed stays as it is. */
 export function writeExamples(vfs: VFS): void {
-  for (const [source, content] of Object.entries(sources)) {
-    const path = `${HOME}/examples/${source.replace(/^(.*\/examples|\.)\//, '')}`;
+  for (const [path, content] of EXAMPLE_FILES) {
     if (vfs.tryLstat(path)) continue;
     vfs.mkdir(dirname(path), { recursive: true });
     vfs.writeFile(path, content, { mode: content.startsWith('#!') ? 0o777 : 0o666 });

@@ -17,7 +17,7 @@ export interface Parcel {
 const MOST_NAMED = 8;
 
 /** A name that is free: `notes.txt`, or else `notes-2.txt`. What is there is never overwritten. */
-function freeName(vfs: VFS, directory: string, name: string): string {
+export function freeName(vfs: VFS, directory: string, name: string): string {
   const extension = /\.tar\.\w+$/.exec(name)?.[0] ?? extname(name);
   const stem = name.slice(0, name.length - extension.length);
   let candidate = name;

@@ -2,23 +2,26 @@ import type { DeferEvent } from '../../kernel/events.js';
 import { SIGINT, SIGNAL_NAMES, TIMEOUT_STATUS } from '../../kernel/process/signals.js';
 import { escapeUnprintable } from '../../text/quote.js';
 import { create } from '../dom.js';
+import styles from '../styles/cards.css?inline';
 import type { Step, Unwind } from './activity.js';
 import type { RunningView } from './view.js';
+
+document.head.append(create('style', '', styles));
 
 const LONGEST_LABEL = 300;
 const KINDS = { cleanup: 'defer', temp: 'temp', lock: 'lock', transaction: 'undo' };
 const MARKS = { done: '✓', failed: '✗', dropped: '–' };
 
-function text(content: string): HTMLElement {
+export function text(content: string): HTMLElement {
   const shown = escapeUnprintable(content.length > LONGEST_LABEL ? `${content.slice(0, LONGEST_LABEL)}…` : content);
   return create('span', 'text', shown);
 }
 
-const tag = (kind: string, label = kind): HTMLElement => create('span', `tag ${kind}`, label);
+export const tag = (kind: string, label = kind): HTMLElement => create('span', `tag ${kind}`, label);
 export const more = (count: number): HTMLElement[] =>
   count > 0 ? [create('li', 'row more', `and ${count} more`)] : [];
 
-function card(command: string, note: HTMLElement, rows: HTMLElement[]): HTMLElement {
+export function card(command: string, note: HTMLElement, rows: HTMLElement[]): HTMLElement {
   const title = Object.assign(create('div', 'row title', text(command), note), { title: command });
   return create('li', 'card', title, create('ol', '', ...rows));
 }

@@ -1,10 +1,7 @@
-import { byId, create } from '../dom.js';
-import cardStyles from '../styles/cards.css?inline';
+import { byId } from '../dom.js';
 import type { Unwind } from './activity.js';
 import { more, runningCard, unwindCard } from './cards.js';
 import type { PanelView } from './view.js';
-
-document.head.append(create('style', '', cardStyles));
 
 let shownRunning = '';
 

@@ -1,7 +1,11 @@
-// What the menu does to the sandbox. Each runs in the tab that has the sandbox, for whichever tab asked.
+// What the menu and the panel do to the sandbox. Each runs in the tab that has the sandbox, for whichever tab asked.
 import { strftime } from '../../text/strftime.js';
 import { type Parcel, placeAll } from '../files/place.js';
 import type { Occupant } from './index.js';
+
+export * from '../changes/folder-actions.js';
+export * from '../changes/line-actions.js';
+export { runUndoExample } from '../examples/undo.js';
 
 export function addFiles({ workspace: { sandbox }, session }: Occupant, parcels: Parcel[]): string {
   const message = placeAll(sandbox.vfs, session.shell.directory, parcels);

@@ -1,4 +1,5 @@
 import { Emitter } from '../../defer/emitter.js';
+import { undoHistoryOf } from '../../kernel/history/undo.js';
 import type { Tty } from '../../kernel/io/tty.js';
 import { connect } from '../../sandbox/attachment.js';
 import { asText } from '../../sandbox/console.js';
@@ -18,6 +19,8 @@ export interface Occupant {
   readonly tty: Tty;
   readonly session: Session;
   readonly seat: Seat;
+  /** Fires at each new prompt. */
+  readonly prompted: Emitter<void>;
   /** Ends and unwinds what the terminal started. */
   leave(): void;
 }
@@ -26,6 +29,8 @@ export interface Occupant {
 export class Workspace {
   readonly sandbox: Sandbox;
   readonly occupants: Set<Occupant> = new Set();
+  /** The user's folders that are open, by where they are mounted. */
+  readonly folders: Map<string, FileSystemDirectoryHandle> = new Map();
   #panel: PanelView | undefined;
 
   private constructor(sandbox: Sandbox) {
@@ -57,13 +62,16 @@ export class Workspace {
     const { persistence, kernel } = this.sandbox;
     const others = [...this.occupants].slice(1).map(({ tty }) => tty);
     persistence?.hurry();
+    const isUnapplied = (path: string): boolean =>
+      kernel.volume.mounts.has(path) && this.sandbox.overlay(path).changes().length > 0;
+    if ([...this.folders.keys()].some(isUnapplied)) return true;
     return !!persistence?.unsaved || [...kernel.processes.values()].some(({ tty }) => tty && others.includes(tty));
   }
 
   /** Gives a tab a shell. With `describe`, the tab is told at each prompt how to bring that shell back. */
   admit(tab: Tab, arrival: Arrival, describe?: (shell: Shell) => string): Occupant {
     const { sandbox } = this;
-    const [typed, resized] = [new Emitter<string>(), new Emitter<void>()];
+    const [typed, resized, prompted] = [new Emitter<string>(), new Emitter<void>(), new Emitter<void>()];
     let described: unknown;
     const tellPlace = (): void => {
       const { editor } = tty;
@@ -71,6 +79,7 @@ export class Workspace {
       if (isNewPrompt) tab.remember({ cwd: session.shell.directory, settings: describe?.(session.shell) });
       if (describe && (editor || described)) tab.remember({ typed: editor?.typed() });
       described = editor;
+      if (isNewPrompt) prompted.fire();
     };
     const terminal = {
       cols: arrival.cols,
@@ -108,11 +117,24 @@ export class Workspace {
       this.occupants.delete(occupant);
       connection.dispose();
     };
-    const occupant: Occupant = { workspace: this, tab, tty, session, seat, leave };
+    const occupant: Occupant = { workspace: this, tab, tty, session, seat, prompted, leave };
     this.occupants.add(occupant);
     tab.showSaving(this.#saving);
     if (this.#panel) tab.showPanel(this.#panel);
+    undoHistoryOf(tty, sandbox.kernel.volume).changed.event(() => this.showChanges());
+    // A job may have written to a folder, which no line records.
+    prompted.event(() => this.folders.size > 0 && this.showChanges());
+    // A tab that had a shell before still shows the lines of that one.
+    if (arrival.greeted || this.folders.size > 0) this.showChanges();
     return occupant;
+  }
+
+  showChanges(): void {
+    import('../changes/view.js').then(
+      ({ changesViewOf }) => this.occupants.forEach((occupant) => occupant.tab.showChanges(changesViewOf(occupant))),
+      // If it cannot be loaded, the next change tries again.
+      () => {},
+    );
   }
 
   get #saving(): Saving {

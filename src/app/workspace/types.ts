@@ -1,6 +1,7 @@
 // One tab has the sandbox, and every tab has a terminal on it. These are the calls between the two. Their arguments
 // and results may cross to another tab, so all can be cloned.
 import type { Persistence } from '../../kernel/persistence/types.js';
+import type { ChangesView } from '../changes/view.js';
 import type { PanelView } from '../panel/view.js';
 import type * as actions from './actions.js';
 
@@ -28,6 +29,9 @@ export interface Tab {
   /** Resolves once the text is on the screen. */
   write(text: string): Promise<void>;
   showPanel(view: PanelView): void;
+  showChanges(view: ChangesView): void;
+  /** Says something for a moment, outside the terminal. */
+  hint(message: string): void;
   showSaving(saving: Saving): void;
   remember(place: Place): void;
   saveAs(name: string, bytes: Uint8Array): void;

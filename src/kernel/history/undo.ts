@@ -12,6 +12,8 @@ const BYTES_PER_ENTRY = 400;
 const LARGEST_SHOWN = 1024 * 1024;
 
 export interface Line {
+  /** Rises from line to line. */
+  readonly id: number;
   readonly text: string;
   /** With paths of the sandbox. */
   readonly changes: Change[];
@@ -54,6 +56,7 @@ export class UndoHistory {
   /** Fires when a line is added, undone or put back. */
   readonly changed: Emitter<void> = new Emitter();
   readonly #volume: Volume;
+  #lastId = 0;
 
   constructor(volume: Volume) {
     this.#volume = volume;
@@ -82,6 +85,7 @@ export class UndoHistory {
     // What is only shown may take a tenth of the room.
     const showsAll = bytes <= undoBytes && shownBytes <= Math.min(undoBytes / 10, undoBytes - bytes);
     const line: Line = {
+      id: ++this.#lastId,
       text,
       changes: summarize(found),
       outside: [...journal.outside],

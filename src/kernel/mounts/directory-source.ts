@@ -44,6 +44,9 @@ export function directorySource(handle: DirectoryHandle, options: DirectoryOptio
     throw wrongArgument('directory', 'a FileSystemDirectoryHandle', handle);
   const [root, isExcluded] = [handle as Folder, excluder(options)];
 
+  /** Finding a file again by its path takes a call to the browser for each directory. */
+  const listed = new Map<string, FileSystemFileHandle>();
+
   async function locate(path: string, create = false): Promise<[folder: FileSystemDirectoryHandle, name: string]> {
     const names = path.split('/').slice(1);
     let folder: FileSystemDirectoryHandle = root;
@@ -61,8 +64,10 @@ export function directorySource(handle: DirectoryHandle, options: DirectoryOptio
     for await (const child of folder.values()) {
       const path = `${prefix}/${child.name}`;
       if (isExcluded(path)) continue;
-      if (child.kind === 'file') files.push(child);
-      else {
+      if (child.kind === 'file') {
+        files.push(child);
+        listed.set(path, child as FileSystemFileHandle);
+      } else {
         found.push({ path, type: 'directory', size: 0 });
         await walk(child as Folder, path, found);
       }
@@ -75,9 +80,23 @@ export function directorySource(handle: DirectoryHandle, options: DirectoryOptio
     return found;
   }
 
+  /** Such a directory looks empty from the sandbox, and stays for the sake of what is in it. */
+  async function holdsOnlyExcluded(path: string): Promise<boolean> {
+    const located = await locate(`${path}/`).catch(() => undefined);
+    let isEmpty = true;
+    for await (const { name } of (located?.[0] as Folder | undefined)?.values() ?? []) {
+      if (!isExcluded(`${path}/${name}`) && !(await holdsOnlyExcluded(`${path}/${name}`))) return false;
+      isEmpty = false;
+    }
+    return !isEmpty;
+  }
+
   return {
     list: () => walk(root, '', []),
-    read: async (path) => new Uint8Array(await (await (await fileAt(path)).getFile()).arrayBuffer()),
+    async read(path) {
+      const file = await (listed.get(path) ?? (await fileAt(path))).getFile();
+      return new Uint8Array(await file.arrayBuffer());
+    },
     async write(path, bytes) {
       // The browser writes to a file of its own, and puts that in place at `close`.
       const stream = await (await fileAt(path, true)).createWritable();
@@ -91,11 +110,12 @@ export function directorySource(handle: DirectoryHandle, options: DirectoryOptio
     },
     async remove(path) {
       try {
+        listed.delete(path);
         const [folder, name] = await locate(path);
         // Not recursively: what is left in a directory was excluded or is new, and no one asked to remove it.
         await folder.removeEntry(name);
       } catch (error) {
-        if (!isMissing(error)) throw error;
+        if (!isMissing(error) && !(await holdsOnlyExcluded(path))) throw error;
       }
     },
     async makeDirectory(path) {

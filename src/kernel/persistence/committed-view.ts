@@ -7,8 +7,11 @@ import { HOST } from '../vfs/types.js';
 
 /** The filesystem as a crash should leave it: with no temp files, and with open transactions undone. */
 export class CommittedView extends PastView {
+  readonly #unstored: WeakSet<Inode>;
+
   constructor({ volume, ledgers }: Kernel) {
     super([...volume.journals].filter(({ outer }) => !outer?.transaction));
+    this.#unstored = volume.unstored;
     for (const path of [...ledgers].flatMap(({ temporaries }) => temporaries)) {
       const at = walk(volume.root, HOST, path, 'never');
       if (typeof at !== 'string' && at.inode) this.show(at, undefined);
@@ -17,7 +20,7 @@ export class CommittedView extends PastView {
 
   /** Without those that the kernel makes up, such as /proc. */
   override entries(directory: Inode): [string, Inode][] {
-    return super.entries(directory).filter(([, { dev }]) => dev >= MEMORY_DEVICE);
+    return super.entries(directory).filter(([, inode]) => inode.dev >= MEMORY_DEVICE && !this.#unstored.has(inode));
   }
 
   metadata(inode: Inode): Metadata {

@@ -24,6 +24,8 @@ export class Volume {
   readonly changes: Emitter<WatchEvent> = new Emitter();
   /** By the real path of the directory that each covers. */
   readonly mounts: Map<string, { covered: Inode; mount: Mount; make: MountMaker }> = new Map();
+  /** What no store or snapshot is to hold, such as the place of a mount that a reload will not bring back. */
+  readonly unstored: WeakSet<Inode> = new WeakSet();
   /** The transactions that are open, oldest first. */
   readonly journals: Set<Journal> = new Set();
   /** Set once there has been a journal that may be undone long after its changes. */
