@@ -60,6 +60,8 @@ export class Tool implements ToolContext {
   readonly tempDir: CommandContext['tempDir'];
   readonly lock: CommandContext['lock'];
   readonly exec: ToolContext['exec'];
+  readonly executeCapture: CommandContext['executeCapture'];
+  readonly executeCaptureResult: CommandContext['executeCaptureResult'];
 
   constructor(name: string, ctx: CommandContext, process: Process) {
     this.name = name;
@@ -77,6 +79,8 @@ export class Tool implements ToolContext {
     this.tempDir = ctx.tempDir;
     this.lock = ctx.lock;
     this.exec = ctx.exec;
+    this.executeCapture = ctx.executeCapture;
+    this.executeCaptureResult = ctx.executeCaptureResult;
   }
 
   get signal(): AbortSignal {

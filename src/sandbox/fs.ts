@@ -18,6 +18,7 @@ import { VFS } from '../kernel/vfs/vfs.js';
 import { adoptPackageFiles } from '../pkg/index.js';
 import type { Session } from '../shell/session.js';
 import { childPath, dirname, isAbsolute } from '../text/path.js';
+import type { SnapshotMetadata } from './lifo-manifest.js';
 import type { ExportOptions, ImportOptions } from './snapshot.js';
 
 export type Encoding = 'utf8' | 'utf-8' | 'base64' | 'base64url' | 'hex' | 'latin1' | 'binary' | 'ascii';
@@ -131,18 +132,21 @@ export class SandboxFs {
 
   /** The whole filesystem as a tar.gz, without mounts, temp files or the changes of open transactions. */
   async exportSnapshot(options?: ExportOptions): Promise<Uint8Array> {
-    checkOptions('exportSnapshot: options', options, { session: FLAG });
     return (await import('./snapshot.js')).exportSnapshot(this.#session, options);
   }
 
-  /** Lays a snapshot over the filesystem: all of it, or on any failure none. */
-  async importSnapshot(archive: Exclude<FileContent, string>, options?: ImportOptions): Promise<void> {
+  /** Lays a snapshot over the filesystem: all of it, or on any failure none. Gives Lifo's manifest, if it has one. */
+  async importSnapshot(
+    archive: Exclude<FileContent, string>,
+    options?: ImportOptions,
+  ): Promise<SnapshotMetadata | null> {
     checkOptions('importSnapshot: options', options, { replace: FLAG });
     const what = 'importSnapshot: the archive';
     if (typeof archive === 'string') throw wrongArgument(what, 'the bytes that exportSnapshot gave', archive);
     const bytes = await fileBytes(what, archive);
-    await (await import('./snapshot.js')).importSnapshot(this.#session, bytes, options);
+    const manifest = await (await import('./snapshot.js')).importSnapshot(this.#session, bytes, options);
     await adoptPackageFiles(this.#kernel);
+    return manifest;
   }
 
   /** Makes a change, at once if it needs no file fetched, and then has it written back. */

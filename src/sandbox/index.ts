@@ -45,3 +45,4 @@ export { Sandbox, type SandboxOptions } from './sandbox.js';
 export { type Guest, type HostFunction, type ImportModules, type WasmOptions, wasmCommand } from './wasm.js';
 export type { Persistence } from '../kernel/persistence/types.js';
 export type { ExportOptions, ImportOptions } from './snapshot.js';
+export type { SnapshotMetadata } from './lifo-manifest.js';

@@ -29,6 +29,7 @@ import type { Console } from './console.js';
 import { createDefaultRegistry } from './default-registry.js';
 import { liveEnvironment } from './environment.js';
 import { type FileContent, SandboxFs, writeWithParents } from './fs.js';
+import type { SnapshotMetadata } from './lifo-manifest.js';
 import { mount, mountNative, type MountSpec, type Overlay, overlayAt, unmount } from './mounting.js';
 import { checkSandboxOptions, readFiles } from './options.js';
 import type { ExportOptions, ImportOptions } from './snapshot.js';
@@ -225,7 +226,7 @@ export class Sandbox {
     return this.fs.exportSnapshot(options);
   }
 
-  importSnapshot(archive: Exclude<FileContent, string>, options?: ImportOptions): Promise<void> {
+  importSnapshot(archive: Exclude<FileContent, string>, options?: ImportOptions): Promise<SnapshotMetadata | null> {
     return this.fs.importSnapshot(archive, options);
   }
 

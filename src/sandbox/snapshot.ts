@@ -2,6 +2,7 @@
 import { ArchiveError, expansionMeter } from '../commands/archive/lib/formats/byte-reader.js';
 import { gunzip, gzip } from '../commands/archive/lib/formats/gzip.js';
 import { readTar, type TarMember, writeTar } from '../commands/archive/lib/formats/tar.js';
+import { checkOptions, FLAG, type Kind } from '../kernel/arguments.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { CommittedView } from '../kernel/persistence/committed-view.js';
 import { nextSlice, sliceIsSpent } from '../kernel/process/scheduler.js';
@@ -15,9 +16,11 @@ import { fillFromPortable, type PortableSession, toPortable } from '../shell/sta
 import { restoreSession, type SavedSession, saveSession } from '../shell/state/saved.js';
 import type { ShellFunction } from '../shell/state/shell.js';
 import { concatBytes, decode, encode } from '../text/bytes.js';
+import { compileGlob } from '../text/glob.js';
 import { childPath, dirname, resolve } from '../text/path.js';
+import { applyManifest, MANIFEST_PATH, readManifest, type SnapshotMetadata, writeManifest } from './lifo-manifest.js';
 
-/** Version 2 adds the session. A snapshot without one is written as version 1, which every release reads. */
+/** Version 2 adds the session and Lifo's manifest. A snapshot with neither is written as version 1, which every release reads. */
 const FORMAT_VERSION = 2;
 // Nothing in /proc is ever stored, so no file can have this name.
 const SESSION_PATH = '/proc/session.json';
@@ -26,7 +29,17 @@ const NAME = /^defersh-snapshot-v(\d+)\.tar$/;
 export interface ExportOptions {
   /** Also keep the session's variables, functions, aliases, options and directory, which an import then puts back. */
   session?: boolean;
+  /** What to leave out, with all below it: a name at any depth, as in `.env` or `*.log`, or a path, as in `app/dist`. */
+  exclude?: readonly string[];
+  /** Also write Lifo's manifest, with the directory and exported variables. An object's fields override those. */
+  metadata?: boolean | Partial<Omit<SnapshotMetadata, 'version' | 'savedAt'>>;
 }
+
+const EXPORT_OPTIONS: Record<string, Kind> = {
+  session: FLAG,
+  exclude: ['an array of names', (value) => Array.isArray(value) && value.every((name) => typeof name === 'string')],
+  metadata: ['true, false or an object', (value) => typeof value === 'boolean' || typeof value === 'object'],
+};
 
 export interface ImportOptions {
   /** Also remove the files that the snapshot does not have. */
@@ -37,13 +50,30 @@ async function breathe(): Promise<void> {
   if (sliceIsSpent()) await new Promise<void>(nextSlice);
 }
 
+/** Tells whether a path, given as its names, ends as one of the patterns does. One with a leading slash is a whole path. */
+function matcherOf(patterns: readonly string[]): (names: string[]) => boolean {
+  const matchers = patterns.map((pattern) => {
+    const parts = pattern.split('/').filter((part) => part !== '' && part !== '.');
+    if (parts.length === 0 || parts.includes('..')) {
+      throw new TypeError(`exportSnapshot: options.exclude: '${pattern}' is not a name or a path of names`);
+    }
+    const globs = parts.map((part) => compileGlob(part));
+    return (names: string[]): boolean =>
+      (pattern[0] === '/' ? names.length === parts.length : names.length >= parts.length) &&
+      names.slice(-parts.length).every((name, at) => name === parts[at] || globs[at].test(name));
+  });
+  return (names) => matchers.some((matches) => matches(names));
+}
+
 /** Copies everything in one step, so that the snapshot is of one moment. */
-function gather(kernel: Kernel): TarMember[] {
+function gather(kernel: Kernel, exclude: readonly string[]): TarMember[] {
   const view = new CommittedView(kernel);
   const members: TarMember[] = [];
+  const isExcluded = matcherOf(exclude);
   const firstNames = new Map<Inode, string>();
   const visit = (directory: Inode, prefix: string): void => {
     for (const [name, inode] of view.entries(directory)) {
+      if (exclude.length > 0 && isExcluded((prefix + name).split('/'))) continue;
       const header = { ...view.metadata(inode), name: prefix + name };
       const target = firstNames.get(inode);
       if (target === undefined) firstNames.set(inode, header.name);
@@ -61,22 +91,20 @@ function gather(kernel: Kernel): TarMember[] {
 
 /** @internal */
 export async function exportSnapshot(session: Session, options: ExportOptions = {}): Promise<Uint8Array> {
-  const members = gather(session.shell.process.kernel);
+  checkOptions('exportSnapshot: options', options, EXPORT_OPTIONS);
+  const { shell } = session;
+  const { metadata } = options;
+  const members = gather(shell.process.kernel, options.exclude ?? []);
+  const add = (name: string, content: Uint8Array): unknown =>
+    members.push({ name, type: 'file', mode: 0o600, uid: USER_ID, gid: USER_ID, mtime: Date.now(), content });
   if (options.session) {
-    const saved = saveSession(session.shell);
-    const content = encode(JSON.stringify(toPortable(saved)));
+    const saved = saveSession(shell);
+    add(SESSION_PATH.slice(1), encode(JSON.stringify(toPortable(saved))));
     saved.variables.end();
-    members.push({
-      name: SESSION_PATH.slice(1),
-      type: 'file',
-      mode: 0o600,
-      uid: USER_ID,
-      gid: USER_ID,
-      mtime: Date.now(),
-      content,
-    });
   }
-  const name = `defersh-snapshot-v${options.session ? FORMAT_VERSION : 1}.tar`;
+  // Its leading slash tells it from a file of the same name, which has none. Lifo reads either.
+  if (metadata) add(MANIFEST_PATH, writeManifest(shell, typeof metadata === 'object' ? metadata : {}));
+  const name = `defersh-snapshot-v${options.session || metadata ? FORMAT_VERSION : 1}.tar`;
   const chunks: Uint8Array[] = [];
   for await (const chunk of gzip(writeTar(members), { name })) {
     chunks.push(chunk);
@@ -86,20 +114,28 @@ export async function exportSnapshot(session: Session, options: ExportOptions = 
 }
 
 /** Any gzipped tar will do, such as one of Lifo's snapshots. The files of a foreign one go to `user`. */
-async function unpack(kernel: Kernel, archive: Uint8Array): Promise<TarMember[]> {
+async function unpack(
+  kernel: Kernel,
+  archive: Uint8Array,
+): Promise<{ unpacked: TarMember[]; manifest: SnapshotMetadata | undefined }> {
   let version: number | undefined;
   const onHeader = ({ name = '' }: { name?: string }): void => {
     version ??= Number(NAME.exec(name)?.[1] ?? 0);
     if (version > FORMAT_VERSION)
       throw new ArchiveError(`the snapshot has format ${version}, which needs a newer release`);
   };
-  const members: TarMember[] = [];
+  const unpacked: TarMember[] = [];
+  let manifest: SnapshotMetadata | undefined;
   for await (const entry of readTar(gunzip([archive], { onHeader, meter: expansionMeter(kernel.limits) }))) {
     const owner = version ? {} : { uid: USER_ID, gid: USER_ID };
-    members.push({ ...entry, ...owner, name: resolve('/', entry.name), content: await entry.read() });
+    const member = { ...entry, ...owner, name: resolve('/', entry.name), content: await entry.read() };
+    // A manifest that cannot be read stays a file, so that nothing is lost.
+    const found = (version ? entry : member).name === MANIFEST_PATH ? readManifest(member.content) : undefined;
+    if (found) manifest = found;
+    else unpacked.push(member);
     await breathe();
   }
-  return members;
+  return { unpacked, manifest };
 }
 
 /** It is built in a shell of its own, so that damage is found before anything has changed. */
@@ -151,10 +187,10 @@ export async function importSnapshot(
   session: Session,
   archive: Uint8Array,
   { replace }: ImportOptions = {},
-): Promise<void> {
+): Promise<SnapshotMetadata | null> {
   const { kernel } = session.shell.process;
   const { volume } = kernel;
-  const unpacked = await unpack(kernel, archive);
+  const { unpacked, manifest } = await unpack(kernel, archive);
   const carried = unpacked.find(({ name }) => name === SESSION_PATH)?.content;
   const saved = carried && readSession(kernel, carried);
   const covered = ['/dev', '/proc', ...volume.mounts.keys()];
@@ -176,4 +212,6 @@ export async function importSnapshot(
     volume.end(journal, succeeded);
   }
   if (saved) await session.betweenTurns(() => restoreSession(session.shell, saved));
+  else if (manifest) await session.betweenTurns(() => applyManifest(session.shell, manifest));
+  return manifest ?? null;
 }

@@ -35,6 +35,16 @@ export interface CommandContext {
   lock: (path: string, options?: LockOptions) => Promise<Subscription>;
   /** Runs a script, or a command with exactly these words, as a child that is aborted with its parent. */
   exec: (script: string | string[], options?: ExecOptions) => Promise<number>;
+  /** Runs a script with no input, and gives its stdout. Its stderr goes to the command's. */
+  executeCapture?: (script: string, options?: { cwd?: string }) => Promise<string>;
+  /** The same, but it gives both streams and the exit code. */
+  executeCaptureResult?: (script: string, options?: { cwd?: string }) => Promise<Captured>;
+}
+
+export interface Captured {
+  stdout: string;
+  stderr: string;
+  code: number;
 }
 
 export type Writer = { write(text: string): unknown };

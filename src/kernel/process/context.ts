@@ -4,7 +4,7 @@ import { childPath, isAbsolute, resolve } from '../../text/path.js';
 import { randomName } from '../../text/random-name.js';
 import { checkOptions, FLAG, MILLISECONDS } from '../arguments.js';
 import type { KernelCleanupOptions } from './cleanups.js';
-import type { CommandContext, ExecOptions } from './command.js';
+import type { Captured, CommandContext, ExecOptions } from './command.js';
 import type { LockOptions } from './locks.js';
 import { FileInput } from '../io/input.js';
 import { FileOutput } from '../io/output.js';
@@ -39,6 +39,8 @@ export function assembleContext(
   const input = fds.get(0);
   const tty = [input, fds.get(1)].find((file) => file instanceof Tty);
   const temporary = (make: (path: string) => void): string => createTemporary(process, env.TMPDIR || '/tmp', make);
+  const capture = async (script: string, options?: { cwd?: string }): Promise<Captured> =>
+    (await import('./exec-capture.js')).captureResult(context, process.kernel.limits, script, options);
   const context: KernelContext = {
     [OWNER]: { process },
     args,
@@ -63,6 +65,12 @@ export function assembleContext(
     tempDir: () => temporary((path) => process.vfs.mkdir(path, { mode: 0o700 })),
     lock: (path, options = {}) => lock(process, path, options),
     exec: async (script, options) => execute(process, script, context.env, options),
+    executeCaptureResult: capture,
+    async executeCapture(script, options) {
+      const { stdout, stderr } = await capture(script, options);
+      context.stderr.write(stderr);
+      return stdout;
+    },
   };
   context[OWNER].context = context;
   return context;

@@ -1,7 +1,6 @@
 // What Lifo gives a package that this library has no use for itself, and so does not export.
 import type { CommandContext } from '../../kernel/process/command.js';
 import { Tty } from '../../kernel/io/tty.js';
-import { LimitError } from '../../kernel/limits.js';
 import type { Process } from '../../kernel/process/process.js';
 
 const sgr = (code: number): string => `\x1b[${code}m`;
@@ -22,35 +21,6 @@ export const CORE_EXTRAS: object = {
   ),
   ErrorCode: Object.fromEntries(ERROR_CODES.map((code) => [code, code])),
 };
-
-/** Lifo's ways to run a command line and keep what it prints. */
-export function addCaptureMethods({ kernel: { limits } }: Process, ctx: CommandContext): void {
-  async function executeCaptureResult(
-    script: string,
-    { cwd }: { cwd?: string } = {},
-  ): Promise<{ stdout: string; stderr: string; code: number }> {
-    const result = { stdout: '', stderr: '' };
-    let overflowed = false;
-    const keep = (stream: keyof typeof result) => (text: string) => {
-      overflowed ||= result[stream].length + text.length > limits.outputBytes;
-      if (overflowed) stop.abort();
-      else result[stream] += text;
-    };
-    const stop = new AbortController();
-    const streams = { stdin: '', onStdout: keep('stdout'), onStderr: keep('stderr') };
-    const code = await ctx.exec(script, { ...streams, cwd, signal: stop.signal });
-    if (overflowed) throw new LimitError(limits, 'outputBytes');
-    return { ...result, code };
-  }
-
-  async function executeCapture(script: string, options?: { cwd?: string }): Promise<string> {
-    const { stdout, stderr } = await executeCaptureResult(script, options);
-    ctx.stderr.write(stderr);
-    return stdout;
-  }
-
-  Object.assign(ctx, { executeCapture, executeCaptureResult });
-}
 
 /** Lifo's stdin has `feed` and `closed` only on a terminal, and packages tell one by them. */
 export function markTerminalInput({ fds }: Process, { stdin }: CommandContext): void {

@@ -16,7 +16,7 @@ import { processInfo, systemCalls } from '../../node/system/index.js';
 import { filesOf } from '../../node/system/modules.js';
 import { bindGlobals } from './globals.js';
 import type { LifoAPI } from './lifo-api.js';
-import { addCaptureMethods, markTerminalInput } from './lifo-extras.js';
+import { markTerminalInput } from './lifo-extras.js';
 import { type Ending, hostPlatform } from './platform.js';
 
 interface Downloads {
@@ -110,7 +110,6 @@ export function startSession(
   const info = processInfo(process, ctx, [entry, ...ctx.args]);
   const runtime = new Runtime(hostPlatform(process, seal?.protect(calls, process) ?? calls, info, ending));
   bindGlobals(runtime, process);
-  addCaptureMethods(process, ctx);
   markTerminalInput(process, ctx);
   return {
     runtime,
