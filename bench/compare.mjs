@@ -2,13 +2,14 @@
 import assert from 'node:assert/strict';
 import { geometricMean, median, printRow, verdict } from './measure.mjs';
 import { defersh, inChromium, justBash, native } from './shells.mjs';
-import { GROUPS } from './workloads.mjs';
+import { workloadsOf } from './workloads/index.mjs';
 
 const WARM_UPS = 3;
 const ROUNDS = 7;
 // A contender stops early once it has used this much time on one workload.
-const PATIENCE_MS = 8000;
-const TARGETS = { script: 0.25, text: 1.5, files: 0.5 };
+const PATIENCE_MS = 6000;
+const TARGETS = { programs: 0.5, script: 0.3, files: 0.3, text: 1, 'text-c': 1, codecs: 1.5 };
+const WORST_ALLOWED = 4;
 
 async function runOnce(shell, { setup, script, check }) {
   if (setup) await shell.run(setup);
@@ -19,7 +20,8 @@ async function runOnce(shell, { setup, script, check }) {
 /** Median times. The contenders take turns, so that a busy machine slows them alike. */
 async function race(contenders, workload) {
   const shells = [];
-  for (const open of Object.values(contenders)) shells.push(await open(workload.files ?? {}));
+  for (const open of Object.values(contenders)) shells.push(await open(workload));
+  if (workload.prepare) for (const shell of shells) await shell.run(workload.prepare);
   const times = shells.map(() => []);
   const notes = new Set();
   let expected;
@@ -39,19 +41,19 @@ async function race(contenders, workload) {
   return { notes, times: times.map((all) => median(all.slice(Math.min(WARM_UPS, all.length - 1)))) };
 }
 
-export async function compare(groups, { chromium, quick }) {
+export async function compare(groups, { chromium, peer }) {
   const browser = chromium ? await inChromium() : undefined;
   const contenders = {
     native,
     defersh,
     ...(browser && { Chromium: browser.open }),
-    ...(!quick && { 'just-bash': justBash }),
+    ...(peer && { 'just-bash': justBash }),
   };
   try {
     for (const group of groups) {
       printRow([`\n${group}`.padEnd(21), ...Object.keys(contenders)]);
       const ratios = [];
-      for (const [name, make] of Object.entries(GROUPS[group])) {
+      for (const [name, make] of workloadsOf(group)) {
         const { times, notes } = await race(contenders, make(1));
         ratios.push(times.map((ms) => ms / times[0]));
         printRow([
@@ -60,10 +62,12 @@ export async function compare(groups, { chromium, quick }) {
         ]);
         for (const note of notes) console.log(`  ${note}`);
       }
+      if (ratios.length === 0) continue;
       const means = ratios[0].map((_, index) => geometricMean(ratios.map((row) => row[index])));
       printRow(['geometric mean', ...means.map((mean) => `${mean.toFixed(3)}x`)]);
-      const target = TARGETS[group] ?? (quick ? undefined : means.at(-1) / 2);
-      if (target) console.log(`at most ${target.toFixed(3)}x: ${verdict(means[1] <= target)}`);
+      const worst = Math.max(...ratios.map((row) => row[1]));
+      if (TARGETS[group]) console.log(`a mean of at most ${TARGETS[group]}x: ${verdict(means[1] <= TARGETS[group])}`);
+      console.log(`none over ${WORST_ALLOWED}x: ${verdict(worst <= WORST_ALLOWED)}`);
     }
   } finally {
     await browser?.stop();

@@ -1,11 +1,13 @@
 // Walks over a mounted source tree, beside the same commands run natively.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { Sandbox } from 'defersh';
 import { median, printRow, timed, verdict } from './measure.mjs';
+import { writeFiles } from './shells.mjs';
+import { sourceTree } from './workloads/data.mjs';
 
 const FILES = 4000;
 const ROUNDS = 21;
@@ -14,18 +16,6 @@ const WALKS = {
   'grep -r': 'grep -r Interrupt . | wc -l',
   cat: 'find . -type f -exec cat {} + | wc -c',
 };
-
-/** Copies of this project's own source, with its folders. */
-function writeTree(root) {
-  const source = join(import.meta.dirname, '../src');
-  const names = readdirSync(source, { recursive: true }).filter((name) => name.endsWith('.ts'));
-  for (let index = 0; index < FILES; index++) {
-    const name = names[index % names.length];
-    const path = join(root, `copy${Math.floor(index / names.length)}`, name);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, readFileSync(join(source, name)));
-  }
-}
 
 async function compareWalks(sandbox, root) {
   printRow([`\n${FILES} mounted files`.padEnd(21), 'native', 'defersh', 'at most 2.5x']);
@@ -69,7 +59,7 @@ export async function mounts() {
   const root = mkdtempSync(join(tmpdir(), 'defersh-bench-'));
   const sandbox = await Sandbox.create({ mounts: [{ virtualPath: '/work', hostPath: root }], cwd: '/work' });
   try {
-    writeTree(root);
+    writeFiles(root, sourceTree(FILES));
     await compareWalks(sandbox, root);
     await timeLargeFiles(sandbox, root);
   } finally {

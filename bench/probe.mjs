@@ -1,22 +1,7 @@
-// Runs the job on stdin, and prints its best time and how far it raised this process's peak memory.
-import { readFileSync } from 'node:fs';
-import { Sandbox } from 'defersh';
-import { timed } from './measure.mjs';
+import { execFileSync } from 'node:child_process';
 
-const { files, setup, script, rounds = 1 } = JSON.parse(readFileSync(0, 'utf8'));
-const sandbox = await Sandbox.create({ files });
-const before = process.memoryUsage.rss();
-// The system's own figure for the peak includes the parent's, from before `exec`.
-let peak = before;
-const sample = () => (peak = Math.max(peak, process.memoryUsage.rss()));
-setInterval(sample, 10).unref();
-let best;
-for (let round = 0; round < rounds; round++) {
-  if (setup) await sandbox.commands.run(setup);
-  const run = await timed(() => sandbox.commands.run(script));
-  if (!best || run.ms < best.ms) best = run;
+/** Runs one job in a process of its own, whose start and peak memory are then that job's alone. */
+export function probe(job, nodeOptions = [], program = 'script-probe.mjs') {
+  const args = [...nodeOptions, `${import.meta.dirname}/${program}`];
+  return JSON.parse(execFileSync(process.execPath, args, { input: JSON.stringify(job), encoding: 'utf8' }));
 }
-const extraBytes = sample() - before;
-const { stdout, stderr } = best.result;
-console.log(JSON.stringify({ ms: best.ms, extraBytes, stdout: stdout.slice(0, 200), stderr: stderr.slice(0, 200) }));
-await sandbox.destroy();

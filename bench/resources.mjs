@@ -3,15 +3,10 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { Sandbox } from 'defersh';
 import { median, printRow, timed, verdict } from './measure.mjs';
-import { GROUPS } from './workloads.mjs';
+import { probe } from './probe.mjs';
+import { GROUPS, workloadsOf } from './workloads/index.mjs';
 
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(0)} MB`;
-
-/** Runs one job of probe.mjs in a process of its own, whose peak memory is then that job's alone. */
-function probe(job, nodeOptions = []) {
-  const args = [...nodeOptions, `${import.meta.dirname}/probe.mjs`];
-  return JSON.parse(execFileSync(process.execPath, args, { input: JSON.stringify(job), encoding: 'utf8' }));
-}
 
 export async function create() {
   const makers = [Sandbox, (await import('@lifo-sh/core')).Sandbox];
@@ -29,6 +24,14 @@ export async function create() {
   );
 }
 
+export function fork() {
+  const { ms, extraBytes } = probe({}, ['--expose-gc'], 'fork-probe.mjs');
+  const met = verdict(ms < 50 && extraBytes < 20e6);
+  console.log(
+    `\nA fork of 10,000 files and 200 MB: ${ms.toFixed(1)} ms, ${megabytes(extraBytes)} (under 50 and 20: ${met})`,
+  );
+}
+
 export function stream() {
   const { ms, extraBytes, stdout } = probe({
     script: `yes 'a line of ordinary text' | head -c 1000000000 | cat | tr a-z A-Z | wc -c`,
@@ -41,7 +44,9 @@ export function stream() {
 
 export function growth() {
   printRow(['\ngrowth'.padEnd(21), 'time', 'at ten times', 'extra memory', 'at ten times']);
-  for (const [name, make] of Object.values(GROUPS).flatMap(Object.entries)) {
+  for (const [name, make] of Object.keys(GROUPS)
+    .filter((group) => group !== 'text-c')
+    .flatMap(workloadsOf)) {
     const [one, ten] = [1, 10].map((n) => probe({ ...make(n), rounds: 3 }));
     const later = `${ten.ms.toFixed(0)} ms ${(ten.ms / one.ms).toFixed(1)}x`;
     printRow([name, `${one.ms.toFixed(1)} ms`, later, megabytes(one.extraBytes), megabytes(ten.extraBytes)]);
@@ -103,7 +108,7 @@ export async function aborts() {
 
 /** The longest that each command and builtin holds the thread, under the loads of strain.mjs. */
 export function pauses() {
-  const job = { seed: 1, rounds: 1, lineBytes: 8e6, words: 100_000, timeout: 1000, only: process.env.ONLY?.split(',') };
+  const job = { seed: 1, rounds: 1, lineBytes: 8e6, words: 100_000, timeout: 1000, only: process.env.ONLY?.split('|') };
   const args = ['--max-old-space-size=512', `${import.meta.dirname}/strain.mjs`];
   const output = execFileSync(process.execPath, args, {
     input: JSON.stringify(job),

@@ -1,16 +1,16 @@
-// The contenders. Each `open(files)` gives `run(script)`, which resolves to `{ stdout, ms }`, and `close()`.
+// The contenders. Each `open(workload)` gives `run(script)`, which resolves to `{ stdout, ms }`, and `close()`.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Sandbox } from 'defersh';
 import { timed } from './measure.mjs';
 import { servePage } from './serve-page.mjs';
 
 const WORK = '/home/user/work';
-const GIVE_UP_MS = 30_000;
+const GIVE_UP_MS = 10_000;
 
 function checked({ stdout, stderr, exitCode }, ms) {
   if (exitCode !== 0 || stderr) throw new Error(`status ${exitCode}: ${stderr}`);
@@ -25,12 +25,22 @@ const timing = (run) => async (script) => {
 // A small process starts each bash. A fork of this one would slow whatever it ran next, by the page faults that follow.
 const LAUNCHER = 'while read -r; do bash "$0/script" </dev/null >"$0/stdout" 2>"$0/stderr" 3>"$0/times"; echo $?; done';
 
-export async function native(files) {
+const environmentOf = ({ locale = 'C.UTF-8' }) => ({ LC_ALL: locale });
+
+export function writeFiles(directory, files = {}) {
+  mkdirSync(directory, { recursive: true });
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(directory, name)), { recursive: true });
+    writeFileSync(join(directory, name), text);
+  }
+}
+
+export async function native(workload) {
   const root = mkdtempSync(join(tmpdir(), 'defersh-bench-'));
   const cwd = join(root, 'work');
-  mkdirSync(cwd);
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
-  const launcher = spawn('bash', ['-c', LAUNCHER, root], { cwd, env: { PATH: process.env.PATH, LANG: 'C.UTF-8' } });
+  writeFiles(cwd, workload.files);
+  const env = { PATH: '/usr/local/bin:/usr/bin:/bin', HOME: root, ...environmentOf(workload) };
+  const launcher = spawn('bash', ['-c', LAUNCHER, root], { cwd, env });
   return {
     // Bash times itself, so that its own start is not counted.
     async run(script) {
@@ -51,13 +61,20 @@ export async function native(files) {
   };
 }
 
-export async function defersh(files) {
-  const sandbox = await Sandbox.create({ files, cwd: WORK });
-  return { run: timing((script) => sandbox.commands.run(script)), close: () => sandbox.destroy() };
+export async function defersh(workload) {
+  const hostPath = workload.mounted && mkdtempSync(join(tmpdir(), 'defersh-bench-'));
+  if (hostPath) writeFiles(hostPath, workload.files);
+  const content = hostPath ? { mounts: [{ virtualPath: WORK, hostPath }] } : { files: workload.files };
+  const sandbox = await Sandbox.create({ ...content, cwd: WORK, env: environmentOf(workload) });
+  async function close() {
+    await sandbox.destroy();
+    if (hostPath) rmSync(hostPath, { recursive: true });
+  }
+  return { run: timing((script) => sandbox.commands.run(script)), close };
 }
 
 /** A run that passes `GIVE_UP_MS` is stopped, and counts as that long. */
-export async function justBash(files) {
+export async function justBash({ files = {} }) {
   const worker = new Worker(new URL('./just-bash-worker.mjs', import.meta.url), {
     workerData: { files, cwd: WORK },
     resourceLimits: { maxOldGenerationSizeMb: 4096 },
@@ -66,7 +83,7 @@ export async function justBash(files) {
     worker.postMessage(script);
     try {
       const [result] = await once(worker, 'message', { signal: AbortSignal.timeout(GIVE_UP_MS) });
-      return checked(result, result.ms);
+      return { stdout: result.stdout, ms: result.ms };
     } catch (error) {
       if (error.name !== 'AbortError') throw error;
       await worker.terminate();
@@ -83,8 +100,9 @@ export async function inChromium() {
   const browser = await launchChromium();
   const page = await browser.newPage();
   await page.goto(server.url);
-  async function open(files) {
-    const sandbox = await page.evaluateHandle((options) => globalThis.Sandbox.create(options), { files, cwd: WORK });
+  async function open(workload) {
+    const options = { files: workload.files, cwd: WORK, env: environmentOf(workload) };
+    const sandbox = await page.evaluateHandle((given) => globalThis.Sandbox.create(given), options);
     const runTimed = async ({ commands }, script) => {
       const start = performance.now();
       return { ...(await commands.run(script)), ms: performance.now() - start };
