@@ -6,7 +6,7 @@ import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const tools = readdirSync('src/tools').filter((name) => existsSync(`src/tools/${name}/index.ts`));
 
-// The library.
+// The library. It empties dist/, so it is built before the command.
 export default defineConfig({
   plugins: [wasiWorker()],
   define: { 'import.meta.env.WEB_PAGE': 'false' },
@@ -23,7 +23,6 @@ export default defineConfig({
         defer: 'src/defer/index.ts',
         terminal: 'src/terminal/index.ts',
         testing: 'src/sandbox/testing.ts',
-        cli: 'src/cli/main.ts',
         ...Object.fromEntries(tools.map((name) => [`tools/${name}`, `src/tools/${name}/index.ts`])),
       },
       formats: ['es'],
@@ -31,11 +30,16 @@ export default defineConfig({
     rolldownOptions: {
       // On a busy machine this would warn of slow plugins.
       checks: { bundlerTimings: false },
-      external: (id, importer) =>
-        (id.startsWith('node:') && !!importer?.includes('/src/cli/')) ||
-        (!id.endsWith('?inline') && installed.some((name) => id === name || id.startsWith(`${name}/`))),
+      external: (id) => !id.endsWith('?inline') && installed.some((name) => id === name || id.startsWith(`${name}/`)),
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
+        // Each module that Node loads has a cost, and lazy commands would split the core into ninety.
+        codeSplitting: {
+          groups: [
+            { name: 'defer', test: /[\\/]src[\\/]defer[\\/]/, priority: 1 },
+            { name: 'core', test: /[\\/]src[\\/](sandbox[\\/]sandbox|shell[\\/]program)\.ts$/ },
+          ],
+        },
         // Node would take xterm's CommonJS files, which have no named exports, and fail on a server-rendered page.
         paths: (id) => id.replace(/^@xterm\/([\w-]+)$/, '$&/lib/$1.mjs'),
       },

@@ -12,7 +12,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 
-const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+const CLI = fileURLToPath(new URL('../dist/cli/defersh.cjs', import.meta.url));
 const NOBODY = 65534;
 const TIMEOUT_MS = 30 * 60_000;
 const SUITES = [

@@ -1,4 +1,6 @@
-// This process's own stdin, stdout and stderr, as files of the sandbox.
+// This process's own stdin, stdout and stderr, as files of the sandbox. Node takes milliseconds to load its streams,
+// so each is set up when it is first used.
+import { fstatSync, statSync } from 'node:fs';
 import { fsError, isErrorCode } from '../kernel/errors.js';
 import { CHUNK_BYTES, OpenFile, Waiters } from '../kernel/io/open-file.js';
 import { ByteQueue } from '../kernel/io/pipe.js';
@@ -6,6 +8,14 @@ import { LimitError, type Limits } from '../kernel/limits.js';
 import { toBytes } from '../text/bytes.js';
 
 const asFsError = ({ code }: NodeJS.ErrnoException): Error => fsError(isErrorCode(code) ? code : 'EIO');
+
+export function isTerminal(fd: number): boolean {
+  if (process.platform !== 'win32') {
+    const file = fstatSync(fd);
+    if (!file.isCharacterDevice() || file.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev) return false;
+  }
+  return process.getBuiltinModule('node:tty').isatty(fd);
+}
 
 /** It touches stdin only once something reads, so that `defersh -c` in a `while read` loop leaves the loop its lines. */
 export class HostInput extends OpenFile {
@@ -59,17 +69,26 @@ export class HostInput extends OpenFile {
 }
 
 export class HostOutput extends OpenFile {
-  readonly #stream: NodeJS.WriteStream;
+  readonly #name: 'stdout' | 'stderr';
   readonly #limits: Limits;
   /** What is written while the reader is behind. The stream's own queue has no bound, and an object for each write. */
   readonly #held = new ByteQueue();
   readonly #waiters = new Waiters();
+  #opened: NodeJS.WriteStream | undefined;
   #error: Error | undefined;
 
-  constructor(stream: NodeJS.WriteStream, limits: Limits) {
+  constructor(name: 'stdout' | 'stderr', limits: Limits) {
     super('pipe:', false, true);
-    this.#stream = stream;
+    this.#name = name;
     this.#limits = limits;
+  }
+
+  get #stream(): NodeJS.WriteStream {
+    return (this.#opened ??= this.#open());
+  }
+
+  #open(): NodeJS.WriteStream {
+    const stream = process[this.#name];
     stream.on('drain', () => {
       for (let bytes; !this.#isBackedUp && (bytes = this.#held.peek()); this.#held.consume(bytes.length))
         stream.write(bytes);
@@ -79,6 +98,7 @@ export class HostOutput extends OpenFile {
       this.#error = error;
       this.#waiters.wakeAll();
     });
+    return stream;
   }
 
   override write(data: string | Uint8Array): void {
@@ -96,7 +116,7 @@ export class HostOutput extends OpenFile {
   }
 
   override get congested(): boolean {
-    return !this.#error && this.#stream.writableNeedDrain;
+    return !this.#error && !!this.#opened?.writableNeedDrain;
   }
 
   override get broken(): boolean {

@@ -1,5 +1,5 @@
 import { openSync } from 'node:fs';
-import { ReadStream } from 'node:tty';
+import type { ReadStream } from 'node:tty';
 import { DeferStack } from '../defer/stack.js';
 import { Tty } from '../kernel/io/tty.js';
 import type { Limits } from '../kernel/limits.js';
@@ -7,7 +7,9 @@ import type { Limits } from '../kernel/limits.js';
 /** With stdin redirected, as in `cat file | defersh -c less`, the keyboard is the controlling terminal, if there is one. */
 function openKeyboard(): ReadStream | undefined {
   try {
-    return process.stdin.isTTY ? process.stdin : new ReadStream(openSync('/dev/tty', 'r'));
+    return process.stdin.isTTY
+      ? process.stdin
+      : new (process.getBuiltinModule('node:tty').ReadStream)(openSync('/dev/tty', 'r'));
   } catch {
     return undefined;
   }

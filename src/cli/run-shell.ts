@@ -1,6 +1,5 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
-import { isatty } from 'node:tty';
 import { runWithDefer } from '../defer/scope.js';
 import type { Defer } from '../defer/types.js';
 import type { Command } from '../kernel/process/command.js';
@@ -22,7 +21,7 @@ import {
   type ShellArguments,
   timeoutMs,
 } from './arguments.js';
-import { HostInput, HostOutput } from './host-streams.js';
+import { HostInput, HostOutput, isTerminal } from './host-streams.js';
 import { HostTty } from './host-tty.js';
 import { addTools } from './tools.js';
 
@@ -61,8 +60,7 @@ function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: HostMou
 }
 
 function connectStreams(defer: Defer, root: Process): void {
-  const { stdout, stderr } = process;
-  const screen = [stdout, stderr].find(({ isTTY }) => isTTY);
+  const screen = isTerminal(1) ? process.stdout : isTerminal(2) ? process.stderr : undefined;
   const { limits } = root.kernel;
   const tty = screen && new HostTty(screen, limits);
   if (tty) {
@@ -78,10 +76,10 @@ function connectStreams(defer: Defer, root: Process): void {
       },
     };
   }
-  const terminalAt = (fd: number): HostTty | undefined => (isatty(fd) ? tty?.retain() : undefined);
+  const terminalAt = (fd: number): HostTty | undefined => (tty && isTerminal(fd) ? tty.retain() : undefined);
   root.fds.set(0, terminalAt(0) ?? new HostInput());
-  root.fds.set(1, terminalAt(1) ?? new HostOutput(stdout, limits));
-  root.fds.set(2, terminalAt(2) ?? new HostOutput(stderr, limits));
+  root.fds.set(1, terminalAt(1) ?? new HostOutput('stdout', limits));
+  root.fds.set(2, terminalAt(2) ?? new HostOutput('stderr', limits));
 }
 
 /** Signals to this process reach the script, whose traps and cleanups then run. */

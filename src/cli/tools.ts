@@ -1,8 +1,20 @@
 // Gives the command's sandbox each tool whose optional peer is installed.
+import { existsSync } from 'node:fs';
 import type { CommandRegistry } from '../commands/registry.js';
 import { TOOLS } from '../tools/index.js';
 import { installAdvice } from '../tools/install-advice.js';
-import { isInstalled } from '../tools/peers.js';
+
+/** Resolving a package in full takes milliseconds, which every start would pay for each tool. */
+function isInstalled(peer: string): boolean {
+  if (!process.versions.pnp) return !!require.resolve.paths(peer)?.some((modules) => existsSync(`${modules}/${peer}`));
+  // Yarn's Plug'n'Play has no such folders.
+  try {
+    return require.resolve(peer) !== '';
+  } catch (error) {
+    // Any other failure is that of a package which is there, such as one that only `import` can load.
+    return (error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND';
+  }
+}
 
 /** One that is not installed stays out of /bin, so that a script's `command -v git` gets the truth. */
 export function addTools(registry: CommandRegistry): void {

@@ -22,15 +22,6 @@ export function resolvePeer(peer: string, subpath = ''): string {
   }
 }
 
-export function isInstalled(peer: string): boolean {
-  try {
-    return resolvePeer(peer) !== '';
-  } catch (error) {
-    // Any other failure is that of a package which is there, such as one that only `import` can load.
-    return !(error instanceof MissingPeer);
-  }
-}
-
 export async function readPeerFile(peer: string, subpath: string): Promise<Uint8Array> {
   const path = resolvePeer(peer, subpath);
   return process.getBuiltinModule('node:fs/promises').readFile(path);

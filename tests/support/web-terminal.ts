@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { describeInChromium } from './chromium.js';
 import { personAt, readScreen } from './person.js';
 
-export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+export const CLI = fileURLToPath(new URL('../../dist/cli/defersh.cjs', import.meta.url));
 
 /** Starts a server that takes PORT and prints its URL, as `npm start` and `defersh serve` do. */
 export async function startServer([command, ...args] = [process.execPath, CLI, 'serve']) {
