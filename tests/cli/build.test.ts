@@ -27,7 +27,8 @@ test('compiled code that the engine refuses is done without', () => {
 });
 
 test('every part of the command can be required, with the packages that it imports', () => {
-  const parts = readdirSync(BUILD).filter((name) => /-[\w-]{8}\.cjs$/.test(name));
+  // The terminal for pages comes along with `Sandbox`, and is never loaded.
+  const parts = readdirSync(BUILD).filter((name) => /^(?!terminal-).*-[\w-]{8}\.cjs$/.test(name));
   const program = "console.log(process.argv.slice(1).map((name) => require('./' + name)).length)";
   expect(parts.length).toBeGreaterThan(100);
   expect(node(BUILD, '-e', program, ...parts)).toBe(`${parts.length}\n`);
