@@ -1,19 +1,18 @@
-// Gives src/wasi its Worker as a string. A string starts anywhere: no bundler has to find, copy or serve a file.
+// Gives src/wasi and sqlite3 their Workers as strings. A string starts anywhere: no bundler has to find, copy or serve a file.
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
 import { nodeRuntime } from './node-runtime-plugin.mjs';
 
-const ID = 'virtual:wasi-worker';
-const entry = fileURLToPath(new URL('../src/wasi/worker/main.ts', import.meta.url));
-
 /** Every Vite or Vitest configuration that builds src/ needs this. It includes the code that src/node embeds. */
 export function wasiWorker() {
-  return [toolWorker(), nodeRuntime()];
+  return [worker('wasi-worker', 'wasi'), worker('sqlite-worker', 'tools/sqlite3'), nodeRuntime()];
 }
 
-function toolWorker() {
+function worker(name, folder) {
+  const ID = `virtual:${name}`;
+  const entry = fileURLToPath(new URL(`../src/${folder}/worker/main.ts`, import.meta.url));
   return {
-    name: 'wasi-worker',
+    name,
     resolveId: (id) => (id === ID ? `\0${ID}` : undefined),
     async load(id) {
       if (id !== `\0${ID}`) return undefined;

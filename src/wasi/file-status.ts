@@ -24,9 +24,9 @@ export function describeStatus(stat: Stat, inode: Inode | undefined): FileStatus
   const exact = inode && exactTimes.get(inode);
   const time = (ms: number, set?: Nanoseconds): Nanoseconds =>
     set !== undefined && toMilliseconds(set) === ms ? set : `${Math.max(0, Math.floor(ms))}000000`;
-  const { size, dev, ino, nlink } = stat;
+  const { size, dev, ino, nlink, mode } = stat;
   const [atime, mtime] = [time(stat.atime, exact?.atime), time(stat.mtime, exact?.mtime)];
-  return { kind: kindOf(stat), size, dev, ino, nlink, atime, mtime, ctime: time(stat.ctime) };
+  return { kind: kindOf(stat), size, dev, ino, nlink, mode, atime, mtime, ctime: time(stat.ctime) };
 }
 
 export function describeFile(fd: number, file: OpenFile): OpenedFile {

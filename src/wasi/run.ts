@@ -30,11 +30,24 @@ const pool = new WorkerPool(workerSource);
 /** A path in the sandbox, or a function that gets the bytes. */
 export type WasmSource = string | (() => Promise<Uint8Array>);
 
+/** What a tool that defersh knows may have in place of the usual. */
+export interface Adapter {
+  /** It is made just before the launch, and may still change `ctx.env`. */
+  Syscalls?: typeof Syscalls;
+  /** Workers with a script of their own, which is given the compiled module. */
+  pool?: WorkerPool;
+}
+
 /** Runs a module or component as the body of the context's process, and gives its exit code. */
-export async function runWasm(ctx: CommandContext, source: WasmSource, options: WasmOptions = {}): Promise<number> {
+export async function runWasm(
+  ctx: CommandContext,
+  source: WasmSource,
+  options: WasmOptions = {},
+  adapter: Adapter = {},
+): Promise<number> {
   const process = processOf(ctx);
   if (!process) throw new TypeError("a WebAssembly tool needs a sandbox's own context");
-  return whenAdmitted(process, () => runInWorker(process, ctx, source, options));
+  return whenAdmitted(process, () => runInWorker(process, ctx, source, options, adapter));
 }
 
 async function runInWorker(
@@ -42,6 +55,7 @@ async function runInWorker(
   ctx: CommandContext,
   source: WasmSource,
   options: WasmOptions,
+  adapter: Adapter,
 ): Promise<number> {
   const { limits } = process.kernel;
   const fail = (status: number, reason: string): number => {
@@ -52,7 +66,7 @@ async function runInWorker(
   if (obstacle) return fail(CANNOT_EXECUTE, obstacle);
 
   // Acquired first, so that a new Worker starts up while the program compiles.
-  const worker = ToolWorker.acquire(pool);
+  const worker = ToolWorker.acquire(adapter.pool ?? pool);
   let program: Program;
   try {
     program = await process.waitFor(load(process, source));
@@ -62,9 +76,10 @@ async function runInWorker(
     return fail(CANNOT_EXECUTE, describeError(error));
   }
 
-  const syscalls = new Syscalls(process, ctx);
+  let syscalls: Syscalls | undefined;
   let ending: Ending | undefined;
   try {
+    syscalls = new (adapter.Syscalls ?? Syscalls)(process, ctx);
     prepareEnvironment(ctx, program);
     const guest = new RemoteGuest(ctx);
     const extra = program.kind === 'module' && (await process.waitFor(Promise.resolve(options.imports?.(guest))));
@@ -83,7 +98,7 @@ async function runInWorker(
   } finally {
     worker.finish(ending);
     // Before the cleanups, which must find the tool's files saved and closed.
-    syscalls.closeAll();
+    syscalls?.closeAll();
   }
 
   if (ending.kind === 'unlinkable') return fail(CANNOT_EXECUTE, ending.reason);

@@ -138,7 +138,7 @@ export class Syscalls implements Served {
       const file = this.#file(target);
       return describeStatus(file.stat(), file instanceof RegularFile ? file.inode : undefined);
     }
-    const path = this.#path(target);
+    const path = this.pathOf(target);
     const inode = this.#vfs.probe(path, follow ? 'always' : 'slash');
     return describeStatus(inode?.stat() ?? (follow ? this.#vfs.stat(path) : this.#vfs.lstat(path)), inode);
   }
@@ -159,7 +159,7 @@ export class Syscalls implements Served {
   }
 
   list(directory: number): ReturnType<KernelCalls['list']> {
-    const path = this.#path([directory, '.']);
+    const path = this.pathOf([directory, '.']);
     const dots = ['.', '..'].map((name) => ({ name, ...this.#vfs.stat(childPath(path, name)) }));
     const entries = [...dots, ...this.#vfs.readdirStat(path)];
     this.#unlisted = entries.map((entry): DirectoryEntry => [entry.name, kindOf(entry), entry.ino]).reverse();
@@ -170,7 +170,7 @@ export class Syscalls implements Served {
     return { entries: this.#unlisted.splice(-ENTRIES_PER_MESSAGE).reverse(), more: this.#unlisted.length > 0 };
   }
 
-  mkdir(place: Place): void {
+  mkdir(place: Place): MaybeAsync<void> {
     this.#vfs.mkdir(this.#pathToChange(place));
   }
 
@@ -196,7 +196,7 @@ export class Syscalls implements Served {
   }
 
   readlink(place: Place): string {
-    return this.#vfs.readlink(this.#path(place));
+    return this.#vfs.readlink(this.pathOf(place));
   }
 
   async poll(interests: Interest[], ms: number | null): Promise<Readiness[]> {
@@ -240,7 +240,7 @@ export class Syscalls implements Served {
     throw fsError(otherwise);
   }
 
-  #path(place: Place): string {
+  protected pathOf(place: Place): string {
     return this.#locate(place).path;
   }
 

@@ -38,6 +38,7 @@ export interface FileStatus extends Required<Times> {
   dev: number;
   ino: number;
   nlink: number;
+  mode: number;
   ctime: Nanoseconds;
 }
 

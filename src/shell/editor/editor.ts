@@ -21,6 +21,8 @@ export interface LineRequest {
   /** Oldest first. */
   history: readonly string[];
   initial?: string;
+  /** What is shown at the end of input, if not `exit`. */
+  farewell?: string;
   /** Whether Enter should begin a further line. */
   isIncomplete(text: string): boolean;
   complete(textBeforeCursor: string): Promise<Completion | undefined>;

@@ -76,7 +76,7 @@ export function readLine(
         changed = true;
       }
     }
-    if (editor.ending === 'ended') editor.buffer.insert(editor.buffer.text === '' ? 'exit' : '');
+    if (editor.ending === 'ended') editor.buffer.insert(editor.buffer.text === '' ? (request.farewell ?? 'exit') : '');
     draw();
     return { ending: editor.ending, text: editor.buffer.text };
   });
