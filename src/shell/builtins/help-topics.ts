@@ -93,9 +93,9 @@ export const TOPICS: Readonly<Record<string, readonly string[]>> = {
   test: ['EXPRESSION', 'Test files, strings and numbers.'],
   times: ['', 'Show processor times, which a sandbox reports as zero.'],
   transaction: [
-    'COMMAND [ARG]...',
+    '[--dry-run] COMMAND [ARG]...',
     'Run a command, and undo its changes to files if it fails or is aborted.',
-    'It runs in a subshell. Transactions nest, and the work of other processes is kept.',
+    'It runs in a subshell. Transactions nest, and the work of other processes is kept.\nWith --dry-run, print the diff of its changes, and undo them even if it succeeds.',
   ],
   trap: ['[-lp] [[CODE] SIGNAL...]', 'Run code on a signal, or on EXIT, ERR, DEBUG or RETURN.'],
   true: ['', 'Succeed.'],
