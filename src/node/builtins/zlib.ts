@@ -1,7 +1,8 @@
 import { Buffer } from 'builtin:buffer';
 import { runtime } from 'builtin:runtime';
 import { type DeflateOptions, deflateSync, gzipSync, Inflate, zlibSync } from 'fflate';
-import { Checksum, type InflateState } from '../../commands/archive/lib/formats/deflate.js';
+import { extendCrc32 } from '../../commands/archive/lib/formats/crc32.js';
+import type { InflateState } from '../../commands/archive/lib/formats/deflate.js';
 import { nodeError, unsupported } from '../runtime/node-error.js';
 import { asBuffer, toBuffer } from './parts/bytes.js';
 
@@ -31,9 +32,7 @@ function expand(input: Uint8Array, trailerBytes: number): [output: Buffer, rest:
 }
 
 function crc32(data: unknown, crc = 0): number {
-  const checksum = Object.assign(new Checksum(), { crc });
-  checksum.add(toBuffer(data));
-  return checksum.crc;
+  return extendCrc32(toBuffer(data), crc);
 }
 
 function adler32(bytes: Uint8Array): number {

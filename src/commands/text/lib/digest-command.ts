@@ -1,6 +1,7 @@
 import { bytesToHex } from '@noble/hashes/utils.js';
 import type { Input } from '../../../kernel/io/input.js';
 import { hasCode } from '../../../kernel/errors.js';
+import { nodeModule } from '../../../kernel/node-module.js';
 import { quoteNameIfNeeded } from '../../../text/quote.js';
 import { defineCommand } from '../../define.js';
 import type { DefinedCommand } from '../../spec.js';
@@ -9,10 +10,15 @@ import { eachInput } from '../../inputs.js';
 import { longNames, type OptionValues } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
 
+interface Digest {
+  update(bytes: Uint8Array): unknown;
+  digest(): Uint8Array;
+}
+
 export interface Algorithm {
   /** As in `SHA256 (name) = ...`. */
   tag: string;
-  hash: { outputLen: number; create(): { update(bytes: Uint8Array): unknown; digest(): Uint8Array } };
+  hash: { outputLen: number; create(): Digest };
 }
 
 export const DIGEST_OPTIONS = {
@@ -34,9 +40,25 @@ const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r'
 const UNESCAPES: Record<string, string> = { '\\': '\\', n: '\n', r: '\r' };
 const escapeName = (name: string): string => name.replace(/[\\\n\r]/g, (char) => ESCAPES[char]);
 
-async function digestOf(input: Input, { hash }: Algorithm): Promise<string> {
-  const state = hash.create();
-  for (let chunk; (chunk = await input.readBytes()); ) state.update(chunk);
+/** Node's hashes are several times as fast, once the milliseconds that loading them takes have been paid. */
+const WORTH_LOADING_BYTES = 32 * 1024;
+let nodeCrypto: Partial<{ createHash(name: string): Digest }> | undefined;
+
+function startDigest({ tag, hash }: Algorithm, firstBytes: number): Digest {
+  if (firstBytes >= WORTH_LOADING_BYTES) nodeCrypto ??= nodeModule('node:crypto');
+  try {
+    // Of BLAKE2b's lengths, Node has only the longest.
+    if (!tag.includes('-')) return nodeCrypto?.createHash?.(tag === 'BLAKE2b' ? 'BLAKE2b512' : tag) ?? hash.create();
+  } catch {
+    // A Node in FIPS mode refuses MD5.
+  }
+  return hash.create();
+}
+
+async function digestOf(input: Input, algorithm: Algorithm): Promise<string> {
+  let chunk = await input.readBytes();
+  const state = startDigest(algorithm, chunk?.length ?? 0);
+  for (; chunk; chunk = await input.readBytes()) state.update(chunk);
   return bytesToHex(state.digest());
 }
 

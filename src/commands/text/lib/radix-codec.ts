@@ -30,10 +30,18 @@ export class RadixEncoder {
     const out = new Uint8Array(Math.floor((chunk.length * 8 + this.#heldBits) / bits));
     let held = this.#held;
     let heldBits = this.#heldBits;
+    const mask = symbols.length - 1;
     for (let at = 0, size = 0; at < chunk.length; at++) {
+      // Base 64 takes three bytes at a time wherever no bits are left over.
+      for (; bits === 6 && heldBits === 0 && at + 3 < chunk.length; at += 3, size += 4) {
+        const word = (chunk[at] << 16) | (chunk[at + 1] << 8) | chunk[at + 2];
+        out[size] = symbols[word >> 18];
+        out[size + 1] = symbols[(word >> 12) & 63];
+        out[size + 2] = symbols[(word >> 6) & 63];
+        out[size + 3] = symbols[word & 63];
+      }
       held = (held << 8) | chunk[at];
-      for (heldBits += 8; heldBits >= bits; )
-        out[size++] = symbols[(held >> (heldBits -= bits)) & (symbols.length - 1)];
+      for (heldBits += 8; heldBits >= bits; ) out[size++] = symbols[(held >> (heldBits -= bits)) & mask];
     }
     this.#held = held;
     this.#heldBits = heldBits;
@@ -74,9 +82,26 @@ export class RadixDecoder {
   push(chunk: Uint8Array): Uint8Array {
     const { bits, group } = this.#shape;
     const out = new Uint8Array(chunk.length);
+    const values = this.#values;
     let size = 0;
     for (let at = 0; at < chunk.length && !this.failed; at++) {
-      const value = this.#values[chunk[at]];
+      // Base 64 takes whole groups at a time. A byte that is no symbol makes the word negative.
+      for (
+        const isAtGroup = bits === 6 && this.#inGroup === 0;
+        isAtGroup && at + 4 < chunk.length;
+        at += 4, size += 3
+      ) {
+        const word =
+          (values[chunk[at]] << 18) |
+          (values[chunk[at + 1]] << 12) |
+          (values[chunk[at + 2]] << 6) |
+          values[chunk[at + 3]];
+        if (word < 0) break;
+        out[size] = word >> 16;
+        out[size + 1] = word >> 8;
+        out[size + 2] = word;
+      }
+      const value = values[chunk[at]];
       if (value >= 0 && !this.#padding) {
         this.#held = (this.#held << bits) | value;
         if ((this.#heldBits += bits) >= 8) out[size++] = this.#held >> (this.#heldBits -= 8);

@@ -1,6 +1,9 @@
 // Raw DEFLATE streams, with the length and CRC-32 that gzip and zip both record.
 import { Deflate, type DeflateOptions, deflateSync, Inflate, inflateSync } from 'fflate';
+import { nodeModule } from '../../../../kernel/node-module.js';
+import { concatBytes, NO_BYTES } from '../../../../text/bytes.js';
 import { ArchiveError, type ByteReader, type Chunks } from './byte-reader.js';
+import { extendCrc32 } from './crc32.js';
 
 // A slice expands at most about a thousandfold, which bounds the memory and time of one step.
 const INFLATE_SLICE = 8 * 1024;
@@ -8,40 +11,29 @@ const DEFLATE_SLICE = 64 * 1024;
 // A stream allocates hundreds of kilobytes to start, which would be most of the work for a small file.
 export const SMALL_BYTES = 8 * 1024;
 
+/** How far back a match may reach. */
+const WINDOW_BYTES = 32 * 1024;
+const SYNC_FLUSH = 2;
+
+interface Zlib {
+  crc32(bytes: Uint8Array, start: number): number;
+  deflateRawSync(
+    bytes: Uint8Array,
+    options: { level: number; dictionary?: Uint8Array; finishFlush?: number },
+  ): Uint8Array;
+}
+const { crc32 = extendCrc32, deflateRawSync } = nodeModule<Zlib>('node:zlib') ?? {};
+
 const FORMAT_VIOLATED = 'invalid compressed data--format violated';
-
-// Four tables, so that a turn of the loop takes four bytes.
-const CRC_TABLES = new Int32Array(1024);
-for (let index = 0; index < CRC_TABLES.length; index++) {
-  let crc = index < 256 ? index : CRC_TABLES[index - 256];
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  CRC_TABLES[index] = crc;
-}
-
-/** One step of the bare CRC-32 register. */
-export function crcStep(crc: number, byte: number): number {
-  return CRC_TABLES[(crc ^ byte) & 255] ^ (crc >>> 8);
-}
 
 export class Checksum {
   crc = 0;
   size = 0;
 
   add(bytes: Uint8Array): void {
-    const table = CRC_TABLES;
-    let crc = ~this.crc;
-    let at = 0;
-    for (; at + 4 <= bytes.length; at += 4) {
-      crc ^= bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-      crc =
-        table[768 + (crc & 255)] ^
-        table[512 + ((crc >>> 8) & 255)] ^
-        table[256 + ((crc >>> 16) & 255)] ^
-        table[crc >>> 24];
-    }
-    for (; at < bytes.length; at++) crc = crcStep(crc, bytes[at]);
-    this.crc = ~crc >>> 0;
     this.size += bytes.length;
+    // Node's starts afresh when it is given no bytes.
+    if (bytes.length > 0) this.crc = crc32(bytes, this.crc);
   }
 }
 
@@ -58,21 +50,48 @@ export function* checkedSlices(bytes: Uint8Array, checksum: Checksum): Generator
   }
 }
 
-/** It yields after every slice of input, if only an empty chunk, so that its consumer can pause. */
-export async function* deflate(source: Chunks, level: number, checksum: Checksum): AsyncGenerator<Uint8Array, void> {
+/** Packs what it is given, and gives what is ready. With `isLast` it ends the stream. */
+type Packer = (bytes: Uint8Array, isLast: boolean) => Uint8Array;
+
+function portablePacker(level: number): Packer {
   const ready: Uint8Array[] = [];
   const stream = new Deflate({ level: level as DeflateOptions['level'] }, (chunk) => ready.push(chunk));
-  for await (const chunk of source) {
-    for (const slice of checkedSlices(chunk, checksum)) {
-      stream.push(slice);
-      yield* ready.length > 0 ? ready.splice(0) : [slice.subarray(0, 0)];
+  return (bytes, isLast) => {
+    stream.push(bytes, isLast);
+    return concatBytes(ready.splice(0));
+  };
+}
+
+/** Node's streams are not synchronous, so each block is packed by itself, with the end of the one before as its dictionary. */
+function zlibPacker(level: number, pack: Zlib['deflateRawSync']): Packer {
+  let block = new Uint8Array(DEFLATE_SLICE);
+  let size = 0;
+  let dictionary: Uint8Array | undefined;
+  return (bytes, isLast) => {
+    const ready: Uint8Array[] = [];
+    for (let rest = bytes; rest.length > 0; ) {
+      const taken = rest.subarray(0, block.length - size);
+      block.set(taken, size);
+      rest = rest.subarray(taken.length);
+      if ((size += taken.length) < block.length) break;
+      ready.push(pack(block, { level, dictionary, finishFlush: SYNC_FLUSH }));
+      [dictionary, block, size] = [block.subarray(-WINDOW_BYTES), new Uint8Array(DEFLATE_SLICE), 0];
     }
-  }
-  stream.push(new Uint8Array(0), true);
-  yield* ready;
+    if (isLast) ready.push(pack(block.subarray(0, size), { level, dictionary }));
+    // A Buffer's `slice` does not copy, which a Uint8Array's users count on.
+    return new Uint8Array(concatBytes(ready));
+  };
+}
+
+/** It yields after every slice of input, if only an empty chunk, so that its consumer can pause. */
+export async function* deflate(source: Chunks, level: number, checksum: Checksum): AsyncGenerator<Uint8Array, void> {
+  const pack = deflateRawSync ? zlibPacker(level, deflateRawSync) : portablePacker(level);
+  for await (const chunk of source) for (const slice of checkedSlices(chunk, checksum)) yield pack(slice, false);
+  yield pack(NO_BYTES, true);
 }
 
 export function deflateSmall(bytes: Uint8Array, level: number): Uint8Array {
+  if (deflateRawSync) return new Uint8Array(deflateRawSync(bytes, { level }));
   return deflateSync(bytes, { level: level as DeflateOptions['level'], mem: 2 });
 }
 

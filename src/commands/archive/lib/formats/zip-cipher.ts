@@ -1,6 +1,6 @@
 // PKWARE's traditional stream cipher, which is what `zip -e` uses. It is weak, and is here for exchange.
 import { encode } from '../../../../text/bytes.js';
-import { crcStep } from './deflate.js';
+import { crcStep } from './crc32.js';
 
 /** Random bytes before the data. The last is a check of the password. */
 export const CIPHER_HEADER_BYTES = 12;
