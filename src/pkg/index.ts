@@ -1,5 +1,5 @@
 // Lifo packages: reading a manifest, installing from a CDN or registry (install/), deciding what to trust, running a
-// package's entry in the host's engine (host/), and the `lifo` command (command/).
+// package's entry in the host's engine (host/), and the commands `lifo` (command/), `npm` and `npx` (npm/).
 import type { CommandTable } from '../commands/registry.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { VFS } from '../kernel/vfs/vfs.js';
@@ -8,6 +8,8 @@ import { packageSettings } from './settings.js';
 
 export const packageCommands: CommandTable = {
   lifo: () => import('./command/lifo.js'),
+  npm: () => import('./npm/npm.js'),
+  npx: () => import('./npm/npx.js'),
 };
 
 /** Gives commands to packages that came as plain files: by the `files` option, or in one of Lifo's snapshots. */

@@ -17,7 +17,7 @@ async function verifiedSeal(process: Process, name: string): Promise<Seal> {
   const { kernel, vfs } = process;
   const kept = Seal.kept(kernel, name);
   if (kept && !kept.firstChange(vfs)) return kept;
-  const { fetchAsInstalled } = await import('./install/tree.js');
+  const { fetchAsInstalled } = await import('./install/gather.js');
   const seal = Seal.keep(kernel, await fetchAsInstalled(process, name));
   const changed = seal.firstChange(vfs);
   if (changed) throw new Untrusted(`${changed} is not as it was published; run 'lifo install ${name}' to restore it`);

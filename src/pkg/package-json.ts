@@ -9,11 +9,29 @@ export interface PackageJson {
   version: string;
   /** Entry files by command name, as normal paths within the package. */
   commands: Map<string, string>;
-  /** Ranges by name. */
-  dependencies: Map<string, string>;
-  /** The dependencies that may fail to install. */
-  optional: Set<string>;
+  /** The same for npm's `bin`, whose files run in `node`. */
+  bins: Map<string, string>;
+  dependencies: Map<string, Dependency>;
+  /** The dependencies that it says it brings along. */
+  bundled: string[];
+  /** All of it, as it was written. */
+  fields: Record<string, unknown>;
 }
+
+export interface Dependency {
+  name: string;
+  range: string;
+  /** An optional one may fail to install, and an optional peer is not installed for its own sake. */
+  kind: 'regular' | 'optional' | 'peer' | 'optional peer' | 'dev';
+}
+
+/** Where a name is in several fields, the later one counts. */
+export const DEPENDENCY_FIELDS = {
+  peerDependencies: 'peer',
+  dependencies: 'regular',
+  optionalDependencies: 'optional',
+  devDependencies: 'dev',
+} as const;
 
 const PACKAGE_NAME = /^(?:@[\w~-][\w.~-]*\/)?(?!node_modules$)[\w~][\w.~-]*$/;
 const COMMAND_NAME = /^(?!\.\.?$)[^\s/\p{Cc}]+$/u;
@@ -28,18 +46,59 @@ export function innerPath(path: string): string | undefined {
   return /^(\/|\.\.(\/|$)|\.$)/.test(normal) || normal.includes('\0') ? undefined : normal;
 }
 
-/** Errors name `source`, which is where the package came from, until its own name is known. */
-export function parsePackageJson(bytes: Uint8Array, source: string): PackageJson {
-  let owner = source;
-  const invalid = (problem: string): Error => new Error(`${owner}: package.json: ${problem}`);
+export function parseFields(bytes: Uint8Array, source: string): Record<string, unknown> {
   let json: unknown;
   try {
     json = parseJson(bytes);
   } catch (error) {
-    throw invalid(`not valid JSON: ${describeError(error)}`);
+    throw new Error(`${source}: package.json: not valid JSON: ${describeError(error)}`, { cause: error });
   }
-  if (!isRecord(json)) throw invalid('not a JSON object');
-  const { name, version = '0.0.0', lifo, dependencies, optionalDependencies, peerDependencies } = json;
+  if (!isRecord(json)) throw new Error(`${source}: package.json: not a JSON object`);
+  return json;
+}
+
+/** As npm does, this drops a name's directories, and passes over an entry that cannot be meant. */
+export function binsOf({ name, bin }: Record<string, unknown>): Map<string, string> {
+  const entries = typeof bin === 'string' ? [[String(name), bin]] : isRecord(bin) ? Object.entries(bin) : [];
+  return new Map(
+    entries.flatMap(([key, file]): [string, string][] => {
+      const command = String(key).replace(/^.*[/\\:]/, '');
+      const path = typeof file === 'string' && innerPath(file.replaceAll('\\', '/'));
+      return path && COMMAND_NAME.test(command) ? [[command, path]] : [];
+    }),
+  );
+}
+
+/** `devDependencies` count only for a project. */
+export function dependenciesOf(
+  json: Record<string, unknown>,
+  owner: string,
+  isProject = false,
+): Map<string, Dependency> {
+  const invalid = (problem: string): Error => new Error(`${owner}: package.json: ${problem}`);
+  const peerNotes = isRecord(json.peerDependenciesMeta) ? json.peerDependenciesMeta : {};
+  const all = new Map<string, Dependency>();
+  for (const [field, kind] of Object.entries(DEPENDENCY_FIELDS)) {
+    const ranges = json[field];
+    if (ranges === undefined || (kind === 'dev' && !isProject)) continue;
+    if (!isTextMap(ranges)) {
+      if (isProject || (kind === 'regular' && isRecord(ranges))) throw invalid(`"${field}" must map names to ranges`);
+      continue;
+    }
+    for (const [name, range] of Object.entries(ranges)) {
+      const isOptionalPeer = kind === 'peer' && (peerNotes[name] as { optional?: boolean } | null)?.optional;
+      if (isPackageName(name)) all.set(name, { name, range, kind: isOptionalPeer ? 'optional peer' : kind });
+      else if (!isOptionalPeer) throw invalid(`${JSON.stringify(name)} is not a valid package name`);
+    }
+  }
+  return all;
+}
+
+/** Errors name `source`, which is where the package came from, until its own name is known. */
+export function checkPackageJson(json: Record<string, unknown>, source: string): PackageJson {
+  let owner = source;
+  const invalid = (problem: string): Error => new Error(`${owner}: package.json: ${problem}`);
+  const { name, version = '0.0.0', lifo } = json;
   if (typeof name !== 'string') throw invalid('"name" is missing');
   if (!isPackageName(name)) throw invalid(`${JSON.stringify(name)} is not a valid package name`);
   owner = name;
@@ -56,16 +115,10 @@ export function parsePackageJson(bytes: Uint8Array, source: string): PackageJson
     }
   }
 
-  const ranges = (field: unknown): [string, string][] => (isTextMap(field) ? Object.entries(field) : []);
-  if (isRecord(dependencies) && !isTextMap(dependencies)) throw invalid('"dependencies" must map names to ranges');
-  const peerNotes = isRecord(json.peerDependenciesMeta) ? json.peerDependenciesMeta : {};
-  const peers = ranges(peerDependencies).filter(([peer]) => !(peerNotes[peer] as { optional?: boolean })?.optional);
-  const all = new Map([...peers, ...ranges(dependencies), ...ranges(optionalDependencies)]);
-  for (const dependency of all.keys()) {
-    if (!isPackageName(dependency)) throw invalid(`${JSON.stringify(dependency)} is not a valid package name`);
-  }
-  const optional = new Set(ranges(optionalDependencies).map(([dependency]) => dependency));
-  return { name, version, commands, dependencies: all, optional };
+  const dependencies = dependenciesOf(json, name);
+  const listed = json.bundleDependencies ?? json.bundledDependencies;
+  const bundled = listed === true ? [...dependencies.keys()] : Array.isArray(listed) ? listed.map(String) : [];
+  return { name, version, commands, bins: binsOf(json), dependencies, bundled, fields: json };
 }
 
 export function readPackageJson(vfs: VFS, directory: string): PackageJson {
@@ -75,7 +128,7 @@ export function readPackageJson(vfs: VFS, directory: string): PackageJson {
   } catch (error) {
     throw new Error(`${directory}: package.json: ${describeError(error)}`, { cause: error });
   }
-  return parsePackageJson(bytes, directory);
+  return checkPackageJson(parseFields(bytes, directory), directory);
 }
 
 export function requireEntries({ name, commands }: PackageJson, isFile: (entry: string) => boolean): void {

@@ -11,6 +11,9 @@ import type { ModuleFiles } from '../node/modules/resolve.js';
 import type { PackageJson } from './package-json.js';
 import type { SystemCalls } from '../node/runtime/contract.js';
 
+// Release 0.1 did not take these from the CDN. A package that it installed still runs, and reads them from the seal.
+const ONCE_LEFT_OUT = /\.(map|d\.[cm]?ts)$|\/\.git(hub)?\//;
+
 const seals = new WeakMap<Kernel, Map<string, Seal>>();
 
 export class Seal implements ModuleFiles {
@@ -59,6 +62,7 @@ export class Seal implements ModuleFiles {
   firstChange(vfs: VFS): string | undefined {
     for (const [path, bytes] of this.#files) {
       const stat = vfs.tryStat(path);
+      if (!stat && ONCE_LEFT_OUT.test(path)) continue;
       const isReadable = stat?.type === 'file' && !stat.special && stat.size === bytes.length && vfs.permits(path, 4);
       if (!isReadable || !sameBytes(vfs.readFile(path), bytes)) return path;
     }

@@ -13,6 +13,8 @@ export interface PackageOptions {
   cdn?: string;
   /** Servers that stand in for jsDelivr: one for its data API, and one for its files. */
   jsdelivr?: { api: string; files: string };
+  /** GitHub's API, which is asked for the commit of a branch or tag. With `jsdelivr` set, there is none by default. */
+  github?: string;
 }
 
 /** @internal The options with their defaults. URLs have no slash at the end. */
@@ -21,6 +23,7 @@ export interface PackageSettings {
   readonly registry: string | undefined;
   readonly cdn: string;
   readonly jsdelivr: { api: string; files: string };
+  readonly github: string | undefined;
   readonly fetch: NetworkOptions['fetch'];
   /** This library's exports, which packages import as `@lifo-sh/core`. */
   readonly library: () => Promise<object>;
@@ -31,6 +34,7 @@ const DEFAULTS: PackageSettings = {
   registry: undefined,
   cdn: 'https://esm.sh',
   jsdelivr: { api: 'https://data.jsdelivr.com', files: 'https://cdn.jsdelivr.net' },
+  github: 'https://api.github.com',
   fetch: undefined,
   library: async () => ({}),
 };
@@ -49,7 +53,7 @@ export function configurePackages(
   options: PackageOptions = {},
   host: Partial<Pick<PackageSettings, 'fetch' | 'library'>> = {},
 ): void {
-  const { allow = false, registry, cdn, jsdelivr } = options;
+  const { allow = false, registry, cdn, jsdelivr, github } = options;
   if (typeof allow !== 'boolean' && !(Array.isArray(allow) && allow.every((name) => typeof name === 'string'))) {
     throw new TypeError('packages.allow must be true or a list of package names');
   }
@@ -63,6 +67,7 @@ export function configurePackages(
           files: baseUrl('packages.jsdelivr.files', jsdelivr.files),
         }
       : DEFAULTS.jsdelivr,
+    github: github === undefined ? (jsdelivr ? undefined : DEFAULTS.github) : baseUrl('packages.github', github),
     fetch: host.fetch,
     library: host.library ?? DEFAULTS.library,
   });

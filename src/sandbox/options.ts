@@ -21,7 +21,7 @@ const OPTIONS: Record<keyof SandboxOptions, Kind> = {
 export function checkSandboxOptions(options: SandboxOptions): void {
   checkOptions('Sandbox.create: options', options, OPTIONS);
   checkOptions('network', options.network, { allow: ANY, fetch: FUNCTION });
-  checkOptions('packages', options.packages, { allow: ANY, registry: ANY, cdn: ANY, jsdelivr: ANY });
+  checkOptions('packages', options.packages, { allow: ANY, registry: ANY, cdn: ANY, jsdelivr: ANY, github: ANY });
   checkOptions('packages.jsdelivr', options.packages?.jsdelivr ?? undefined, { api: ANY, files: ANY });
 }
 

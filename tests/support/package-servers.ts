@@ -1,14 +1,16 @@
 // Loopback stand-ins for the services that packages come from.
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { rolldown } from 'rolldown';
+import satisfies from 'semver/functions/satisfies.js';
+import rcompare from 'semver/functions/rcompare.js';
 import { writeTar } from '../../src/commands/archive/lib/formats/tar.js';
 import { serve } from './http-server.js';
 import { requireTool } from './test-tools.js';
@@ -19,7 +21,7 @@ const hash = (algorithm, content) => createHash(algorithm).update(content).diges
 function answer(response, body, type = 'application/json') {
   if (body === undefined) return response.writeHead(404, CORS).end('Not found');
   response
-    .writeHead(200, { ...CORS, 'content-type': type })
+    .writeHead(body.status ?? 200, { ...CORS, 'content-type': type })
     .end(body.constructor === Object ? JSON.stringify(body) : body);
 }
 
@@ -38,49 +40,88 @@ export function library(name, version, code, dependencies = {}) {
   return { 'package.json': JSON.stringify({ name, version, dependencies }), 'index.js': code };
 }
 
+/** The files of a real package that is installed at `root`, without its own node_modules. */
+export function realPackage(root) {
+  const paths = readdirSync(root, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => relative(root, join(entry.parentPath, entry.name)));
+  const own = paths.filter((path) => !path.startsWith('node_modules/'));
+  return Object.fromEntries(own.map((path) => [path, readFileSync(join(root, path))]));
+}
+
+const commitOf = (files) => createHash('sha1').update(JSON.stringify(files)).digest('hex');
+
 /**
- * One server that is both a registry and jsDelivr, for `releases`, which are maps of files with the latest last.
- * `repositories` are by `user/repo@ref`. If `intercept` is set on the result and returns true, it has answered.
+ * One server that is a registry, jsDelivr and GitHub's API, for `releases`, which are maps of files with the latest
+ * last. `repositories` are by `user/repo@ref`, with the default branch first. If `intercept` is set on the result and
+ * returns true, it has answered.
+ *
+ * As jsDelivr does, it keeps its first list of a branch's files, refuses Windows programs, and tells of a deprecated
+ * version only by passing over it in `resolved`.
  */
 export async function servePackages(releases, repositories = {}) {
-  const describe = async (files) => ({ ...JSON.parse(files['package.json']), files, tarball: await tarball(files) });
+  const describe = async (files) => ({ json: JSON.parse(files['package.json']), files, tarball: await tarball(files) });
   const all = await Promise.all(releases.map(describe));
-  const filesOf = (kind, release) =>
-    kind === 'gh' ? repositories[release] : all.find(({ name, version }) => `${name}@${version}` === release)?.files;
+  const listings = new Map();
 
-  function route(path) {
-    const [, isListing, kind, release, file] =
-      /^(\/v1\/packages)?\/(npm|gh)\/(.+?@[^/?]+)(?:\/(.*)|\?structure=flat)$/.exec(path) ?? [];
-    if (release && !isListing) return filesOf(kind, release)?.[file];
-    if (release) {
-      const files = filesOf(kind, release);
-      const entry = ([name, content]) => ({
-        name: `/${name}`,
-        hash: hash('sha256', content),
-        size: Buffer.byteLength(content),
-      });
-      return files && { files: Object.entries(files).map(entry) };
-    }
-    if (path.startsWith('/tarballs/')) return all[path.slice('/tarballs/'.length)].tarball;
-    const named = all.filter(({ name }) => name === path.replace(/^(\/v1\/packages\/npm)?\//, ''));
-    const tags = {
-      latest: named.findLast(({ version }) => !version.includes('-'))?.version,
-      next: named.at(-1)?.version,
-    };
+  function filesOf(kind, release) {
+    if (kind === 'npm') return all.find(({ json }) => `${json.name}@${json.version}` === release)?.files;
+    return (
+      repositories[release] ?? Object.values(repositories).find((files) => release.endsWith(`@${commitOf(files)}`))
+    );
+  }
+
+  function listing(kind, release) {
+    const files = filesOf(kind, release);
+    if (!files) return { status: 404, message: `Couldn't find version ${release}.` };
+    const entry = ([name, body]) => ({ name: `/${name}`, hash: hash('sha256', body), size: Buffer.byteLength(body) });
+    if (!listings.has(release)) listings.set(release, { files: Object.entries(files).map(entry) });
+    return listings.get(release);
+  }
+
+  function packageDocument(path) {
+    const [, isCdn, name, range] = /^(\/v1\/packages\/npm)?\/(.*?)(?:\/resolved\?specifier=(.*))?$/.exec(path);
+    const named = all.filter(({ json }) => json.name === name);
+    const manifests = named.map(({ json }) => json);
     if (named.length === 0) return undefined;
-    if (path.startsWith('/v1/')) return { tags, versions: named.map(({ version }) => ({ version })).reverse() };
+    if (range) {
+      const fitting = manifests.filter(({ version }) => satisfies(version, range));
+      fitting.sort((a, b) => Number(!b.deprecated) - Number(!a.deprecated) || rcompare(a.version, b.version));
+      return { type: 'npm', name, version: fitting[0]?.version ?? null };
+    }
+    const tags = {
+      latest: manifests.findLast(({ version }) => !version.includes('-'))?.version,
+      next: manifests.at(-1).version,
+    };
+    if (isCdn) return { tags, versions: manifests.map(({ version }) => ({ version })).reverse() };
     const dist = (one) => ({
       tarball: `${server.origin}/tarballs/${all.indexOf(one)}`,
       integrity: `sha512-${hash('sha512', one.tarball)}`,
     });
-    return { 'dist-tags': tags, versions: Object.fromEntries(named.map((one) => [one.version, { dist: dist(one) }])) };
+    const versions = named.map((one) => [one.json.version, { ...one.json, dist: dist(one) }]);
+    return { name, 'dist-tags': tags, versions: Object.fromEntries(versions) };
+  }
+
+  function route(path) {
+    const [, repository, ref] = /^\/repos\/(.+?)\/commits\/(.+)$/.exec(path) ?? [];
+    if (repository) {
+      const key = Object.keys(repositories).find((one) =>
+        ref === 'HEAD' ? one.startsWith(`${repository}@`) : one === `${repository}@${ref}`,
+      );
+      return key ? commitOf(repositories[key]) : { status: 404, message: 'Not Found' };
+    }
+    const [, isListing, kind, release, file] =
+      /^(\/v1\/packages)?\/(npm|gh)\/(.+?@[^/?]+)(?:\/(.*)|\?structure=flat)$/.exec(path) ?? [];
+    if (isListing) return listing(kind, release);
+    if (release) return /\.(exe|msi)$/.test(file) ? { status: 403 } : filesOf(kind, release)?.[file];
+    return path.startsWith('/tarballs/') ? all[path.slice('/tarballs/'.length)].tarball : packageDocument(path);
   }
 
   const server = await serve(
     ({ url }, response) => server.intercept?.(url, response) || answer(response, route(decodeURIComponent(url))),
   );
-  const jsdelivr = { api: server.origin, files: server.origin };
-  return Object.assign(server, { registry: { registry: server.origin, jsdelivr }, jsdelivr: { jsdelivr } });
+  const cdn = { jsdelivr: { api: server.origin, files: server.origin }, github: server.origin };
+  return Object.assign(server, { registry: { registry: server.origin, ...cdn }, jsdelivr: cdn });
 }
 
 /**
@@ -135,7 +176,13 @@ export async function startVerdaccio() {
       }
       // None of the user's own settings come along, so nothing can be published elsewhere.
       const env = { PATH: process.env.PATH, HOME: root };
-      const args = ['publish', '--ignore-scripts', `--registry=http://${host}`, `--userconfig=${join(root, 'npmrc')}`];
+      const args = [
+        'publish',
+        '--tag=latest',
+        '--ignore-scripts',
+        `--registry=http://${host}`,
+        `--userconfig=${join(root, 'npmrc')}`,
+      ];
       await promisify(execFile)('npm', args, { cwd, env });
     },
     close() {

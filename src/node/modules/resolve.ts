@@ -28,7 +28,7 @@ export function splitSpecifier(specifier: string): [name: string, subpath: strin
   return [name, specifier.slice(name.length)];
 }
 
-function* ancestors(directory: string): Generator<string> {
+export function* ancestors(directory: string): Generator<string> {
   for (let path = directory; path !== '/'; path = dirname(path)) yield path;
   yield '/';
 }

@@ -1,10 +1,12 @@
 // The subcommands that change what is installed, and need no network.
+import { UsageError } from '../../commands/failure.js';
 import type { ToolContext } from '../../commands/tool-context.js';
+import { VFSError } from '../../kernel/errors.js';
 import { beginTransaction } from '../../kernel/history/transaction.js';
 import { childPath } from '../../text/path.js';
 import { candidateNames } from '../install/specifier.js';
-import { activate, deactivate, packageDirectory } from '../install/store.js';
-import { LAUNCHERS_DIRECTORY, launchersOf } from '../launchers.js';
+import { activate, commandsOf, deactivate, packageDirectory } from '../install/store.js';
+import { LAUNCHERS_DIRECTORY } from '../launchers.js';
 import { isPackageName, type PackageJson, readPackageJson, requireEntries } from '../package-json.js';
 import { requireAnyCode } from '../trust.js';
 
@@ -15,9 +17,22 @@ export async function beginChange(ctx: ToolContext): Promise<void> {
   ctx.process.onExit(() => ctx.process.kernel.packageChanges++);
 }
 
+/** Prints the error and gives the exit code. The filesystem's errors keep their path, which the user did not type. */
+export function reportFailure(ctx: ToolContext, error: unknown): number {
+  if (error instanceof UsageError || ctx.process.interruption || !(error instanceof Error)) throw error;
+  ctx.warn(error instanceof VFSError ? error.message.slice(`${error.code}: `.length) : error.message);
+  return 1;
+}
+
 export function announce(ctx: ToolContext, verb: string, { name, version, commands }: PackageJson): void {
-  ctx.stdout.write(`${verb} ${name}@${version}${commands.size > 0 ? `: ${[...commands.keys()].join(', ')}` : ''}\n`);
-  if (commands.size === 0) return ctx.warn(`${name} adds no commands, because its package.json has no "lifo.commands"`);
+  const names = [...new Set([...commands.keys(), ...commandsOf(ctx.vfs, name)])];
+  ctx.stdout.write(`${verb} ${name}@${version}${names.length > 0 ? `: ${names.join(', ')}` : ''}\n`);
+  if (names.length === 0)
+    return ctx.warn(`${name} adds no commands, because its package.json has no "lifo.commands" or "bin"`);
+  warnOfCommands(ctx, name, commands);
+}
+
+export function warnOfCommands(ctx: ToolContext, name: string, commands: PackageJson['commands']): void {
   if (ctx.process.tty && [...commands.values()].some((entry) => !entry.endsWith('.wasm'))) {
     const owner = 'document' in globalThis ? 'page' : 'host';
     ctx.warn(`${name} is JavaScript that runs with the ${owner}'s rights, outside the sandbox`);
@@ -46,7 +61,7 @@ export async function remove(ctx: ToolContext, names: string[], onlyLinks = fals
   const { vfs } = ctx;
   const isPresent = (name: string): boolean => {
     const type = vfs.tryLstat(packageDirectory(name))?.type;
-    return onlyLinks ? type === 'symlink' : type !== undefined || launchersOf(vfs, name).length > 0;
+    return onlyLinks ? type === 'symlink' : type !== undefined || commandsOf(vfs, name).length > 0;
   };
   await beginChange(ctx);
   const removed = [...new Set(names)].map((given) => {

@@ -4,11 +4,10 @@ import { UsageError } from '../../commands/failure.js';
 import type { ToolContext } from '../../commands/tool-context.js';
 import { processOf } from '../../kernel/process/context.js';
 import type { CommandContext } from '../../kernel/process/command.js';
-import { VFSError } from '../../kernel/errors.js';
 import { launch } from '../launch.js';
 import { LAUNCH_FLAG } from '../launchers.js';
 import { requirePackages } from '../trust.js';
-import { link, remove, unlink } from './changes.js';
+import { link, remove, reportFailure, unlink } from './changes.js';
 import { init } from './init.js';
 import { list } from './list.js';
 
@@ -57,7 +56,8 @@ const manage = defineCommand({
   description: `
 A SOURCE is NAME[@RANGE], for which lifo-pkg-NAME is tried first and then NAME;
 a directory; a tarball, by path or URL; github:USER/REPO[#REF]; or a GitHub URL.
-An install is all or nothing, and runs no scripts of the package's.
+An install is all or nothing, and runs no scripts of the package's. A package's
+"bin" entries become commands too, which run in the confined node.
 
 'init' starts a new package, and 'link' runs one from where it is being written.
 
@@ -77,9 +77,7 @@ LIFO_DEBUG=1  trace what a package loads, and print the stack of its errors`,
       if (action.needsPermission) requirePackages(ctx.process.kernel);
       return await action.run(ctx, operands);
     } catch (error) {
-      if (error instanceof UsageError || ctx.process.interruption || !(error instanceof Error)) throw error;
-      ctx.warn(error instanceof VFSError ? error.message.slice(`${error.code}: `.length) : error.message);
-      return 1;
+      return reportFailure(ctx, error);
     }
   },
 });

@@ -1,6 +1,6 @@
 import type { ToolContext } from '../../commands/tool-context.js';
 import { describeError } from '../../kernel/errors.js';
-import { installedNames, packageDirectory } from '../install/store.js';
+import { commandsOf, installedNames, packageDirectory } from '../install/store.js';
 import { readPackageJson } from '../package-json.js';
 
 export function list(ctx: ToolContext): number {
@@ -11,7 +11,9 @@ export function list(ctx: ToolContext): number {
     try {
       const { version, commands } = readPackageJson(vfs, path);
       const origin = vfs.lstat(path).type === 'symlink' ? ` -> ${vfs.readlink(path)}` : '';
-      ctx.stdout.write(`${name}@${version}  [${[...commands.keys()].join(', ')}]${origin}\n`);
+      ctx.stdout.write(
+        `${name}@${version}  [${[...new Set([...commands.keys(), ...commandsOf(vfs, name)])].join(', ')}]${origin}\n`,
+      );
     } catch (error) {
       ctx.warn(describeError(error));
       status = 1;

@@ -1,8 +1,8 @@
 import type { ToolContext } from '../../commands/tool-context.js';
 import type { Catalog, SearchHit } from '../install/catalog.js';
+import { Sources } from '../install/sources.js';
 import { candidateNames } from '../install/specifier.js';
 import { Transfers } from '../install/transfers.js';
-import { TreeBuilder } from '../install/tree.js';
 import { isPackageName } from '../package-json.js';
 import { isAllowed } from '../trust.js';
 
@@ -21,13 +21,13 @@ async function searchRegistry(search: NonNullable<Catalog['search']>, term: stri
 
 async function lookUp(catalog: Catalog, name: string): Promise<SearchHit[]> {
   const listing = isPackageName(name) ? await catalog.find(name) : undefined;
-  return listing ? [{ name, version: listing.tags.latest ?? '', description: '' }] : [];
+  return listing ? [{ name, version: (await listing.versionsFor('latest')).tags.latest ?? '', description: '' }] : [];
 }
 
 export async function search(ctx: ToolContext, words: string[]): Promise<number> {
   const { kernel } = ctx.process;
   const term = words.join(' ');
-  const { catalog } = new TreeBuilder(new Transfers(ctx.process));
+  const { catalog } = new Sources(new Transfers(ctx.process));
   const found = catalog.search
     ? await searchRegistry(catalog.search, term)
     : await lookUp(catalog, candidateNames(term)[0]);

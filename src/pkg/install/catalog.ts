@@ -1,12 +1,13 @@
-import type { Files } from './files.js';
+// What the installer asks of a registry or CDN.
+import type { Package } from './files.js';
+import type { Versions } from './versions.js';
 
 /** The published versions of one package. */
 export interface Listing {
-  versions: string[];
-  /** Versions by tag, such as `latest`. */
-  tags: Record<string, string>;
-  /** Its files, with their hashes checked. */
-  fetch(version: string): Promise<Files>;
+  /** They tell which are deprecated, at least among those in `range`. */
+  versionsFor(range: string): Promise<Versions>;
+  /** Its files, with their hashes checked. One that is made for another platform may come with none. */
+  fetch(version: string): Promise<Package>;
 }
 
 export interface SearchHit {

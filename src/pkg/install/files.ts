@@ -4,7 +4,7 @@ import { gunzip, isGzip } from '../../commands/archive/lib/formats/gzip.js';
 import { readTar } from '../../commands/archive/lib/formats/tar.js';
 import type { Process } from '../../kernel/process/process.js';
 import { childPath } from '../../text/path.js';
-import { innerPath, type PackageJson, parsePackageJson } from '../package-json.js';
+import { checkPackageJson, innerPath, type PackageJson, parseFields } from '../package-json.js';
 
 /** By path within the package. */
 export type Files = Map<string, { bytes: Uint8Array; executable: boolean }>;
@@ -12,6 +12,11 @@ export type Files = Map<string, { bytes: Uint8Array; executable: boolean }>;
 export interface Package {
   json: PackageJson;
   files: Files;
+  /** Where it was read from, if from a directory. */
+  directory?: string;
+  /** Its URL and its tarball's hash, as a lock file records them. */
+  resolved?: string;
+  integrity?: string;
 }
 
 /** Told of every byte that is gathered. It throws at `limits.archiveBytes`. */
@@ -20,7 +25,7 @@ export type Meter = (bytes: number) => void;
 export function packageOf(files: Files, source: string): Package {
   const manifest = files.get('package.json');
   if (!manifest) throw new Error(`${source}: package.json: No such file or directory`);
-  return { json: parsePackageJson(manifest.bytes, source), files };
+  return { json: checkPackageJson(parseFields(manifest.bytes, source), source), files };
 }
 
 /** Symlinks are followed. The package's own node_modules comes along, so vendored dependencies need no network. */
@@ -38,6 +43,7 @@ export async function readDirectory(process: Process, root: string, meter: Meter
       if (stat.type === 'directory') await visit(path, `${prefix}${name}/`, [...ancestors, real]);
       else {
         meter(stat.size);
+        await vfs.whenLoaded(path);
         files.set(prefix + name, { bytes: vfs.readFile(path), executable: (stat.mode & 0o100) !== 0 });
       }
     }

@@ -1,8 +1,10 @@
 // npm's protocol: a document for each package, which points to a tarball for each version.
 import { isRecord, isTextMap } from '../../node/package-files.js';
+import { checkPackageJson } from '../package-json.js';
 import type { Catalog, SearchHit } from './catalog.js';
-import { type Files, readTarball } from './files.js';
+import { type Package, packageOf, readTarball } from './files.js';
 import { HASHES, type Transfers } from './transfers.js';
+import { platformMismatch } from './versions.js';
 
 // The short form of the document. A browser sends this header with no preflight.
 const ACCEPT = { accept: 'application/vnd.npm.install-v1+json; q=1.0, application/json; q=0.8, */*' };
@@ -18,14 +20,20 @@ function strongestHash({ integrity, shasum }: Record<string, unknown>): [keyof t
 }
 
 export function registryCatalog(transfers: Transfers, registry: string): Catalog {
-  async function fetchVersion(label: string, release: unknown): Promise<Files> {
-    const dist = isRecord(release) && isRecord(release.dist) ? release.dist : {};
+  async function fetchVersion(name: string, version: string, release: Record<string, unknown>): Promise<Package> {
+    const label = `${name}@${version}`;
+    const dist = isRecord(release.dist) ? release.dist : {};
     const hash = strongestHash(dist);
     if (typeof dist.tarball !== 'string' || !hash)
       throw new Error(`${label}: the registry gives no tarball with a hash`);
-    const tarball = await transfers.bytes(new URL(dist.tarball, `${registry}/`).href);
+    const resolved = new URL(dist.tarball, `${registry}/`).href;
+    const origin = { resolved, integrity: typeof dist.integrity === 'string' ? dist.integrity : undefined };
+    if (platformMismatch(release)) {
+      return { json: checkPackageJson({ ...release, name, version }, label), files: new Map(), ...origin };
+    }
+    const tarball = await transfers.bytes(resolved);
     await transfers.checkHash(label, tarball, ...hash);
-    return readTarball(transfers.process, tarball, label, transfers.meter);
+    return { ...packageOf(await readTarball(transfers.process, tarball, label, transfers.meter), label), ...origin };
   }
 
   return {
@@ -34,9 +42,8 @@ export function registryCatalog(transfers: Transfers, registry: string): Catalog
       if (!isRecord(document?.versions)) return undefined;
       const { versions, 'dist-tags': tags } = document;
       return {
-        versions: Object.keys(versions),
-        tags: isTextMap(tags) ? tags : {},
-        fetch: (version) => fetchVersion(`${name}@${version}`, versions[version]),
+        versionsFor: async () => ({ notes: versions, tags: isTextMap(tags) ? tags : {} }),
+        fetch: (version) => fetchVersion(name, version, isRecord(versions[version]) ? versions[version] : {}),
       };
     },
     async search(text) {

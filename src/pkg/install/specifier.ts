@@ -8,7 +8,8 @@ export type Specifier =
   | ({ kind: 'github' } & Repository);
 
 const GITHUB =
-  /^(?:github:|(?:git\+)?https?:\/\/(?:www\.)?github\.com\/)(\w[\w-]*)\/(\w[\w.-]*?)(?:\.git)?(?:\/tree\/([^/#]+)(?:\/([^#]*?))?)?\/?(?:#(.+))?$/;
+  /^(?:github:|(?:(?:git\+)?https?:\/\/(?:www\.)?|git:\/\/|git\+ssh:\/\/git@)github\.com[/:])(\w[\w-]*)\/(\w[\w.-]*?)(?:\.git)?(?:\/tree\/([^/#]+)(?:\/([^#]*?))?)?\/?(?:#(.+))?$/;
+const SHORTHAND = /^\w[\w-]*\/[\w.-]+(?<!\.tgz|\.tar|\.tar\.gz)(#.*)?$/;
 
 /** What `lifo install` takes, by its spelling alone. */
 export function parseSpecifier(text: string): Specifier {
@@ -19,10 +20,27 @@ export function parseSpecifier(text: string): Specifier {
   }
   if (/^https?:\/\//i.test(text)) return { kind: 'tarball', url: text };
   const [, name = '', range = ''] = /^(@?[^@]+)(?:@(.*))?$/.exec(text) ?? [];
-  if (isPackageName(name) && !/\.(tgz|tar|tar\.gz)$/.test(text)) return { kind: 'published', name, range };
+  if (isPackageName(name) && !/\.(tgz|tar|tar\.gz)$/.test(text))
+    return { kind: 'published', name, range: range.trim() || '*' };
   if (/^(?!file:)[a-z+]+:/.test(text))
     throw new Error(`'${text}' is not a name, a path, a tarball's URL or a GitHub repository`);
   return { kind: 'path', path: text.replace(/^file:(\/\/)?/, '') };
+}
+
+/** What a package.json asks for under `name`. npm takes `USER/REPO` for a repository, and `npm:` for an alias. */
+export function parseDependency(name: string, range: string): Specifier {
+  if (!/[/:]|^\.|\.(tgz|tar|tar\.gz)$/.test(range)) return { kind: 'published', name, range: range.trim() || '*' };
+  const specifier = parseSpecifier(range.replace(/^npm:/, '').replace(SHORTHAND, 'github:$&'));
+  if (range.startsWith('npm:') && specifier.kind !== 'published')
+    throw new Error('an alias must name a published package');
+  return specifier;
+}
+
+/** What `npm install` takes, which may begin with a name to install it under. */
+export function parseRequest(text: string): { alias?: string; specifier: Specifier } {
+  const [, alias = '', range = ''] = /^(@?[^@]+)@(.*[/:].*)$/.exec(text) ?? [];
+  if (isPackageName(alias)) return { alias, specifier: parseDependency(alias, range) };
+  return { specifier: parseSpecifier(text.replace(SHORTHAND, 'github:$&')) };
 }
 
 /** The names that a short one may stand for, in the order that they are tried. */

@@ -1,7 +1,6 @@
 import { sha1 } from '@noble/hashes/legacy.js';
 import { sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
 import { expansionMeter } from '../../commands/archive/lib/formats/byte-reader.js';
-import { Waiters } from '../../kernel/io/open-file.js';
 import type { Network } from '../../kernel/network.js';
 import type { Process } from '../../kernel/process/process.js';
 import { download, HttpStatusError } from '../../node/download.js';
@@ -19,9 +18,11 @@ const HASHED_PER_STEP = 256 * 1024;
 export class Transfers {
   readonly process: Process;
   readonly meter: Meter;
+  /** What the user is told once the downloads are over. */
+  readonly warnings: Set<string> = new Set();
   readonly #network: Network;
   readonly #onProgress: ((downloads: number, bytes: number) => void) | undefined;
-  readonly #queue = new Waiters();
+  readonly #waiting: (() => void)[] = [];
   #running = 0;
   #done = 0;
   #bytes = 0;
@@ -34,15 +35,17 @@ export class Transfers {
   }
 
   async bytes(url: string, headers?: HeadersInit): Promise<Uint8Array> {
-    while (this.#running >= MOST_AT_ONCE) await this.process.wait<void>((wake) => this.#queue.add(wake));
-    this.#running++;
+    if (this.#running < MOST_AT_ONCE) this.#running++;
+    else await this.process.waitFor(new Promise<void>((start) => this.#waiting.push(start)));
     try {
       const { bytes } = await download(this.process, this.#network, url, headers);
       this.#onProgress?.(++this.#done, (this.#bytes += bytes.length));
       return bytes;
     } finally {
-      this.#running--;
-      this.#queue.wakeAll();
+      // The turn goes straight to the next in line. Once the process has ended, none starts.
+      const next = this.process.revoked ? undefined : this.#waiting.shift();
+      if (next) next();
+      else this.#running--;
     }
   }
 

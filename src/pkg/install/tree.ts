@@ -1,197 +1,83 @@
-// Gathers a package and all that it depends on. Dependencies go in its own node_modules, so no two packages share any.
-import maxSatisfying from 'semver/ranges/max-satisfying.js';
-import validRange from 'semver/ranges/valid.js';
-import { describeError } from '../../kernel/errors.js';
-import type { Process } from '../../kernel/process/process.js';
-import { Interrupt } from '../../kernel/process/signals.js';
-import { childPath, resolve } from '../../text/path.js';
-import { readPackageJson } from '../package-json.js';
+// A tree of packages as node_modules holds them, and which of them each dependency leads to.
 import { isCoreLibrary } from '../../node/runtime/builtin-names.js';
-import { packageSettings } from '../settings.js';
-import { requireAnyCode } from '../trust.js';
-import type { Catalog, Listing } from './catalog.js';
-import { type Package, packageOf, readDirectory, readTarball } from './files.js';
-import { fetchRepository, jsdelivrCatalog } from './jsdelivr.js';
-import { registryCatalog } from './registry.js';
-import { parseSpecifier, type Specifier } from './specifier.js';
-import { packageDirectory } from './store.js';
-import { Transfers } from './transfers.js';
+import type { Dependency, PackageJson } from '../package-json.js';
+import type { Files, Package } from './files.js';
 
-/** A package in the tree. Its `prefix` is its place within the root, with a slash at the end. */
-interface Placed {
-  package: Package;
-  prefix: string;
-  /** Its own prefix and those of the packages around it, innermost first. */
-  outward: string[];
-  /** Where it was read from, if from a directory. */
-  directory?: string;
-}
+/** A package that may be known only from a lock file or the disk, and then has no files yet. */
+export type Content = Omit<Package, 'files'> & {
+  files?: Files;
+  /** It is a symlink to its `directory`. */
+  isLink?: boolean;
+  /** The dependency that it was fetched for, if that is not a published one. */
+  fetchedFor?: string;
+};
 
-// Two packages that need different versions of each other could nest for ever.
-const DEEPEST = 24;
+export const inOrder = (one: string, other: string): number => one.localeCompare(other, 'en');
 
-function fits(version: string, range: string): boolean {
-  return !validRange(range) || range === '*' || maxSatisfying([version], range) !== null;
-}
+export class Placed {
+  /** That of its directory, which for an alias is not the package's own. */
+  readonly name: string;
+  readonly parent: Placed | undefined;
+  /** Its place within the root, with a slash at the end. The root's is empty. */
+  readonly prefix: string;
+  readonly depth: number;
+  readonly children: Map<string, Placed> = new Map();
+  content: Content;
+  /** Why it cannot be installed. */
+  failure: Error | undefined;
 
-/** As npm chooses: `latest` if it fits, and otherwise the highest that does. */
-function chooseVersion({ versions, tags }: Listing, range: string, preferred?: string): string | undefined {
-  const tag = range || 'latest';
-  if (Object.hasOwn(tags, tag)) return versions.find((version) => version === tags[tag]);
-  if (!validRange(range)) return undefined;
-  const favourite = [preferred, tags.latest].find(
-    (version) => version && versions.includes(version) && fits(version, range || '*'),
-  );
-  return favourite ?? maxSatisfying(versions, range) ?? undefined;
-}
-
-export class TreeBuilder {
-  readonly catalog: Catalog;
-  readonly #transfers: Transfers;
-  readonly #listings = new Map<string, Promise<Listing | undefined>>();
-  readonly #releases = new Map<string, Promise<Package>>();
-
-  constructor(transfers: Transfers) {
-    const { registry } = packageSettings(transfers.process.kernel);
-    this.#transfers = transfers;
-    this.catalog = registry ? registryCatalog(transfers, registry) : jsdelivrCatalog(transfers);
+  /** It takes the place of any child of `parent` that has this name. */
+  constructor(content: Content, parent?: Placed, name: string = content.json.name) {
+    this.content = content;
+    this.parent = parent;
+    this.name = name;
+    this.prefix = parent ? `${parent.prefix}node_modules/${name}/` : '';
+    this.depth = parent ? parent.depth + 1 : 0;
+    parent?.children.set(name, this);
   }
 
-  /** Gives nothing if no package has that name. Of the versions that fit, `preferred` wins. */
-  async published(name: string, range: string, preferred?: string): Promise<Package | undefined> {
-    if (!this.#listings.has(name)) this.#listings.set(name, this.catalog.find(name));
-    const listing = await this.#listings.get(name);
-    if (!listing) return undefined;
-    const version = chooseVersion(listing, range, preferred);
-    if (!version) throw new Error(`${name}: no version matches '${range || 'latest'}'`);
-    const label = `${name}@${version}`;
-    if (!this.#releases.has(label))
-      this.#releases.set(
-        label,
-        listing.fetch(version).then((files) => packageOf(files, label)),
-      );
-    const release = await (this.#releases.get(label) as Promise<Package>);
-    if (release.json.name !== name) throw new Error(`${label}: package.json: its name is ${release.json.name}`);
-    return release;
+  get json(): PackageJson {
+    return this.content.json;
   }
 
-  async unpublished(specifier: Exclude<Specifier, { kind: 'published' }>): Promise<Package> {
-    const transfers = this.#transfers;
-    const { process, meter } = transfers;
-    if (specifier.kind === 'github') {
-      return packageOf(await fetchRepository(transfers, specifier), `github:${specifier.user}/${specifier.repository}`);
-    }
-    const source = specifier.kind === 'path' ? specifier.path : specifier.url.replace(/\?.*/, '');
-    if (specifier.kind === 'path') {
-      const type = process.vfs.tryStat(source)?.type;
-      if (!type) throw new Error(`${source}: No such file or directory`);
-      // The manifest is checked first, so that a wrong directory is not read whole.
-      if (type === 'directory')
-        return { json: readPackageJson(process.vfs, source), files: await readDirectory(process, source, meter) };
-    }
-    const tarball = specifier.kind === 'path' ? process.vfs.readFile(source) : await transfers.bytes(specifier.url);
-    return packageOf(await readTarball(process, tarball, source, meter), source);
+  /** Those that the installer has to see to. */
+  get dependencies(): Dependency[] {
+    return [...this.json.dependencies.values()].filter(({ name }) => !isCoreLibrary(name) && !this.#isBundled(name));
   }
 
-  /** The package with its dependencies' files added. `installedAt` gives the version to prefer at a place. */
-  async withDependencies(
-    root: Package,
-    directory?: string,
-    installedAt?: (prefix: string) => string | undefined,
-  ): Promise<Package> {
-    const files = new Map(root.files);
-    const placed = new Map<string, Placed>();
-    let level: Placed[] = [{ package: root, prefix: '', outward: [''], directory }];
+  /** What `require(name)` finds from here. */
+  find(name: string): Placed | undefined {
+    return this.children.get(name) ?? this.parent?.find(name);
+  }
 
-    const slotFor = (parent: Placed, name: string, range: string): string | undefined => {
-      const slots = parent.outward.map((prefix) => `${prefix}node_modules/${name}/`);
-      const taken = slots.find((slot) => files.has(`${slot}package.json`));
-      if (!taken) return slots.at(-1);
-      // What a package brought along in its own node_modules is taken as it is.
-      const version = placed.get(taken)?.package.json.version;
-      return version === undefined || taken === slots[0] || fits(version, range) ? undefined : slots[0];
-    };
+  /** Itself and all below it, parents first. */
+  *all(): Generator<Placed> {
+    yield this;
+    for (const child of this.children.values()) yield* child.all();
+  }
 
-    while (level.length > 0) {
-      const needs = level.flatMap((parent) =>
-        [...parent.package.json.dependencies]
-          .filter(([name]) => !isCoreLibrary(name))
-          .map(([name, range]) => ({ parent, name, range })),
-      );
-      const fetchFor = (
-        { parent, name, range }: (typeof needs)[number],
-        slot: string,
-      ): Promise<Pick<Placed, 'package' | 'directory'> | undefined> =>
-        this.#dependency(parent, name, range, installedAt?.(slot));
-      // Downloads run side by side, but places are given out in order, so the same ranges make the same tree.
-      for (const need of needs) {
-        const slot = slotFor(need.parent, need.name, need.range);
-        if (slot && validRange(need.range)) fetchFor(need, slot).catch(() => {});
-      }
-      level = [];
-      for (const need of needs) {
-        const { parent, name, range } = need;
-        const prefix = slotFor(parent, name, range);
-        const found = prefix && (await fetchFor(need, prefix));
-        if (!prefix || !found) continue;
-        const outward = [prefix, ...parent.outward.filter((outer) => prefix.startsWith(outer))];
-        if (outward.length > DEEPEST)
-          throw new Error(`${root.json.name}: its dependencies nest without end at ${name}`);
-        placed.set(prefix, { ...found, prefix, outward });
-        level.push(placed.get(prefix) as Placed);
-        for (const [path, file] of found.package.files) files.set(prefix + path, file);
+  /** Itself and all that it depends on, by way of the dependencies that `follows` accepts. */
+  reach(follows: (dependency: Dependency, to: Placed) => boolean = () => true): Set<Placed> {
+    const reached = new Set<Placed>([this]);
+    for (const from of reached) {
+      for (const dependency of from.dependencies) {
+        const to = from.find(dependency.name);
+        if (to && follows(dependency, to)) reached.add(to);
       }
     }
-    return { json: root.json, files };
+    return reached;
   }
 
-  async #dependency(
-    parent: Placed,
-    name: string,
-    range: string,
-    preferred?: string,
-  ): Promise<Pick<Placed, 'package' | 'directory'> | undefined> {
-    const { json } = parent.package;
-    try {
-      const isRange = validRange(range) !== null || /^[\w.-]+$/.test(range);
-      const specifier = parseSpecifier(
-        isRange ? `${name}@${range}` : range.replace(/^npm:/, '').replace(/^\w[\w-]*\/[\w.-]+(#.*)?$/, 'github:$&'),
-      );
-      if (specifier.kind === 'published') {
-        const found = await this.published(specifier.name, specifier.range, preferred);
-        if (!found) throw new Error('no such package');
-        return { package: found };
-      }
-      if (specifier.kind !== 'path') return { package: await this.unpublished(specifier) };
-      requireAnyCode(this.#transfers.process.kernel, 'a local dependency');
-      if (!parent.directory) throw new Error('only a package in a directory may depend on a path');
-      const path = resolve(parent.directory, specifier.path);
-      return { package: await this.unpublished({ kind: 'path', path }), directory: path };
-    } catch (error) {
-      if (error instanceof Interrupt) throw error;
-      if (json.optional.has(name)) return undefined;
-      throw new Error(`${json.name} needs ${name}@${range}: ${describeError(error)}`, { cause: error });
-    }
+  /** Drops what nothing needs. */
+  prune(): void {
+    const needed = this.reach(({ kind }) => kind !== 'optional peer');
+    for (const one of [...this.all()]) if (!needed.has(one)) one.parent?.children.delete(one.name);
   }
-}
 
-/** Downloads again the versions that are installed. Scripts can edit those numbers, but only to other published ones. */
-export async function fetchAsInstalled(process: Process, name: string): Promise<Package> {
-  const root = packageDirectory(name);
-  const installedAt = (prefix: string): string | undefined => {
-    try {
-      return readPackageJson(process.vfs, childPath(root, prefix)).version;
-    } catch {
-      return undefined;
-    }
-  };
-  const builder = new TreeBuilder(new Transfers(process));
-  try {
-    const found = await builder.published(name, '*', installedAt(''));
-    if (!found) throw new Error('no such package');
-    return await builder.withDependencies(found, undefined, installedAt);
-  } catch (error) {
-    if (error instanceof Interrupt) throw error;
-    throw new Error(`cannot compare ${name} with what was published: ${describeError(error)}`, { cause: error });
+  /** What a package brought along in its own node_modules is taken as it is. */
+  #isBundled(name: string): boolean {
+    const { files, json } = this.content;
+    if (files ? files.has(`node_modules/${name}/package.json`) : json.bundled.includes(name)) return true;
+    return !this.children.has(name) && this.parent !== undefined && this.parent.#isBundled(name);
   }
 }

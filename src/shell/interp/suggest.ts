@@ -7,7 +7,8 @@ import type { Shell } from '../state/shell.js';
 /** Commands that people reach for, and what serves for them here. */
 const INSTEAD: [names: string, use: string][] = [
   ['vi vim nvim emacs pico ed code', 'nano'],
-  ['apt apt-get apk yum dnf brew npm npx pnpm yarn pip pip3', 'lifo install'],
+  ['apt apt-get apk yum dnf brew pip pip3', 'lifo install'],
+  ['pnpm yarn', 'npm'],
   ['python python3 perl ruby php deno bun', 'node'],
   ['zsh fish dash ksh', 'bash'],
   ['sudo doas', 'su'],
