@@ -57,12 +57,12 @@ export class LinePrompt {
     const typed = await readLine(tty, request, this.#memory, process);
     const lines = typed.ending === 'accepted' ? typed.text.split('\n') : [];
     for (const line of lines) if (line.trim() !== '' && line !== history.at(-1)) this.#remember(history, line);
-    this.catchInterrupts();
+    this.#catchInterrupts();
     return typed;
   }
 
   /** While the tool works on a line, Ctrl-C is for that line alone. The tool must ask `takeInterrupt` now and then. */
-  catchInterrupts(): void {
+  #catchInterrupts(): void {
     const tty = this.#tty;
     const { foreground } = tty;
     const signalForeground = (signal: number): void => {
@@ -76,6 +76,7 @@ export class LinePrompt {
     };
   }
 
+  /** Lets Ctrl-C be a signal again. */
   passInterrupts(): void {
     this.takeInterrupt();
     this.#giveKeysBack?.();

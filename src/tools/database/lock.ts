@@ -2,6 +2,7 @@
 // so they take turns with each other, and neither leaves a lock file.
 import type { DeferHandle } from '../../defer/types.js';
 import { describeError, hasCode } from '../../kernel/errors.js';
+import type { Kernel } from '../../kernel/kernel.js';
 import type { KernelCleanupOptions } from '../../kernel/process/cleanups.js';
 import type { Process } from '../../kernel/process/process.js';
 import { rollBackJournal } from './journal.js';
@@ -9,6 +10,9 @@ import { LEVEL } from './lock-levels.js';
 
 /** Each rung is a lock on the database's path with this suffix. `flock` on the file itself is thus apart, as on Linux. */
 type Rung = '-readers' | '-writer' | '-pending' | '-log';
+
+/** Who last had the write-ahead log of each database, while that connection is open. */
+const logUsers = new WeakMap<Kernel, Map<string, DatabaseLock>>();
 
 export class DatabaseLock {
   level: number = LEVEL.none;
@@ -60,8 +64,13 @@ export class DatabaseLock {
   }
 
   /** The write-ahead log has one user at a time. */
-  takeLog(): Promise<boolean> {
-    return this.#take('-log');
+  async takeLog(): Promise<'busy' | 'changed' | 'unchanged'> {
+    if (!(await this.#take('-log'))) return 'busy';
+    const { kernel } = this.#process;
+    const users = logUsers.get(kernel) ?? new Map<string, DatabaseLock>();
+    const previous = users.get(this.#path);
+    logUsers.set(kernel, users.set(this.#path, this));
+    return previous === this ? 'unchanged' : 'changed';
   }
 
   releaseLog(): void {
@@ -107,6 +116,8 @@ export class DatabaseLock {
   }
 
   #releaseAll(): void {
+    const users = logUsers.get(this.#process.kernel);
+    if (users?.get(this.#path) === this) users.delete(this.#path);
     for (const rung of ['-readers', '-writer', '-pending', '-log'] as const) this.#release(rung);
     this.level = LEVEL.none;
   }

@@ -25,8 +25,16 @@ const PATCHES: [at: number, old: Uint8Array, replacement: Uint8Array][] = [
   [14_123, layout(OLD_PAGES, OLD_STACK_TOP), layout(OLD_PAGES + STACK_PAGES, (OLD_PAGES + STACK_PAGES) * PAGE_BYTES)],
   // With room for it, the limit on C recursion can be that of Python on Linux.
   [2_292_467, Uint8Array.from(leb128(500)), Uint8Array.from(leb128(1500))],
-  // Its standard library is mounted over /usr, which hides the sandbox's. These are the prefix and the mount point.
+  // Its standard library is mounted over /usr, which hides the sandbox's. This is its prefix.
   [6_294_644, encode('/usr/local\0'), encode('/.py/local\0')],
+  // Its SQLite calls fchmod on each temp file, through a pointer that is null. This data segment held the name of a
+  // call that is never used. It now points fchmod at `access`, which has the same type and changes nothing.
+  [
+    9_690_182,
+    Uint8Array.of(0x94, 0xdc, 0x9f, 2, 0x0b, 3, 0x19, 0xff, 9),
+    Uint8Array.of(0x8c, 0xdc, 0x9f, 2, 0x0b, 3, 0x3c, 0x15, 0),
+  ],
+  // The mount point of the standard library.
   [9_704_136, encode('/usr\0'), encode('/.py\0')],
 ];
 

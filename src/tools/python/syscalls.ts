@@ -109,10 +109,12 @@ export class PythonSyscalls extends Syscalls {
 
   #hasDatabaseOpen(path: string): boolean {
     const { fds, vfs } = this.#process;
-    const inode = vfs.probe(path);
+    const found = vfs.tryStat(path);
     return fds.numbers().some((fd) => {
       const file = fds.get(fd);
-      if (!(file instanceof RegularFile) || file.inode !== inode || !file.readable) return false;
+      if (!(file instanceof RegularFile) || !file.readable) return false;
+      const { dev, ino } = file.stat();
+      if (dev !== found?.dev || ino !== found.ino) return false;
       const head = decode(file.readAt(0, DATABASE_MAGIC.length));
       // A new database is empty, or has only later pages until its first commit.
       return head === DATABASE_MAGIC || (file.writable && /^\0*$/.test(head));

@@ -5,8 +5,6 @@ import type { CommandContext } from '../../kernel/process/command.js';
 import { removeAtExit } from '../../kernel/process/context.js';
 import type { KernelExecOptions } from '../../kernel/process/exec.js';
 import type { Process } from '../../kernel/process/process.js';
-import type { Inode } from '../../kernel/vfs/inode.js';
-import type { RegularFile } from '../../kernel/vfs/regular-file.js';
 import { childPath, dirname } from '../../text/path.js';
 import { randomName } from '../../text/random-name.js';
 import { Syscalls } from '../../wasi/syscalls.js';
@@ -17,9 +15,6 @@ import type { SqliteCalls } from './calls.js';
 type Served = {
   [Name in keyof SqliteCalls]: (...args: Parameters<SqliteCalls[Name]>) => MaybeAsync<ReturnType<SqliteCalls[Name]>>;
 };
-
-/** Who last had the write-ahead log of each database. */
-const logUsers = new WeakMap<Inode, WeakRef<DatabaseLock>>();
 
 export class SqliteSyscalls extends Syscalls implements Served {
   readonly #process: Process;
@@ -55,13 +50,8 @@ export class SqliteSyscalls extends Syscalls implements Served {
     return this.#lockOf(database).hasWriter();
   }
 
-  async takeLog(database: number): Promise<ReturnType<SqliteCalls['takeLog']>> {
-    const lock = this.#lockOf(database);
-    if (!(await lock.takeLog())) return 'busy';
-    const { inode } = this.#process.fds.require(database) as RegularFile;
-    if (logUsers.get(inode)?.deref() === lock) return 'unchanged';
-    logUsers.set(inode, new WeakRef(lock));
-    return 'changed';
+  takeLog(database: number): Promise<ReturnType<SqliteCalls['takeLog']>> {
+    return this.#lockOf(database).takeLog();
   }
 
   releaseLog(database: number): void {

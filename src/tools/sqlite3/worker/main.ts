@@ -1,5 +1,6 @@
 // The Worker's entry: one run of sqlite3, from its arguments to its exit code. `engine` starts SQLite on the sandbox's
 // files, `output` prints results, and `commands` has the dot commands.
+import { fsError, isErrorCode } from '../../../kernel/errors.js';
 import { childPath } from '../../../text/path.js';
 import { type Channel, Failure } from '../../../workers/channel.js';
 import type { Ending, Launch } from '../../../workers/protocol.js';
@@ -88,7 +89,10 @@ async function reporting(session: Session, work: Promise<number | void>): Promis
   } catch (error) {
     if (error instanceof Exit) return error.status ?? 0;
     if (!(error instanceof Complaint || error instanceof Failure)) throw error;
-    const message = error instanceof Complaint ? error.message : `Error: input or output failed: ${error.code}`;
+    const message =
+      error instanceof Complaint
+        ? error.message
+        : `Error: ${isErrorCode(error.code) ? fsError(error.code).description : error.code}`;
     await session.warn(message).catch(() => {});
     return error instanceof Complaint ? error.status : 1;
   }
