@@ -14,7 +14,7 @@ import { setOption } from './state/settings.js';
 import { Shell } from './state/shell.js';
 import { EXPORTED, INDEXED, INTEGER, READONLY, type Value } from './state/variables.js';
 import { ParseError } from './syntax/cursor.js';
-import { ScriptReader } from './syntax/parser.js';
+import { ScriptReader } from './syntax/reader.js';
 
 // Scripts choose their features by this, so it names the bash whose behaviour the shell follows.
 export const BASH_VERSION = '5.2.15(1)-release';

@@ -22,9 +22,12 @@ export function compileGlob(pattern: string, options: GlobOptions = {}): Glob {
   return glob;
 }
 
+const SPECIAL = /[\\*?[\]()|!@+^-]/;
+const EACH_SPECIAL = new RegExp(SPECIAL, 'g');
+
 /** A pattern that matches only `text`. */
 export function escapeGlob(text: string): string {
-  return text.replace(/[\\*?[\]()|!@+^-]/g, '\\$&');
+  return SPECIAL.test(text) ? text.replace(EACH_SPECIAL, '\\$&') : text;
 }
 
 /** An answer, or for long work the steps that give it, between which the caller may pause. */

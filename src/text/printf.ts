@@ -12,6 +12,7 @@ import {
   parseLongDouble,
   withStars,
 } from './format.js';
+import { detached } from './ropes.js';
 
 export interface PrintfHost {
   /** For `%q`. */
@@ -30,16 +31,18 @@ const FLOAT = /^\s*([-+]?)(?:(0x[\da-f]+)|(inf(?:inity)?|nan)|((?:\d+\.?\d*|\.\d
 const INT64_MAX = 2n ** 63n - 1n;
 const UINT64_MAX = 2n ** 64n - 1n;
 
-let cached: { format: string; pieces: (string | Directive)[] } | undefined;
+const MOST_FORMATS = 256;
+const LONGEST_FORMAT = 1024;
+const formats = new Map<string, (string | Directive)[]>();
 
 function piecesOf(format: string): (string | Directive)[] {
-  if (cached?.format !== format) {
-    const pieces = parseFormat(format).map((piece) =>
-      typeof piece === 'string' ? expandEscapes(piece, 'format').text : piece,
-    );
-    cached = { format, pieces };
-  }
-  return cached.pieces;
+  let pieces = formats.get(format);
+  if (pieces) return pieces;
+  const own = detached(format);
+  pieces = parseFormat(own).map((piece) => (typeof piece === 'string' ? expandEscapes(piece, 'format').text : piece));
+  if (formats.size >= MOST_FORMATS) formats.clear();
+  if (format.length <= LONGEST_FORMAT) formats.set(own, pieces);
+  return pieces;
 }
 
 /** Width and precision count bytes. */

@@ -96,3 +96,6 @@ export function eachOperand(
 export function pauseAfter(shell: Shell, index: number): Promise<void> | undefined {
   return index % 64 === 63 ? shell.process.checkpoint() : undefined;
 }
+
+/** A variable cannot hold a NUL, so its value ends there. */
+export const upToNul = (text: string): string => (text.includes('\0') ? text.slice(0, text.indexOf('\0')) : text);

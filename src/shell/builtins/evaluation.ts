@@ -22,7 +22,7 @@ export const evalText: Builtin = (shell, args) => {
   const strict = shell.options.posix && !shell.interactive;
   shell.traceDepth++;
   return ensuring(
-    () => deeper(shell, () => runText(shell, text, { line: shell.line, origin: 'eval', strict, recurs: true })),
+    () => deeper(shell, () => runText(shell, text, { line: shell.line, origin: 'eval', strict })),
     () => shell.traceDepth--,
   );
 };

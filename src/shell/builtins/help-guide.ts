@@ -7,7 +7,7 @@ const GUIDE: Record<string, Tip[]> = {
   'Clean up, however a command ends': [
     ['defer rm -r "$d"', 'runs at the end', ' of the script or function'],
     ['transaction CMD', 'is undone if it fails', ', in every file that it changed'],
-    ['undo', 'takes back the last line', ' that changed files', 'undo'],
+    ['undo', 'takes back a line', ' that changed files', 'undo'],
   ],
   'Files in and out': [
     ['nano FILE', 'edits a file', '', 'nano'],

@@ -7,7 +7,7 @@ import { parseOperandReference, readScalar } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import { EXPORTED } from '../state/variables.js';
 import { isName } from '../syntax/ast.js';
-import { type Builtin, parseFlags, print, usageError } from './builtin.js';
+import { type Builtin, parseFlags, print, upToNul, usageError } from './builtin.js';
 
 // Bash's own buffer holds this much, and it prints nothing for a longer time.
 const LONGEST_TIME = 127;
@@ -37,6 +37,6 @@ export const printf: Builtin = (shell, args) => {
   });
   const text = formatter.render(operands[0]);
   if (!target) return print(shell, text, formatter.status);
-  assignReference(shell, target, text.split('\0', 1)[0]);
+  assignReference(shell, target, upToNul(text));
   return formatter.status;
 };

@@ -2,7 +2,7 @@
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import type { Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
-import type { ScriptReader } from '../syntax/parser.js';
+import type { ScriptReader } from '../syntax/reader.js';
 import { expanderOf, HistoryError } from './history-expansion.js';
 import { remember } from './history.js';
 import { splitWords } from './words.js';

@@ -5,11 +5,13 @@ import { ArithmeticCompiler, type Bindings, type Expression, HOLE } from '../ari
 import { elementPlace, evaluate, locateNow, placeFor } from '../arithmetic/evaluate.js';
 import type { Integer } from '../arithmetic/integer.js';
 import { ArithmeticError } from '../errors.js';
+import { isAssociative } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
 import type { Part } from '../syntax/ast.js';
 import type { Text, WordCompiler } from './text.js';
 
 const MAX_HOLES = 10;
+const PLAIN_KEY = /^[\p{L}\d_./:,-]+$/u;
 
 /** The expression's text. What expands inside a subscript is escaped, so that it cannot be expanded again. */
 export function compileExpressionText(parts: Part[], words: WordCompiler): Text {
@@ -41,7 +43,8 @@ function isPureScalar(part: Part): boolean {
 
 /**
  * `$i + 1` is new text for every `i`. While each expansion gives a plain number, though, it parses the same,
- * so it is compiled once with holes for them. Any other value goes the `textual` way.
+ * so it is compiled once with holes for them. So it does while the key in `count[$word]++` is a plain word. Any other
+ * value goes the `textual` way.
  */
 function compileWithHoles(
   parts: Part[],
@@ -55,14 +58,17 @@ function compileWithHoles(
     .map((part) => (part.type === 'literal' ? part.text : HOLE + expansions.indexOf(part)))
     .join('');
   const readers = expansions.map((part) => words.compileText([part]));
-  let filled: number[] = [];
+  let filled: (number | string)[] = [];
+  /** For each hole that is a whole subscript, the array's name. */
+  const arrays: (string | undefined)[] = [];
   const bindings: Bindings<Shell> = {
     maxDepth,
-    hole: (index) => () => filled[index],
+    hole: (index) => () => filled[index] as number,
     place(name, subscript) {
       if (!subscript?.includes(HOLE)) return placeFor(name, subscript);
       const fill = (): string => subscript.replace(/\x01(\d)/g, (_, index: string) => String(filled[Number(index)]));
       const alone = subscript.length === 2 ? Number(subscript[1]) : undefined;
+      if (alone !== undefined) arrays[alone] = name;
       return elementPlace(name, (shell) => (alone === undefined ? locateNow(shell, name, fill()) : filled[alone]));
     },
   };
@@ -74,12 +80,15 @@ function compileWithHoles(
   }
   if (readers.length === 0) return expression;
   return (shell) => {
-    const values: number[] = [];
+    const values: (number | string)[] = [];
     for (const read of readers) {
       const text = read(shell);
       const value = typeof text === 'string' ? plainDecimal(text) : -1;
-      if (value < 0) return textual(shell);
-      values.push(value);
+      const array = arrays[values.length];
+      if (value >= 0) values.push(value);
+      else if (array && typeof text === 'string' && PLAIN_KEY.test(text) && isAssociative(shell, array))
+        values.push(text);
+      else return textual(shell);
     }
     const outer = filled;
     filled = values;

@@ -81,23 +81,25 @@ export function matchesGlob(shell: Shell, glob: Glob, text: string): MaybeAsync<
   return typeof answer === 'boolean' ? answer : inSteps(shell.process, answer);
 }
 
-/** A change to one text, which may pause. */
-type Change = (text: string) => Generator<void, string>;
+/** A change to one text. If it may pause it gives its steps, from a generator that is declared once, since making one is slow. */
+type Change = (text: string) => string | Generator<void, string>;
+
+function* changeAll(shell: Shell, value: string | readonly string[], change: Change): Generator<void, Result> {
+  const isBytes = isByteLocale(shell);
+  const results: string[] = [];
+  let bytes = 0;
+  for (const text of typeof value === 'string' ? [value] : value) {
+    const changing = change(isBytes ? inLocale(shell, text) : text);
+    const result = typeof changing === 'string' ? changing : yield* changing;
+    if (result !== text) shell.memory.ensureRoom((bytes += bytesOfText(result)));
+    if (results.push(isBytes ? recompose(result) : result) % ITEMS_PER_STEP === 0 || text.length > LONG_VALUE) yield;
+  }
+  return typeof value === 'string' ? results[0] : results;
+}
 
 /** Applies `change` to each value, as the locale sees it. */
 function mapInLocale(shell: Shell, value: Result, change: Change): MaybeAsync<Result> {
-  const isBytes = isByteLocale(shell);
-  function* changeAll(texts: readonly string[]): Generator<void, Result> {
-    const results: string[] = [];
-    let bytes = 0;
-    for (const text of texts) {
-      const result = yield* change(isBytes ? inLocale(shell, text) : text);
-      if (result !== text) shell.memory.ensureRoom((bytes += bytesOfText(result)));
-      if (results.push(isBytes ? recompose(result) : result) % ITEMS_PER_STEP === 0 || text.length > LONG_VALUE) yield;
-    }
-    return typeof value === 'string' ? results[0] : results;
-  }
-  return value === undefined ? value : inSteps(shell.process, changeAll(typeof value === 'string' ? [value] : value));
+  return value === undefined ? value : inSteps(shell.process, changeAll(shell, value, change));
 }
 
 function* settled(answer: Answer<number>): Generator<void, number> {
@@ -112,6 +114,9 @@ function compileStrip({ operator, pattern }: OperationOf<'strip'>, words: WordCo
     fromStart ? glob.prefixEnd(text, longest) : glob.suffixStart(text, longest);
   const cutAt = (text: string, cut: number): string =>
     cut < 0 ? text : fromStart ? text.slice(cut) : text.slice(0, cut);
+  function* strip(glob: Glob, text: string): Generator<void, string> {
+    return cutAt(text, yield* settled(findCut(glob, text)));
+  }
   function stripAll(shell: Shell, value: Result, source: string): MaybeAsync<Result> {
     const glob = globFor(shell, source, false);
     if (typeof value === 'string' && (value.length > LONG_VALUE ? !isByteLocale(shell) : isAscii(value))) {
@@ -120,9 +125,7 @@ function compileStrip({ operator, pattern }: OperationOf<'strip'>, words: WordCo
         ? cutAt(value, cut)
         : andThen(inSteps(shell.process, cut), (at) => cutAt(value, at));
     }
-    return mapInLocale(shell, value, function* (text) {
-      return cutAt(text, yield* settled(findCut(glob, text)));
-    });
+    return mapInLocale(shell, value, (text) => strip(glob, text));
   }
   return (shell, { value }) => {
     const source = expand(shell);
@@ -130,6 +133,34 @@ function compileStrip({ operator, pattern }: OperationOf<'strip'>, words: WordCo
       ? stripAll(shell, value, source)
       : source.then((text) => stripAll(shell, value, text));
   };
+}
+
+function* replaceIn(
+  shell: Shell,
+  text: string,
+  glob: Glob,
+  mode: string,
+  fill: (match: string) => string,
+): Generator<void, string> {
+  if (mode === '#' || mode === '%') {
+    const cut = yield* settled(mode === '#' ? glob.prefixEnd(text, true) : glob.suffixStart(text, true));
+    if (cut < 0) return text;
+    return mode === '#' ? fill(text.slice(0, cut)) + text.slice(cut) : text.slice(0, cut) + fill(text.slice(cut));
+  }
+  let [result, recent, done, count] = ['', '', 0, 0];
+  for (const range of glob.literal === '' ? [] : glob.matches(text)) {
+    if (range) {
+      recent += text.slice(done, range[0]) + fill(text.slice(range[0], range[1]));
+      shell.checkLength(result.length + recent.length);
+      done = range[1];
+      if (mode !== '/') break;
+      if (++count % ITEMS_PER_STEP !== 0) continue;
+    }
+    result += flattened(recent);
+    recent = '';
+    yield;
+  }
+  return result + recent + text.slice(done);
 }
 
 function compileReplace(operation: OperationOf<'replace'>, words: WordCompiler): Operate {
@@ -154,27 +185,7 @@ function compileReplace(operation: OperationOf<'replace'>, words: WordCompiler):
             (all, char?: string) => char ?? (shell.shopts.has('patsub_replacement') ? match : all),
           )
       : (): string => replacement;
-    return mapInLocale(shell, value, function* (text) {
-      if (mode === '#' || mode === '%') {
-        const cut = yield* settled(mode === '#' ? glob.prefixEnd(text, true) : glob.suffixStart(text, true));
-        if (cut < 0) return text;
-        return mode === '#' ? fill(text.slice(0, cut)) + text.slice(cut) : text.slice(0, cut) + fill(text.slice(cut));
-      }
-      let [result, recent, done, count] = ['', '', 0, 0];
-      for (const range of glob.literal === '' ? [] : glob.matches(text)) {
-        if (range) {
-          recent += text.slice(done, range[0]) + fill(text.slice(range[0], range[1]));
-          shell.checkLength(result.length + recent.length);
-          done = range[1];
-          if (mode !== '/') break;
-          if (++count % ITEMS_PER_STEP !== 0) continue;
-        }
-        result += flattened(recent);
-        recent = '';
-        yield;
-      }
-      return result + recent + text.slice(done);
-    });
+    return mapInLocale(shell, value, (text) => replaceIn(shell, text, glob, mode, fill));
   }
 
   return (shell, { value }) =>
@@ -223,13 +234,13 @@ function changeCase(char: string, operator: string): string {
 
 function recase(shell: Shell, value: Result, operator: string, glob?: Glob): MaybeAsync<Result> {
   const change = (char: string): string => (glob && !glob.test(char) ? char : changeCase(char, operator[0]));
-  return mapInLocale(shell, value, function* (text) {
-    if (operator.length === 1) return text.replace(/^./su, change);
-    return yield* convertInSteps(text, (part) => {
-      if (glob || operator === '~~' || !isAscii(part)) return part.replace(/./gsu, change);
-      return operator === '^^' ? part.toUpperCase() : part.toLowerCase();
-    });
-  });
+  const convert = (part: string): string => {
+    if (operator.length === 1) return part.replace(/^./su, change);
+    if (glob || operator === '~~' || !isAscii(part)) return part.replace(/./gsu, change);
+    return operator === '^^' ? part.toUpperCase() : part.toLowerCase();
+  };
+  if (typeof value === 'string' && value.length <= LONG_VALUE && isAscii(value)) return convert(value);
+  return mapInLocale(shell, value, (text) => (operator.length === 1 ? convert(text) : convertInSteps(text, convert)));
 }
 
 function compileCase({ operator, pattern }: { operator: string; pattern: Part[] }, words: WordCompiler): Operate {

@@ -58,6 +58,26 @@ export function compileArithmeticCommand(command: CommandOf<'arithmetic'>): Run 
 // The regex engine is large, and most scripts never need it.
 let regexes: typeof import('../../text/regex/index.js') | undefined;
 
+function* search(
+  engine: NonNullable<typeof regexes>,
+  shell: Shell,
+  text: string,
+  pattern: string,
+): Generator<void, number> {
+  const { compileRegex, RegexError } = engine;
+  try {
+    const regex = compileRegex(pattern, { syntax: 'extended', ignoreCase: shell.shopts.has('nocasematch') });
+    const match = yield* regex.execInSteps(text);
+    const groups = match ? Array.from({ length: regex.groupCount + 1 }, (_, index) => match.group(index) ?? '') : [];
+    assignValues(shell, 'BASH_REMATCH', groups);
+    return toStatus(match !== null);
+  } catch (error) {
+    if (!(error instanceof RegexError)) throw error;
+    shell.complain(`[[: ${pattern}: ${error.message}`);
+    return MISUSE;
+  }
+}
+
 function matchRegex(shell: Shell, text: string, pattern: string): MaybeAsync<number> {
   if (!regexes) {
     return shell.process.waitFor(import('../../text/regex/index.js')).then((loaded) => {
@@ -65,21 +85,7 @@ function matchRegex(shell: Shell, text: string, pattern: string): MaybeAsync<num
       return matchRegex(shell, text, pattern);
     });
   }
-  const { compileRegex, RegexError } = regexes;
-  function* search(): Generator<void, number> {
-    try {
-      const regex = compileRegex(pattern, { syntax: 'extended', ignoreCase: shell.shopts.has('nocasematch') });
-      const match = yield* regex.execInSteps(text);
-      const groups = match ? Array.from({ length: regex.groupCount + 1 }, (_, index) => match.group(index) ?? '') : [];
-      assignValues(shell, 'BASH_REMATCH', groups);
-      return toStatus(match !== null);
-    } catch (error) {
-      if (!(error instanceof RegexError)) throw error;
-      shell.complain(`[[: ${pattern}: ${error.message}`);
-      return MISUSE;
-    }
-  }
-  return inSteps(shell.process, search());
+  return inSteps(shell.process, search(regexes, shell, text, pattern));
 }
 
 // Quoted text is marked as it expands, because how to protect it depends on whether it falls inside brackets.

@@ -5,7 +5,7 @@ import { BuiltinError } from '../errors.js';
 import { readScalar } from '../state/read.js';
 import type { Run, Shell } from '../state/shell.js';
 import { ParseError } from '../syntax/cursor.js';
-import { ScriptReader } from '../syntax/parser.js';
+import { ScriptReader } from '../syntax/reader.js';
 import { bindTemporary } from './assignments.js';
 import { addDeferred, type Deferred } from './defers.js';
 import { dispatch } from './dispatch.js';

@@ -72,12 +72,16 @@ export function locateProgram(shell: Shell, name: string, countsAsHit = true): s
   return path;
 }
 
+const printedBodies = new WeakMap<object, string>();
+
 /** A fresh copy of the exported variables and functions. */
 export function exportedEnvironment(shell: Shell): Record<string, string> {
   const env = { ...shell.variables.environment((variable) => currentValue(shell, variable)) };
   if (!shell.exportsFunctions) return env;
-  for (const [name, { exported, body }] of shell.functions.entries()) {
-    if (exported) env[`BASH_FUNC_${name}%%`] = printFunction('', body).trimStart();
+  const exported = [...shell.functions.values()].filter((definition) => definition.exported);
+  for (const { name, body } of exported.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    if (!printedBodies.has(body)) printedBodies.set(body, printFunction('', body).trimStart());
+    env[`BASH_FUNC_${name}%%`] = printedBodies.get(body) as string;
   }
   return env;
 }

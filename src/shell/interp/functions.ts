@@ -56,13 +56,15 @@ export function deeper(shell: Shell, body: () => MaybeAsync<number>): MaybeAsync
 }
 
 /** Hides the traps that a function does not inherit, and returns how to bring them back. */
-function hideTraps(shell: Shell, { traced }: ShellFunction): () => void {
-  const hidden = [...shell.traps].filter(
-    ([name]) => SHELL_EVENTS.includes(name) && !inheritsTrap(shell, name) && !(traced && name !== 'ERR'),
+function hideTraps(shell: Shell, { traced }: ShellFunction): (() => void) | undefined {
+  const { traps } = shell;
+  const names = SHELL_EVENTS.filter(
+    (name) => traps.has(name) && !inheritsTrap(shell, name) && !(traced && name !== 'ERR'),
   );
-  if (hidden.length > 0)
-    replaceTraps(shell, new Map([...shell.traps].filter(([name]) => !hidden.some(([other]) => other === name))));
-  return () => hidden.length > 0 && replaceTraps(shell, new Map([...hidden, ...shell.traps]));
+  if (names.length === 0) return undefined;
+  const hidden = [...traps].filter(([name]) => names.includes(name));
+  replaceTraps(shell, new Map([...traps].filter(([name]) => !names.includes(name))));
+  return () => replaceTraps(shell, new Map([...hidden, ...shell.traps]));
 }
 
 /** Ends a function or sourced file: takes up a `return`, and runs the RETURN trap, at `line` if there was none. */

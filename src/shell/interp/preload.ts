@@ -13,7 +13,7 @@ const wordsOfBodies = new WeakMap<Command, string[]>();
 export const wordsIn = (code: string): string[] => code.match(/[\w./+-]+/g) ?? [];
 
 function wordsOfBody(body: Command): string[] {
-  if (!wordsOfBodies.has(body)) wordsOfBodies.set(body, wordsIn(printFunction('', body)));
+  if (!wordsOfBodies.has(body)) wordsOfBodies.set(body, [...new Set(wordsIn(printFunction('', body)))]);
   return wordsOfBodies.get(body) as string[];
 }
 
@@ -30,7 +30,7 @@ export function preloadNamed(shell: Shell, words: readonly string[]): void {
   for (const word of all) {
     const definition = shell.functions.get(word);
     for (const inner of definition ? wordsOfBody(definition.body) : wordsOfScript(shell, word)) all.add(inner);
-    const name = basename(word);
+    const name = word.includes('/') ? basename(word) : word;
     const builtin = findBuiltin(shell, word);
     builtin?.load?.().catch(() => {});
     if (commands.has(name) && !commands.loaded(name) && !builtin) commands.resolve(name).catch(() => {});

@@ -6,7 +6,8 @@ import { endsUnderErrexit, Exit, FatalError, PosixExit, ShellError } from '../er
 import { Flow, type Run, type Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
 import { ParseError, type SyntaxOptions } from '../syntax/cursor.js';
-import { ScriptReader } from '../syntax/parser.js';
+import { ScriptReader } from '../syntax/reader.js';
+import { compileKnown, type KnownText, knownText, soleLine } from './known-texts.js';
 
 export const MISUSE = 2;
 
@@ -72,43 +73,15 @@ export interface TextOptions {
   origin?: string;
   /** A syntax error ends the shell, as it does in a script. */
   strict?: boolean;
-  /** The same text is likely to run again, as a trap's or `eval`'s is. */
-  recurs?: boolean;
-}
-
-/** Each sandbox's compiled texts, and the sum of their lengths. */
-const compiledLines = new WeakMap<object, { runs: Map<string, Run>; length: number }>();
-const LONGEST_KEPT_LINE = 2048;
-const MOST_KEPT_TEXT = 128 * 1024;
-
-/** The text, compiled once, if it is one line of commands that reads the same each time. */
-function compiledLine(shell: Shell, text: string, line = 1): Run | undefined {
-  const { options, shopts, aliases, limits } = shell;
-  const mayVary =
-    options.verbose || options.noexec || options.posix || (aliases.size > 0 && shopts.has('expand_aliases'));
-  if (mayVary || text.length > LONGEST_KEPT_LINE || text.includes('<<') || shell.flow !== Flow.Normal) return undefined;
-  const key = `${line}${shopts.has('extglob') ? '+' : '-'}${text}`;
-  let kept = compiledLines.get(limits);
-  const known = kept?.runs.get(key);
-  if (known) return known;
-  const reader = new ScriptReader(text, syntaxOptions(shell, line));
-  try {
-    const command = reader.next();
-    if (!command || reader.isWaiting) return undefined;
-    if (!kept || kept.length > MOST_KEPT_TEXT) compiledLines.set(limits, (kept = { runs: new Map(), length: 0 }));
-    kept.length += key.length;
-    return kept.runs.set(key, shell.interpreter.compile(command)).get(key);
-  } catch (error) {
-    if (error instanceof ParseError) return undefined; // The ordinary way reports it.
-    throw error;
-  }
 }
 
 /** Parses and runs `text` a line at a time. */
 export function runText(shell: Shell, text: string, options: TextOptions = {}): MaybeAsync<number> {
-  const compiled = options.recurs ? compiledLine(shell, text, options.line) : undefined;
-  if (compiled) return runLine(shell, compiled);
-  return runScript(shell, new ScriptReader(text, syntaxOptions(shell, options.line)), options);
+  const known = knownText(shell, text, options.line ?? 1);
+  const only = known && soleLine(shell, known);
+  if (only) return runLine(shell, only);
+  const reader = new ScriptReader(known?.text ?? text, syntaxOptions(shell, options.line), known?.lines);
+  return runScript(shell, reader, options, undefined, known);
 }
 
 /** Runs what `reader` gives. When it has nothing, `feed` gives it lines until it has, or the input ends. */
@@ -117,6 +90,7 @@ export function runScript(
   reader: ScriptReader,
   { origin, strict }: TextOptions,
   feed?: () => Promise<Command | undefined>,
+  known?: KnownText,
 ): MaybeAsync<number> {
   let readMore = feed;
   let status = 0;
@@ -140,7 +114,7 @@ export function runScript(
     if (!command) return undefined;
     if (shell.options.verbose) shell.process.warn(reader.lastText.replace(/\n?$/, '\n'));
     if (shell.options.noexec && !shell.interactive) return undefined;
-    const result = runLine(shell, () => shell.interpreter.compile(command)(shell));
+    const result = runLine(shell, () => compileKnown(shell, command, known)(shell));
     if (typeof result !== 'number') return result.then(note);
     note(result);
     return shell.process.tick();

@@ -5,7 +5,7 @@ import type { MaybeAsync } from '../../kernel/maybe-async.js';
 import { decode, NO_BYTES } from '../../text/bytes.js';
 import type { Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
-import { ScriptReader } from '../syntax/parser.js';
+import { ScriptReader } from '../syntax/reader.js';
 import { decodeScript } from '../syntax/script-text.js';
 import { readWithHistory, runScript, syntaxOptions } from './script.js';
 

@@ -11,7 +11,7 @@ import type { Text } from '../expand/text.js';
 import type { Substitution } from '../state/interpreter.js';
 import type { Compile, Run, Shell } from '../state/shell.js';
 import { type Command, opensProcess, type Word } from '../syntax/ast.js';
-import { ScriptReader } from '../syntax/parser.js';
+import { ScriptReader } from '../syntax/reader.js';
 import { addPipeEnd, compileForkable, fork, type Forkable, start } from './processes.js';
 import { type CompiledRedirect, compileRedirects } from './redirects.js';
 import { runText, syntaxOptions } from './script.js';

@@ -59,19 +59,22 @@ export function runTrap(shell: Shell, name: string): MaybeAsync<number | undefin
   shell.conditionDepth = 0;
   if (name !== 'EXIT') shell.traceDepth++;
   return ensuring(
-    () => runText(shell, action, { line: SHELL_EVENTS.includes(name) ? line : 1, origin: 'trap', recurs: true }),
+    () => runText(shell, action, { line: SHELL_EVENTS.includes(name) ? line : 1, origin: 'trap' }),
     () => {
-      Object.assign(shell, {
-        runningTraps,
-        statusBeforeTrap,
-        trappedCall,
-        line,
-        lastArgument,
-        conditionDepth,
-        traceDepth,
-      });
+      shell.runningTraps = runningTraps;
+      shell.statusBeforeTrap = statusBeforeTrap;
+      shell.trappedCall = trappedCall;
+      shell.line = line;
+      shell.lastArgument = lastArgument;
+      shell.conditionDepth = conditionDepth;
+      shell.traceDepth = traceDepth;
       if (shell.flow !== Flow.Normal) return;
-      Object.assign(shell, { status, pipeStatus, pipeStatusAlone, substitutionStatus, flow, flowLevels });
+      shell.status = status;
+      shell.pipeStatus = pipeStatus;
+      shell.pipeStatusAlone = pipeStatusAlone;
+      shell.substitutionStatus = substitutionStatus;
+      shell.flow = flow;
+      shell.flowLevels = flowLevels;
     },
   );
 }

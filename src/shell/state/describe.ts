@@ -36,7 +36,10 @@ export function attributeLetters(flags: number): string {
     .join('');
 }
 
+const PLAIN = /^[\w./-]*$/;
+
 export function doubleQuote(text: string): string {
+  if (PLAIN.test(text)) return `"${text}"`;
   return hasUnprintable(text) ? ansiQuote(text) : `"${text.replace(/["$`\\]/g, '\\$&')}"`;
 }
 
@@ -45,7 +48,8 @@ export function quotedPairs(array: ShellArray): [string, string][] {
   const values = array.values();
   return array.keys().map((key, index) => {
     const text = String(key);
-    return [shellQuote(text) === text && text !== '@' ? text : doubleQuote(text), doubleQuote(values[index])];
+    const isBare = typeof key === 'number' || (shellQuote(text) === text && text !== '@');
+    return [isBare ? text : doubleQuote(text), doubleQuote(values[index])];
   });
 }
 

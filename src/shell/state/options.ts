@@ -23,43 +23,40 @@ export const OPTION_LETTERS: Readonly<Record<string, SetOption>> = {
   T: 'functrace',
 };
 
-const SET_DEFAULTS = {
-  allexport: false,
-  braceexpand: true,
-  emacs: false,
-  errexit: false,
-  errtrace: false,
-  functrace: false,
-  hashall: true,
-  histexpand: false,
-  history: false,
-  ignoreeof: false,
-  'interactive-comments': true,
-  keyword: false,
-  monitor: false,
-  noclobber: false,
-  noexec: false,
-  noglob: false,
-  nolog: false,
-  notify: false,
-  nounset: false,
-  onecmd: false,
-  physical: false,
-  pipefail: false,
-  posix: false,
-  privileged: false,
-  verbose: false,
-  vi: false,
-  xtrace: false,
-};
-
-export type SetOption = keyof typeof SET_DEFAULTS;
-export type SetOptions = Record<SetOption, boolean>;
-export const SET_OPTIONS = Object.keys(SET_DEFAULTS) as SetOption[];
-
-export function defaultSetOptions(): SetOptions {
-  return { ...SET_DEFAULTS };
+/** A class, since copies of copies of a plain object each get a new shape in the engine, and reading an option slows down. */
+export class SetOptions {
+  allexport = false;
+  braceexpand = true;
+  emacs = false;
+  errexit = false;
+  errtrace = false;
+  functrace = false;
+  hashall = true;
+  histexpand = false;
+  history = false;
+  ignoreeof = false;
+  'interactive-comments' = true;
+  keyword = false;
+  monitor = false;
+  noclobber = false;
+  noexec = false;
+  noglob = false;
+  nolog = false;
+  notify = false;
+  nounset = false;
+  onecmd = false;
+  physical = false;
+  pipefail = false;
+  posix = false;
+  privileged = false;
+  verbose = false;
+  vi = false;
+  xtrace = false;
 }
+
+export type SetOption = keyof SetOptions;
+const SET_DEFAULTS = new SetOptions();
+export const SET_OPTIONS = Object.keys(SET_DEFAULTS) as SetOption[];
 
 export function isSetOption(name: string): name is SetOption {
   return Object.hasOwn(SET_DEFAULTS, name);

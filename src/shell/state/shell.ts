@@ -12,7 +12,7 @@ import { BuiltinError, type ShellError } from '../errors.js';
 import type { Command } from '../syntax/ast.js';
 import type { Interpreter } from './interpreter.js';
 import { JobTable } from './jobs.js';
-import { DEFAULT_SHOPTS, defaultSetOptions, type SetOptions } from './options.js';
+import { DEFAULT_SHOPTS, SetOptions } from './options.js';
 import { SharedMap } from './shared-map.js';
 import { Variables } from './variables.js';
 import { weighShell } from './weight.js';
@@ -193,7 +193,8 @@ export class Shell {
     this.hashed = new SharedMap(parent?.hashed);
     this.hashedFor = parent?.hashedFor;
     this.hashedAfter = parent?.hashedAfter ?? 0;
-    this.options = parent ? { ...parent.options, monitor: false } : defaultSetOptions();
+    this.options = Object.assign(new SetOptions(), parent?.options);
+    this.options.monitor = false;
     this.shopts = parent?.shopts ?? DEFAULT_SHOPTS;
     this.disabledBuiltins = parent?.disabledBuiltins ?? new Set();
     this.completions = parent?.completions;

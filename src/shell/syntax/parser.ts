@@ -13,7 +13,7 @@ import {
 import { parseConditional } from './conditional.js';
 import { Cursor, type InnerReaders, ParseError, type SyntaxOptions } from './cursor.js';
 import { readBracedParameter } from './parameter.js';
-import { acceptNewline, endsInContinuation, readHeredocs, skipNewlines, tryRedirect } from './redirect.js';
+import { acceptNewline, readHeredocs, skipNewlines, tryRedirect } from './redirect.js';
 import {
   rawSince,
   readAnsiQuoted,
@@ -25,7 +25,7 @@ import {
   tryArithmetic,
 } from './words.js';
 
-const INNER_READERS: InnerReaders = { parseSubstitution, readBracedParameter };
+export const INNER_READERS: InnerReaders = { parseSubstitution, readBracedParameter };
 
 export const KEYWORDS: readonly string[] =
   'if then else elif fi case esac for select while until do done in function time { } ! [[ ]] coproc'.split(' ');
@@ -35,89 +35,7 @@ const OPENERS = new Set(['if', 'while', 'until', 'for', 'select', 'case', '{', '
 /** Commands whose arguments may be written as `name=(...)`. */
 const TAKES_ASSIGNMENTS = new Set(['declare', 'typeset', 'local', 'export', 'readonly', 'alias', 'eval', 'let']);
 
-/**
- * Reads a script a line of commands at a time, as bash does, so that each line can affect how the next is read. With
- * the option `partial`, the text comes in whole lines, through `append`.
- */
-export class ScriptReader {
-  /** The text that the latest commands were read from. */
-  lastText = '';
-  #cursor: Cursor;
-
-  constructor(text: string, options: SyntaxOptions) {
-    this.#cursor = new Cursor(text, options, INNER_READERS);
-  }
-
-  /** Whether a command has begun that needs more lines. */
-  get isWaiting(): boolean {
-    return !this.#cursor.atEnd;
-  }
-
-  append(lines: string): void {
-    if (!this.isWaiting) this.#restart();
-    this.#cursor.progress ??= new Map();
-    this.#cursor.replaceText(this.#cursor.text + lines);
-  }
-
-  /** Takes out the lines that have yet to be read, so that they can be given again one at a time. */
-  holdBack(): string[] {
-    const { text, at, options } = this.#cursor;
-    this.#cursor.replaceText(text.slice(0, at));
-    options.partial = true;
-    return text.slice(at).match(/[^\n]*\n|[^\n]+/g) ?? [];
-  }
-
-  /** The number of the line that `append` would add. */
-  get nextLine(): number {
-    const { text, at, line } = this.#cursor;
-    return line + text.slice(at).split('\n').length - 1;
-  }
-
-  /** Says that no more lines will come. */
-  finish(): void {
-    this.#cursor.options.partial = false;
-  }
-
-  /** Drops the lines that come after the one being read, and gives how many they were. */
-  dropUnread(): number {
-    const cursor = this.#cursor;
-    const end = cursor.text.indexOf('\n', Math.max(cursor.at - 1, cursor.aliasEnd)) + 1;
-    const unread = end === 0 ? '' : cursor.text.slice(end);
-    if (unread) cursor.replaceText(cursor.text.slice(0, end));
-    return unread.split('\n').length - 1;
-  }
-
-  /** Gives up on the text so far, after a syntax error. */
-  skipRest(): void {
-    this.#cursor.at = this.#cursor.text.length;
-  }
-
-  /** The commands of the next line that has any. It gives nothing at the end of the text, or if more must come. */
-  next(): Command | undefined {
-    const cursor = this.#cursor;
-    const start = { at: cursor.at, line: cursor.line };
-    cursor.treeBytes = 0;
-    try {
-      const command = parseLine(cursor);
-      this.lastText = cursor.text.slice(start.at, cursor.at);
-      return command;
-    } catch (error) {
-      const mayMend = error instanceof ParseError && (error.incomplete || endsInContinuation(cursor.text.slice(0, -1)));
-      if (!mayMend || !cursor.options.partial) throw error;
-      cursor.jump(start);
-      cursor.heredocs = [];
-      cursor.substitutions = 0;
-      return undefined;
-    }
-  }
-
-  #restart(): void {
-    const { options, line } = this.#cursor;
-    this.#cursor = new Cursor('', { ...options, line }, INNER_READERS);
-  }
-}
-
-function parseLine(cursor: Cursor): Command | undefined {
+export function parseLine(cursor: Cursor): Command | undefined {
   do skipNewlines(cursor);
   while (cursor.expandAlias());
   const commands: Command[] = [];
