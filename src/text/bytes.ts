@@ -1,10 +1,15 @@
 // src/text holds pure functions on text: regular expressions, globs, printf, dates and quoting. They all rest on this
 // file, which converts between bytes and strings without losing a byte.
 // Strings carry bytes that are not UTF-8 as the lone surrogates U+DC80..U+DCFF, so `encode(decode(b))` is always `b`.
+import { nodeBuffers, plainView } from './node-buffer.js';
 
 const ESCAPE_BASE = 0xdc00;
 // Below this length a loop beats the fixed cost of calling the platform's codec.
 const SHORT = 48;
+// From this length on, Node's converters are worth the buffers that they go through.
+const LONG = 4096;
+// A longer string from one of Node's buffers would live outside the heap, where the collector is slow to free it.
+const LONGEST_IN_HEAP = 1_000_000;
 const UNITS_PER_CALL = 4096;
 
 const encoder = new TextEncoder();
@@ -30,7 +35,7 @@ export function encode(text: string): Uint8Array {
     for (let code = 0; index < length && (code = text.charCodeAt(index)) < 0x80; index++) bytes[index] = code;
     if (index === length) return bytes;
   }
-  if (text.isWellFormed()) return encoder.encode(text);
+  if (text.isWellFormed()) return encodeWellFormed(text);
   const bytes = new Uint8Array(length * 3);
   let size = 0;
   text.split(escapedByte).forEach((piece, index) => {
@@ -40,11 +45,24 @@ export function encode(text: string): Uint8Array {
   return bytes.slice(0, size);
 }
 
+function encodeWellFormed(text: string): Uint8Array {
+  if (!nodeBuffers || text.length < LONG || text.length > LONGEST_IN_HEAP) return encoder.encode(text);
+  const { Buffer, transcode } = nodeBuffers;
+  // The first test is immediate for a string that the engine holds as one byte a character.
+  const narrow = /[^\0-\xff]/.test(text) ? undefined : Buffer.from(text, 'latin1');
+  const isPlain = narrow && nodeBuffers.isAscii(narrow);
+  return plainView(isPlain ? narrow : transcode(Buffer.from(text, 'utf16le'), 'utf16le', 'utf8'));
+}
+
 export function toBytes(data: string | Uint8Array): Uint8Array {
   return typeof data === 'string' ? encode(data) : data;
 }
 
 export function decode(bytes: Uint8Array): string {
+  if (nodeBuffers && bytes.length >= LONG && bytes.length <= LONGEST_IN_HEAP && !nodeBuffers.isAscii(bytes)) {
+    if (!nodeBuffers.isUtf8(bytes)) return decodeWithEscapes(bytes);
+    return nodeBuffers.transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
+  }
   try {
     return strictDecoder.decode(bytes);
   } catch {
@@ -102,6 +120,7 @@ export function byteLength(text: string): number {
 export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
   const { length } = left;
   if (length !== right.length) return false;
+  if (nodeBuffers) return nodeBuffers.Buffer.compare(left, right) === 0;
   const [leftWords, rightWords] = [left, right].map((bytes) => new DataView(bytes.buffer, bytes.byteOffset, length));
   let at = 0;
   for (; at + 4 <= length; at += 4) if (leftWords.getInt32(at, true) !== rightWords.getInt32(at, true)) return false;

@@ -1,20 +1,42 @@
 import type { Input } from '../../kernel/io/input.js';
-import { decode, StreamDecoder } from '../../text/bytes.js';
+import { StreamDecoder } from '../../text/bytes.js';
 import { quoteName } from '../../text/quote.js';
 import { charWidth } from '../../text/width.js';
 import { defineCommand } from '../define.js';
 import { eachInput, fileOf } from '../inputs.js';
 import type { ToolContext } from '../tool-context.js';
-import { isByteLocale, splitBytes } from './lib/byte-locale.js';
+import { isByteLocale } from './lib/byte-locale.js';
+import { toByteString } from './lib/byte-strings.js';
+import { countByte } from './lib/count-byte.js';
 import { namesFromFile } from './lib/names-from-file.js';
 
 const COUNTS = ['lines', 'words', 'chars', 'bytes', 'maxLineLength'] as const;
 type Count = (typeof COUNTS)[number];
 
+/** What a character does to a word. The values let a count be kept without a branch. */
+const [SPACE, PRINTABLE, IGNORED] = [0, 1, 2];
+const UNKNOWN = 3;
 const WIDE_SPACE = /[\u00a0\u1680\u2000-\u200a\u202f\u205f\u2060\u3000]/;
 const UNPRINTABLE = /[\p{Cc}\p{Cn}\u2028\u2029]/u;
 // The width of each column when an input's size cannot be known beforehand.
 const STREAM_WIDTH = 7;
+
+function kindOf(code: number): number {
+  if (code < 0x80) return code === 32 || (code >= 9 && code <= 13) ? SPACE : code > 32 && code < 127 ? PRINTABLE : IGNORED;
+  const char = String.fromCodePoint(code);
+  return UNPRINTABLE.test(char) || !char.isWellFormed() ? IGNORED : WIDE_SPACE.test(char) ? SPACE : PRINTABLE;
+}
+
+const BYTE_KINDS = new Uint8Array(0x100).map((_, byte) => (byte < 0x80 ? kindOf(byte) : IGNORED));
+let characterKinds: Uint8Array | undefined;
+
+/** Stray bytes are not characters, and a pair of units is one. */
+function countCharacters(text: string): number {
+  let count = text.length;
+  if (!/[\udc00-\udfff]/.test(text)) return count;
+  for (let at = 0; at < text.length; at++) if ((text.charCodeAt(at) & 0xfc00) === 0xdc00) count--;
+  return count;
+}
 
 class Tally implements Record<Count, number> {
   lines = 0;
@@ -25,69 +47,68 @@ class Tally implements Record<Count, number> {
   #inWord = 0;
   #column = 0;
 
-  addLines(chunk: Uint8Array): void {
-    let lines = 0;
-    for (let at = 0; at < chunk.length; at++) if (chunk[at] === 10) lines++;
-    this.lines += lines;
-  }
-
-  /** The quick way for plain text. It counts nothing and returns false if there is any other byte. */
-  addPlainWords(chunk: Uint8Array): boolean {
-    let lines = 0;
+  /** In the C locale, a byte beyond ASCII cannot be printed. */
+  addByteWords(chunk: Uint8Array): void {
     let words = 0;
     let inWord = this.#inWord;
     for (let at = 0; at < chunk.length; at++) {
-      const byte = chunk[at];
-      if (byte > 32) {
-        if (byte > 126) return false;
-        words += 1 - inWord;
-        inWord = 1;
-      } else if (byte === 32 || (byte >= 9 && byte <= 13)) {
-        if (byte === 10) lines++;
-        inWord = 0;
-      }
+      const kind = BYTE_KINDS[chunk[at]];
+      if (kind === IGNORED) continue;
+      words += kind & ~inWord;
+      inWord = kind;
     }
-    this.lines += lines;
     this.words += words;
-    this.chars += chunk.length;
     this.#inWord = inWord;
-    return true;
   }
 
-  // Characters that cannot be printed neither start nor end a word, and stray bytes are not characters.
-  addText(text: string): void {
+  // Characters that cannot be printed neither start nor end a word.
+  addWords(text: string): void {
+    const kinds = (characterKinds ??= new Uint8Array(0x20000).fill(UNKNOWN));
+    let words = 0;
+    let inWord = this.#inWord;
+    for (let at = 0; at < text.length; at++) {
+      let code = text.charCodeAt(at);
+      if (code >= 0xd800 && code < 0xdc00) code = text.codePointAt(at++) as number;
+      let kind = code < kinds.length ? kinds[code] : kindOf(code);
+      if (kind === UNKNOWN) kind = kinds[code] = kindOf(code);
+      if (kind === IGNORED) continue;
+      words += kind & ~inWord;
+      inWord = kind;
+    }
+    this.words += words;
+    this.#inWord = inWord;
+  }
+
+  addWidths(text: string, inBytes: boolean): void {
     for (let at = 0; at < text.length; at++) {
       const code = text.codePointAt(at) as number;
       if (code > 0xffff) at++;
-      else if (code >= 0xdc80 && code <= 0xdcff) continue;
-      this.chars++;
-      if (code >= 9 && code <= 13) {
-        if (code === 10) this.lines++;
-        if (code !== 11) this.#column = code === 9 ? this.#column + 8 - (this.#column % 8) : 0;
-        this.#inWord = 0;
-      } else if (code < 127 ? code >= 32 : !UNPRINTABLE.test(String.fromCodePoint(code))) {
-        const inWord = code === 32 || (code > 127 && WIDE_SPACE.test(text[at])) ? 0 : 1;
-        if (inWord > this.#inWord) this.words++;
-        this.#inWord = inWord;
-        this.#column += charWidth(code);
-      }
+      if (code >= 32 && code < 127) this.#column++;
+      else if (code === 9) this.#column += 8 - (this.#column % 8);
+      else if (code === 10 || code === 12 || code === 13) this.#column = 0;
+      else if (code > 127 && !inBytes && kindOf(code) !== IGNORED) this.#column += charWidth(code);
       if (this.#column > this.maxLineLength) this.maxLineLength = this.#column;
     }
   }
 }
 
 async function count(input: Input, tally: Tally, wanted: readonly Count[], inBytes: boolean): Promise<void> {
-  const needsWidths = wanted.includes('maxLineLength');
-  const needsText = needsWidths || wanted.includes('words') || wanted.includes('chars');
+  const [lines, words, chars, , widths] = COUNTS.map((name) => wanted.includes(name));
   const decoder = new StreamDecoder();
   for (let chunk; (chunk = await input.readBytes()); ) {
     tally.bytes += chunk.length;
-    if (!needsText) {
-      if (wanted.includes('lines')) tally.addLines(chunk);
-    } else if (!needsWidths && tally.addPlainWords(chunk)) decoder.flush();
-    else tally.addText(inBytes ? splitBytes(decode(chunk)) : decoder.push(chunk));
+    if (lines) tally.lines += countByte(chunk, 10);
+    if (inBytes) {
+      tally.chars += chunk.length;
+      if (words) tally.addByteWords(chunk);
+      if (widths) tally.addWidths(toByteString(chunk), true);
+    } else if (words || chars || widths) {
+      const text = decoder.push(chunk);
+      if (chars) tally.chars += countCharacters(text);
+      if (words) tally.addWords(text);
+      if (widths) tally.addWidths(text, false);
+    }
   }
-  if (inBytes) tally.chars = tally.bytes;
 }
 
 async function columnWidth(ctx: ToolContext, paths: readonly string[]): Promise<number> {

@@ -82,15 +82,19 @@ export class FileInput implements Input {
     return this.take((ready) => ready.lastIndexOf(byte) + 1);
   }
 
-  // Decoding in place saves a copy of every block, which costs more than searching it.
-  async readText(delimiter = '\n'): Promise<string | null> {
+  readText(delimiter = '\n'): Promise<string | null> {
+    return this.readBlockAs(decode, delimiter);
+  }
+
+  /** `readBlock`, converted in place. That saves a copy of every block, which costs more than searching it. */
+  async readBlockAs(convert: (bytes: Uint8Array) => string, delimiter = '\n'): Promise<string | null> {
     const byte = delimiter.charCodeAt(0) & 0xff;
     let ready;
     while ((ready = this.#process.checkpoint() ?? peekOrWait(this.#process, this.file)) instanceof Promise) await ready;
     if (ready === null) return null;
     const whole = ready.lastIndexOf(byte) + 1;
-    if (whole === 0) return decode((await this.take((more) => more.indexOf(byte) + 1)) ?? NO_BYTES);
-    const text = decode(ready.subarray(0, whole));
+    if (whole === 0) return convert((await this.take((more) => more.indexOf(byte) + 1)) ?? NO_BYTES);
+    const text = convert(ready.subarray(0, whole));
     this.file.consume(whole);
     return text;
   }

@@ -35,11 +35,29 @@ export const ANCHORS = {
   },
   asciiBoundary: { source: '\\b', holds: (before, after) => (before === ASCII_WORD) !== (after === ASCII_WORD) },
   notAsciiBoundary: { source: '\\B', holds: (before, after) => (before === ASCII_WORD) === (after === ASCII_WORD) },
+  asciiWordStart: { source: '\\b(?=\\w)', holds: (before, after) => before !== ASCII_WORD && after === ASCII_WORD },
+  asciiWordEnd: { source: '\\b(?!\\w)', holds: (before, after) => before === ASCII_WORD && after !== ASCII_WORD },
   noAsciiWordBefore: { source: '(?<!\\w)', holds: (before) => before !== ASCII_WORD },
   noAsciiWordAfter: { source: '(?!\\w)', holds: (_, after) => after !== ASCII_WORD },
   noWordBefore: { source: `(?<!${W})`, holds: (before) => before < WORD },
   noWordAfter: { source: `(?!${W})`, holds: (_, after) => after < WORD },
 } satisfies Record<string, Anchor>;
+
+type AnchorName = keyof typeof ANCHORS;
+
+const FOR_BYTES: Partial<Record<AnchorName, AnchorName>> = {
+  wordStart: 'asciiWordStart',
+  wordEnd: 'asciiWordEnd',
+  boundary: 'asciiBoundary',
+  notBoundary: 'notAsciiBoundary',
+  noWordBefore: 'noAsciiWordBefore',
+  noWordAfter: 'noAsciiWordAfter',
+};
+
+/** Where a character is one byte, only ASCII makes words. */
+export function anchorFor(name: AnchorName, bytes = false): Anchor {
+  return ANCHORS[(bytes && FOR_BYTES[name]) || name];
+}
 
 export function sideOf(code: number | undefined): Side {
   if (code === undefined) return EDGE;

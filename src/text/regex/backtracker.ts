@@ -104,12 +104,12 @@ export class Backtracker {
     this.#nextStart = Math.max(this.#nextStart, at);
   }
 
-  #repeatGroup({ slot, ignoreCase }: Step & { op: 'backreference' }, at: number): number {
+  #repeatGroup({ slot, fold }: Step & { op: 'backreference' }, at: number): number {
     if (this.#slots[slot + 1] < 0) return -1;
     const wanted = this.#text.slice(this.#slots[slot], this.#slots[slot + 1]);
     const found = this.#text.slice(at, at + wanted.length);
     this.#budget.spend(wanted.length >> 5);
-    return found === wanted || (ignoreCase && found.toLowerCase() === wanted.toLowerCase()) ? at + wanted.length : -1;
+    return found === wanted || (fold && fold(found) === fold(wanted)) ? at + wanted.length : -1;
   }
 
   #sees({ body, behind }: Step & { op: 'look' }, at: number): boolean {

@@ -1,3 +1,4 @@
+import { byteToChar } from '../bytes.js';
 import { RegexError } from './types.js';
 
 const ALPHA = '\\p{Alphabetic}';
@@ -35,6 +36,8 @@ export function escapeCode(code: number): string {
 /** In a mask, the bits below this one are the ASCII characters, and this one stands for all the others. */
 export const BEYOND_ASCII = 1n << 128n;
 
+const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
+
 /** What one step of a pattern accepts. The platform's tables decide membership and case folding. */
 export class CharSet {
   /** Native syntax that matches one member. */
@@ -42,18 +45,43 @@ export class CharSet {
   readonly ignoreCase: boolean;
   /** Its character, when it was written as one. */
   readonly literal: number | undefined;
+  /** `literal` is its only member. */
+  readonly isExact: boolean;
   #native: RegExp | undefined;
   #ascii: Uint8Array | undefined;
   #mask: bigint | undefined;
 
-  constructor(source: string, ignoreCase: boolean, literal?: number) {
+  constructor(source: string, ignoreCase: boolean, literal?: number, isExact: boolean = !ignoreCase) {
     this.source = source;
     this.ignoreCase = ignoreCase;
     this.literal = literal;
+    this.isExact = literal !== undefined && (isExact || (literal < 0x80 && !isLetter(literal)));
+  }
+
+  /**
+   * The same set for a text with a character for each byte. A byte beyond ASCII is a member if it would be one as
+   * a stray byte in UTF-8, so it has no case and belongs to no named class.
+   */
+  forBytes(): CharSet {
+    const { literal, ignoreCase } = this;
+    if (literal !== undefined && (literal < 0x80 || (literal >= 0xdc80 && literal <= 0xdcff))) {
+      const byte = literal & 0xff;
+      if (!ignoreCase || !isLetter(byte)) return new CharSet(escapeCode(byte), false, byte);
+      return new CharSet(`[${escapeCode(byte)}${escapeCode(byte ^ 0x20)}]`, false, byte | 0x20, false);
+    }
+    const has = (byte: number): boolean => byte <= 0xff && this.has(byteToChar(byte).charCodeAt(0));
+    let members = '';
+    for (let first = 0, last = 0; first <= 0xff; first = ++last) {
+      if (!has(first)) continue;
+      while (has(last + 1)) last++;
+      if (last - first === 0xff) return new CharSet('[^]', false);
+      members += `${escapeCode(first)}-${escapeCode(last)}`;
+    }
+    return new CharSet(`[${members}]`, false);
   }
 
   has(code: number): boolean {
-    if (this.literal !== undefined && !this.ignoreCase) return code === this.literal;
+    if (this.isExact) return code === this.literal;
     if (code >= 0x80) return this.#ask(code);
     this.#ascii ??= Uint8Array.from({ length: 0x80 }, (_, each) => Number(this.#ask(each)));
     return this.#ascii[code] === 1;

@@ -1,9 +1,10 @@
 import { Backtracker } from './backtracker.js';
 import { CHARACTERS_PER_STEP, Dfa } from './dfa.js';
+import { literalFinder } from './literals.js';
 import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
 import { PikeVm } from './pike.js';
 import { compileProgram, type Program } from './program.js';
-import { contains, isIrregular, itemsOf, type Node, requiredText, sequence, widthOf } from './tree.js';
+import { contains, flatten, isIrregular, itemsOf, type Node, requiredText, sequence, widthOf, withoutOptionalEnds } from './tree.js';
 import { type Match, nextCharacter, type Regex } from './types.js';
 
 /** A shorter required text turns up in too many lines to be worth looking for first. */
@@ -12,6 +13,8 @@ const SELECTIVE_LENGTH = 3;
 const LINEAR_LENGTH = 2 ** 17;
 /** How many times over a text may be read in looking for the start of a match. */
 const REREADS = 8;
+/** The highest group that a native template can name. */
+const MOST_GROUPS = 99;
 const READ_BETWEEN_BREAKS = 1024;
 
 class NativeMatch implements Match {
@@ -70,11 +73,14 @@ function splitsPair(text: string, at: number): boolean {
   return at > 0 && (text.codePointAt(at - 1) as number) > 0xffff;
 }
 
-function longestLine(block: string): number {
-  let longest = 0;
-  let start = 0;
-  for (let end; (end = block.indexOf('\n', start)) >= 0; start = end + 1) longest = Math.max(longest, end - start);
-  return Math.max(longest, block.length - start) + 1;
+/** Whether every line is within `length`. It looks at only a few of the newlines. */
+function hasShortLines(block: string, length: number): boolean {
+  for (let start = 0; block.length - start > length; ) {
+    const end = block.lastIndexOf('\n', start + length);
+    if (end < start) return false;
+    start = end + 1;
+  }
+  return true;
 }
 
 /** Picks, for each text, the fastest engine that is sure to finish and to give the right answer. */
@@ -82,6 +88,7 @@ export class Matcher implements Regex {
   readonly groupCount: number;
   readonly costly: boolean;
   readonly backtracks: boolean;
+  readonly #tree: Node;
   readonly #program: Program;
   readonly #longest: boolean;
   /** The native group that is the match proper, or -1 if `\K` leaves none. */
@@ -93,13 +100,21 @@ export class Matcher implements Regex {
   readonly #nativeLength: number;
   /** Text that every match contains, when a search is slow enough to look for that first. */
   readonly #required: string;
+  /** It has a backreference or the like, which no automaton can follow. */
+  readonly #isIrregular: boolean;
+  /** The simplest matcher that says the same about whether a text matches. */
+  #simplest: Matcher | undefined;
+  #scan: Regex['scanner'] | undefined;
+  #firstInLine: RegExp | undefined;
   #searcher: Dfa | undefined;
   #measurer: Dfa | undefined;
   #pike: PikeVm | undefined;
 
   constructor(tree: Node, groupCount: number, longest: boolean) {
     this.groupCount = groupCount;
+    this.#tree = tree;
     this.#longest = longest;
+    this.#isIrregular = contains(tree, isIrregular);
     this.#program = compileProgram(tree, groupCount);
     this.backtracks = contains(tree, (node) => node.type === 'look' || isIrregular(node));
     const regrouped = withKeptGroup(tree, groupCount + 1);
@@ -112,10 +127,19 @@ export class Matcher implements Regex {
     this.#required = this.#nativeLength < LINEAR_LENGTH ? requiredText(tree) : '';
     // POSIX tools skip an empty match that follows another match, and the native engine does not.
     this.#replacesNatively = longest && this.#native.global && !!plan?.findsLongest && widthOf(tree)[0] > 0;
-    this.costly = this.backtracks && !this.#plan;
+    this.costly = this.#isIrregular || (this.backtracks && !this.#plan);
   }
 
   test(text: string): boolean {
+    return (this.#simplest ?? this.#simplify()).#test(text);
+  }
+
+  #simplify(): Matcher {
+    const tree = this.backtracks ? this.#tree : withoutOptionalEnds(this.#tree);
+    return (this.#simplest = tree === this.#tree ? this : new Matcher(tree, this.groupCount, this.#longest));
+  }
+
+  #test(text: string): boolean {
     if (this.#required !== '' && !text.includes(this.#required)) return false;
     const end = text.length <= this.#nativeLength ? this.#nativeEnd(text, 0) : undefined;
     if (end !== undefined) return end >= 0;
@@ -158,29 +182,62 @@ export class Matcher implements Regex {
     }
   }
 
+  tryReplaceInLines(block: string, template: string, global: boolean): string | undefined {
+    const plan = this.#plan;
+    if (!plan?.findsLongest || !this.#longest || !this.#affordsBlock(block)) return undefined;
+    if (this.groupCount >= MOST_GROUPS) return undefined;
+    // V8 tries empty matches between the halves of a character.
+    if (!this.#replacesNatively && (global || /[\ud800-\udbff]/.test(block))) return undefined;
+    try {
+      if (global) return block.replace(this.#native, template);
+      // A last group takes the rest of the line, so that the search goes on in the next.
+      this.#firstInLine ??= new RegExp(`${plan.source}([^\\n]*\\n)`, plan.flags);
+      return block.replace(this.#firstInLine, `${template}$${`${this.groupCount + 1}`.padStart(2, '0')}`);
+    } catch {
+      return undefined;
+    }
+  }
+
   scanner(block: string): (from: number) => number {
-    if (this.#required.length < SELECTIVE_LENGTH && this.#plan && this.#affordsBlock(this.#plan, block)) {
-      return (from) => this.#nativeEnd(block, from) ?? this.#scanLines(block, from);
-    }
-    if (this.#required !== '' || this.backtracks) return (from) => this.#scanLines(block, from);
-    return (from) => this.#earliestEnd(block, from);
+    return (this.#scan ??= (this.#simplest ?? this.#simplify()).#chooseScanner())(block);
   }
 
-  #affordsBlock(plan: NativePlan, block: string): boolean {
-    if (block.length <= plan.maxLength) return true;
-    const length = longestLine(block);
-    return plan.steps(length) * (block.length / length) <= 2 * NATIVE_BUDGET;
+  #chooseScanner(): Regex['scanner'] {
+    const required = requiredText(this.#tree);
+    const find = literalFinder(required);
+    const steps = flatten(this.#tree);
+    // Half of a pair would be found inside a whole character.
+    if (required !== '' && required.isWellFormed() && steps.length === [...required].length) {
+      return (block) => (from) => find(block, from);
+    }
+    const scanLines = (block: string, from: number): number => {
+      for (let at = from; at < block.length && (at = find(block, at)) >= 0; ) {
+        const start = at > from ? block.lastIndexOf('\n', at - 1) + 1 : from;
+        const newline = block.indexOf('\n', at);
+        const end = newline < 0 ? block.length : newline;
+        if (this.#test(block.slice(start, end))) return start;
+        at = end + 1;
+      }
+      return -1;
+    };
+    const [first] = steps;
+    // The engine skips ahead by itself to text that a pattern starts with.
+    const prefersNative = required.length < SELECTIVE_LENGTH || (first.type === 'set' && first.set.isExact && required.codePointAt(0) === first.set.literal);
+    return (block) => {
+      if (prefersNative && this.#affordsBlock(block)) return (from) => this.#nativeEnd(block, from) ?? scanLines(block, from);
+      if (required !== '' || this.backtracks) return (from) => scanLines(block, from);
+      return (from) => this.#earliestEnd(block, from);
+    };
   }
 
-  #scanLines(block: string, from: number): number {
-    for (let at = from; at < block.length && (at = block.indexOf(this.#required, at)) >= 0; ) {
-      const start = at > 0 ? block.lastIndexOf('\n', at - 1) + 1 : 0;
-      const newline = block.indexOf('\n', at);
-      const end = newline < 0 ? block.length : newline;
-      if (this.test(block.slice(start, end))) return start;
-      at = end + 1;
-    }
-    return -1;
+  /** No match leaves its line, so a block of short lines costs little even if one text of its length would not. */
+  #affordsBlock(block: string): boolean {
+    const plan = this.#plan;
+    if (!plan || block.length <= plan.maxLength) return !!plan;
+    const fits = (length: number): boolean => plan.steps(length) * (block.length / length) <= 2 * NATIVE_BUDGET;
+    let length = 0;
+    for (let step = 2 ** Math.floor(Math.log2(block.length)); step >= 16; step /= 2) if (fits(length + step)) length += step;
+    return length > 0 && hasShortLines(block, length - 1);
   }
 
   /** Where a match ends, or -1. Like the other native calls, it gives `undefined` if the engine cannot tell. */
@@ -206,7 +263,7 @@ export class Matcher implements Regex {
 
   #isFinal(text: string, { start, end }: Match): boolean {
     if (!this.#longest || this.#plan?.findsLongest || end === text.length) return true;
-    return (this.#measurer ??= new Dfa(this.#program, false)).run(text, start) === end;
+    return !this.#isIrregular && (this.#measurer ??= new Dfa(this.#program, false)).run(text, start) === end;
   }
 
   #earliestEnd(text: string, from: number): number {

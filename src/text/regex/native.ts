@@ -2,7 +2,7 @@
 // how much it could cost on a text of a given length, and whether its first match is always the longest.
 import { ANCHORS } from './anchors.js';
 import { BEYOND_ASCII } from './char-set.js';
-import { childrenOf, contains, flatten, isIrregular, type Node } from './tree.js';
+import { childrenOf, contains, flatten, isIrregular, itemsOf, type Node } from './tree.js';
 
 /** Steps that one native call may take at worst: some tens of milliseconds. */
 export const NATIVE_BUDGET = 2e7;
@@ -35,8 +35,8 @@ class Analysis {
 
   #findOpening(node: Node): Opening {
     if (node.type === 'set') return { mask: node.set.mask, canBeEmpty: false };
-    // Lookaround may read anything, so nothing before it counts as decided.
-    if (node.type === 'look') return { mask: END - 1n, canBeEmpty: true };
+    // These may read anything, so nothing before it counts as decided.
+    if (node.type === 'look' || node.type === 'backreference') return { mask: END - 1n, canBeEmpty: true };
     let mask = 0n;
     let canBeEmpty = node.type !== 'choice';
     for (const child of childrenOf(node)) {
@@ -70,6 +70,8 @@ class Analysis {
         const body = this.cost(node.body, END);
         return (length) => ({ steps: body(length).steps + 1, ways: 1 });
       }
+      case 'backreference':
+        return (length) => ({ steps: length, ways: 1 });
       default:
         return () => ONE_STEP;
     }
@@ -129,7 +131,7 @@ class Analysis {
     if (!decided) this.predictive = false;
     const cost = this.cost(body, max > 1 ? mask | follow : follow);
     // With one way through, the turns together read each character a bounded number of times.
-    const stepsPerCharacter = contains(body, ({ type }) => type === 'look') ? Infinity : sizeOf(body);
+    const stepsPerCharacter = contains(body, ({ type }) => type === 'look' || type === 'backreference') ? Infinity : sizeOf(body);
     return (length) => {
       const turns = Math.min(max, length);
       const { steps, ways } = cost(length);
@@ -161,6 +163,8 @@ function sourceOf(node: Node): string {
       return `(?:${inner.join('|')})`;
     case 'group':
       return `(${inner[0]})`;
+    case 'backreference':
+      return `(?:\\${node.index})`;
     case 'look':
       return `(?${node.behind ? '<' : ''}${node.negated ? '!' : '='}${inner[0]})`;
     case 'repeat':
@@ -168,6 +172,21 @@ function sourceOf(node: Node): string {
     default:
       return inner.join('');
   }
+}
+
+/**
+ * Whether the native engine reads each irregular part as we do. That holds for a backreference that minds case, to a
+ * group that has always matched by then; natively one that has not matches the empty text.
+ */
+function hasNativeMeaning(tree: Node): boolean {
+  const matched = new Set<number>();
+  const isForeign = (node: Node): boolean =>
+    node.type === 'backreference' ? !!node.fold || !matched.has(node.index) : isIrregular(node) || (node.type === 'look' && contains(node.body, isIrregular));
+  return itemsOf(tree).every((item) => {
+    if (contains(item, isForeign)) return false;
+    if (item.type === 'group') matched.add(item.index);
+    return true;
+  });
 }
 
 export interface NativePlan {
@@ -186,14 +205,15 @@ export function planNative(tree: Node): NativePlan | undefined {
     contains(tree, (node) => node.type === 'set' && node.set.ignoreCase === wanted);
   const ignoreCase = ignoresCase(true);
   if (ignoreCase && ignoresCase(false)) return undefined;
-  if (contains(tree, isIrregular)) return undefined;
+  const isRegular = !contains(tree, isIrregular);
+  if (!isRegular && (ignoreCase || !hasNativeMeaning(tree))) return undefined;
 
   const analysis = new Analysis();
   const cost = analysis.cost(tree, END);
   const parts = flatten(tree);
   const [first] = parts;
   // A pattern that opens with `.*` matches at the first place tried, or nowhere.
-  const sticky = first?.type === 'repeat' && first.max === Infinity && sourceOf(first.body) === '[^]';
+  const sticky = isRegular && first?.type === 'repeat' && first.max === Infinity && sourceOf(first.body) === '[^]';
   const startsLine = first?.type === 'anchor' && first.anchor === ANCHORS.lineStart;
   const startsText = first?.type === 'anchor' && first.anchor === ANCHORS.textStart;
   const steps = (length: number, anchored: boolean): number => cost(length).steps * (anchored ? 1 : length) + length;
@@ -205,7 +225,7 @@ export function planNative(tree: Node): NativePlan | undefined {
     flags: `${ignoreCase ? 'i' : ''}${sticky ? 'y' : 'g'}u`,
     // With only single characters repeated, a longer match would have to overtake the greedy one inside some
     // repetition, where the greedy one could have followed it.
-    findsLongest: analysis.predictive || parts.every(isFlat),
+    findsLongest: isRegular && (analysis.predictive || parts.every(isFlat)),
     maxLength,
     steps: (length) => steps(length, startsLine),
   };

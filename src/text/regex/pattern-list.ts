@@ -1,6 +1,6 @@
 // A long list of patterns, as `grep -f` takes. One automaton for them all would have vast states. Instead one pass finds
 // the patterns that are plain text, and for each other one a text that its matches must contain, which says when to try it.
-import { ANCHORS, holdsAt } from './anchors.js';
+import { anchorFor, holdsAt } from './anchors.js';
 import { compileRegex } from './index.js';
 import { finish } from './matcher.js';
 import { PosixParser } from './posix-parser.js';
@@ -42,6 +42,8 @@ function foldCode(code: number): number {
   const upper = char === 'ı' || char.toUpperCase().length > 1 ? char : char.toUpperCase();
   return (folded[code] = upper.toLowerCase().length > 1 ? code : upper.toLowerCase().charCodeAt(0));
 }
+
+const foldByte = (code: number): number => (code >= 0x41 && code <= 0x5a ? code | 0x20 : code);
 
 function spanOf(text: string, start: number, end: number): Match {
   return {
@@ -113,10 +115,12 @@ class PatternList implements Searcher {
   }
 
   test(text: string): boolean {
+    if (this.#always.length === 0 && this.#finder.search(text, 0) < 0) return false;
     return finish(this.#search(text, 0, false)) !== null;
   }
 
   exec(text: string, from = 0): Match | null {
+    if (this.#always.length === 0 && this.#finder.search(text, from) < 0) return null;
     return finish(this.#search(text, from, true));
   }
 
@@ -125,7 +129,16 @@ class PatternList implements Searcher {
   }
 
   scanner(block: string): (from: number) => number {
-    return lineByLine(this, block);
+    if (this.costly) return lineByLine(this, block);
+    return (from) => {
+      for (let at = from, hit; (hit = this.#finder.search(block, at)) >= 0; ) {
+        if (!this.#options.whole) return hit;
+        const start = block.lastIndexOf('\n', hit) + 1;
+        at = block.indexOf('\n', hit) + 1 || block.length + 1;
+        if (finish(this.#search(block.slice(start, at - 1), 0, false))) return hit;
+      }
+      return -1;
+    };
   }
 
   /** Any match will do unless `isExact`, which asks for the leftmost and then the longest. */
@@ -166,9 +179,9 @@ class PatternList implements Searcher {
   }
 
   #isWhole(text: string, start: number, end: number): boolean {
-    const { whole } = this.#options;
-    if (whole === 'word') return holdsAt(ANCHORS.noWordBefore, text, start) && holdsAt(ANCHORS.noWordAfter, text, end);
-    return !whole || end - start === text.length;
+    const { whole, bytes } = this.#options;
+    if (whole !== 'word') return !whole || end - start === text.length;
+    return holdsAt(anchorFor('noWordBefore', bytes), text, start) && holdsAt(anchorFor('noWordAfter', bytes), text, end);
   }
 }
 
@@ -205,7 +218,7 @@ export function* compilePatternList(
     else if (words.push(word) && !isPlain) sources.set(words.length - 1, pattern);
     if (index % PATTERNS_PER_STEP === 0) yield;
   }
-  const finder = yield* WordFinder.build(words, ignoreCase ? foldCode : undefined);
+  const finder = yield* WordFinder.build(words, take, ignoreCase ? (options.bytes ? foldByte : foldCode) : undefined);
   const isPlain = new Uint8Array(finder.ends.reduce((most, node) => Math.max(most, node), 0) + 1);
   const containing = new Map<number, Group[]>();
   finder.ends.forEach((node, index) => {

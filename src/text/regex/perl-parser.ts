@@ -147,7 +147,7 @@ export class PerlParser extends Reader {
     const index = this.#names.get(name) ?? (number < 0 ? this.groupCount + 1 + number : this.groupBase + number);
     if (!(index > 0)) throw new RegexError('reference to non-existent subpattern');
     this.#highestReference = Math.max(this.#highestReference, index);
-    return { type: 'backreference', index, ignoreCase: this.ignoreCase };
+    return this.backreference(index);
   }
 
   #escape(): Node {

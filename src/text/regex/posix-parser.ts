@@ -114,7 +114,7 @@ export class PosixParser extends Reader {
     if (char < '1' || char > '9' || this.#awk) return this.literal(code);
     const index = this.groupBase + Number(char);
     if (!this.#closedGroups.has(index)) throw new RegexError('Invalid back reference');
-    return { type: 'backreference', index, ignoreCase: this.ignoreCase };
+    return this.backreference(index);
   }
 
   /** The character named after a backslash, in the dialects that have such names. */

@@ -14,7 +14,7 @@ export type Step = { id: number } & (
   | { op: 'fork'; next: Step; otherwise: Step }
   | { op: 'save'; slot: number; next: Step }
   | { op: 'again'; slot: number; next: Step; otherwise: Step }
-  | { op: 'backreference'; slot: number; ignoreCase: boolean; next: Step }
+  | { op: 'backreference'; slot: number; fold: ((text: string) => string) | undefined; next: Step }
   | { op: 'skip'; next: Step }
   | { op: 'searchStart'; next: Step }
   | { op: 'atomic'; body: Step; next: Step }
@@ -70,7 +70,7 @@ export function compileProgram(tree: Node, groupCount: number): Program {
       case 'keep':
         return save(0, next);
       case 'backreference':
-        return add({ id: 0, op: 'backreference', slot: 2 * node.index, ignoreCase: node.ignoreCase, next });
+        return add({ id: 0, op: 'backreference', slot: 2 * node.index, fold: node.fold, next });
       case 'atomic':
         return add({ id: 0, op: 'atomic', body: compile(node.body, match), next });
       case 'look': {

@@ -1,9 +1,13 @@
-import { ANCHORS } from './anchors.js';
+import { byteToChar } from '../bytes.js';
+import { anchorFor, type ANCHORS } from './anchors.js';
 import { CharSet, escapeCode } from './char-set.js';
 import { MAX_NESTING, type Node, sequence } from './tree.js';
 import { RegexError, type RegexOptions } from './types.js';
 
 export const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { a: 7, f: 12, n: 10, r: 13, t: 9, v: 11 };
+
+const fold = (text: string): string => text.toLowerCase();
+const foldAscii = (text: string): string => text.replace(/[A-Z]+/g, fold);
 
 /** What the parsers share: a cursor over one pattern at a time, and the making of leaves. */
 export class Reader {
@@ -22,7 +26,8 @@ export class Reader {
   }
 
   parse(pattern: string): Node {
-    this.pattern = pattern;
+    // While it is parsed, a byte beyond ASCII is a stray byte, as it is when an escape names it.
+    this.pattern = this.options.bytes ? pattern.replace(/[\x80-\xff]/g, (byte) => byteToChar(byte.charCodeAt(0))) : pattern;
     this.at = 0;
     this.groupBase = this.groupCount;
     return this.parseAll();
@@ -80,7 +85,11 @@ export class Reader {
   protected anchor(name: keyof typeof ANCHORS): Node {
     if (this.options.withinLines && name === 'textStart') return this.anchor('lineStart');
     if (this.options.withinLines && name === 'textEnd') return this.anchor('lineEnd');
-    return { type: 'anchor', anchor: ANCHORS[name] };
+    return { type: 'anchor', anchor: anchorFor(name, this.options.bytes) };
+  }
+
+  protected backreference(index: number): Node {
+    return { type: 'backreference', index, fold: this.ignoreCase ? (this.options.bytes ? foldAscii : fold) : undefined };
   }
 
   /** Narrows a pattern as `options.whole` asks. */
@@ -93,7 +102,9 @@ export class Reader {
   #leaf(source: string, literal?: number): Node {
     const key = this.ignoreCase ? `i${source}` : source;
     let leaf = this.#leaves.get(key);
-    if (!leaf) this.#leaves.set(key, (leaf = { type: 'set', set: new CharSet(source, this.ignoreCase, literal) }));
+    if (leaf) return leaf;
+    const set = new CharSet(source, this.ignoreCase, literal);
+    this.#leaves.set(key, (leaf = { type: 'set', set: this.options.bytes ? set.forBytes() : set }));
     return leaf;
   }
 }

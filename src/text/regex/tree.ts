@@ -10,7 +10,7 @@ export type Node =
   | { type: 'group'; body: Node; index: number }
   | { type: 'look'; body: Node; behind: boolean; negated: boolean }
   | { type: 'atomic'; body: Node }
-  | { type: 'backreference'; index: number; ignoreCase: boolean }
+  | { type: 'backreference'; index: number; fold: ((text: string) => string) | undefined }
   | { type: 'keep' }
   /** `(*SKIP)`: if the rest fails, the search goes on from here. */
   | { type: 'skip' }
@@ -88,12 +88,26 @@ function mergeWords(words: Node[][], from: number, depth: number): Node {
   return sequence([...shared, optional ? { type: 'repeat', body, min: 0, max: 1 } : body]);
 }
 
+/**
+ * A pattern that matches the same texts, though not the same parts of them. What is optional at either end cannot
+ * decide whether there is a match, and `.*a.*` costs far more to search for than `a`.
+ */
+export function withoutOptionalEnds(node: Node): Node {
+  const trimStart = (steps: Node[]): Node[] => {
+    const [first, ...rest] = steps.slice(Math.max(0, steps.findIndex((step) => step.type !== 'repeat' || step.min > 0)));
+    return first?.type === 'repeat' && first.max > first.min ? [{ ...first, max: first.min }, ...rest] : first ? [first, ...rest] : [];
+  };
+  const steps = flatten(node);
+  const trimmed = trimStart(trimStart(steps).reverse()).reverse();
+  return trimmed.length === steps.length && trimmed.every((step, at) => step === steps[at]) ? node : sequence(trimmed);
+}
+
 /** The longest run of exact characters that every match contains. */
 export function requiredText(node: Node): string {
   let longest = '';
   let run = '';
   for (const step of flatten(node)) {
-    const code = step.type === 'set' && !step.set.ignoreCase ? step.set.literal : undefined;
+    const code = step.type === 'set' && step.set.isExact ? step.set.literal : undefined;
     run = code === undefined ? '' : run + String.fromCodePoint(code);
     if (run.length > longest.length) longest = run;
   }

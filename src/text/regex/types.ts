@@ -4,13 +4,13 @@ export interface RegexOptions {
   ignoreCase?: boolean;
   /** `^` and `$` also match at newlines, and `.` and `[^x]` match none. */
   multiline?: boolean;
-  /** The text is lines, and no match reaches outside one. `Regex.scanner` needs this. */
+  /** The text is lines, and no match reaches outside one. What takes a block of lines needs this. */
   withinLines?: boolean;
   /** A match must be a whole word, or the whole text. */
   whole?: 'word' | 'line';
   /** Read `\n`, `\t`, `\x41`, `\o101`, `\d065` and `\cA` as characters, as sed does. */
   characterEscapes?: boolean;
-  /** The pattern and the text have a character for each byte, so an escape such as `\xe9` names a byte. */
+  /** The pattern and the text have the character U+0000 to U+00FF for each byte, and only ASCII has letters. */
   bytes?: boolean;
   /** `.` and `[^x]` match no stray byte. */
   wholeCharacters?: boolean;
@@ -45,12 +45,14 @@ export interface Regex {
    * Otherwise it gives `undefined`, and the caller goes a match at a time.
    */
   tryReplaceAll(text: string, template: string): string | undefined;
+  /** As `tryReplaceAll`, in a block of lines that each end in a newline: every match, or the first of each line. */
+  tryReplaceInLines(block: string, template: string, global: boolean): string | undefined;
   /** For a block of lines: given the start of one, the result finds an offset in the next that matches, or -1. */
   scanner(block: string): (from: number) => number;
 }
 
 /** What a search through lines needs. */
-export type Searcher = Omit<Regex, 'groupCount' | 'tryReplaceAll'>;
+export type Searcher = Omit<Regex, 'groupCount' | 'tryReplaceAll' | 'tryReplaceInLines'>;
 
 export class RegexError extends Error {
   override name = 'RegexError';

@@ -6,6 +6,10 @@ const CHARACTERS_PER_STEP = 1 << 14;
 /** What it takes for each character of its words, at most. */
 export const BYTES_PER_CHARACTER = 38;
 
+/** A table of every move is made only up to this many entries. */
+const LARGEST_TABLE = 1 << 21;
+const TABLED_CODES = 0x100;
+
 export class WordFinder {
   /** For each word, the node at which it ends. */
   readonly ends: Int32Array;
@@ -21,6 +25,11 @@ export class WordFinder {
   readonly #shift: number;
   readonly #first = new Int32Array(0x10000);
   readonly #fold: ((code: number) => number) | undefined;
+  /** A row for each node, which says where each column's characters lead. The complement marks the end of a word. */
+  #moves: Int32Array | undefined;
+  #rowShift = 0;
+  /** The column of each character in Latin-1. Those that are in no word share column 0. */
+  readonly #columns = new Uint16Array(TABLED_CODES);
 
   private constructor(words: readonly string[], fold?: (code: number) => number) {
     const size = words.reduce((total, word) => total + word.length, 1);
@@ -36,7 +45,7 @@ export class WordFinder {
   }
 
   /** No word may be empty. `fold` gives the one code that stands for all that are to match each other. */
-  static *build(words: readonly string[], fold?: (code: number) => number): Generator<void, WordFinder> {
+  static *build(words: readonly string[], take: (bytes: number) => void, fold?: (code: number) => number): Generator<void, WordFinder> {
     const finder = new WordFinder(words, fold);
     const unfinished = Int32Array.from(words.keys());
     let nodes = 1;
@@ -54,11 +63,53 @@ export class WordFinder {
         if (++work % CHARACTERS_PER_STEP === 0) yield;
       }
     }
+    yield* finder.#tabulate(nodes, take);
     return finder;
+  }
+
+  *#tabulate(nodes: number, take: (bytes: number) => void): Generator<void> {
+    if (nodes > LARGEST_TABLE / 2) return;
+    const columnOf = new Map([...new Set(this.#code.subarray(1, nodes))].map((code, index) => [code, index + 1]));
+    const shift = 32 - Math.clz32(columnOf.size);
+    if (nodes * 2 ** shift > LARGEST_TABLE) return;
+    take(4 * (nodes << shift));
+    const moves = new Int32Array(nodes << shift);
+    // Nodes are numbered by depth, so a node's fallback comes before it.
+    for (let node = 1; node < nodes; node++) {
+      moves[(this.#parent[node] << shift) + (columnOf.get(this.#code[node]) as number)] = this.#word[node] === 0 ? node << shift : ~(node << shift);
+    }
+    for (let node = 1; node < nodes; node++) {
+      const fallback = this.#fallback[node] << shift;
+      for (let column = 1; column <= columnOf.size; column++) moves[(node << shift) + column] ||= moves[fallback + column];
+      if (node % CHARACTERS_PER_STEP === 0) yield;
+    }
+    for (let code = 0; code < TABLED_CODES; code++) this.#columns[code] = columnOf.get(this.#fold?.(code) ?? code) ?? 0;
+    this.#rowShift = shift;
+    this.#moves = moves;
+  }
+
+  /** The offset of the last character of the first word to end, or -1. */
+  search(text: string, from: number): number {
+    const [moves, columns, shift] = [this.#moves, this.#columns, this.#rowShift];
+    for (let at = from, row = 0; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (moves && code < TABLED_CODES) {
+        if ((row = moves[row + columns[code]]) < 0) return at;
+      } else {
+        const node = this.next(row >> shift, code);
+        if (this.#word[node] !== 0) return at;
+        row = node << shift;
+      }
+    }
+    return -1;
   }
 
   /** The node after one more character of the text. */
   next(from: number, character: number): number {
+    if (this.#moves && character < TABLED_CODES) {
+      const row = this.#moves[(from << this.#rowShift) + this.#columns[character]];
+      return (row < 0 ? ~row : row) >> this.#rowShift;
+    }
     const code = this.#fold ? this.#fold(character) : character;
     for (let node = from; node !== 0; node = this.#fallback[node]) {
       const child = this.#edges[this.#slot(node, code)];

@@ -53,8 +53,8 @@ export class Expressions {
         return this.text(expression);
       case 'typedRegex': {
         // A bad pattern is an error before the program starts.
-        this.runtime.regex(name);
-        const regex = new TypedRegex(name);
+        const regex = new TypedRegex(this.runtime.coding.fromText(name));
+        this.runtime.regex(regex.text);
         return () => regex;
       }
       case 'group':
@@ -124,7 +124,7 @@ export class Expressions {
     const { type, name, args } = expression;
     const { runtime } = this;
     if (type === 'string') {
-      const text = runtime.localized(name);
+      const text = runtime.coding.fromText(name);
       return () => text;
     }
     if (type === 'field') {
@@ -198,8 +198,9 @@ export class Expressions {
       return (frame) => runtime.regex(source(frame));
     }
     const { ignoreCase } = runtime;
-    const regex = runtime.regex(expression.name);
-    return () => (runtime.ignoreCase === ignoreCase ? regex : runtime.regex(expression.name));
+    const source = runtime.coding.fromText(expression.name);
+    const regex = runtime.regex(source);
+    return () => (runtime.ignoreCase === ignoreCase ? regex : runtime.regex(source));
   }
 
   key(subscripts: readonly Expression[]): Evaluate<Key> {

@@ -24,7 +24,7 @@ async function orErrno(runtime: Runtime, otherwise: Value, action: () => Value |
 function ofText(compute: (runtime: Runtime, text: string) => Value | Promise<Value>): Extension {
   return (expressions, [arg]) => {
     const text = expressions.text(arg);
-    return (frame) => compute(expressions.runtime, text(frame));
+    return (frame) => compute(expressions.runtime, expressions.runtime.outsideText(text(frame)));
   };
 }
 
@@ -38,7 +38,7 @@ function ofNumber(compute: (runtime: Runtime, number: number) => Value | Promise
 async function readFile(runtime: Runtime, path: string): Promise<string> {
   const input = runtime.ctx.openInput(path);
   try {
-    return runtime.checked(runtime.localized(await input.readAll()));
+    return runtime.checked(runtime.coding.fromText(await input.readAll()));
   } finally {
     input.close();
   }
@@ -66,7 +66,7 @@ function describeFile(stat: Stat): Record<string, Value> {
 
 export const EXTENSION_FUNCTIONS: Record<string, Extension> = {
   ord: ofText((_, text) => encode(text.slice(0, 2))[0] ?? 0),
-  chr: ofNumber((_, code) => byteToChar(code & 255)),
+  chr: ofNumber(({ coding }, code) => coding.fromText(byteToChar(code & 255))),
 
   gettimeofday: () => () => Date.now() / 1000,
   sleep: ofNumber(({ ctx }, seconds) => (seconds < 0 ? -1 : ctx.sleep(seconds * 1000).then(() => 0))),
@@ -87,9 +87,10 @@ export const EXTENSION_FUNCTIONS: Record<string, Extension> = {
       const [name, array] = [pathOf(frame), arrayOf(frame)];
       array.clear();
       return orErrno(runtime, -1, () => {
-        const stat = follow ? vfs.stat(name) : vfs.lstat(name);
+        const path = runtime.outsideText(name);
+        const stat = follow ? vfs.stat(path) : vfs.lstat(path);
         for (const [key, value] of Object.entries({ name, ...describeFile(stat) })) array.set(key, value);
-        if (stat.type === 'symlink') array.set('linkval', vfs.readlink(name));
+        if (stat.type === 'symlink') array.set('linkval', runtime.coding.fromText(vfs.readlink(path)));
         return 0;
       });
     };

@@ -5,7 +5,7 @@ import type { DefinedCommand } from '../../spec.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { lastGiven, type ParsedArguments } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
-import { isByteLocale } from '../../text/lib/byte-locale.js';
+import { codingOf, isByteLocale } from '../../text/lib/byte-locale.js';
 import { versionText } from '../../versions.js';
 import { InPlace } from './in-place.js';
 import { ProgramLoader } from './libraries.js';
@@ -45,7 +45,7 @@ function located(error: unknown, { place, runtime }: Machine): unknown {
   const [file, line] = ['FILENAME', 'FNR'].map((name) => runtime.global(name).value);
   const record = toNumber(line) > 0 ? `(FILENAME=${runtime.text(file)} FNR=${runtime.text(line)}) ` : '';
   const problem = error instanceof RegexError ? `invalid regexp: ${error.message}` : error.message;
-  return new CommandError(`${place ? `${place}: ` : ''}${record}fatal: ${problem}`);
+  return new CommandError(`${place ? `${place}: ` : ''}${runtime.outsideText(`${record}fatal: ${problem}`)}`);
 }
 
 async function awk(
@@ -67,14 +67,14 @@ async function awk(
   }
 
   const { program, editsInPlace } = loader;
-  const runtime = new Runtime(ctx, options.csv, options.charactersAsBytes || isByteLocale(ctx.env));
+  const runtime = new Runtime(ctx, options.csv, codingOf(options.charactersAsBytes || isByteLocale(ctx.env)));
   const streams = new Streams(runtime);
   const machine = new Machine(
     runtime,
     streams,
     new MainInput(runtime, streams, editsInPlace ? new InPlace(runtime, streams) : undefined),
   );
-  runtime.set('ARGV', new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(word)])));
+  runtime.set('ARGV', new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(runtime.coding.fromText(word))])));
   runtime.set('ARGC', operands.length + 1);
   try {
     for (const { name, value = '' } of given) {

@@ -15,11 +15,11 @@ export function assignFromArgument(runtime: Runtime, word: string): boolean {
   if (isReserved(name)) throw new Fatal(`cannot use awk builtin \`${name}' as variable name`);
   scalar(runtime.global(name).value);
   if (/^@\/.*\/$/s.test(text)) {
-    runtime.set(name, new TypedRegex(text.slice(2, -1)));
+    runtime.set(name, new TypedRegex(runtime.coding.fromText(text.slice(2, -1))));
     return true;
   }
   const value = unescapeString(text, (message) => runtime.ctx.warn(`warning: ${message}`));
-  runtime.set(name, fromInput(runtime.localized(value)));
+  runtime.set(name, fromInput(runtime.coding.fromText(value)));
   return true;
 }
 
@@ -82,7 +82,7 @@ export class MainInput {
     const runtime = this.#runtime;
     while (this.#nextArgument < toNumber(runtime.global('ARGC').value)) {
       const index = this.#nextArgument++;
-      const word = runtime.text(runtime.table('ARGV').get(index));
+      const word = runtime.outsideText(runtime.table('ARGV').get(index));
       await runtime.ctx.tick();
       if (word === '' || assignFromArgument(runtime, word)) continue;
       runtime.set('ARGIND', index);
@@ -105,7 +105,7 @@ export class MainInput {
     }
     this.#sawFile = true;
     this.#skipping = false;
-    runtime.set('FILENAME', path);
+    runtime.set('FILENAME', runtime.coding.fromText(path));
     runtime.set('FNR', 0);
     runtime.set('ERRNO', failure?.description ?? '');
     if (!failure && path !== '-') await this.inPlace?.begin(path);

@@ -21,7 +21,8 @@ export function notFinite(number: number): string {
 function character(value: Value, bytes: boolean): string {
   if (typeof value === 'string') return String.fromCodePoint(value.codePointAt(0) ?? 0);
   const code = Math.trunc(toNumber(value));
-  const isCharacter = !bytes && code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+  if (bytes) return String.fromCharCode(code & 0xff);
+  const isCharacter = code >= 0 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
   return isCharacter ? String.fromCodePoint(code) : byteToChar(code & 0xff);
 }
 

@@ -2,6 +2,7 @@ import type { Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { StreamDecoder } from '../../../text/bytes.js';
 import { nextCharacter } from '../../../text/regex/index.js';
+import { toByteString } from '../../text/lib/byte-strings.js';
 import type { Global, Runtime } from './runtime.js';
 
 /** Cuts a stream into records, by whatever RS is when each is asked for. */
@@ -38,7 +39,7 @@ export class RecordReader {
       // A long record is searched again after each read, so reads double in size to keep that linear.
       const wanted = buffer.length > 4 * CHUNK_BYTES ? 2 * buffer.length : 0;
       do {
-        buffer = this.#runtime.checked(buffer + this.#runtime.localized(await this.#read()));
+        buffer = this.#runtime.checked(buffer + (await this.#read()));
       } while (!this.#ended && buffer.length < wanted);
       this.#buffer = buffer;
       this.#at = 0;
@@ -47,14 +48,16 @@ export class RecordReader {
 
   async #read(): Promise<string> {
     const separator = this.#runtime.recordSeparator;
+    const { coding } = this.#runtime;
     if (!this.#decoder && separator.length === 1 && separator < '\x80') {
-      const text = await this.input.readText(separator);
+      const text = await coding.readBlock(this.input, separator);
       this.#ended = text === null;
       return text ?? '';
     }
     const chunk = await this.input.readBytes();
-    this.#decoder ??= new StreamDecoder();
     this.#ended = chunk === null;
+    if (coding.bytes) return chunk ? toByteString(chunk) : '';
+    this.#decoder ??= new StreamDecoder();
     return chunk ? this.#decoder.push(chunk) : this.#decoder.flush();
   }
 

@@ -1,11 +1,11 @@
 import { LONG_TEXT } from '../../text/lib/steps.js';
 import { MemoryMeter } from '../lib/memory-meter.js';
 import { LimitError } from '../../../kernel/limits.js';
-import { compareBytewise } from '../../../text/bytes.js';
+import { compareBytewise, recompose } from '../../../text/bytes.js';
 import { compileRegex, type Regex } from '../../../text/regex/index.js';
 import { compacted, detached, SHORTEST_SHARED } from '../../../text/ropes.js';
 import type { ToolContext } from '../../tool-context.js';
-import { splitBytes } from '../../text/lib/byte-locale.js';
+import type { Coding } from '../../text/lib/byte-locale.js';
 import { AWK_VERSION } from '../../versions.js';
 import { searchPath } from './libraries.js';
 import { notFinite, sprintf } from './printf.js';
@@ -56,8 +56,7 @@ const CHARACTERS_PER_STEP = 8;
 export class Runtime {
   readonly ctx: ToolContext;
   readonly csv: boolean;
-  /** A character is one byte. */
-  readonly bytes: boolean;
+  readonly coding: Coding;
   readonly random: Random = new Random();
   readonly record: CurrentRecord = new CurrentRecord(this);
   /** Steps left until the machine looks at the clock and the output. */
@@ -75,8 +74,8 @@ export class Runtime {
   readonly #globals = new Map<string, Global>();
   readonly #regexes = new Map<string, Regex>();
 
-  constructor(ctx: ToolContext, csv: boolean, bytes: boolean) {
-    this.bytes = bytes;
+  constructor(ctx: ToolContext, csv: boolean, coding: Coding) {
+    this.coding = coding;
     this.ctx = ctx;
     this.meter = new MemoryMeter(ctx);
     this.csv = csv;
@@ -84,7 +83,7 @@ export class Runtime {
       Object.assign(this.global(name), { value: initial, onChange: (now: Value) => onChange(this.text(now), now) });
     };
     const fromEntries = (entries: [string, string | number][]): AwkArray =>
-      new Map(entries.map(([key, value]) => [keyOf(key), typeof value === 'string' ? fromInput(value) : value]));
+      new Map(entries.map(([key, value]) => [keyOf(coding.fromText(key)), typeof value === 'string' ? fromInput(coding.fromText(value)) : value]));
     const { pid, uid, gid, parent } = ctx.process;
     const identity = { pid, ppid: parent?.pid ?? 0, uid, euid: uid, gid, egid: gid };
     this.set(
@@ -146,9 +145,9 @@ export class Runtime {
     return value === undefined ? '' : value instanceof Map ? notScalar() : value.text;
   };
 
-  /** Text from outside, in the locale's characters. */
-  localized(text: string): string {
-    return this.bytes ? splitBytes(text) : text;
+  /** A value as ordinary text, for use outside the program. */
+  outsideText(value: Value): string {
+    return recompose(this.coding.toText(this.text(value)));
   }
 
   outputText(value: Value): string {
@@ -159,7 +158,7 @@ export class Runtime {
     if (Number.isSafeInteger(number)) return `${number}`;
     if (Number.isInteger(number)) return `${BigInt(number)}`;
     return Number.isFinite(number)
-      ? sprintf(format, [number], () => this.#numberText(number, '%.6g'))
+      ? sprintf(format, [number], () => this.#numberText(number, '%.6g'), this.coding.bytes)
       : notFinite(number);
   }
 
@@ -177,7 +176,8 @@ export class Runtime {
 
   compareText(left: string, right: string): number {
     if (left === right) return 0;
-    return this.ignoreCase ? compareBytewise(left.toLowerCase(), right.toLowerCase()) : compareBytewise(left, right);
+    if (!this.ignoreCase) return compareBytewise(left, right);
+    return compareBytewise(this.coding.changeCase(left, false), this.coding.changeCase(right, false));
   }
 
   regex(source: string): Regex {
@@ -186,10 +186,10 @@ export class Runtime {
       if (this.#regexes.size === REGEX_CACHE_SIZE) this.#regexes.clear();
       this.#regexes.set(
         source,
-        (regex = compileRegex(this.localized(source), {
+        (regex = compileRegex(source, {
           syntax: 'awk',
           ignoreCase: this.ignoreCase,
-          bytes: this.bytes,
+          bytes: this.coding.bytes,
         })),
       );
     }
@@ -214,7 +214,7 @@ export class Runtime {
     if (name === 'FIELDWIDTHS') return splitByWidths(setting);
     // Between blank lines, a newline also separates fields.
     if (this.recordSeparator === '' && setting.length === 1 && setting !== ' ') {
-      return splitAtRegex(compileRegex([setting, '\n'], { syntax: 'fixed' }));
+      return splitAtRegex(compileRegex([setting, '\n'], { syntax: 'fixed', bytes: this.coding.bytes }));
     }
     return this.splitterFor(setting);
   }

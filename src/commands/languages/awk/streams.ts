@@ -4,7 +4,7 @@ import { FileInput } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES, type OpenFile } from '../../../kernel/io/open-file.js';
 import { FileOutput, type Output } from '../../../kernel/io/output.js';
 import { createPipe } from '../../../kernel/io/pipe.js';
-import { recompose } from '../../../text/bytes.js';
+import type { Coding } from '../../text/lib/byte-locale.js';
 import type { ToolContext } from '../../tool-context.js';
 import { RecordReader } from './record-reader.js';
 import type { Runtime } from './runtime.js';
@@ -25,8 +25,10 @@ interface Channel {
 export class Writer {
   pending = '';
   destination: Destination;
+  readonly #coding: Coding;
 
-  constructor(destination: Destination) {
+  constructor(destination: Destination, coding: Coding) {
+    this.#coding = coding;
     this.destination = destination;
   }
 
@@ -38,7 +40,7 @@ export class Writer {
   release(): void {
     const { pending } = this;
     this.pending = '';
-    if (pending !== '') this.destination.write(pending);
+    if (pending !== '') this.destination.write(this.#coding.toOutput(pending));
   }
 }
 
@@ -60,8 +62,8 @@ export class Streams {
     const { ctx } = runtime;
     this.#runtime = runtime;
     this.#ctx = ctx;
-    this.stdout = new Writer(ctx.stdout);
-    this.#stderr = new Writer(ctx.stderr);
+    this.stdout = new Writer(ctx.stdout, runtime.coding);
+    this.#stderr = new Writer(ctx.stderr, runtime.coding);
     // They have no descriptors, which a command would inherit and so keep a pipe from ending.
     ctx.defer(() => this.#opened.forEach(releaseEnds), { label: 'close files and pipes', essential: true });
   }
@@ -175,7 +177,7 @@ export class Streams {
 
   #openForReading(path: string): OpenFile {
     this.release();
-    return this.#ctx.vfs.open(recompose(path), { read: true });
+    return this.#ctx.vfs.open(this.#runtime.outsideText(path), { read: true });
   }
 
   #reading(readEnd: OpenFile): Channel {
@@ -184,8 +186,8 @@ export class Streams {
 
   #create(path: string, append: boolean): Channel {
     try {
-      const writeEnd = this.#ctx.vfs.open(recompose(path), { write: true, create: true, append, truncate: !append });
-      return { writeEnd, writer: new Writer(new FileOutput(this.#ctx.process, writeEnd)) };
+      const writeEnd = this.#ctx.vfs.open(this.#runtime.outsideText(path), { write: true, create: true, append, truncate: !append });
+      return { writeEnd, writer: new Writer(new FileOutput(this.#ctx.process, writeEnd), this.#runtime.coding) };
     } catch (error) {
       throw error instanceof VFSError ? new Fatal(`cannot redirect to \`${path}': ${error.description}`) : error;
     }
@@ -206,7 +208,7 @@ export class Streams {
     // A failure to start is reported when the pipe is closed.
     exited.catch(() => {});
     const channel: Channel = { ...(output && this.#reading(output.reader)), exited, writeEnd: input?.writer };
-    if (input) channel.writer = new Writer(this.#pipeDestination(input.writer, command));
+    if (input) channel.writer = new Writer(this.#pipeDestination(input.writer, command), this.#runtime.coding);
     return channel;
   }
 
@@ -232,8 +234,8 @@ export class Streams {
 
   #exec(command: string, options?: KernelExecOptions): Promise<number> {
     const runtime = this.#runtime;
-    const variables = Array.from(runtime.table('ENVIRON'), ([name, value]) => [name, runtime.text(value)]);
-    return this.#ctx.exec(recompose(command), { ...options, env: Object.fromEntries(variables), replaceEnv: true });
+    const variables = Array.from(runtime.table('ENVIRON'), ([name, value]) => [runtime.outsideText(name), runtime.outsideText(value)]);
+    return this.#ctx.exec(runtime.outsideText(command), { ...options, env: Object.fromEntries(variables), replaceEnv: true });
   }
 }
 

@@ -1,4 +1,3 @@
-import { changeCase } from '../../text/lib/change-case.js';
 import type { Evaluate, Expressions } from './expressions.js';
 import { sprintf } from './printf.js';
 import { type Expression, WHOLE_RECORD } from './syntax.js';
@@ -9,7 +8,8 @@ export type Builtin = (expressions: Expressions, args: readonly Expression[]) =>
 function caseChange(toUpper: boolean): Builtin {
   return (expressions, [source]) => {
     const text = expressions.text(source);
-    return (frame) => changeCase(expressions.runtime.checked(text(frame)), toUpper);
+    const { runtime } = expressions;
+    return (frame) => runtime.coding.changeCase(runtime.checked(text(frame)), toUpper);
   };
 }
 
@@ -46,7 +46,7 @@ export const STRING_FUNCTIONS: Record<string, Builtin> = {
   index(expressions, args) {
     const { runtime } = expressions;
     const [textOf, wantedOf] = args.map((arg) => expressions.text(arg));
-    const fold = (text: string): string => (runtime.ignoreCase ? changeCase(text, false) : text);
+    const fold = (text: string): string => (runtime.ignoreCase ? runtime.coding.changeCase(text, false) : text);
     return (frame) => {
       const text = runtime.checked(textOf(frame));
       const at = fold(text).indexOf(fold(wantedOf(frame)));
@@ -61,7 +61,7 @@ export const STRING_FUNCTIONS: Record<string, Builtin> = {
     return (frame) => {
       const text = formatOf(frame);
       const evaluated = values.map((value) => value(frame));
-      return runtime.checked(sprintf(text, evaluated, runtime.text, runtime.bytes));
+      return runtime.checked(sprintf(text, evaluated, runtime.text, runtime.coding.bytes));
     };
   },
 };

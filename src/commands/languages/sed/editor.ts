@@ -1,26 +1,32 @@
 import { VFSError } from '../../../kernel/errors.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { LimitError } from '../../../kernel/limits.js';
+import { recompose } from '../../../text/bytes.js';
 import type { Regex } from '../../../text/regex/index.js';
-import { compacted } from '../../../text/ropes.js';
+import { Appender } from '../../../text/ropes.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
 import { convertInSteps, LONG_TEXT, runSteps } from '../../text/lib/steps.js';
+import { type BlockEdit, planBlockEdit } from './blocks.js';
 import { lister } from './escapes.js';
 import { Ranges } from './ranges.js';
 import type { Address, Instruction, Pattern, Script, Substitution } from './script.js';
-import { LineSink, LineSource } from './streams.js';
+import { type LineFormat, LineSink, LineSource } from './streams.js';
 
-export interface EditorOptions {
-  readonly bytes: boolean;
+export interface EditorOptions extends LineFormat {
   readonly quiet: boolean;
-  readonly delimiter: string;
   readonly lineLength: number;
   readonly posix: boolean;
 }
 
 /** Commands on a pattern space this long may be slow enough to read the clock after each. */
 const SLOW_TEXT = 200;
+/** Commands that take the same time however long the pattern space is. */
+const QUICK_COMMANDS = '{btTnNgGhHx';
+/** A block times the commands of the script may come to this many characters, which take a few milliseconds. */
+const MOST_AT_ONCE = 1 << 20;
+/** A smaller block is not worth compiling the patterns again for. */
+const SHORTEST_BLOCK = 1024;
 
 /** Runs a script over input. It waits only when a stream or the scheduler asks it to. */
 export class Editor {
@@ -32,6 +38,11 @@ export class Editor {
   readonly #options: EditorOptions;
   readonly #sinks = new Map<string, LineSink>();
   readonly #lineFiles = new Map<string, LineSource>();
+  readonly #appenders = { space: new Appender(), hold: new Appender() };
+  /** By instruction: whether its time grows with the pattern space. */
+  readonly #readsSpace: boolean[];
+  /** `null` once the script is known to need single lines. */
+  #blockEdit: BlockEdit | null | undefined;
   #source!: LineSource;
   #sink: LineSink;
   #ranges!: Ranges;
@@ -50,13 +61,16 @@ export class Editor {
     this.#ctx = ctx;
     this.#script = script;
     this.#options = options;
-    this.#sink = this.stdout = new LineSink(ctx.stdout, options.delimiter);
-    this.#sinks.set('/dev/stdout', this.stdout).set('/dev/stderr', new LineSink(ctx.stderr, options.delimiter));
+    this.#readsSpace = script.instructions.map(
+      ({ name, from, to }) => !QUICK_COMMANDS.includes(name) || from?.kind === 'match' || to?.kind === 'match',
+    );
+    this.#sink = this.stdout = new LineSink(ctx.stdout, options);
+    this.#sinks.set('/dev/stdout', this.stdout).set('/dev/stderr', new LineSink(ctx.stderr, options));
     for (const { name, text, substitution } of script.instructions) {
       const path = name === 'w' || name === 'W' ? text : substitution?.file;
       if (path === undefined || this.#sinks.has(path)) continue;
       const output = orFail(`couldn't open file ${path}`, () => ctx.openOutput(path), 4);
-      this.#sinks.set(path, new LineSink(output, options.delimiter));
+      this.#sinks.set(path, new LineSink(output, options));
     }
   }
 
@@ -66,18 +80,19 @@ export class Editor {
     const ctx = this.#ctx;
     this.#begin(source, sink);
     for (let restart = false; restart || source.ready || (await this.#fill()); ) {
+      if (this.#blockEdit !== null && this.#editBlock()) continue;
       if (!restart) this.#space = this.#readLine();
       restart = false;
       let print = !this.#options.quiet;
       cycle: for (let index = 0; index < instructions.length; ) {
-        const pause = costly || this.#space.length > SLOW_TEXT ? ctx.checkpoint() : ctx.tick();
+        const pause = costly || (this.#space.length > SLOW_TEXT && this.#readsSpace[index]) ? ctx.checkpoint() : ctx.tick();
         if (pause) await pause;
         if (sink.pending.length > CHUNK_BYTES) await this.#flush();
         const instruction = instructions[index++];
         const { name, from, to } = instruction;
         if (from) {
           if (!source.ready && (from.kind === 'last' || to?.kind === 'last')) await this.#fill();
-          if (this.#space.length > LONG_TEXT) await this.#matchAhead(to && this.#ranges.isOpen(index - 1) ? to : from);
+          if (this.#space.length > LONG_TEXT && this.#readsSpace[index - 1]) await this.#matchAhead(to && this.#ranges.isOpen(index - 1) ? to : from);
           const applies = to ? this.#ranges.covers(index - 1, from, to, this.#lineNumber) : this.#matches(from);
           this.#matchedAhead = undefined;
           if (applies === instruction.negated) {
@@ -126,13 +141,20 @@ export class Editor {
             }
             if (name === 'n' && print) sink.line(this.#space, this.#terminated);
             if (this.#appended.length > 0) await this.#writeAppended();
-            this.#space = name === 'n' ? this.#readLine() : this.#join(this.#space, this.#readLine());
+            this.#space = name === 'n' ? this.#readLine() : this.#join('space', this.#space, this.#readLine());
             break;
           case 'q':
           case 'Q':
             this.exitStatus = instruction.number ?? 0;
             if (name === 'Q') return this.#flush();
             break cycle;
+          case 'g':
+          case 'G':
+          case 'h':
+          case 'H':
+          case 'x':
+            this.#exchange(name);
+            break;
           default: {
             const waiting = this.#perform(instruction);
             if (waiting) await waiting;
@@ -157,6 +179,20 @@ export class Editor {
     this.#ranges = new Ranges(this.#script.instructions, (address) => this.#matches(address));
     for (const file of this.#lineFiles.values()) file.close();
     this.#lineFiles.clear();
+  }
+
+  /** Edits all the lines at hand at once, if the script and they allow. */
+  #editBlock(): boolean {
+    const block = this.#source.untouchedBlock;
+    if (block === undefined || block.length < SHORTEST_BLOCK) return false;
+    if (block.length * this.#script.instructions.length > MOST_AT_ONCE) return false;
+    const { delimiter, quiet } = this.#options;
+    this.#blockEdit ??= (delimiter === '\n' && planBlockEdit(this.#script, quiet, this.#ctx.limits)) || null;
+    const edited = this.#blockEdit?.(block);
+    if (edited === undefined) return false;
+    this.#source.dropBlock();
+    if (edited !== '') this.#sink.text(edited);
+    return true;
   }
 
   #readLine(): string {
@@ -202,10 +238,10 @@ export class Editor {
     return !this.#source.ready;
   }
 
-  #join(first: string, second: string): string {
+  #join(target: 'space' | 'hold', first: string, second: string): string {
     const { limits } = this.#ctx;
     if (first.length + second.length >= limits.stringLength) throw new LimitError(limits, 'stringLength');
-    return compacted(first + this.#options.delimiter + second);
+    return this.#appenders[target].append(first, this.#options.delimiter + second);
   }
 
   #append(item: string | { path: string }): void {
@@ -255,18 +291,15 @@ export class Editor {
       case '=':
         return sink.line(`${this.#lineNumber}`);
       case 'F':
-        return sink.line(this.#source.path);
+        return sink.line(this.#options.coding.fromText(this.#source.path));
       case 'l':
-        return this.#convert(lister(number ?? this.#options.lineLength, this.#options.delimiter), (shown) =>
+        return this.#convert(lister(number ?? this.#options.lineLength, this.#options), (shown) =>
           sink.line(`${shown}$`),
         );
       case 'y':
-        return translation && this.#convert(translation, (translated) => void (this.#space = translated));
+        return translation && this.#convert(translation.apply, (translated) => void (this.#space = translated));
       case 'z':
         this.#space = '';
-        return;
-      default:
-        return this.#exchange(name);
     }
   }
 
@@ -276,13 +309,14 @@ export class Editor {
   }
 
   #exchange(name: string): void {
-    const [space, terminated] = [this.#space, this.#terminated];
-    if ('gGx'.includes(name)) {
-      this.#space = name === 'G' ? this.#join(space, this.#hold) : this.#hold;
+    const space = this.#space;
+    const terminated = this.#terminated;
+    if (name !== 'h' && name !== 'H') {
+      this.#space = name === 'G' ? this.#join('space', space, this.#hold) : this.#hold;
       this.#terminated = this.#holdTerminated;
     }
-    if ('hHx'.includes(name)) {
-      this.#hold = name === 'H' ? this.#join(this.#hold, space) : space;
+    if (name !== 'g' && name !== 'G') {
+      this.#hold = name === 'H' ? this.#join('hold', this.#hold, space) : space;
       this.#holdTerminated = terminated;
     }
   }
@@ -324,11 +358,11 @@ export class Editor {
     await this.#flush();
     await this.#ctx.exec(command, { onStdout });
     if (output.length > limits.stringLength) throw new LimitError(limits, 'stringLength');
-    return output;
+    return this.#options.coding.fromText(output);
   }
 
   async #executeSpace(): Promise<void> {
-    const output = await this.#outputOf(this.#space);
+    const output = await this.#outputOf(recompose(this.#options.coding.toText(this.#space)));
     this.#space = output.endsWith(this.#options.delimiter) ? output.slice(0, -1) : output;
   }
 
@@ -352,7 +386,7 @@ export class Editor {
     this.#sink.text('');
     try {
       input = this.#ctx.openInput(path);
-      for (let text; (text = await input.readText()); await this.#flush()) this.#sink.text(text);
+      for (let text; (text = await this.#options.coding.readBlock(input)); await this.#flush()) this.#sink.text(text);
     } catch (error) {
       if (!(error instanceof VFSError)) throw error;
     } finally {

@@ -1,5 +1,6 @@
-import { byteToChar, encode, recompose } from '../../../text/bytes.js';
+import { byteToChar, recompose, toBytes } from '../../../text/bytes.js';
 import type { ReplacementPart } from '../../text/lib/replacement.js';
+import type { LineFormat } from './streams.js';
 
 const CONTROLS: Record<string, string | undefined> = { a: '\x07', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 const ESCAPE = /\\(x[\da-fA-F]{1,2}|o[0-7]{1,3}|d\d{1,3}|c\\\\|c[ -~]|[^]|$)/gu;
@@ -42,11 +43,11 @@ const VISIBLE_BYTES = Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** What `l` prints for each part of a line in turn: every byte made visible, in rows of at most `width`. */
-export function lister(width: number, delimiter: string): (part: string) => string {
+export function lister(width: number, { delimiter, coding }: LineFormat): (part: string) => string {
   let column = 0;
   return (part) => {
     const pieces: string[] = [];
-    for (const byte of encode(part)) {
+    for (const byte of toBytes(coding.toOutput(part))) {
       const shown = VISIBLE_BYTES[byte];
       if (width > 0 && column + shown.length > width - 1) {
         pieces.push('\\', delimiter);

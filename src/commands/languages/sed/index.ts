@@ -5,7 +5,7 @@ import { defineCommand } from '../../define.js';
 import { CommandError, UsageError } from '../../failure.js';
 import { replaceFile } from '../../replace-file.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { isByteLocale } from '../../text/lib/byte-locale.js';
+import { codingOf, isByteLocale } from '../../text/lib/byte-locale.js';
 import { readProgram } from '../../text/lib/read-program.js';
 import { Editor } from './editor.js';
 import { worksOnBytes } from './escapes.js';
@@ -43,7 +43,7 @@ async function editInPlace(
   const source = new LineSource(ctx, [path], sourceOptions);
   try {
     await replaceFile(ctx, path, async (output) => {
-      await editor.edit(source, new LineSink(output, sourceOptions.delimiter));
+      await editor.edit(source, new LineSink(output, sourceOptions));
       if (suffix !== '') backUp(ctx, path, suffix);
     });
   } catch (error) {
@@ -95,20 +95,21 @@ also matches a stray byte. --posix changes only what N does at the last line. Th
 
     const delimiter = options.nullData ? '\0' : '\n';
     const bytes = isByteLocale(ctx.env) || worksOnBytes(pieces.map(({ text }) => text).join('\n'));
+    const coding = codingOf(bytes);
     const editor = new Editor(
       ctx,
       parseScript(pieces, { extended: options.regexpExtended, sandbox: options.sandbox, bytes }),
       {
         quiet: options.quiet || /^#n(\n|$)/.test(pieces[0].text),
         delimiter,
-        bytes,
+        coding,
         lineLength: Number(options.lineLength),
         posix: options.posix || ctx.env.POSIXLY_CORRECT !== undefined,
       },
     );
     let status = 0;
     const sourceOptions: SourceOptions = {
-      bytes,
+      coding,
       delimiter,
       unbuffered: options.unbuffered,
       onError(path, { description, code }, opened) {

@@ -1,9 +1,10 @@
-import { compileRegex, RegexError } from '../../../text/regex/index.js';
+import { compileRegex, type Regex, RegexError, type RegexOptions } from '../../../text/regex/index.js';
 import { CommandError } from '../../failure.js';
-import { splitBytes } from '../../text/lib/byte-locale.js';
+import { codingOf, type Coding } from '../../text/lib/byte-locale.js';
 import { Replacement } from '../../text/lib/replacement.js';
 import { parseReplacement, unescapeText } from './escapes.js';
-import type { Address, Instruction, Pattern, Script, ScriptPiece, Substitution } from './script.js';
+import type { Address, Instruction, Pattern, Script, ScriptPiece, Substitution, Translation } from './script.js';
+import { translationOf } from './translation.js';
 
 export interface Dialect {
   readonly extended: boolean;
@@ -26,12 +27,15 @@ class Parser {
   readonly #instructions: Instruction[] = [];
   readonly #openBlocks: Instruction[] = [];
   readonly #labels = new Map<string, number>();
+  readonly #coding: Coding;
+  readonly #sources = new Map<Regex, [source: string, options: RegexOptions]>();
   #at = 0;
   #costly = false;
 
   constructor(pieces: readonly ScriptPiece[], dialect: Dialect) {
     this.#pieces = pieces;
     this.#dialect = dialect;
+    this.#coding = codingOf(dialect.bytes);
     this.#source = pieces.map(({ text }) => text).join('\n');
   }
 
@@ -46,7 +50,11 @@ class Parser {
         throw new CommandError(`can't find label for jump to \`${instruction.text}'`, 4);
       }
     }
-    return { instructions: this.#instructions, costly: this.#costly };
+    const withinLines = (regex: Regex): Regex => {
+      const [source, options] = this.#sources.get(regex) as [string, RegexOptions];
+      return compileRegex(source, { ...options, withinLines: true });
+    };
+    return { instructions: this.#instructions, costly: this.#costly, withinLines };
   }
 
   #fail(message: string): never {
@@ -124,7 +132,7 @@ class Parser {
       if (from) this.#fail("`}' doesn't want any addresses");
       block.number = this.#instructions.length;
       this.#endOfCommand();
-    } else if ('aic'.includes(name)) instruction.text = this.#text();
+    } else if ('aic'.includes(name)) instruction.text = this.#coding.fromText(this.#text());
     else if ('btT'.includes(name)) instruction.text = this.#label();
     else if ('rRwW'.includes(name)) instruction.text = this.#fileName();
     else if (name === 'e') instruction.text = this.#restOfLine();
@@ -199,23 +207,21 @@ class Parser {
   #pattern(source: string, flags: string): Pattern {
     if (source === '') return /[IiMm]/.test(flags) ? this.#fail('cannot specify modifiers on empty regexp') : undefined;
     try {
-      const regex = compileRegex(this.#localized(source), {
+      const options: RegexOptions = {
         bytes: this.#dialect.bytes,
         syntax: this.#dialect.extended ? 'extended' : 'basic',
         ignoreCase: /i/i.test(flags),
         multiline: /m/i.test(flags),
         characterEscapes: true,
-      });
+      };
+      const regex = compileRegex(this.#coding.fromText(source), options);
+      this.#sources.set(regex, [this.#coding.fromText(source), options]);
       this.#costly ||= regex.costly;
       return regex;
     } catch (error) {
       if (error instanceof RegexError) this.#fail(error.message);
       throw error;
     }
-  }
-
-  #localized(text: string): string {
-    return this.#dialect.bytes ? splitBytes(text) : text;
   }
 
   #halves(name: string): [string, string] {
@@ -239,21 +245,19 @@ class Parser {
       else if (!'gpeiImM \t\r'.includes(flag)) this.#fail("unknown option to `s'");
     }
     const pattern = this.#pattern(source, flags);
-    const parts = parseReplacement(text).map((part) => (typeof part === 'string' ? this.#localized(part) : part));
+    const parts = parseReplacement(text).map((part) => (typeof part === 'string' ? this.#coding.fromText(part) : part));
     for (const part of parts) {
       if (pattern && typeof part === 'number' && part > pattern.groupCount) {
         this.#fail(`invalid reference \\${part} on \`s' command's RHS`);
       }
     }
     const [global, print, execute] = ['g', 'p', 'e'].map((flag) => flags.includes(flag));
-    return { pattern, replacement: new Replacement(parts), occurrence: occurrence ?? 1, global, print, execute, file };
+    return { pattern, replacement: new Replacement(parts, this.#coding.changeCase), occurrence: occurrence ?? 1, global, print, execute, file };
   }
 
-  #translation(): (text: string) => string {
-    const [from, to] = this.#halves('y').map((half) => [...this.#localized(unescapeText(half))]);
+  #translation(): Translation {
+    const [from, to] = this.#halves('y').map((half) => [...this.#coding.fromText(unescapeText(half))]);
     if (from.length !== to.length) this.#fail("strings for `y' command are different lengths");
-    const images = new Map(from.map((char, index) => [char, to[index]] as const).reverse());
-    const changed = new RegExp(`[${from.map((char) => `\\u{${char.codePointAt(0)?.toString(16)}}`).join('')}]`, 'gu');
-    return (text) => text.replace(changed, (char) => images.get(char) as string);
+    return translationOf(from, to);
   }
 }

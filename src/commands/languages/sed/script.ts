@@ -22,6 +22,12 @@ export interface Substitution {
   file: string | undefined;
 }
 
+export interface Translation {
+  apply: (text: string) => string;
+  /** It changes newlines, or makes them. */
+  hasNewline: boolean;
+}
+
 /** Every command has every field, so that the loop that runs them sees one shape. */
 export interface Instruction {
   name: string;
@@ -33,13 +39,15 @@ export interface Instruction {
   /** Where `{ b t T` jump to, the status of `q Q`, or the width of `l`. */
   number: number | undefined;
   substitution: Substitution | undefined;
-  translation: ((text: string) => string) | undefined;
+  translation: Translation | undefined;
 }
 
 export interface Script {
   readonly instructions: Instruction[];
   /** Some pattern in it may be slow. */
   readonly costly: boolean;
+  /** One of its patterns, compiled again for a block of lines. */
+  readonly withinLines: (regex: Regex) => Regex;
 }
 
 /** One `-e` expression or `-f` file. */

@@ -2,15 +2,17 @@ import { VFSError } from '../../../kernel/errors.js';
 import type { Input } from '../../../kernel/io/input.js';
 import type { Output } from '../../../kernel/io/output.js';
 import type { Closable, ToolContext } from '../../tool-context.js';
-import { splitBytes } from '../../text/lib/byte-locale.js';
+import type { Coding } from '../../text/lib/byte-locale.js';
 import { unread } from '../../text/lib/unread.js';
 
-export interface SourceOptions {
+export interface LineFormat {
   readonly delimiter: string;
+  readonly coding: Coding;
+}
+
+export interface SourceOptions extends LineFormat {
   /** Read no further than the line in hand. */
   readonly unbuffered?: boolean;
-  /** A character is one byte. */
-  readonly bytes: boolean;
   onError(path: string, error: VFSError, opened: boolean): void;
 }
 
@@ -25,9 +27,9 @@ export class LineSource {
   readonly #paths: string[];
   #input: Closable<Input> | undefined;
   #inputPath = '-';
-  #lines: string[] = [];
-  #index = 0;
-  #unterminated = false;
+  /** Whole lines. Only the last of a file may lack its delimiter. */
+  #block = '';
+  #at = 0;
 
   constructor(ctx: ToolContext, paths: readonly string[], options: SourceOptions) {
     this.#ctx = ctx;
@@ -36,14 +38,25 @@ export class LineSource {
   }
 
   get ready(): boolean {
-    return this.#index < this.#lines.length;
+    return this.#at < this.#block.length;
   }
 
   take(): string {
-    const line = this.#lines[this.#index++];
+    const start = this.#at;
+    const end = this.#block.indexOf(this.#options.delimiter, start);
     this.path = this.#inputPath;
-    this.terminated = !this.#unterminated || this.ready;
-    return line;
+    this.terminated = end >= 0;
+    this.#at = end < 0 ? this.#block.length : end + 1;
+    return this.#block.slice(start, end < 0 ? this.#at : end);
+  }
+
+  /** All the lines at hand, if none has been taken and the last has its delimiter. */
+  get untouchedBlock(): string | undefined {
+    return this.#at === 0 && this.#block.endsWith(this.#options.delimiter) ? this.#block : undefined;
+  }
+
+  dropBlock(): void {
+    this.#at = this.#block.length;
   }
 
   /** Says whether there is another line. */
@@ -63,26 +76,16 @@ export class LineSource {
   }
 
   close(): void {
-    const { delimiter } = this.#options;
-    if (this.#input && this.ready) {
-      unread(this.#input, this.#lines.slice(this.#index).join(delimiter) + (this.#unterminated ? '' : delimiter));
-    }
+    if (this.#input && this.ready) unread(this.#input, this.#options.coding.byteLength(this.#block.slice(this.#at)));
     this.#input?.close();
     this.#input = undefined;
   }
 
   async #read(input: Input): Promise<boolean> {
-    const { delimiter, unbuffered } = this.#options;
-    if (unbuffered && delimiter === '\n') {
-      const line = await input.read();
-      this.#unterminated = !line?.endsWith('\n');
-      this.#lines = line === null ? [] : [this.#unterminated ? line : line.slice(0, -1)];
-    } else {
-      this.#lines = (await input.readLines(delimiter)) ?? [];
-      this.#unterminated = input.unterminated;
-    }
-    if (this.#options.bytes) this.#lines = this.#lines.map(splitBytes);
-    this.#index = 0;
+    const { delimiter, unbuffered, coding } = this.#options;
+    const isOneLine = unbuffered && delimiter === '\n';
+    this.#block = isOneLine ? coding.fromText((await input.read()) ?? '') : ((await coding.readBlock(input, delimiter)) ?? '');
+    this.#at = 0;
     return this.ready;
   }
 }
@@ -92,9 +95,11 @@ export class LineSink {
   pending = '';
   readonly #output: Output;
   readonly #delimiter: string;
+  readonly #coding: Coding;
   #owesDelimiter = false;
 
-  constructor(output: Output, delimiter: string) {
+  constructor(output: Output, { delimiter, coding }: LineFormat) {
+    this.#coding = coding;
     this.#output = output;
     this.#delimiter = delimiter;
   }
@@ -113,7 +118,7 @@ export class LineSink {
   release(): void {
     const { pending } = this;
     this.pending = '';
-    this.#output.write(pending);
+    this.#output.write(this.#coding.toOutput(pending));
   }
 
   flush(): Promise<void> {

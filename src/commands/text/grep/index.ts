@@ -36,18 +36,18 @@ async function linesOf(ctx: ToolContext, path: string): Promise<string[]> {
   return lines;
 }
 
-async function writeBacklog(ctx: ToolContext, { backlog }: Printer): Promise<void> {
+async function writeBacklog(ctx: ToolContext, { backlog }: Printer, { coding }: Settings): Promise<void> {
   let batch = '';
   for (const pieces of backlog.splice(0)) {
     for (const piece of pieces) {
       const pause = ctx.checkpoint();
       if (pause) await pause;
       if ((batch += piece).length < CHUNK_BYTES) continue;
-      await ctx.stdout.send(batch);
+      await ctx.stdout.send(coding.toOutput(batch));
       batch = '';
     }
   }
-  await ctx.stdout.send(batch);
+  await ctx.stdout.send(coding.toOutput(batch));
 }
 
 async function searchInput(
@@ -57,11 +57,11 @@ async function searchInput(
   printer: Printer,
   held: MemoryAccount,
 ): Promise<Search> {
-  const { delimiter, regex } = settings;
+  const { delimiter, regex, coding } = settings;
   const search = new Search(settings, printer);
   const mayWait = fileOf(input).position === undefined;
   if (mayWait) ctx.stdout.write(printer.take());
-  for (let text; !search.done && (text = await input.readText(delimiter)); ) {
+  for (let text; !search.done && (text = await coding.readBlock(input, delimiter)); ) {
     // With a pattern that may be slow, one line at a time keeps the search interruptible.
     const goesByLine = regex.costly || text.length > (regex.backtracks ? CHUNK_BYTES : HUGE_BLOCK);
     for (let at = 0, end; at < text.length; at = end) {
@@ -69,14 +69,14 @@ async function searchInput(
       const part = text.slice(at, end);
       const isSlow = goesByLine && !search.done && part.length > LONG_TEXT;
       search.feed(part, isSlow ? await runSteps(ctx, search.matchesInSteps(part)) : undefined);
-      if (printer.backlog.length > 0) await writeBacklog(ctx, printer);
+      if (printer.backlog.length > 0) await writeBacklog(ctx, printer, settings);
       const pause = goesByLine && ctx.checkpoint();
       if (pause) await pause;
     }
     if (settings.before > 0) held.hold(search.heldBytes);
     if (mayWait || printer.output.length >= CHUNK_BYTES) await ctx.stdout.send(printer.take());
   }
-  if (settings.maxCount === search.count) unread(input, search.leftover);
+  if (settings.maxCount === search.count) unread(input, coding.byteLength(search.leftover));
   return search;
 }
 

@@ -1,4 +1,3 @@
-import { byteLength } from '../../../text/bytes.js';
 import { type Match, nextCharacter } from '../../../text/regex/index.js';
 import { LONG_TEXT } from '../lib/steps.js';
 import type { Palette, Settings } from './settings.js';
@@ -43,13 +42,17 @@ export class Printer {
   }
 
   startFile(name: string, showsName: boolean, numberWidth: number): void {
-    this.#name = name;
+    this.#name = this.#settings.coding.fromText(name);
     this.#showsName = showsName;
     this.#numberWidth = numberWidth;
     this.#nextNumber &&= -1;
   }
 
-  take(): string {
+  take(): string | Uint8Array {
+    return this.#settings.coding.toOutput(this.#takeText());
+  }
+
+  #takeText(): string {
     const { output } = this;
     this.output = '';
     return output;
@@ -71,12 +74,14 @@ export class Printer {
     this.#nextNumber = line.number + 1;
     const { text } = line;
     if (!options.onlyMatching) this.output += this.#prefix(line.number, line.offset, selected ? ':' : '-', text === '');
-    const cursor = { line, selected, from: 0, done: 0, offset: line.offset };
-    if (selected !== options.invertMatch && (palette || options.onlyMatching)) {
-      if (text.length > LONG_TEXT) return void this.backlog.push([this.take()], this.#showInSteps(cursor));
-      for (let match; cursor.from < text.length && (match = regex.exec(text, cursor.from)); )
-        this.output += this.#showMatch(cursor, match);
+    if (selected === options.invertMatch || !(palette || options.onlyMatching)) {
+      if (!options.onlyMatching) this.output += text + this.#settings.delimiter;
+      return;
     }
+    const cursor = { line, selected, from: 0, done: 0, offset: line.offset };
+    if (text.length > LONG_TEXT) return void this.backlog.push([this.#takeText()], this.#showInSteps(cursor));
+    for (let match; cursor.from < text.length && (match = regex.exec(text, cursor.from)); )
+      this.output += this.#showMatch(cursor, match);
     this.output += this.#showRest(cursor);
   }
 
@@ -99,7 +104,7 @@ export class Printer {
     const shown = this.#paint(selected ? 'ms' : 'mc', line.text.slice(start, end));
     cursor.done = options.onlyMatching ? start : end;
     if (!options.onlyMatching) return line.text.slice(done, start) + shown;
-    if (options.byteOffset) cursor.offset += byteLength(line.text.slice(done, start));
+    if (options.byteOffset) cursor.offset += this.#settings.coding.byteLength(line.text.slice(done, start));
     return this.#prefix(line.number, cursor.offset, selected ? ':' : '-') + shown + delimiter;
   }
 
@@ -115,6 +120,7 @@ export class Printer {
   #prefix(number: number, offset: number, mark: string, isEmpty = false): string {
     const { lineNumber, byteOffset, initialTab } = this.#settings.options;
     let prefix = this.#namePrefix(mark);
+    if (!lineNumber && !byteOffset && !initialTab) return prefix;
     if (lineNumber) prefix += this.#paint('ln', `${number}`.padStart(this.#numberWidth)) + this.#paint('se', mark);
     if (byteOffset) prefix += this.#paint('bn', `${offset}`.padStart(this.#numberWidth)) + this.#paint('se', mark);
     return initialTab && prefix !== '' && !isEmpty ? `${prefix}\t` : prefix;

@@ -1,8 +1,19 @@
 import { ITEM_BYTES } from '../../../kernel/memory.js';
-import { byteLength } from '../../../text/bytes.js';
-import { splitBytes } from '../lib/byte-locale.js';
 import type { Line, Printer } from './printer.js';
 import type { Settings } from './settings.js';
+
+function occurrences(text: string, char: string): number {
+  let count = 0;
+  for (let at = 0; (at = text.indexOf(char, at) + 1) > 0; ) count++;
+  return count;
+}
+
+/** Where the last `count` of the lines between two offsets start. */
+function startOfLast(text: string, from: number, to: number, count: number, delimiter: string): number {
+  let start = to;
+  for (let left = count; left > 0 && start > from; left--) start = start < 2 ? 0 : text.lastIndexOf(delimiter, start - 2) + 1;
+  return start;
+}
 
 /** The search of one file. It looks through whole blocks, and visits single lines only to print them. */
 export class Search {
@@ -14,6 +25,7 @@ export class Search {
   readonly #settings: Settings;
   readonly #printer: Printer;
   readonly #isPlain: boolean;
+  readonly #onlyCounts: boolean;
   #limit: number;
   #printing: boolean;
   #isBinary = false;
@@ -29,6 +41,7 @@ export class Search {
     this.#settings = settings;
     this.#printer = printer;
     this.#isPlain = printer.isPlain;
+    this.#onlyCounts = report === 'count' && maxCount === Infinity && settings.binaryFiles !== 'without-match';
     this.#printing = report === 'lines';
     this.#limit = report === 'lines' || report === 'count' ? maxCount : Math.min(maxCount, 1);
   }
@@ -45,15 +58,14 @@ export class Search {
 
   /** Whether one long line matches. It gives nothing for a binary one, which counts as several. */
   *matchesInSteps(line: string): Generator<void, boolean | undefined> {
-    const { delimiter, bytes, regex } = this.#settings;
+    const { delimiter, regex } = this.#settings;
     const text = line.endsWith(delimiter) ? line.slice(0, -1) : line;
-    return text.includes('\0') ? undefined : (yield* regex.execInSteps(bytes ? splitBytes(text) : text)) !== null;
+    return text.includes('\0') ? undefined : (yield* regex.execInSteps(text)) !== null;
   }
 
   /** Takes whole lines; only the last of the file may lack its delimiter. `matches` settles a single line. */
-  feed(lines: string, matches?: boolean): void {
-    const { delimiter, options, bytes } = this.#settings;
-    const block = bytes ? splitBytes(lines) : lines;
+  feed(block: string, matches?: boolean): void {
+    const { delimiter, options } = this.#settings;
     const text = this.#checkBinary(block.endsWith(delimiter) ? block : block + delimiter);
     const find =
       matches !== undefined
@@ -62,6 +74,7 @@ export class Search {
           ? this.#recordFinder(text)
           : this.#settings.regex.scanner(text);
     this.#fed += text.length;
+    if (this.#onlyCounts) return this.#countLines(text, find);
     let at = 0;
     while (at < text.length && this.count < this.#limit) {
       const hit = find(at);
@@ -81,6 +94,15 @@ export class Search {
     if (this.#trailing > 0) this.#pass(text, at, text.length);
   }
 
+  #countLines(text: string, find: (from: number) => number): void {
+    const { delimiter, options } = this.#settings;
+    let matching = 0;
+    for (let at = 0, hit; at < text.length && (hit = find(at)) >= 0 && hit < text.length; matching++) {
+      at = text.indexOf(delimiter, hit) + 1;
+    }
+    this.count += options.invertMatch ? occurrences(text, delimiter) - matching : matching;
+  }
+
   #recordFinder(text: string): (from: number) => number {
     return (from) => {
       for (let end; (end = text.indexOf('\0', from)) >= 0; from = end + 1) {
@@ -91,9 +113,9 @@ export class Search {
   }
 
   #checkBinary(text: string): string {
-    const { binaryFiles, options, bytes } = this.#settings;
+    const { binaryFiles, options, coding } = this.#settings;
     if (binaryFiles === 'text') return text;
-    this.#wellFormed = bytes || !this.#printing || text.isWellFormed();
+    this.#wellFormed = coding.bytes || !this.#printing || text.isWellFormed();
     if (options.nullData || !text.includes('\0')) return text;
     if (binaryFiles === 'without-match') this.count = this.#limit = 0;
     else if (this.#printing) {
@@ -107,7 +129,7 @@ export class Search {
 
   #nextLine(text: string, start: number, end: number): Line {
     const line = { text: text.slice(start, end), number: ++this.#lineNumber, offset: this.#offset };
-    if (this.#settings.options.byteOffset) this.#offset += byteLength(line.text) + 1;
+    if (this.#settings.options.byteOffset) this.#offset += this.#settings.coding.byteLength(line.text) + 1;
     return line;
   }
 
@@ -137,12 +159,13 @@ export class Search {
   #pass(text: string, from: number, to: number): number {
     if (!this.#printing || this.#isPlain) return to;
     const { delimiter, before, options } = this.#settings;
+    const held = options.byteOffset ? from : startOfLast(text, from, to, before, delimiter);
     for (let at = from, end; at < to; at = end + 1) {
       end = text.indexOf(delimiter, at);
       if (this.#trailing > 0) {
         this.#trailing--;
         this.#print(this.#nextLine(text, at, end), false);
-      } else if (before === 0 && !options.byteOffset) this.#lineNumber++;
+      } else if (at < held) this.#lineNumber++;
       else if (this.#held.push(this.#nextLine(text, at, end)) > 2 * before + 64) this.#held = this.#lastHeld();
     }
     return to;

@@ -3,7 +3,7 @@ import { compilePatternList } from '../../../text/regex/pattern-list.js';
 import { CommandError } from '../../failure.js';
 import { choose, lastGiven } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
-import { isByteLocale, splitBytes } from '../lib/byte-locale.js';
+import { type Coding, codingOf, isByteLocale } from '../lib/byte-locale.js';
 import type { GrepArguments } from './options.js';
 
 const SYNTAXES = {
@@ -27,8 +27,7 @@ export interface Settings {
   /** The line between groups, when context is asked for. */
   readonly separator: string | undefined;
   readonly binaryFiles: string;
-  /** A character is one byte, so no line is binary for its encoding. */
-  readonly bytes: boolean;
+  readonly coding: Coding;
   readonly palette: Palette | undefined;
 }
 
@@ -73,11 +72,12 @@ export function* settingsOf(
   const hasContext = lastGiven(given, 'context', 'beforeContext', 'afterContext') !== undefined;
   const listing = lastGiven(given, 'filesWithMatches', 'filesWithoutMatch');
   const bytes = isByteLocale(ctx.env);
+  const coding = codingOf(bytes);
   const binaryFiles = binaryFilesOf(parsed);
   return {
     options,
     regex: yield* compilePatternList(
-      bytes ? patterns.map(splitBytes) : patterns,
+      patterns.map(coding.fromText),
       {
         bytes,
         syntax: syntaxes[0]?.[1] ?? usualSyntax,
@@ -94,9 +94,9 @@ export function* settingsOf(
     maxCount: maxCountOf(options.maxCount),
     before: contextLength(options.beforeContext ?? options.context),
     after: contextLength(options.afterContext ?? options.context),
-    separator: hasContext && !options.noGroupSeparator ? options.groupSeparator : undefined,
+    separator: hasContext && !options.noGroupSeparator ? coding.fromText(options.groupSeparator) : undefined,
     binaryFiles,
-    bytes,
+    coding,
     palette: paletteOf(ctx, options.color),
   };
 }

@@ -1,30 +1,31 @@
 // A byte string has one character for each byte. So `<` gives the C locale's order, and offsets count bytes.
 import { ITEM_BYTES } from '../../../kernel/memory.js';
-import type { Input } from '../../../kernel/io/input.js';
+import type { FileInput, Input } from '../../../kernel/io/input.js';
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import type { Output } from '../../../kernel/io/output.js';
 import { LimitError } from '../../../kernel/limits.js';
 import { decode, encode, isAscii } from '../../../text/bytes.js';
+import { nodeBuffers, plainView } from '../../../text/node-buffer.js';
 import type { ToolContext } from '../../tool-context.js';
 
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-const ARGUMENTS_PER_CALL = 8192;
+const wideDecoder = new TextDecoder('utf-16le');
+/** Below this length a loop beats the fixed cost of calling the platform. */
+const SHORT = 64;
+const LONG = 8192;
 
 export function toByteString(bytes: Uint8Array): string {
-  const ascii = decoder.decode(bytes);
-  if (ascii.length === bytes.length && !ascii.includes('\ufffd')) return ascii;
-  let text = '';
-  for (let at = 0; at < bytes.length; at += ARGUMENTS_PER_CALL) {
-    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + ARGUMENTS_PER_CALL)) as string;
-  }
-  return text;
+  if (nodeBuffers) return nodeBuffers.Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+  // The web's "latin1" is really Windows-1252, so each byte is widened to a UTF-16 unit instead.
+  return wideDecoder.decode(new Uint16Array(bytes));
 }
 
 export function fromByteString(text: string): Uint8Array {
-  const encoded = encode(text);
-  if (encoded.length === text.length) return encoded;
-  for (let at = 0; at < text.length; at++) encoded[at] = text.charCodeAt(at);
-  return encoded.subarray(0, text.length);
+  const { length } = text;
+  if (nodeBuffers && length > SHORT) return plainView(nodeBuffers.Buffer.from(text, 'latin1'));
+  if (length > SHORT && isAscii(text)) return encode(text);
+  const bytes = new Uint8Array(length);
+  for (let at = 0; at < length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
 }
 
 export function textToByteString(text: string): string {
@@ -42,17 +43,31 @@ export function compareByteStrings(left: string, right: string): number {
 /** Changes ASCII letters only, since the other characters stand for parts of UTF-8 sequences. */
 export function upperCaseAscii(bytes: string): string {
   if (isAscii(bytes)) return bytes.toUpperCase();
-  if (bytes.length < ARGUMENTS_PER_CALL) return bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
+  return bytes.length < LONG ? bytes.replace(/[\0-\x7f]+/g, (run) => run.toUpperCase()) : flipCase(bytes, 0x61);
+}
+
+export function lowerCaseAscii(bytes: string): string {
+  if (isAscii(bytes)) return bytes.toLowerCase();
+  return bytes.length < LONG ? bytes.replace(/[\0-\x7f]+/g, (run) => run.toLowerCase()) : flipCase(bytes, 0x41);
+}
+
+/** Changes the case of the 26 letters from the code `first` on. */
+function flipCase(bytes: string, first: number): string {
   const codes = fromByteString(bytes);
-  for (let at = 0; at < codes.length; at++) if (codes[at] >= 97 && codes[at] <= 122) codes[at] -= 32;
+  for (let at = 0; at < codes.length; at++) if (codes[at] >= first && codes[at] < first + 26) codes[at] ^= 0x20;
   return toByteString(codes);
+}
+
+/** As many whole lines as are ready, as one byte string. */
+export function readByteBlock(input: Input, delimiter?: string): Promise<string | null> {
+  return (input as FileInput).readBlockAs(toByteString, delimiter);
 }
 
 /** The lines that are ready, as byte strings without their delimiters. */
 export async function readByteLines(input: Input, delimiter: string): Promise<string[] | null> {
-  const block = await input.readBlock(delimiter);
+  const block = await readByteBlock(input, delimiter);
   if (!block) return null;
-  const lines = toByteString(block).split(delimiter);
+  const lines = block.split(delimiter);
   if (lines.at(-1) === '') lines.pop();
   return lines;
 }

@@ -5,6 +5,7 @@ import type { InputWording } from '../../inputs.js';
 import { lastGiven } from '../../options.js';
 import { requireSize } from '../../sizes.js';
 import type { ToolContext } from '../../tool-context.js';
+import { countByte } from './count-byte.js';
 
 export const EXCERPT_OPTIONS = {
   quiet: { short: 'q', long: ['quiet', 'silent'], help: 'never print file names' },
@@ -47,9 +48,14 @@ export function headerPrinter(ctx: ToolContext, given: Given, files: number): (p
   };
 }
 
+/** So few lines are found sooner one by one than by counting the whole chunk first. */
+const FEW_LINES = 100;
+
 /** How far into `chunk` the first `count` lines or bytes reach, and how many of them it holds. */
 export function measure(chunk: Uint8Array, count: number, delimiter?: number): { end: number; found: number } {
   if (delimiter === undefined) return { end: Math.min(count, chunk.length), found: Math.min(count, chunk.length) };
+  const total = count > FEW_LINES ? countByte(chunk, delimiter) : Infinity;
+  if (total < count) return { end: chunk.length, found: total };
   let found = 0;
   for (let at = 0; at < chunk.length; at++) {
     if (chunk[at] === delimiter && ++found === count) return { end: at + 1, found };

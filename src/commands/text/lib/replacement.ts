@@ -25,13 +25,17 @@ interface Progress {
 export class Replacement {
   /** How many matches the latest `apply` replaced. */
   count = 0;
+  readonly hasNewline: boolean;
   readonly #parts: readonly ReplacementPart[];
   /** The same in native syntax, if it can be said there. */
   readonly #template: string | undefined;
   readonly #highestGroup: number;
+  readonly #changeCase: typeof changeCase;
 
-  constructor(parts: readonly ReplacementPart[]) {
+  constructor(parts: readonly ReplacementPart[], convertCase: typeof changeCase = changeCase) {
+    this.#changeCase = convertCase;
     this.#parts = parts;
+    this.hasNewline = parts.some((part) => typeof part === 'string' && part.includes('\n'));
     this.#highestGroup = parts.reduce(
       (most: number, part) => (typeof part === 'number' ? Math.max(most, part) : most),
       0,
@@ -106,12 +110,23 @@ export class Replacement {
 
   /** Replaces every match. It is faster than `apply`, but keeps no count. */
   applyToAll(text: string, regex: Regex, limits: Limits): string | undefined {
-    const template = this.#highestGroup <= regex.groupCount ? this.#template : undefined;
-    if (template !== undefined && text.length * (template.length + 1) <= limits.stringLength) {
+    const template = this.#templateFor(text, regex, limits);
+    if (template !== undefined) {
       const result = regex.tryReplaceAll(text, template);
       if (result !== undefined) return result !== text || regex.test(text) ? result : undefined;
     }
     return this.apply(text, regex, 1, true, limits);
+  }
+
+  /** Replaces in a whole block of lines, if that can be done at once. `regex` must be one that stays within lines. */
+  tryOnLines(block: string, regex: Regex, global: boolean, limits: Limits): string | undefined {
+    const template = this.#templateFor(block, regex, limits);
+    return template === undefined ? undefined : regex.tryReplaceInLines(block, template, global);
+  }
+
+  #templateFor(text: string, regex: Regex, limits: Limits): string | undefined {
+    const template = this.#highestGroup <= regex.groupCount ? this.#template : undefined;
+    return template !== undefined && text.length * (template.length + 1) <= limits.stringLength ? template : undefined;
   }
 
   #expand(match: Match): string {
@@ -125,10 +140,10 @@ export class Replacement {
         continue;
       }
       let text = typeof part === 'string' ? part : (match.group(part) ?? '');
-      if (lasting !== 'E') text = changeCase(text, lasting === 'U');
+      if (lasting !== 'E') text = this.#changeCase(text, lasting === 'U');
       if (once !== '' && text !== '') {
         const rest = nextCharacter(text, 0);
-        text = changeCase(text.slice(0, rest), once === 'u') + text.slice(rest);
+        text = this.#changeCase(text.slice(0, rest), once === 'u') + text.slice(rest);
         once = '';
       }
       result += text;
