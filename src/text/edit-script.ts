@@ -17,6 +17,7 @@ const coarseRoot = (value: number): number => 2 ** (Math.floor(Math.log2(Math.ma
 
 /** In a run of unmatched lines, a few very common ones, such as blank lines, would only split the hunk. */
 function settleRun(run: Uint8Array): void {
+  if (!run.includes(COMMON)) return;
   const longest = coarseRoot(run.length >> 2);
   const tooMany = run.filter((kind) => kind === COMMON).length * 4 > run.length;
   for (let start = 0, end = 0; (start = run.indexOf(COMMON, end)) >= 0; ) {
@@ -39,20 +40,30 @@ function settleRun(run: Uint8Array): void {
 /** Marks the lines that need not take part in the search. */
 function setAside(lines: Int32Array, other: Int32Array, kinds: number, minimal: boolean): Uint8Array {
   const counts = new Int32Array(kinds);
-  for (const line of other) counts[line]++;
+  for (let at = 0; at < other.length; at++) counts[other[at]]++;
   const common = minimal ? Infinity : 5 * coarseRoot(lines.length >> 6);
-  const marks = new Uint8Array(lines.length).map((_, at) =>
-    counts[lines[at]] === 0 ? UNMATCHED : counts[lines[at]] > common ? COMMON : KEPT,
-  );
+  const marks = new Uint8Array(lines.length);
+  for (let at = 0; at < lines.length; at++) {
+    const count = counts[lines[at]];
+    marks[at] = count === 0 ? UNMATCHED : count > common ? COMMON : KEPT;
+  }
   for (let at = 0; at < marks.length; at++) {
     if (marks[at] === COMMON) marks[at] = KEPT;
     if (marks[at] === KEPT) continue;
     let last = at;
-    for (let ahead = at; marks[ahead] > KEPT; ahead++) if (marks[ahead] === UNMATCHED) last = ahead;
-    settleRun(marks.subarray(at, last + 1));
+    for (let ahead = at; ahead < marks.length && marks[ahead] > KEPT; ahead++)
+      if (marks[ahead] === UNMATCHED) last = ahead;
+    if (last > at) settleRun(marks.subarray(at, last + 1));
     at = last;
   }
-  return marks.map((kind) => Number(kind !== KEPT));
+  return marks;
+}
+
+function searchedLines(lines: Int32Array, marks: Uint8Array): Int32Array {
+  const kept = new Int32Array(lines.length);
+  let count = 0;
+  for (let at = 0; at < lines.length; at++) if (marks[at] === KEPT) kept[count++] = lines[at];
+  return kept.subarray(0, count);
 }
 
 /** Myers's search from both ends at once, for a point that a shortest edit script passes through. */
@@ -116,8 +127,8 @@ function slideRuns(lines: Int32Array, changed: Uint8Array, otherChanged: Uint8Ar
   // Whether the other file has a change after its first so many unchanged lines.
   const changeAfter = new Uint8Array(otherChanged.length + 1);
   let unchanged = 0;
-  for (const isChanged of otherChanged) {
-    if (isChanged) changeAfter[unchanged] = 1;
+  for (let at = 0; at < otherChanged.length; at++) {
+    if (otherChanged[at]) changeAfter[unchanged] = 1;
     else unchanged++;
   }
   let [start, end, kept] = [0, 0, 0];
@@ -151,7 +162,7 @@ function slideRuns(lines: Int32Array, changed: Uint8Array, otherChanged: Uint8Ar
 /** `kinds` is one more than the highest line number. Unless `minimal`, a very costly script may not be the shortest. */
 export function* findChanges(files: Int32Array[], kinds: number, minimal: boolean): Generator<void, Change[]> {
   const changed = files.map((lines, side) => setAside(lines, files[1 - side], kinds, minimal));
-  const [a, b] = files.map((lines, side) => lines.filter((_, at) => !changed[side][at]));
+  const [a, b] = files.map((lines, side) => searchedLines(lines, changed[side]));
   const marks = [new Uint8Array(a.length), new Uint8Array(b.length)];
   yield* markEdits(a, b, marks, minimal ? Infinity : MOST_EDITS);
   changed.forEach((flags, side) => {
@@ -159,12 +170,16 @@ export function* findChanges(files: Int32Array[], kinds: number, minimal: boolea
   });
   slideRuns(files[0], changed[0], changed[1]);
   slideRuns(files[1], changed[1], changed[0]);
+  return listChanges(changed[0], changed[1]);
+}
 
+function listChanges(changed: Uint8Array, newChanged: Uint8Array): Change[] {
   const changes: Change[] = [];
-  for (let end = 0, newEnd = 0; end < files[0].length || newEnd < files[1].length; end++, newEnd++) {
-    const [start, newStart] = [end, newEnd];
-    while (changed[0][end]) end++;
-    while (changed[1][newEnd]) newEnd++;
+  for (let end = 0, newEnd = 0; end < changed.length || newEnd < newChanged.length; end++, newEnd++) {
+    const start = end;
+    const newStart = newEnd;
+    while (changed[end]) end++;
+    while (newChanged[newEnd]) newEnd++;
     if (end > start || newEnd > newStart) changes.push({ start, end, newStart, newEnd });
   }
   return changes;

@@ -1,10 +1,11 @@
 import type { Input } from '../../kernel/io/input.js';
-import { NO_BYTES } from '../../text/bytes.js';
+import { NO_BYTES, sameBytes } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { fileOf } from '../inputs.js';
 import { parseSize } from '../sizes.js';
 import { orFail, type ToolContext } from '../tool-context.js';
+import { countByte } from './lib/count-byte.js';
 
 function parseBytes(text: string, option: string): number {
   const size = /^0x[\da-f]+$/i.test(text) ? Number(text) : parseSize(text);
@@ -76,7 +77,9 @@ export default defineCommand({
       }
       const length = Math.min(left.length, right.length, limit - offset);
       let report = '';
-      for (let at = 0; at < length; at++) {
+      const isSame = sameBytes(left.subarray(0, length), right.subarray(0, length));
+      if (isSame && !quiet && !verbose) newlines += countByte(left.subarray(0, length), 10);
+      for (let at = isSame ? length : 0; at < length; at++) {
         const a = left[at];
         const b = right[at];
         if (a !== b) {

@@ -1,5 +1,7 @@
+import { encode } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
-import { ByteStringWriter, compareByteStrings, textToByteString } from './lib/byte-strings.js';
+import { ByteBuilder } from './lib/byte-builder.js';
+import { Span } from './lib/line-reader.js';
 import { openPair, OrderCheck, SORTED_PAIR_OPTIONS } from './lib/sorted-pair.js';
 
 export default defineCommand({
@@ -18,29 +20,40 @@ export default defineCommand({
   },
   async run(ctx, { options, operands }) {
     const lineEnd = options.zeroTerminated ? '\0' : '\n';
-    const gap = textToByteString(options.outputDelimiter || '\0');
+    const gap = options.outputDelimiter || '\0';
     const shown = [!options.hideFirst, !options.hideSecond, !options.hideCommon];
-    const indents = shown.map((_, column) => gap.repeat(shown.slice(0, column).filter(Boolean).length));
+    const indents = shown.map((_, column) => encode(gap.repeat(shown.slice(0, column).filter(Boolean).length)));
     const totals = [0, 0, 0];
-    const cursors = openPair(ctx, operands, lineEnd);
+    const readers = openPair(ctx, operands, lineEnd);
     const order = new OrderCheck(ctx, options);
-    const writer = new ByteStringWriter(ctx.stdout);
-    const lines = [await cursors[0].read(), await cursors[1].read()];
-    for (let failed = false; !failed && (lines[0] !== null || lines[1] !== null); ) {
-      const difference = lines[0] === null ? 1 : lines[1] === null ? -1 : compareByteStrings(lines[0], lines[1]);
+    const out = new ByteBuilder();
+    const [first, second] = readers;
+    const taken = new Span();
+    for (const reader of readers) await reader.refill();
+    for (let failed = false; !failed && !(first.ended && second.ended); ) {
+      const difference = first.ended ? 1 : second.ended ? -1 : first.line.compare(second.line);
       const column = difference < 0 ? 0 : difference > 0 ? 1 : 2;
-      const line = lines[column % 2] as string;
+      taken.setTo(readers[column % 2].line);
       totals[column]++;
-      if (shown[column]) writer.write(indents[column] + line + lineEnd);
+      if (shown[column]) {
+        out.copy(indents[column]);
+        out.copyFrom(taken.source, taken.start, taken.end);
+        out.byte(lineEnd.charCodeAt(0));
+      }
       order.sawUnpaired ||= difference !== 0;
       for (let side = 0; side < 2 && !failed; side++) {
         if (column !== side && column !== 2) continue;
-        const next = (lines[side] = cursors[side].take() ?? (await cursors[side].read(writer)));
-        if (next !== null && next < line) failed = order.report(side, `file ${side + 1} is not in sorted order`);
+        const reader = readers[side];
+        if (!reader.next()) {
+          await out.sendTo(ctx.stdout);
+          if (!(await reader.refill())) continue;
+        }
+        if (reader.line.compare(taken) < 0) failed = order.report(side, `file ${side + 1} is not in sorted order`);
       }
+      if (out.full) await out.sendTo(ctx.stdout);
     }
-    if (options.total) writer.write([...totals, 'total'].join(gap) + lineEnd);
-    await writer.flush();
+    if (options.total) out.copy(encode([...totals, 'total'].join(gap) + lineEnd));
+    await out.sendTo(ctx.stdout);
     return order.finish();
   },
 });

@@ -2,7 +2,8 @@ import { encode } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
 import { eachInput } from '../inputs.js';
-import { ByteBuilder } from './lib/byte-builder.js';
+import { ByteBuilder, wordsOf } from './lib/byte-builder.js';
+import { LineReader, Span } from './lib/line-reader.js';
 
 /** Counts from 1, and includes both ends. */
 type Range = [first: number, last: number];
@@ -37,53 +38,50 @@ function parseRanges(list: string, ofFields: boolean, complement: boolean): Rang
   return gaps.filter(([first, last]) => first <= last && first !== Infinity);
 }
 
-function endOfLine(block: Uint8Array, lineEnd: number, from: number): number {
-  const end = block.indexOf(lineEnd, from);
-  return end < 0 ? block.length : end;
-}
+type Cutter = (line: Span, out: ByteBuilder) => void;
 
-function cutBytes(block: Uint8Array, out: ByteBuilder, { ranges, lineEnd, joiner }: Selection): void {
-  for (let start = 0, end; start < block.length; start = end + 1) {
-    end = endOfLine(block, lineEnd, start);
-    for (let index = 0; index < ranges.length && start + ranges[index][0] <= end; index++) {
+/** A range with no end holds a floating-point number, which would slow every sum that it is part of. */
+const bounded = (ranges: Range[], end: 0 | 1): Int32Array =>
+  Int32Array.from(ranges, (range) => Math.min(range[end], 2 ** 31 - 1));
+
+function byteCutter({ ranges, lineEnd, joiner }: Selection): Cutter {
+  const [firsts, lasts] = [bounded(ranges, 0), bounded(ranges, 1)];
+  return ({ source, start, end }, out) => {
+    for (let index = 0; index < firsts.length && firsts[index] <= end - start; index++) {
       if (index > 0) out.copy(joiner);
-      out.copy(block, start + ranges[index][0] - 1, Math.min(start + ranges[index][1], end));
+      out.copyFrom(source, start + firsts[index] - 1, start + Math.min(lasts[index], end - start));
     }
     out.byte(lineEnd);
-  }
+  };
 }
 
-function cutFields(
-  block: Uint8Array,
-  out: ByteBuilder,
-  selection: Selection,
-  separator: number,
-  onlyDelimited: boolean,
-): void {
-  const { ranges, lineEnd, joiner } = selection;
-  // When newlines separate the fields, the whole input is one line.
-  const isOneLine = separator === lineEnd;
-  for (let start = 0, end; start < block.length; start = end + 1) {
-    end = isOneLine ? block.length - Number(block.at(-1) === lineEnd) : endOfLine(block, lineEnd, start);
-    let printed = false;
-    let field = 1;
-    for (let from = start, range = 0; from <= end; field++) {
-      let to = from;
-      while (to < end && block[to] !== separator) to++;
+function fieldCutter({ ranges, lineEnd, joiner }: Selection, separator: number, onlyDelimited: boolean): Cutter {
+  const [firsts, lasts] = [bounded(ranges, 0), bounded(ranges, 1)];
+  // From this field on, the rest of the line goes out as it is.
+  const restFrom =
+    joiner.length === 1 && joiner[0] === separator && ranges.at(-1)?.[1] === Infinity ? firsts[firsts.length - 1] : 0;
+  return ({ source, start, end }, out) => {
+    const { bytes } = source;
+    for (let from = start, field = 1, range = 0, printed = false; ; field++) {
+      let to = field > 1 && field === restFrom ? end : from;
+      while (to < end && bytes[to] !== separator) to++;
       if (field === 1 && to === end) {
-        if (!onlyDelimited) out.copy(block, start, end);
-        break;
-      }
-      if (range < ranges.length && field >= ranges[range][0]) {
+        if (onlyDelimited) return;
+        out.copyFrom(source, start, end);
+      } else if (range < firsts.length && field >= firsts[range]) {
         if (printed) out.copy(joiner);
-        out.copy(block, from, to);
+        out.copyFrom(source, from, to);
         printed = true;
-        if (field === ranges[range][1]) range++;
+        if (field === lasts[range]) range++;
       }
-      from = range === ranges.length ? Infinity : to + 1;
+      if (to === end || range === firsts.length) return out.byte(lineEnd);
+      from = to + 1;
     }
-    if (field > 1 || !onlyDelimited) out.byte(lineEnd);
-  }
+  };
+}
+
+function cutLines(reader: LineReader, cut: Cutter, out: ByteBuilder): void {
+  while (reader.next()) cut(reader.line, out);
 }
 
 export default defineCommand({
@@ -123,13 +121,17 @@ export default defineCommand({
       joiner: options.outputDelimiter === undefined ? defaultJoiner : encode(options.outputDelimiter || '\0'),
     };
     const out = new ByteBuilder();
+    const cut = ofFields ? fieldCutter(selection, separator[0], options.onlyDelimited) : byteCutter(selection);
     return eachInput(ctx, operands, async (input) => {
-      const isOneLine = ofFields && separator[0] === selection.lineEnd;
-      for (let block; (block = await (isOneLine ? input.readAllBytes() : input.readBlock(lineEnd)))?.length; ) {
-        if (ofFields) cutFields(block, out, selection, separator[0], options.onlyDelimited);
-        else cutBytes(block, out, selection);
-        await out.sendTo(ctx.stdout);
+      // When newlines separate the fields, the whole input is one line.
+      if (ofFields && separator[0] === selection.lineEnd) {
+        const bytes = await input.readAllBytes();
+        const end = bytes.length - Number(bytes.at(-1) === selection.lineEnd);
+        if (bytes.length > 0) cut(new Span().set({ bytes, words: wordsOf(bytes) }, 0, end), out);
+        return out.sendTo(ctx.stdout);
       }
+      for (const reader = new LineReader(input, lineEnd); await reader.fill(); await out.sendTo(ctx.stdout))
+        cutLines(reader, cut, out);
     });
   },
 });

@@ -1,8 +1,7 @@
-import { CHUNK_BYTES } from '../../kernel/io/open-file.js';
 import { defineCommand } from '../define.js';
 import { eachInput } from '../inputs.js';
 import { bareNumberMeans } from './lib/bare-number.js';
-import { ByteBuilder } from './lib/byte-builder.js';
+import { ByteBuilder, wordsOf } from './lib/byte-builder.js';
 import { parseTabStops, TAB_LIST_HELP } from './lib/tab-stops.js';
 
 const [BACKSPACE, TAB, NEWLINE, SPACE] = [8, 9, 10, 32];
@@ -22,20 +21,30 @@ export default defineCommand({
     const out = new ByteBuilder();
     let column = 0;
     let converting = true;
-    return eachInput(ctx, operands, async (input) => {
-      for (let chunk; (chunk = await input.readBytes()); await out.sendTo(ctx.stdout)) {
-        for (const byte of chunk) {
-          if (byte === TAB && converting) {
-            const stop = nextStop(column) ?? column + 1;
-            out.repeat(SPACE, stop - column);
-            column = stop;
-            if (out.length > CHUNK_BYTES) await out.sendTo(ctx.stdout);
-            continue;
-          }
-          out.byte(byte);
-          column = byte === NEWLINE ? 0 : byte === BACKSPACE ? Math.max(0, column - 1) : column + 1;
-          if (options.initial && byte !== SPACE) converting = byte === NEWLINE;
+    /** Stops early if the output is full, and says how far it got. */
+    function expand(bytes: Uint8Array, from: number): number {
+      const source = { bytes, words: wordsOf(bytes) };
+      let copied = from;
+      for (let at = from; at < bytes.length; at++) {
+        const byte = bytes[at];
+        if (byte === TAB && converting) {
+          const stop = nextStop(column) ?? column + 1;
+          out.copyFrom(source, copied, at);
+          out.repeat(SPACE, stop - column);
+          column = stop;
+          copied = at + 1;
+          if (out.full) return copied;
+          continue;
         }
+        column = byte === NEWLINE ? 0 : byte === BACKSPACE ? Math.max(0, column - 1) : column + 1;
+        if (options.initial && byte !== SPACE) converting = byte === NEWLINE;
+      }
+      out.copy(bytes, copied);
+      return bytes.length;
+    }
+    return eachInput(ctx, operands, async (input) => {
+      for (let chunk; (chunk = await input.readBytes()); ) {
+        for (let at = 0; at < chunk.length; await out.sendTo(ctx.stdout)) at = expand(chunk, at);
       }
     });
   },

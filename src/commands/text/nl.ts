@@ -1,24 +1,28 @@
 import { LimitError } from '../../kernel/limits.js';
+import { byteLength, decode, encode } from '../../text/bytes.js';
 import { formatInteger } from '../../text/format.js';
 import { compileRegex } from '../../text/regex/index.js';
 import { defineCommand } from '../define.js';
 import { UsageError } from '../failure.js';
+import { eachInput } from '../inputs.js';
 import { requireCount } from '../sizes.js';
-import { filterLines } from './lib/line-filter.js';
+import { ByteBuilder } from './lib/byte-builder.js';
+import { LineReader, type Span } from './lib/line-reader.js';
 
+const [NEWLINE, SPACE] = [10, 32];
 const FORMAT_FLAGS = { ln: '-', rn: '', rz: '0' };
 
 /** Tells which lines get a number. */
-function parseStyle(style: string, section: string, blanksPerNumber: number): (line: string) => boolean {
-  if (style === 't') return (line) => line !== '';
+function parseStyle(style: string, section: string, blanksPerNumber: number): (line: Span) => boolean {
+  if (style === 't') return (line) => line.end > line.start;
   if (style === 'n') return () => false;
   if (style.startsWith('p')) {
     const regex = compileRegex(style.slice(1), { syntax: 'basic' });
-    return (line) => regex.test(line);
+    return (line) => regex.test(decode(line.bytes));
   }
   if (style !== 'a') throw new UsageError(`invalid ${section} numbering style: ‘${style}’`);
   let blanks = 0;
-  return (line) => (blanks = line === '' ? (blanks + 1) % blanksPerNumber : 0) === 0;
+  return (line) => (blanks = line.end === line.start ? (blanks + 1) % blanksPerNumber : 0) === 0;
 }
 
 export default defineCommand({
@@ -67,19 +71,40 @@ Lines of just \\:\\:\\:, \\:\\: and \\: start a header, a body and a footer.`,
       [mark.repeat(2), body],
       [mark.repeat(3), parseStyle(options.headerNumbering, 'header', blanks)],
     ]);
-    const unnumbered = ' '.repeat(width + numberSeparator.length);
+    const [markStart] = encode(mark);
+    const longestMark = 3 * byteLength(mark);
+    const gap = encode(numberSeparator);
+    const out = new ByteBuilder();
     let isNumbered = body;
     let next = first;
-    return filterLines(ctx, operands, (line) => {
-      const section = mark !== '' && line.startsWith(mark) && sections.get(line);
+
+    function printLine(line: Span): void {
+      const { source, start, end } = line;
+      const mayBeMark = end > start && end - start <= longestMark && source.bytes[start] === markStart;
+      const section = mayBeMark && sections.get(decode(line.bytes));
       if (section) {
         isNumbered = section;
         if (!options.noRenumber) next = first;
-        return '\n';
+        return out.byte(NEWLINE);
       }
-      if (!isNumbered(line)) return `${unnumbered}${line}\n`;
-      next += step;
-      return `${formatInteger(spec, next - step)}${numberSeparator}${line}\n`;
+      if (isNumbered(line)) {
+        if (numberFormat === 'rn' && next >= 0 && Number.isSafeInteger(next)) out.number(next, width);
+        else out.copy(encode(formatInteger(spec, next)));
+        out.copy(gap);
+        next += step;
+      } else out.repeat(SPACE, width + gap.length);
+      out.copyFrom(source, start, end);
+      out.byte(NEWLINE);
+    }
+    /** Says whether it stopped because the output is full. */
+    function printSome(reader: LineReader): boolean {
+      while (!out.full && reader.next()) printLine(reader.line);
+      return out.full;
+    }
+    return eachInput(ctx, operands, async (input) => {
+      for (const reader = new LineReader(input, '\n'); await reader.fill(); await out.sendTo(ctx.stdout)) {
+        while (printSome(reader)) await out.sendTo(ctx.stdout);
+      }
     });
   },
 });

@@ -1,47 +1,67 @@
+import type { Input } from '../../kernel/io/input.js';
+import { encode, NO_BYTES } from '../../text/bytes.js';
 import { quoteNameIfNeeded } from '../../text/quote.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
 import { orFail, type ToolContext } from '../tool-context.js';
-import { ByteStringWriter, LineCursor, readByteLines, textToByteString } from './lib/byte-strings.js';
+import { ByteBuilder } from './lib/byte-builder.js';
+import { LineReader } from './lib/line-reader.js';
 
 const ESCAPES: Record<string, string> = { 0: '', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
-function parseDelimiters(list: string): string[] {
+function parseDelimiters(list: string): Uint8Array[] {
   return (list.match(/\\.|./gsu) ?? ['']).map((item) => {
     if (item === '\\') throw new CommandError(`delimiter list ends with an unescaped backslash: ${list}`);
-    return item.startsWith('\\') ? (ESCAPES[item[1]] ?? textToByteString(item.slice(1))) : textToByteString(item);
+    return encode(item.startsWith('\\') ? (ESCAPES[item[1]] ?? item.slice(1)) : item);
   });
 }
 
 async function pasteSideBySide(
   ctx: ToolContext,
   paths: string[],
-  delimiters: string[],
+  delimiters: Uint8Array[],
   lineEnd: string,
 ): Promise<void> {
-  const writer = new ByteStringWriter(ctx.stdout);
-  const stdin = new LineCursor(ctx.stdin, lineEnd);
-  const cursors = paths.map((path) =>
-    path === '-'
-      ? stdin
-      : new LineCursor(
-          orFail(quoteNameIfNeeded(path), () => ctx.openInput(path)),
-          lineEnd,
-        ),
+  const out = new ByteBuilder();
+  const stdin = new LineReader(ctx.stdin, lineEnd);
+  const open = (path: string): Input => orFail(quoteNameIfNeeded(path), () => ctx.openInput(path));
+  const readers = paths.map((path) => (path === '-' ? stdin : new LineReader(open(path), lineEnd)));
+  const gaps = paths.map((_, index) =>
+    index === paths.length - 1 ? encode(lineEnd) : delimiters[index % delimiters.length],
   );
   for (;;) {
-    let row = '';
-    let ended = true;
-    for (let index = 0; index < cursors.length; index++) {
-      const cursor = cursors[index];
-      const line = cursor.ended ? null : (cursor.take() ?? (await cursor.read(writer)));
-      ended &&= line === null;
-      row += (line ?? '') + (index === cursors.length - 1 ? lineEnd : delimiters[index % delimiters.length]);
+    // The gaps of files that have ended are held back, since a row of nothing else is not printed.
+    let written = 0;
+    for (let index = 0; index < readers.length; index++) {
+      const reader = readers[index];
+      if (!reader.next()) {
+        if (reader.ended) continue;
+        await out.sendTo(ctx.stdout);
+        if (!(await reader.refill())) continue;
+      }
+      while (written < index) out.copy(gaps[written++]);
+      out.copyFrom(reader.line.source, reader.line.start, reader.line.end);
+      out.copy(gaps[written++]);
     }
-    if (ended) return writer.flush();
-    writer.write(row);
+    if (written === 0) return out.sendTo(ctx.stdout);
+    while (written < gaps.length) out.copy(gaps[written++]);
+    if (out.full) await out.sendTo(ctx.stdout);
   }
+}
+
+async function pasteSerially(ctx: ToolContext, input: Input, delimiters: Uint8Array[], lineEnd: string): Promise<void> {
+  const out = new ByteBuilder();
+  const reader = new LineReader(input, lineEnd);
+  let count = 0;
+  function copyLines(): void {
+    for (const { line } = reader; reader.next(); count++) {
+      out.copy(count === 0 ? NO_BYTES : delimiters[(count - 1) % delimiters.length]);
+      out.copyFrom(line.source, line.start, line.end);
+    }
+  }
+  for (; await reader.fill(); await out.sendTo(ctx.stdout)) copyLines();
+  ctx.stdout.write(lineEnd);
 }
 
 export default defineCommand({
@@ -57,13 +77,6 @@ export default defineCommand({
     const delimiters = parseDelimiters(options.delimiters);
     const lineEnd = options.zeroTerminated ? '\0' : '\n';
     if (!options.serial) return pasteSideBySide(ctx, operands.length > 0 ? operands : ['-'], delimiters, lineEnd);
-    const writer = new ByteStringWriter(ctx.stdout);
-    return eachInput(ctx, operands, async (input) => {
-      for (let count = 0, lines; (lines = await readByteLines(input, lineEnd)); await writer.flush()) {
-        for (const line of lines)
-          writer.write(count++ === 0 ? line : delimiters[(count - 2) % delimiters.length] + line);
-      }
-      ctx.stdout.write(lineEnd);
-    });
+    return eachInput(ctx, operands, (input) => pasteSerially(ctx, input, delimiters, lineEnd));
   },
 });

@@ -1,9 +1,11 @@
 import { CHUNK_BYTES } from '../../kernel/io/open-file.js';
 import { LimitError } from '../../kernel/limits.js';
+import { encode } from '../../text/bytes.js';
 import { type Directive, formatFloat, parseFormat, parseLongDouble } from '../../text/format.js';
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import type { ToolContext } from '../tool-context.js';
+import { ByteBuilder } from './lib/byte-builder.js';
 
 /** `digits / 10 ** places`, so that no step is lost to rounding. */
 interface Decimal {
@@ -16,6 +18,7 @@ interface Decimal {
 
 // The range of the long double that GNU seq counts in.
 const LARGEST_POWER = 4932;
+const DOUBLE_DIGITS = 15;
 
 function parseDecimal(text: string): Decimal {
   const [, sign, body] = /^\s*([+-]?)(.*)$/s.exec(text) as RegExpExecArray;
@@ -53,14 +56,23 @@ function formatter(format: string): (numeral: string) => string {
   const directives = pieces.filter((piece): piece is Directive => typeof piece !== 'string');
   const invalid = (why: string): CommandError => new CommandError(`format ‘${format}’ ${why}`);
   if (directives.length === 0) throw invalid('has no % directive');
-  const [{ conversion, starWidth, starPrecision }] = directives;
+  const [{ conversion, starWidth, starPrecision, precision = 6 }] = directives;
   if (conversion === '') throw invalid('ends in %');
   if (starWidth || starPrecision) throw invalid('has unknown %* directive');
   if (!/[aefg]/i.test(conversion)) throw invalid(`has unknown %${conversion} directive`);
   if (directives.length > 1) throw invalid('has too many % directives');
+  const isHexadecimal = /a/i.test(conversion);
   return (numeral) => {
-    const value = /^-?\d{1,15}$/.test(numeral) && !/a/i.test(conversion) ? Number(numeral) : parseLongDouble(numeral);
-    return pieces.map((piece) => (typeof piece === 'string' ? piece : formatFloat(piece, value))).join('');
+    const point = numeral.indexOf('.');
+    // A double prints as a long double would if it is a short whole number, or if no digit is rounded off or made up.
+    const fitsDouble =
+      point < 0
+        ? numeral.length <= DOUBLE_DIGITS && !isHexadecimal
+        : conversion === 'f' && numeral.length - point - 1 <= precision && point + precision <= DOUBLE_DIGITS;
+    const value = fitsDouble ? Number(numeral) : parseLongDouble(numeral);
+    let text = '';
+    for (const piece of pieces) text += typeof piece === 'string' ? piece : formatFloat(piece, value);
+    return text;
   };
 }
 
@@ -81,6 +93,28 @@ async function printTerms(
   };
   for (let batch = { text: '', next: 0 }; batch.next < count; )
     await ctx.stdout.send((batch = batchFrom(batch.next)).text);
+}
+
+/** `printTerms` for whole numbers that are not negative, with no string made for any of them. */
+async function printNaturals(
+  ctx: ToolContext,
+  count: number,
+  separator: string,
+  first: number,
+  step: number,
+): Promise<void> {
+  const out = new ByteBuilder();
+  const gap = encode(separator);
+  const writeSome = (from: number): number => {
+    let next = from;
+    while (next < count && !out.full) {
+      out.number(first + step * next);
+      if (++next < count) out.copy(gap);
+      else out.byte(10);
+    }
+    return next;
+  };
+  for (let next = 0; next < count; await out.sendTo(ctx.stdout)) next = writeSome(next);
 }
 
 export default defineCommand({
@@ -124,6 +158,10 @@ export default defineCommand({
         : start + stride * BigInt(index);
     };
     const width = options.equalWidth ? Math.max(first.wholeWidth, last.wholeWidth) + (places && places + 1) : 0;
+    const ends = [smallStart, smallStart + smallStride * (count - 1)];
+    if (!format && places === 0 && width === 0 && ends.every((end) => end >= 0 && end < 10 ** DOUBLE_DIGITS)) {
+      return printNaturals(ctx, count, options.separator, smallStart, smallStride);
+    }
     const plain =
       places === 0 && width === 0
         ? (index: number) => `${term(index)}`

@@ -30,6 +30,20 @@ async function seededFrom(ctx: ToolContext, path: string): Promise<() => number>
   };
 }
 
+/** As `dealer`, and quicker when a good share of the indexes will be drawn. */
+function denseDealer(size: number, random: () => number): () => number {
+  // Each place holds one more than its index once that has moved.
+  const moved = new Int32Array(size);
+  let dealt = 0;
+  return () => {
+    const chosen = dealt + Math.floor(random() * (size - dealt));
+    const index = (moved[chosen] || chosen + 1) - 1;
+    moved[chosen] = moved[dealt] || dealt + 1;
+    dealt++;
+    return index;
+  };
+}
+
 /** Draws indexes without replacement. It stores only those that have moved, so a huge range costs nothing. */
 function dealer(size: number, random: () => number): () => number {
   const moved = new Map<number, number>();
@@ -75,7 +89,7 @@ export default defineCommand({
     const count = repeat ? wanted : Math.min(wanted, size);
     if (!repeat && count > ctx.limits.arrayLength) throw new LimitError(ctx.limits, 'arrayLength');
     const random = options.randomSource === undefined ? Math.random : await seededFrom(ctx, options.randomSource);
-    const draw = repeat ? () => Math.floor(random() * size) : dealer(size, random);
+    const draw = repeat ? () => Math.floor(random() * size) : (size <= 4 * count ? denseDealer : dealer)(size, random);
     return writeResult(ctx, options.output, async (output) => {
       const writer = new ByteStringWriter(output);
       for (let printed = 0; printed < count; printed++) {

@@ -1,8 +1,13 @@
+import type { Input } from '../../kernel/io/input.js';
+import { CHUNK_BYTES } from '../../kernel/io/open-file.js';
 import { quoteName } from '../../text/quote.js';
 import { compileRegex } from '../../text/regex/index.js';
 import { defineCommand } from '../define.js';
 import { eachInput } from '../inputs.js';
+import type { ToolContext } from '../tool-context.js';
+import { ByteBuilder, wordsOf } from './lib/byte-builder.js';
 import { ByteStringWriter, textToByteString, toByteString } from './lib/byte-strings.js';
+import { type Block, measureLines } from './lib/line-table.js';
 import { runSteps } from './lib/steps.js';
 
 /** Finds the separator that starts last among those that end by `limit`. */
@@ -24,6 +29,24 @@ function patternFinder(pattern: string): Finder {
     }
     return undefined;
   };
+}
+
+function copyReversed({ bytes, ends }: Block, out: ByteBuilder): void {
+  const source = { bytes, words: wordsOf(bytes) };
+  for (let line = ends.length - 1; line >= 0; line--) {
+    out.copyFrom(source, line > 0 ? ends[line - 1] : 0, Math.min(ends[line], bytes.length));
+  }
+}
+
+/** For records that end in one byte. It goes back through the input a block of whole records at a time. */
+async function reverseLines(ctx: ToolContext, input: Input, separator: string): Promise<void> {
+  const bytes = await input.readAllBytes();
+  const out = new ByteBuilder();
+  for (let end = bytes.length, start; end > 0; end = start) {
+    start = end > CHUNK_BYTES ? bytes.lastIndexOf(separator.charCodeAt(0), end - CHUNK_BYTES) + 1 : 0;
+    copyReversed(measureLines(bytes.subarray(start, end), separator), out);
+    await out.sendTo(ctx.stdout);
+  }
 }
 
 export default defineCommand({
@@ -54,7 +77,11 @@ export default defineCommand({
       writer.write(text.slice(0, end));
       await writer.flush();
     }
-    return eachInput(ctx, operands, async (input) => reverse(toByteString(await input.readAllBytes())), {
+    const visit = async (input: Input): Promise<void> =>
+      separator.length === 1 && !find && !options.before
+        ? reverseLines(ctx, input, separator)
+        : reverse(toByteString(await input.readAllBytes()));
+    return eachInput(ctx, operands, visit, {
       cannotOpen: (path) => `failed to open ${quoteName(path)} for reading`,
       cannotRead: (path) => `${path}: read error`,
     });

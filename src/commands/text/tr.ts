@@ -1,5 +1,6 @@
 import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
+import { wordsOf } from './lib/byte-builder.js';
 import { textToByteString } from './lib/byte-strings.js';
 
 const CLASSES = new Map(
@@ -93,20 +94,30 @@ function membership(bytes: readonly number[]): Uint8Array {
 }
 
 function translate(chunk: Uint8Array, table: Uint8Array): void {
-  for (let at = 0; at < chunk.length; at++) chunk[at] = table[chunk[at]];
+  const words = wordsOf(chunk);
+  let at = 0;
+  for (const last = chunk.length - 4; at <= last; at += 4) {
+    const word = words.getInt32(at, true);
+    const low = table[word & 0xff] | (table[(word >> 8) & 0xff] << 8);
+    words.setInt32(at, low | (table[(word >> 16) & 0xff] << 16) | (table[word >>> 24] << 24), true);
+  }
+  for (; at < chunk.length; at++) chunk[at] = table[chunk[at]];
 }
 
+// These two write every byte and then decide whether to move on, since a branch on it would often be mispredicted.
 function remove(chunk: Uint8Array, doomed: Uint8Array): Uint8Array {
   let size = 0;
-  for (let at = 0; at < chunk.length; at++) if (doomed[chunk[at]] === 0) chunk[size++] = chunk[at];
+  for (let at = 0; at < chunk.length; at++) size += 1 - doomed[(chunk[size] = chunk[at])];
   return chunk.subarray(0, size);
 }
 
 function squeeze(chunk: Uint8Array, squeezed: Uint8Array, before: number): Uint8Array {
   let size = 0;
   for (let at = 0, previous = before; at < chunk.length; at++) {
-    const byte = chunk[at];
-    if (byte !== previous || squeezed[byte] === 0) chunk[size++] = previous = byte;
+    const byte = (chunk[size] = chunk[at]);
+    // The top bit is set just when the two are the same.
+    size += 1 - (squeezed[byte] & (((byte ^ previous) - 1) >>> 31));
+    previous = byte;
   }
   return chunk.subarray(0, size);
 }
@@ -149,7 +160,7 @@ and in SET2 the repeats [c*N] and [c*]. As in GNU tr, each byte of a wider chara
     const doomed = options.delete && membership(first.bytes);
     const table = !doomed && sets.length === 2 && translation(first, second, options.truncateSet1);
     const squeezed = options.squeezeRepeats && membership(sets[sets.length - 1].bytes);
-    for (let chunk, previous = -1; (chunk = await ctx.stdin.readBytes()); previous = chunk.at(-1) ?? previous) {
+    for (let chunk, previous = 0x100; (chunk = await ctx.stdin.readBytes()); previous = chunk.at(-1) ?? previous) {
       if (table) translate(chunk, table);
       if (doomed) chunk = remove(chunk, doomed);
       if (squeezed) chunk = squeeze(chunk, squeezed, previous);

@@ -6,7 +6,7 @@ import { compareBytewise } from '../../text/bytes.js';
 import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
-import { sortInSteps } from './sort/merge-sort.js';
+import { sortInSteps } from './lib/merge-sort.js';
 import { runSteps } from './lib/steps.js';
 
 const LINK_BYTES = 16;

@@ -37,7 +37,8 @@ export default defineCommand({
   run(ctx, { options, operands }) {
     const nextStop = parseTabStops(options.tabs);
     const everywhere = (options.all || options.tabs.length > 0) && !options.firstOnly;
-    const runs = everywhere ? /([ \t]+)|[\b]|[^ \t\b]+/g : /^([ \t]+)|.+/gs;
+    // A single space never changes, so it is passed over with the text around it.
+    const runs = everywhere ? /([ \t]+)|[\b]|[^ \t\b]+(?: [^ \t\b]+){0,1000}/g : /^([ \t]+)|.+/gs;
     return filterLines(ctx, operands, function* (line, ending) {
       let column = 0;
       for (const [run, blanks] of line.matchAll(runs)) {

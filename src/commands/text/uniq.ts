@@ -4,7 +4,8 @@ import { defineCommand } from '../define.js';
 import { CommandError, UsageError } from '../failure.js';
 import { eachInput } from '../inputs.js';
 import { bareNumberMeans } from './lib/bare-number.js';
-import { ByteStringWriter, readByteLines, upperCaseAscii } from './lib/byte-strings.js';
+import { ByteBuilder } from './lib/byte-builder.js';
+import { LineReader, Span } from './lib/line-reader.js';
 import { writeResult } from './lib/result-file.js';
 
 function parseCount(text: string | undefined, what: string): number | undefined {
@@ -12,14 +13,22 @@ function parseCount(text: string | undefined, what: string): number | undefined 
   return text === undefined ? undefined : Number(text);
 }
 
-function keyReader(fields: number, chars: number, width: number, folds: boolean): (line: string) => string {
-  if (fields === 0 && chars === 0 && width === Infinity && !folds) return (line) => line;
-  const field = /[ \t\n]*[^ \t\n]*/y;
-  return (line) => {
-    field.lastIndex = 0;
-    for (let skipped = 0; skipped < fields && field.lastIndex < line.length; skipped++) field.test(line);
-    const key = line.slice(field.lastIndex + chars, field.lastIndex + chars + width);
-    return folds ? upperCaseAscii(key) : key;
+const COUNT_WIDTH = 7;
+const isBlank = (byte: number): boolean => byte === 32 || byte === 9 || byte === 10;
+
+/** The result of the function is good until its next call. */
+function keyReader(fields: number, chars: number, width: number): (line: Span) => Span {
+  if (fields === 0 && chars === 0 && width === Infinity) return (line) => line;
+  const key = new Span();
+  return ({ source, start, end }) => {
+    const { bytes } = source;
+    let at = start;
+    for (let skipped = 0; skipped < fields && at < end; skipped++) {
+      while (at < end && isBlank(bytes[at])) at++;
+      while (at < end && !isBlank(bytes[at])) at++;
+    }
+    at = end - at > chars ? at + chars : end;
+    return key.set(source, at, end - at > width ? at + width : end);
   };
 }
 
@@ -54,7 +63,7 @@ export default defineCommand({
   },
   rewrite: (args) => bareNumberMeans('s', 'fsw', '+')(bareNumberMeans('f', 'fsw')(args)),
   run(ctx, { options, operands: [source = '-', target = '-'] }) {
-    const { count, unique, allRepeated, group } = options;
+    const { count, unique, allRepeated, group, ignoreCase } = options;
     const repeated = options.repeated || allRepeated !== undefined;
     if (group && (count || repeated || unique)) throw new UsageError('--group is mutually exclusive with -c/-d/-D/-u');
     if (count && allRepeated) throw new UsageError('printing all duplicated lines and repeat counts is meaningless');
@@ -62,7 +71,6 @@ export default defineCommand({
       parseCount(options.skipFields, 'fields to skip') ?? 0,
       parseCount(options.skipChars, 'bytes to skip') ?? 0,
       parseCount(options.checkChars, 'bytes to compare') ?? Infinity,
-      options.ignoreCase,
     );
     const delimiter = options.zeroTerminated ? '\0' : '\n';
     const spacing = group ?? allRepeated ?? 'none';
@@ -70,35 +78,50 @@ export default defineCommand({
     const waitsForRepeats = count || repeated || unique;
 
     async function filter(input: Input, output: Output): Promise<void> {
-      const writer = new ByteStringWriter(output);
-      let [held, heldKey, copies, groups] = ['', '', 0, 0];
+      const out = new ByteBuilder();
+      const reader = new LineReader(input, delimiter);
+      const [held, heldKey, lineEnd] = [new Span(), new Span(), delimiter.charCodeAt(0)];
+      let [copies, groups] = [0, 0];
+      const print = ({ source: block, start, end }: Span): void => {
+        out.copyFrom(block, start, end);
+        out.byte(lineEnd);
+      };
       const startGroup = (): void => {
-        if (groups++ > 0 ? spacing !== 'none' : spacing === 'prepend' || spacing === 'both') writer.write(delimiter);
+        if (groups++ > 0 ? spacing !== 'none' : spacing === 'prepend' || spacing === 'both') out.byte(lineEnd);
       };
       const endGroup = (): void => {
         if (!waitsForRepeats || copies === 0 || (copies === 1 ? repeated : unique)) return;
-        writer.write(`${count ? `${String(copies).padStart(7)} ` : ''}${held}${delimiter}`);
+        if (count) {
+          out.number(copies, COUNT_WIDTH);
+          out.byte(0x20);
+        }
+        print(held);
       };
-      for (let lines; (lines = await readByteLines(input, delimiter)); await writer.flush()) {
-        for (const line of lines) {
+      const filterLines = (): void => {
+        for (const { line } = reader; reader.next(); ) {
           const key = keyOf(line);
-          if (copies === 0 || key !== heldKey) {
+          if (
+            copies === 0 ||
+            key.end - key.start !== heldKey.end - heldKey.start ||
+            key.compare(heldKey, ignoreCase) !== 0
+          ) {
             endGroup();
-            held = line;
-            heldKey = key;
+            held.setTo(line);
+            heldKey.setTo(key);
             copies = 0;
             if (group) startGroup();
           } else if (allRepeated) {
             if (copies === 1) startGroup();
-            writer.write(held + delimiter);
-            held = line;
+            print(held);
+            held.setTo(line);
           }
-          if ((copies++ === 0 && !waitsForRepeats) || group) writer.write(line + delimiter);
+          if ((copies++ === 0 && !waitsForRepeats) || group) print(line);
         }
-      }
+      };
+      for (; await reader.fill(); await out.sendTo(output)) filterLines();
       endGroup();
-      if (groups > 0 && (spacing === 'append' || spacing === 'both')) writer.write(delimiter);
-      await writer.flush();
+      if (groups > 0 && (spacing === 'append' || spacing === 'both')) out.byte(lineEnd);
+      await out.sendTo(output);
     }
     return eachInput(ctx, [source], (input) =>
       writeResult(ctx, target === '-' ? undefined : target, (output) => filter(input, output)),

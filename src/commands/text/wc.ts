@@ -22,7 +22,8 @@ const UNPRINTABLE = /[\p{Cc}\p{Cn}\u2028\u2029]/u;
 const STREAM_WIDTH = 7;
 
 function kindOf(code: number): number {
-  if (code < 0x80) return code === 32 || (code >= 9 && code <= 13) ? SPACE : code > 32 && code < 127 ? PRINTABLE : IGNORED;
+  if (code < 0x80)
+    return code === 32 || (code >= 9 && code <= 13) ? SPACE : code > 32 && code < 127 ? PRINTABLE : IGNORED;
   const char = String.fromCodePoint(code);
   return UNPRINTABLE.test(char) || !char.isWellFormed() ? IGNORED : WIDE_SPACE.test(char) ? SPACE : PRINTABLE;
 }

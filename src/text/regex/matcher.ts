@@ -4,7 +4,17 @@ import { literalFinder } from './literals.js';
 import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
 import { PikeVm } from './pike.js';
 import { compileProgram, type Program } from './program.js';
-import { contains, flatten, isIrregular, itemsOf, type Node, requiredText, sequence, widthOf, withoutOptionalEnds } from './tree.js';
+import {
+  contains,
+  flatten,
+  isIrregular,
+  itemsOf,
+  type Node,
+  requiredText,
+  sequence,
+  widthOf,
+  withoutOptionalEnds,
+} from './tree.js';
 import { type Match, nextCharacter, type Regex } from './types.js';
 
 /** A shorter required text turns up in too many lines to be worth looking for first. */
@@ -222,9 +232,12 @@ export class Matcher implements Regex {
     };
     const [first] = steps;
     // The engine skips ahead by itself to text that a pattern starts with.
-    const prefersNative = required.length < SELECTIVE_LENGTH || (first.type === 'set' && first.set.isExact && required.codePointAt(0) === first.set.literal);
+    const prefersNative =
+      required.length < SELECTIVE_LENGTH ||
+      (first.type === 'set' && first.set.isExact && required.codePointAt(0) === first.set.literal);
     return (block) => {
-      if (prefersNative && this.#affordsBlock(block)) return (from) => this.#nativeEnd(block, from) ?? scanLines(block, from);
+      if (prefersNative && this.#affordsBlock(block))
+        return (from) => this.#nativeEnd(block, from) ?? scanLines(block, from);
       if (required !== '' || this.backtracks) return (from) => scanLines(block, from);
       return (from) => this.#earliestEnd(block, from);
     };
@@ -236,7 +249,8 @@ export class Matcher implements Regex {
     if (!plan || block.length <= plan.maxLength) return !!plan;
     const fits = (length: number): boolean => plan.steps(length) * (block.length / length) <= 2 * NATIVE_BUDGET;
     let length = 0;
-    for (let step = 2 ** Math.floor(Math.log2(block.length)); step >= 16; step /= 2) if (fits(length + step)) length += step;
+    for (let step = 2 ** Math.floor(Math.log2(block.length)); step >= 16; step /= 2)
+      if (fits(length + step)) length += step;
     return length > 0 && hasShortLines(block, length - 1);
   }
 

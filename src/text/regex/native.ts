@@ -131,7 +131,9 @@ class Analysis {
     if (!decided) this.predictive = false;
     const cost = this.cost(body, max > 1 ? mask | follow : follow);
     // With one way through, the turns together read each character a bounded number of times.
-    const stepsPerCharacter = contains(body, ({ type }) => type === 'look' || type === 'backreference') ? Infinity : sizeOf(body);
+    const stepsPerCharacter = contains(body, ({ type }) => type === 'look' || type === 'backreference')
+      ? Infinity
+      : sizeOf(body);
     return (length) => {
       const turns = Math.min(max, length);
       const { steps, ways } = cost(length);
@@ -181,7 +183,9 @@ function sourceOf(node: Node): string {
 function hasNativeMeaning(tree: Node): boolean {
   const matched = new Set<number>();
   const isForeign = (node: Node): boolean =>
-    node.type === 'backreference' ? !!node.fold || !matched.has(node.index) : isIrregular(node) || (node.type === 'look' && contains(node.body, isIrregular));
+    node.type === 'backreference'
+      ? !!node.fold || !matched.has(node.index)
+      : isIrregular(node) || (node.type === 'look' && contains(node.body, isIrregular));
   return itemsOf(tree).every((item) => {
     if (contains(item, isForeign)) return false;
     if (item.type === 'group') matched.add(item.index);

@@ -181,7 +181,9 @@ class PatternList implements Searcher {
   #isWhole(text: string, start: number, end: number): boolean {
     const { whole, bytes } = this.#options;
     if (whole !== 'word') return !whole || end - start === text.length;
-    return holdsAt(anchorFor('noWordBefore', bytes), text, start) && holdsAt(anchorFor('noWordAfter', bytes), text, end);
+    return (
+      holdsAt(anchorFor('noWordBefore', bytes), text, start) && holdsAt(anchorFor('noWordAfter', bytes), text, end)
+    );
   }
 }
 

@@ -27,7 +27,9 @@ export class Reader {
 
   parse(pattern: string): Node {
     // While it is parsed, a byte beyond ASCII is a stray byte, as it is when an escape names it.
-    this.pattern = this.options.bytes ? pattern.replace(/[\x80-\xff]/g, (byte) => byteToChar(byte.charCodeAt(0))) : pattern;
+    this.pattern = this.options.bytes
+      ? pattern.replace(/[\x80-\xff]/g, (byte) => byteToChar(byte.charCodeAt(0)))
+      : pattern;
     this.at = 0;
     this.groupBase = this.groupCount;
     return this.parseAll();
@@ -89,7 +91,11 @@ export class Reader {
   }
 
   protected backreference(index: number): Node {
-    return { type: 'backreference', index, fold: this.ignoreCase ? (this.options.bytes ? foldAscii : fold) : undefined };
+    return {
+      type: 'backreference',
+      index,
+      fold: this.ignoreCase ? (this.options.bytes ? foldAscii : fold) : undefined,
+    };
   }
 
   /** Narrows a pattern as `options.whole` asks. */

@@ -94,8 +94,17 @@ function mergeWords(words: Node[][], from: number, depth: number): Node {
  */
 export function withoutOptionalEnds(node: Node): Node {
   const trimStart = (steps: Node[]): Node[] => {
-    const [first, ...rest] = steps.slice(Math.max(0, steps.findIndex((step) => step.type !== 'repeat' || step.min > 0)));
-    return first?.type === 'repeat' && first.max > first.min ? [{ ...first, max: first.min }, ...rest] : first ? [first, ...rest] : [];
+    const [first, ...rest] = steps.slice(
+      Math.max(
+        0,
+        steps.findIndex((step) => step.type !== 'repeat' || step.min > 0),
+      ),
+    );
+    return first?.type === 'repeat' && first.max > first.min
+      ? [{ ...first, max: first.min }, ...rest]
+      : first
+        ? [first, ...rest]
+        : [];
   };
   const steps = flatten(node);
   const trimmed = trimStart(trimStart(steps).reverse()).reverse();

@@ -45,7 +45,11 @@ export class WordFinder {
   }
 
   /** No word may be empty. `fold` gives the one code that stands for all that are to match each other. */
-  static *build(words: readonly string[], take: (bytes: number) => void, fold?: (code: number) => number): Generator<void, WordFinder> {
+  static *build(
+    words: readonly string[],
+    take: (bytes: number) => void,
+    fold?: (code: number) => number,
+  ): Generator<void, WordFinder> {
     const finder = new WordFinder(words, fold);
     const unfinished = Int32Array.from(words.keys());
     let nodes = 1;
@@ -76,11 +80,13 @@ export class WordFinder {
     const moves = new Int32Array(nodes << shift);
     // Nodes are numbered by depth, so a node's fallback comes before it.
     for (let node = 1; node < nodes; node++) {
-      moves[(this.#parent[node] << shift) + (columnOf.get(this.#code[node]) as number)] = this.#word[node] === 0 ? node << shift : ~(node << shift);
+      moves[(this.#parent[node] << shift) + (columnOf.get(this.#code[node]) as number)] =
+        this.#word[node] === 0 ? node << shift : ~(node << shift);
     }
     for (let node = 1; node < nodes; node++) {
       const fallback = this.#fallback[node] << shift;
-      for (let column = 1; column <= columnOf.size; column++) moves[(node << shift) + column] ||= moves[fallback + column];
+      for (let column = 1; column <= columnOf.size; column++)
+        moves[(node << shift) + column] ||= moves[fallback + column];
       if (node % CHARACTERS_PER_STEP === 0) yield;
     }
     for (let code = 0; code < TABLED_CODES; code++) this.#columns[code] = columnOf.get(this.#fold?.(code) ?? code) ?? 0;

@@ -5,7 +5,7 @@ import { compileGlob } from '../../../text/glob.js';
 import { displayWidth } from '../../../text/width.js';
 import { lastGiven, type ParsedArguments } from '../../options.js';
 import { requireCount } from '../../sizes.js';
-import { compareVersions } from '../../text/sort/orders.js';
+import { compareVersions } from '../../text/sort/version-order.js';
 import type { ToolContext } from '../../tool-context.js';
 import { chosenUnit, defaultUnit, type SizeUnit, unitFromEnvironment } from '../lib/block-size.js';
 import { formatFileTime, listedTimeFormat, type TimeField } from '../lib/file-status.js';

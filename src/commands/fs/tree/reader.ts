@@ -5,7 +5,7 @@ import { compileGlob } from '../../../text/glob.js';
 import { childPath } from '../../../text/path.js';
 import { CommandError } from '../../failure.js';
 import { requireCount } from '../../sizes.js';
-import { compareVersions } from '../../text/sort/orders.js';
+import { compareVersions } from '../../text/sort/version-order.js';
 import type { ToolContext } from '../../tool-context.js';
 import { fileId } from '../lib/file-status.js';
 import { type IgnoreRule, isIgnored, readIgnoreRules } from '../lib/gitignore.js';

@@ -18,7 +18,9 @@ export class InPlace {
   async begin(path: string): Promise<void> {
     const runtime = this.#runtime;
     const { ctx } = runtime;
-    const suffix = runtime.outsideText(runtime.global('inplace::suffix').value ?? runtime.global('INPLACE_SUFFIX').value);
+    const suffix = runtime.outsideText(
+      runtime.global('inplace::suffix').value ?? runtime.global('INPLACE_SUFFIX').value,
+    );
     let finish: () => void;
     const finished = new Promise<void>((resolve) => (finish = resolve));
     const output = await new Promise<Output>((opened, failed) => {

@@ -74,7 +74,10 @@ async function awk(
     streams,
     new MainInput(runtime, streams, editsInPlace ? new InPlace(runtime, streams) : undefined),
   );
-  runtime.set('ARGV', new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(runtime.coding.fromText(word))])));
+  runtime.set(
+    'ARGV',
+    new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(runtime.coding.fromText(word))])),
+  );
   runtime.set('ARGC', operands.length + 1);
   try {
     for (const { name, value = '' } of given) {

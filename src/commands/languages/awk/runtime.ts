@@ -83,7 +83,12 @@ export class Runtime {
       Object.assign(this.global(name), { value: initial, onChange: (now: Value) => onChange(this.text(now), now) });
     };
     const fromEntries = (entries: [string, string | number][]): AwkArray =>
-      new Map(entries.map(([key, value]) => [keyOf(coding.fromText(key)), typeof value === 'string' ? fromInput(coding.fromText(value)) : value]));
+      new Map(
+        entries.map(([key, value]) => [
+          keyOf(coding.fromText(key)),
+          typeof value === 'string' ? fromInput(coding.fromText(value)) : value,
+        ]),
+      );
     const { pid, uid, gid, parent } = ctx.process;
     const identity = { pid, ppid: parent?.pid ?? 0, uid, euid: uid, gid, egid: gid };
     this.set(

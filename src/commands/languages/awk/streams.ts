@@ -186,7 +186,12 @@ export class Streams {
 
   #create(path: string, append: boolean): Channel {
     try {
-      const writeEnd = this.#ctx.vfs.open(this.#runtime.outsideText(path), { write: true, create: true, append, truncate: !append });
+      const writeEnd = this.#ctx.vfs.open(this.#runtime.outsideText(path), {
+        write: true,
+        create: true,
+        append,
+        truncate: !append,
+      });
       return { writeEnd, writer: new Writer(new FileOutput(this.#ctx.process, writeEnd), this.#runtime.coding) };
     } catch (error) {
       throw error instanceof VFSError ? new Fatal(`cannot redirect to \`${path}': ${error.description}`) : error;
@@ -234,8 +239,15 @@ export class Streams {
 
   #exec(command: string, options?: KernelExecOptions): Promise<number> {
     const runtime = this.#runtime;
-    const variables = Array.from(runtime.table('ENVIRON'), ([name, value]) => [runtime.outsideText(name), runtime.outsideText(value)]);
-    return this.#ctx.exec(runtime.outsideText(command), { ...options, env: Object.fromEntries(variables), replaceEnv: true });
+    const variables = Array.from(runtime.table('ENVIRON'), ([name, value]) => [
+      runtime.outsideText(name),
+      runtime.outsideText(value),
+    ]);
+    return this.#ctx.exec(runtime.outsideText(command), {
+      ...options,
+      env: Object.fromEntries(variables),
+      replaceEnv: true,
+    });
   }
 }
 

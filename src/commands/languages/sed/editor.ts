@@ -85,14 +85,16 @@ export class Editor {
       restart = false;
       let print = !this.#options.quiet;
       cycle: for (let index = 0; index < instructions.length; ) {
-        const pause = costly || (this.#space.length > SLOW_TEXT && this.#readsSpace[index]) ? ctx.checkpoint() : ctx.tick();
+        const pause =
+          costly || (this.#space.length > SLOW_TEXT && this.#readsSpace[index]) ? ctx.checkpoint() : ctx.tick();
         if (pause) await pause;
         if (sink.pending.length > CHUNK_BYTES) await this.#flush();
         const instruction = instructions[index++];
         const { name, from, to } = instruction;
         if (from) {
           if (!source.ready && (from.kind === 'last' || to?.kind === 'last')) await this.#fill();
-          if (this.#space.length > LONG_TEXT && this.#readsSpace[index - 1]) await this.#matchAhead(to && this.#ranges.isOpen(index - 1) ? to : from);
+          if (this.#space.length > LONG_TEXT && this.#readsSpace[index - 1])
+            await this.#matchAhead(to && this.#ranges.isOpen(index - 1) ? to : from);
           const applies = to ? this.#ranges.covers(index - 1, from, to, this.#lineNumber) : this.#matches(from);
           this.#matchedAhead = undefined;
           if (applies === instruction.negated) {

@@ -252,7 +252,15 @@ class Parser {
       }
     }
     const [global, print, execute] = ['g', 'p', 'e'].map((flag) => flags.includes(flag));
-    return { pattern, replacement: new Replacement(parts, this.#coding.changeCase), occurrence: occurrence ?? 1, global, print, execute, file };
+    return {
+      pattern,
+      replacement: new Replacement(parts, this.#coding.changeCase),
+      occurrence: occurrence ?? 1,
+      global,
+      print,
+      execute,
+      file,
+    };
   }
 
   #translation(): Translation {

@@ -84,7 +84,9 @@ export class LineSource {
   async #read(input: Input): Promise<boolean> {
     const { delimiter, unbuffered, coding } = this.#options;
     const isOneLine = unbuffered && delimiter === '\n';
-    this.#block = isOneLine ? coding.fromText((await input.read()) ?? '') : ((await coding.readBlock(input, delimiter)) ?? '');
+    this.#block = isOneLine
+      ? coding.fromText((await input.read()) ?? '')
+      : ((await coding.readBlock(input, delimiter)) ?? '');
     this.#at = 0;
     return this.ready;
   }

@@ -4,11 +4,11 @@ import { UsageError } from '../../failure.js';
 import type { ToolContext } from '../../tool-context.js';
 import { isByteLocale } from '../lib/byte-locale.js';
 import { byteStringToText, ByteStringWriter, textToByteString } from '../lib/byte-strings.js';
-import { splitLines } from '../lib/split-lines.js';
 import { runSteps } from '../lib/steps.js';
 import { compareLines } from './compare-lines.js';
 import type { Change } from '../../../text/edit-script.js';
 import { contextFormat, edFormat, type Format, normalFormat, rcsFormat, type Style, unifiedFormat } from './formats.js';
+import { Lines } from './lines.js';
 import { sideBySideFormat, templateFormat, type Templates } from './merged-formats.js';
 import type { DiffOptions } from './options.js';
 
@@ -112,13 +112,14 @@ export function fileComparer(
 
     // A script for ed cannot say that a file lacks its last newline.
     const unsayable = options.ed && !options.brief ? files.filter(({ text }) => text && !text.endsWith('\n')) : [];
-    const [before, after] = files.map((file) => {
+    const linesOf = (file: Content): Promise<Lines> => {
       const text = unsayable.includes(file) ? `${file.text}\n` : file.text;
-      return splitLines(options.stripTrailingCr ? text.replaceAll('\r\n', '\n') : text, ctx);
-    });
+      return runSteps(ctx, Lines.of(options.stripTrailingCr ? text.replaceAll('\r\n', '\n') : text, ctx));
+    };
+    const [before, after] = [await linesOf(files[0]), await linesOf(files[1])];
     const changes = await runSteps(ctx, compareLines(before, after, options, style.context));
     const isIgnorable = ({ start, end, newStart, newEnd }: Change): boolean =>
-      before.slice(start, end).every(isIgnoredLine) && after.slice(newStart, newEnd).every(isIgnoredLine);
+      before.every(start, end, isIgnoredLine) && after.every(newStart, newEnd, isIgnoredLine);
     const differs = !changes.every(isIgnorable);
     if (differs && options.brief) return say(`Files ${names} differ`, 1);
     if (differs || showsAll) {

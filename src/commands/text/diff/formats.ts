@@ -1,10 +1,10 @@
 // The formats that list hunks. All text is byte strings.
-import { expandTabs } from './compare-lines.js';
 import type { Change } from '../../../text/edit-script.js';
+import type { Lines } from './lines.js';
 
 export interface Comparison {
-  before: string[];
-  after: string[];
+  before: Lines;
+  after: Lines;
   changes: Change[];
   /** Whether a change is one that the user asked not to see. */
   isIgnorable: (change: Change) => boolean;
@@ -27,9 +27,19 @@ export function paint({ colored }: Style, color: string, text: string): string {
   return colored && color ? `\x1b[${color}m${text}\x1b[0m` : text;
 }
 
+export function expandTabs(line: string): string {
+  let added = 0;
+  return line.replace(/\t/g, (_, at: number) => {
+    const spaces = 8 - ((at + added) % 8);
+    added += spaces - 1;
+    return ' '.repeat(spaces);
+  });
+}
+
 /** A `mark` that ends in a space takes a tab there instead under -T. */
 export function markedLine(style: Style, mark: string, color: string, line: string): string {
   const isEnded = line.endsWith('\n');
+  if (isEnded && !style.colored && !style.initialTab && !style.expandTabs) return mark + line;
   const text = isEnded ? line.slice(0, -1) : line;
   const lead = style.initialTab ? `${mark.replace(/ $/, '')}\t` : mark;
   return `${paint(style, color, lead + (style.expandTabs ? expandTabs(text) : text))}\n${isEnded ? '' : '\\ No newline at end of file\n'}`;
@@ -47,9 +57,9 @@ export const normalFormat: Format = function* (comparison, style) {
   for (const change of shown(comparison)) {
     const { start, end, newStart, newEnd } = change;
     yield `${paint(style, CYAN, inclusiveRange(start, end) + letterOf(change) + inclusiveRange(newStart, newEnd))}\n`;
-    for (let at = start; at < end; at++) yield markedLine(style, '< ', RED, comparison.before[at]);
+    for (let at = start; at < end; at++) yield markedLine(style, '< ', RED, comparison.before.at(at));
     if (letterOf(change) === 'c') yield '---\n';
-    for (let at = newStart; at < newEnd; at++) yield markedLine(style, '> ', GREEN, comparison.after[at]);
+    for (let at = newStart; at < newEnd; at++) yield markedLine(style, '> ', GREEN, comparison.after.at(at));
   }
 };
 
@@ -117,17 +127,17 @@ export const unifiedFormat: Format = function* (comparison, style) {
     yield `${paint(style, CYAN, `@@ -${countedRange(hunk.start, hunk.end)} +${countedRange(hunk.newStart, hunk.newEnd)} @@`)}${hunk.heading}\n`;
     let at = hunk.start;
     for (const { start, end, newStart, newEnd } of hunk.parts) {
-      while (at < start) yield markedLine(style, ' ', '', before[at++]);
-      while (at < end) yield markedLine(style, '-', RED, before[at++]);
-      for (let added = newStart; added < newEnd; added++) yield markedLine(style, '+', GREEN, after[added]);
+      while (at < start) yield markedLine(style, ' ', '', before.at(at++));
+      while (at < end) yield markedLine(style, '-', RED, before.at(at++));
+      for (let added = newStart; added < newEnd; added++) yield markedLine(style, '+', GREEN, after.at(added));
     }
-    while (at < hunk.end) yield markedLine(style, ' ', '', before[at++]);
+    while (at < hunk.end) yield markedLine(style, ' ', '', before.at(at++));
   }
 };
 
 export const contextFormat: Format = function* (comparison, style) {
   function* half(
-    lines: string[],
+    lines: Lines,
     from: number,
     to: number,
     parts: Change[],
@@ -137,10 +147,10 @@ export const contextFormat: Format = function* (comparison, style) {
     if (parts.every(({ start, end }) => start === end)) return;
     let at = from;
     for (const part of parts) {
-      while (at < part.start) yield markedLine(style, '  ', color, lines[at++]);
-      while (at < part.end) yield markedLine(style, letterOf(part) === 'c' ? '! ' : mark, color, lines[at++]);
+      while (at < part.start) yield markedLine(style, '  ', color, lines.at(at++));
+      while (at < part.end) yield markedLine(style, letterOf(part) === 'c' ? '! ' : mark, color, lines.at(at++));
     }
-    while (at < to) yield markedLine(style, '  ', color, lines[at++]);
+    while (at < to) yield markedLine(style, '  ', color, lines.at(at++));
   }
   yield `${paint(style, BOLD, `*** ${style.labels[0]}`)}\n${paint(style, BOLD, `--- ${style.labels[1]}`)}\n`;
   for (const { start, end, newStart, newEnd, parts, heading } of hunks(comparison, style)) {

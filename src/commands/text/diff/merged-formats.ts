@@ -4,6 +4,7 @@ import { charWidth } from '../../../text/width.js';
 import { byteStringToText, textToByteString } from '../lib/byte-strings.js';
 import type { Change } from '../../../text/edit-script.js';
 import { type Comparison, type Format, GREEN, paint, RED } from './formats.js';
+import type { Lines } from './lines.js';
 
 const TAB = 8;
 
@@ -57,9 +58,9 @@ export function sideBySideFormat(width: number, common: 'both' | 'left' | 'none'
     for (const { start, end, newStart, newEnd, differs } of stretches(comparison)) {
       if (!differs && common === 'none') continue;
       for (let step = 0; step < end - start || step < newEnd - newStart; step++) {
-        const left = start + step < end ? comparison.before[start + step] : undefined;
+        const left = start + step < end ? comparison.before.at(start + step) : undefined;
         const hidesRight = !differs && common === 'left' && left !== undefined;
-        const right = newStart + step < newEnd && !hidesRight ? comparison.after[newStart + step] : undefined;
+        const right = newStart + step < newEnd && !hidesRight ? comparison.after.at(newStart + step) : undefined;
         yield row(left, (differs ? '>|<' : ') (')[left === undefined ? 0 : right === undefined ? 2 : 1], right);
       }
     }
@@ -94,7 +95,7 @@ function fill(template: string, texts: Record<string, string>, numbers: Record<s
 }
 
 export function templateFormat({ lines, groups }: Templates): Format {
-  const listed = (kind: Kind, file: string[], from: number, to: number): string =>
+  const listed = (kind: Kind, file: Lines, from: number, to: number): string =>
     file
       .slice(from, to)
       .map((line, step) => fill(lines[kind], { L: line, l: line.replace(/\n$/, '') }, { n: from + step + 1 }))

@@ -10,7 +10,7 @@ import { bareNumberMeans } from '../lib/bare-number.js';
 import { ByteStringWriter, readByteLines, textToByteString } from '../lib/byte-strings.js';
 import { runSteps } from '../lib/steps.js';
 import { columnAfterBlanks, tabsBetween } from '../lib/tabs.js';
-import { chooseBreaks, hasFullStop, type Word } from './breaks.js';
+import { chooseBreaks, hasFullStop, type Word, WORDS_PER_STEP } from './breaks.js';
 
 const OPTIONS = {
   crownMargin: { short: 'c', help: "keep the indents of a paragraph's first two lines" },
@@ -33,6 +33,8 @@ interface Paragraph {
   /** The column of the text in each line. */
   readonly indents: number[];
 }
+
+const isSpace = (code: number): boolean => code === 32 || (code >= 9 && code <= 13);
 
 function parseWidth(text: string, most: number): number {
   const width = requireCount(text, 'width');
@@ -111,24 +113,30 @@ class Filler {
   *#readWords(line: string, indent: number, words: Word[]): Generator<void> {
     const { limits, memory } = this.#ctx;
     let column = indent;
-    for (const { 0: whole, 1: text, 2: blanks, index } of line.matchAll(/([^ \t][^ \t-\r]*)([ \t]*)/g)) {
-      const gap = this.#skip((column += text.length), blanks) - column;
-      const isLast = index + whole.length === line.length;
+    for (let start = 0, next; start < line.length; start = next) {
+      let end = start + 1;
+      while (end < line.length && !isSpace(line.charCodeAt(end))) end++;
+      for (next = end; next < line.length && (line[next] === ' ' || line[next] === '\t'); ) next++;
+      const text = line.slice(start, end);
+      const gap = this.#skip((column += text.length), line.slice(end, next)) - column;
+      const isLast = next === line.length;
       const endsSentence = hasFullStop(text) && (isLast || gap > 1);
       words.push({ text, endsSentence, gap: isLast || this.#options.uniformSpacing ? (endsSentence ? 2 : 1) : gap });
       column += gap;
-      memory.take(WORD_BYTES + whole.length);
+      memory.take(WORD_BYTES + next - start);
       if (words.length > limits.arrayLength) throw new LimitError(limits, 'arrayLength');
-      yield;
+      if (words.length % WORDS_PER_STEP === 0) yield;
     }
   }
 
   #skip(column: number, blanks: string): number {
+    if (blanks === ' ') return column + 1;
     this.#usesTabs ||= blanks.includes('\t');
     return columnAfterBlanks(column, blanks);
   }
 
   #blanks(from: number, to: number): string {
+    if (to === from + 1) return ' ';
     return this.#usesTabs && from + 1 < to - (to % 8) ? tabsBetween(from, to) : ' '.repeat(Math.max(0, to - from));
   }
 }

@@ -11,7 +11,8 @@ function occurrences(text: string, char: string): number {
 /** Where the last `count` of the lines between two offsets start. */
 function startOfLast(text: string, from: number, to: number, count: number, delimiter: string): number {
   let start = to;
-  for (let left = count; left > 0 && start > from; left--) start = start < 2 ? 0 : text.lastIndexOf(delimiter, start - 2) + 1;
+  for (let left = count; left > 0 && start > from; left--)
+    start = start < 2 ? 0 : text.lastIndexOf(delimiter, start - 2) + 1;
   return start;
 }
 

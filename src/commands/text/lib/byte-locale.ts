@@ -1,7 +1,14 @@
 // The two ways in which a tool can read text: as UTF-8, or in the C locale as one character for each byte.
 import type { Input } from '../../../kernel/io/input.js';
 import { byteLength } from '../../../text/bytes.js';
-import { byteStringToText, fromByteString, lowerCaseAscii, readByteBlock, textToByteString, upperCaseAscii } from './byte-strings.js';
+import {
+  byteStringToText,
+  fromByteString,
+  lowerCaseAscii,
+  readByteBlock,
+  textToByteString,
+  upperCaseAscii,
+} from './byte-strings.js';
 import { changeCase } from './change-case.js';
 
 /** Whether the locale asked for is C, where a character is one byte. */

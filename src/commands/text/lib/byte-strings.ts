@@ -117,35 +117,3 @@ export class ByteStringWriter {
     return this.#output.send(fromByteString(pending));
   }
 }
-
-/** Hands out byte-string lines one at a time, for commands that read several inputs in step. */
-export class LineCursor {
-  readonly #input: Input;
-  readonly #delimiter: string;
-  #lines: string[] | null = [];
-  #next = 0;
-
-  constructor(input: Input, delimiter: string) {
-    this.#input = input;
-    this.#delimiter = delimiter;
-  }
-
-  get ended(): boolean {
-    return this.#lines === null;
-  }
-
-  /** The next line if it is at hand. Use it as `cursor.take() ?? (await cursor.read())`. */
-  take(): string | undefined {
-    return this.#lines && this.#next < this.#lines.length ? this.#lines[this.#next++] : undefined;
-  }
-
-  /** Waits for the next line, or gives `null` at the end. What `writer` holds goes out first. */
-  async read(writer?: ByteStringWriter): Promise<string | null> {
-    await writer?.flush();
-    if (this.#lines && this.#next === this.#lines.length) {
-      this.#lines = await readByteLines(this.#input, this.#delimiter);
-      this.#next = 0;
-    }
-    return this.take() ?? null;
-  }
-}

@@ -2,7 +2,7 @@
 import { quoteNameIfNeeded } from '../../../text/quote.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { LineCursor } from './byte-strings.js';
+import { LineReader } from './line-reader.js';
 
 export const SORTED_PAIR_OPTIONS = {
   checkOrder: { help: 'fail at the first line that is out of order' },
@@ -10,11 +10,11 @@ export const SORTED_PAIR_OPTIONS = {
   zeroTerminated: { short: 'z', help: 'lines end with NUL, not newline' },
 } as const;
 
-export function openPair(ctx: ToolContext, paths: string[], lineEnd: string): LineCursor[] {
+export function openPair(ctx: ToolContext, paths: string[], lineEnd: string): LineReader[] {
   if (paths[0] === '-' && paths[1] === '-') throw new CommandError('both files cannot be standard input');
   return paths.map(
     (path) =>
-      new LineCursor(
+      new LineReader(
         orFail(quoteNameIfNeeded(path), () => ctx.openInput(path)),
         lineEnd,
       ),

@@ -6,7 +6,8 @@ import { eachInput } from '../../inputs.js';
 import type { OptionValues } from '../../options.js';
 import { requireCount } from '../../sizes.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
-import { ByteStringWriter, LineCursor, textToByteString } from '../lib/byte-strings.js';
+import { ByteStringWriter, textToByteString } from '../lib/byte-strings.js';
+import { LineReader } from '../lib/line-reader.js';
 import { deal, expandTabs, formatRow, type Grid } from './page.js';
 
 const OPTIONS = {
@@ -42,9 +43,9 @@ function setting(text: string, what: string, least = 1): number {
 }
 
 /** Prints one file, or several side by side. */
-async function paginate(ctx: ToolContext, options: Options, cursors: LineCursor[], path: string): Promise<void> {
+async function paginate(ctx: ToolContext, options: Options, readers: LineReader[], path: string): Promise<void> {
   const { merge, doubleSpace, numberLines } = options;
-  const columns = merge ? cursors.length : setting(options.columns ?? '1', 'number of columns');
+  const columns = merge ? readers.length : setting(options.columns ?? '1', 'number of columns');
   const length = setting(options.length, 'number of lines');
   const pageWidth = setting(options.pageWidth ?? options.width ?? '72', 'number of characters');
   const [firstPage, lastPage = Infinity] = options.pages.split(':').map((page) => setting(page, 'page range'));
@@ -86,7 +87,9 @@ async function paginate(ctx: ToolContext, options: Options, cursors: LineCursor[
     const lines: string[] = [];
     while (lines.length < rowCount * (merge ? 1 : columns)) {
       const cells = [];
-      for (const cursor of cursors) cells.push(cursor.take() ?? (await cursor.read(writer)));
+      for (const reader of readers) {
+        cells.push(reader.next() || (await writer.flush().then(() => reader.refill())) ? reader.byteString : null);
+      }
       if (cells.every((cell) => cell === null)) break;
       const texts = cells.map((cell) => cell ?? '');
       lines.push(merge ? formatRow(texts, grid, label()) : label() + texts[0]);
@@ -123,13 +126,13 @@ export default defineCommand({
   refused: '-c --show-control-chars -e --expand-tabs -i --output-tabs -r --no-file-warnings -v --show-nonprinting',
   run(ctx, { options, operands }) {
     if (!options.merge)
-      return eachInput(ctx, operands, (input, path) => paginate(ctx, options, [new LineCursor(input, '\n')], path));
+      return eachInput(ctx, operands, (input, path) => paginate(ctx, options, [new LineReader(input, '\n')], path));
     if (options.columns || options.across) throw new CommandError('cannot specify columns when printing in parallel');
     const inputs = (operands.length > 0 ? operands : ['-']).map((path) => orFail(path, () => ctx.openInput(path)));
     return paginate(
       ctx,
       options,
-      inputs.map((input) => new LineCursor(input, '\n')),
+      inputs.map((input) => new LineReader(input, '\n')),
       '-',
     );
   },

@@ -4,21 +4,16 @@ import { quoteNameIfNeeded } from '../../../text/quote.js';
 import { defineCommand } from '../../define.js';
 import { CommandError } from '../../failure.js';
 import { fileOf } from '../../inputs.js';
-import { orFail, type ToolContext } from '../../tool-context.js';
-import {
-  byteStringToText,
-  ByteStringWriter,
-  lineCollector,
-  LineCursor,
-  readByteLines,
-  textToByteString,
-} from '../lib/byte-strings.js';
+import { type Closable, orFail, type ToolContext } from '../../tool-context.js';
+import { textToByteString } from '../lib/byte-strings.js';
 import { namesFromFile } from '../lib/names-from-file.js';
 import { writeResult } from '../lib/result-file.js';
 import { runSteps } from '../lib/steps.js';
-import { type Collation, createCollation } from './keys.js';
-import { sortInSteps } from './merge-sort.js';
+import { createCollation } from './keys.js';
+import { type Block, blockCollector, joinBlocks } from '../lib/line-table.js';
 import { rewriteOldKeys } from './old-keys.js';
+import { BYTES_PER_ITEM, RadixSort } from './radix-sort.js';
+import { check, type Job, merge } from './streaming.js';
 
 const FLAG_OPTIONS = {
   ignoreLeadingBlanks: { short: 'b', help: 'skip blanks at the start of keys' },
@@ -43,78 +38,40 @@ const ORDER_WORDS = {
   version: 'V',
 };
 
-interface Job extends Collation<unknown> {
-  ctx: ToolContext;
-  delimiter: string;
-  unique: boolean;
-}
-
-function open(ctx: ToolContext, path: string): ReturnType<ToolContext['openInput']> {
+function open(ctx: ToolContext, path: string): Closable<Input> {
   const input = orFail(`cannot read: ${quoteNameIfNeeded(path)}`, () => ctx.openInput(path));
   if (fileOf(input).stat().type !== 'directory') return input;
   throw new CommandError(`read failed: ${quoteNameIfNeeded(path)}: Is a directory`);
 }
 
-async function check(job: Job, input: Input, path: string, quiet: boolean): Promise<number> {
-  let previous: unknown;
-  let number = 0;
-  for (let lines; (lines = await readByteLines(input, job.delimiter)); ) {
-    for (const line of lines) {
-      const item = job.itemOf(line);
-      if (number++ > 0 && job.compare(previous, item) >= (job.unique ? 0 : Number.MIN_VALUE)) {
-        if (!quiet) job.ctx.warn(`${path}:${number}: disorder: ${byteStringToText(line)}`);
-        return 1;
-      }
-      previous = item;
-    }
-  }
-  return 0;
+function* openEach(ctx: ToolContext, paths: string[]): Generator<Closable<Input>> {
+  for (const path of paths) yield open(ctx, path);
 }
 
-function itemPrinter({ unique, compare, lineOf, delimiter }: Job, writer: ByteStringWriter): (item: unknown) => void {
-  let previous: unknown;
-  return (item) => {
-    if (unique && previous !== undefined && compare(previous, item) === 0) return;
-    previous = item;
-    writer.write(lineOf(item) + delimiter);
-  };
-}
-
-async function merge(job: Job, paths: string[], output: Output): Promise<void> {
-  const writer = new ByteStringWriter(output);
-  const print = itemPrinter(job, writer);
-  const heads: { cursor: LineCursor; item: unknown }[] = [];
-  for (const path of paths) {
-    const cursor = new LineCursor(open(job.ctx, path), job.delimiter);
-    const line = await cursor.read();
-    if (line !== null) heads.push({ cursor, item: job.itemOf(line) });
-  }
-  while (heads.length > 0) {
-    const least = heads.reduce((best, head) => (job.compare(head.item, best.item) < 0 ? head : best));
-    print(least.item);
-    const line = least.cursor.take() ?? (await least.cursor.read(writer));
-    if (line === null) heads.splice(heads.indexOf(least), 1);
-    else least.item = job.itemOf(line);
-  }
-}
-
-async function sort(job: Job, paths: string[], output: Output): Promise<void> {
-  const items: unknown[] = [];
-  const collect = lineCollector(job.ctx, items, job.delimiter, job.itemOf);
-  for (const path of paths) {
-    const input = open(job.ctx, path);
+async function sort(
+  { ctx, collation, delimiter, unique }: Job,
+  inputs: Iterable<Closable<Input>>,
+  output: Output,
+): Promise<void> {
+  const blocks: Block[] = [];
+  const collect = blockCollector(ctx, blocks, delimiter);
+  for (const input of inputs) {
     await collect(input);
     input.close();
   }
-  const writer = new ByteStringWriter(output);
-  const print = itemPrinter(job, writer);
-  const sorted = await runSteps(job.ctx, sortInSteps(items, job.compare));
-  for (let index = 0; index < sorted.length; index++) {
-    print(sorted[index]);
-    const pause = writer.full ? writer.flush() : job.ctx.tick();
-    if (pause) await pause;
-  }
-  await writer.flush();
+  const lines = await runSteps(ctx, joinBlocks(blocks.splice(0), delimiter));
+  const keys = await runSteps(
+    ctx,
+    collation.keysOf(lines, (bytes) => ctx.memory.take(bytes)),
+  );
+  ctx.memory.take(BYTES_PER_ITEM * lines.count);
+  const sorter = new RadixSort(keys);
+  await runSteps(ctx, sorter.sort());
+  if (collation.lastResort) await runSteps(ctx, sorter.breakTies(lines, collation.lastResort === 'descending'));
+
+  const order = unique ? sorter.withoutTies() : sorter.order;
+  if (collation.keysDescend) order.reverse();
+  await lines.print(order, output);
 }
 
 function parseSeparator(text: string | undefined): string | undefined {
@@ -175,7 +132,7 @@ Sorting is done in memory, on at most limits.arrayLength lines.`,
       separator: parseSeparator(options.fieldSeparator),
       lastResort: !options.stable && !options.unique,
     });
-    const job: Job = { ...collation, ctx, delimiter: options.zeroTerminated ? '\0' : '\n', unique: options.unique };
+    const job: Job = { collation, ctx, delimiter: options.zeroTerminated ? '\0' : '\n', unique: options.unique };
     const paths = await namesFromFile(ctx, options.files0From, operands);
     if (paths.length === 0 && options.files0From !== undefined)
       throw new CommandError(`no input from '${options.files0From}'`);
@@ -189,7 +146,7 @@ Sorting is done in memory, on at most limits.arrayLength lines.`,
     return writeResult(
       ctx,
       options.output,
-      (output) => (options.merge ? merge : sort)(job, paths, output),
+      (output) => (options.merge ? merge : sort)(job, openEach(ctx, paths), output),
       'open failed: ',
     );
   },

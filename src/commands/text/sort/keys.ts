@@ -1,6 +1,7 @@
+// Which parts of a line are its keys, and how they are ordered.
 import { CommandError } from '../../failure.js';
-import { compareByteStrings, upperCaseAscii } from '../lib/byte-strings.js';
-import { ORDERS } from './orders.js';
+import { FIXED_KEY_BYTES, invert, isBlank, type KeyWriter, type Order, ORDERS, skipBlanks } from './key-bytes.js';
+import { LARGEST_TABLE, LineTable, PADDING } from '../lib/line-table.js';
 
 /** Fields and characters count from 1. An `endChar` of 0 is the end of the field. */
 interface KeySpec {
@@ -12,12 +13,16 @@ interface KeySpec {
   flags: string;
 }
 
-/** How to sort lines, by way of items that hold their parsed keys. */
-export interface Collation<Item> {
-  itemOf: (line: string) => Item;
-  lineOf: (item: Item) => string;
-  compare: (left: Item, right: Item) => number;
+export interface Collation {
+  /** For each line, the bytes that it is sorted by. `take` is told of the memory that they are about to use. */
+  keysOf(lines: LineTable, take: (bytes: number) => void): Generator<void, LineTable>;
+  /** Only when the keys are the lines themselves, so that equal ones cannot be told apart. */
+  readonly keysDescend: boolean;
+  /** How lines with equal keys are ordered by their whole text, if they are. */
+  readonly lastResort: 'ascending' | 'descending' | undefined;
 }
+
+const BYTES_PER_STEP = 1 << 17;
 
 export interface CollationSettings {
   keys: string[];
@@ -61,47 +66,56 @@ function parseKey(text: string): KeySpec {
   return key;
 }
 
-function isBlank(code: number): boolean {
-  return code === 32 || code === 9 || code === 10;
-}
-
-function skipBlanks(line: string, from: number): number {
-  let at = from;
-  while (at < line.length && isBlank(line.charCodeAt(at))) at++;
-  return at;
-}
-
-/** Where the first `count` fields end. Without a separator, a field starts with its leading blanks. */
-function endOfFields(line: string, count: number, separator: string | undefined): number {
-  let at = separator === undefined ? 0 : -1;
-  for (let field = 0; field < count && at < line.length; field++) {
-    if (separator === undefined) {
-      at = skipBlanks(line, at);
-      while (at < line.length && !isBlank(line.charCodeAt(at))) at++;
-    } else {
-      at = line.indexOf(separator, at + 1);
-      if (at < 0) return line.length;
-    }
+/** Where the `count` fields from `start` on end. Without a separator, a field starts with its leading blanks. */
+function endOfFields(bytes: Uint8Array, start: number, end: number, count: number, separator: number): number {
+  let at = separator < 0 ? start : start - 1;
+  for (let field = 0; field < count && at < end; field++) {
+    if (separator < 0) for (at = skipBlanks(bytes, at, end); at < end && !isBlank(bytes[at]); ) at++;
+    else for (at++; at < end && bytes[at] !== separator; ) at++;
   }
   return at;
 }
 
-function keyExtractor(key: KeySpec, separator: string | undefined): (line: string) => string {
-  const { startField, startChar, endField, endChar, flags } = key;
-  const [trimsStart, trimsEnd, folds] = ['b', 'B', 'f'].map((flag) => flags.includes(flag));
-  const ignored = flags.includes('d') ? /[^A-Za-z\d \t\n]/g : flags.includes('i') ? /[^ -~]/g : undefined;
-  const fieldStart = (line: string, field: number, trims: boolean): number => {
-    const at = endOfFields(line, field - 1, separator) + (separator === undefined ? 0 : 1);
-    return trims ? skipBlanks(line, at) : at;
+/** Applies the flags d, i and f to a key before `write` sees it. */
+function filtered(write: KeyWriter, flags: string): KeyWriter {
+  if (!/[dif]/.test(flags)) return write;
+  const kept = flags.includes('d') ? /[A-Za-z\d \t\n]/ : flags.includes('i') ? /[ -~]/ : /[^]/;
+  const images = new Int16Array(0x100).map((_, byte) => {
+    if (!kept.test(String.fromCharCode(byte))) return -1;
+    return flags.includes('f') && byte >= 0x61 && byte <= 0x7a ? byte - 0x20 : byte;
+  });
+  let copy = new Uint8Array(0x100);
+  return (key, start, end, out, at) => {
+    if (end - start > copy.length) copy = new Uint8Array(2 * (end - start));
+    const target = copy;
+    let length = 0;
+    for (let index = start; index < end; index++) {
+      const image = images[key[index]];
+      if (image >= 0) target[length++] = image;
+    }
+    return write(target, 0, length, out, at);
   };
-  return (line) => {
-    let end = line.length;
-    if (endChar > 0) end = fieldStart(line, endField, trimsEnd) + endChar;
-    else if (endField !== Infinity) end = endOfFields(line, endField, separator);
-    let text = line.slice(fieldStart(line, startField, trimsStart) + startChar - 1, end);
-    if (ignored) text = text.replace(ignored, '');
-    return folds ? upperCaseAscii(text) : text;
+}
+
+/** Takes a whole line, and writes one of its keys. */
+function keyOrder({ startField, startChar, endField, endChar, flags }: KeySpec, separator: number): Order {
+  const [trimsStart, trimsEnd, reverses] = ['b', 'B', 'r'].map((flag) => flags.includes(flag));
+  const order: Order = ORDERS[orderName(flags)]();
+  const writeKey = filtered(order.write, flags);
+  const gap = separator < 0 ? 0 : 1;
+  const write: KeyWriter = (line, start, end, out, at) => {
+    const field = endOfFields(line, start, end, startField - 1, separator) + gap;
+    const first = Math.min(end, (trimsStart ? skipBlanks(line, field, end) : field) + startChar - 1);
+    let last = end;
+    if (endChar > 0) {
+      const lastField = endOfFields(line, start, end, endField - 1, separator) + gap;
+      last = (trimsEnd ? skipBlanks(line, lastField, end) : lastField) + endChar;
+    } else if (endField !== Infinity) last = endOfFields(line, field, end, endField - startField + 1, separator);
+    const stop = writeKey(line, first, Math.max(first, Math.min(last, end)), out, at);
+    if (reverses) invert(out, at, stop);
+    return stop;
   };
+  return { write, growth: order.growth };
 }
 
 function orderName(flags: string): keyof typeof ORDERS {
@@ -114,41 +128,62 @@ function orderName(flags: string): keyof typeof ORDERS {
   return (['n', 'g', 'h', 'M', 'R', 'V'] as const).find((flag) => flags.includes(flag)) ?? 'text';
 }
 
-/** The line, and then the value of each key. */
-type Keyed = [string, ...never[]];
-
-export function createCollation({ keys, flags, separator, lastResort }: CollationSettings): Collation<unknown> {
-  const direction = flags.includes('r') ? -1 : 1;
-  if (keys.length === 0 && /^r?$/.test(flags)) {
-    const compare = direction === 1 ? compareByteStrings : (a: string, b: string) => compareByteStrings(b, a);
-    return {
-      itemOf: (line) => line,
-      lineOf: (line) => line,
-      compare,
-    } satisfies Collation<string> as Collation<unknown>;
+function* writeKeys(orders: Order[], lines: LineTable, take: (bytes: number) => void): Generator<void, LineTable> {
+  take(lines.starts.byteLength);
+  const starts = new Int32Array(lines.count + 1);
+  let out = new Uint8Array(0);
+  function grow(size: number): void {
+    if (size > LARGEST_TABLE) throw new CommandError('the keys are too large to sort');
+    const wanted = Math.min(LARGEST_TABLE, Math.max(size, 2 * out.length, lines.bytes.length >> 1));
+    take(wanted);
+    const larger = new Uint8Array(wanted);
+    larger.set(out);
+    out = larger;
   }
-  const parts = (keys.length > 0 ? keys : ['1']).map(parseKey).map((key) => {
-    key.flags ||= flags.replace('b', 'bB');
-    const order = ORDERS[orderName(key.flags)]();
-    return { extract: keyExtractor(key, separator), order, direction: key.flags.includes('r') ? -1 : 1 };
-  });
-  const collation: Collation<Keyed> = {
-    itemOf(line) {
-      const item = Array<unknown>(parts.length + 1);
-      item[0] = line;
-      for (let index = 0; index < parts.length; index++)
-        item[index + 1] = parts[index].order.parse(parts[index].extract(line));
-      return item as Keyed;
-    },
-    lineOf: (item) => item[0],
-    compare(left, right) {
-      for (let index = 1; index <= parts.length; index++) {
-        const part = parts[index - 1];
-        const difference = part.order.compare(left[index] as never, right[index] as never);
-        if (difference !== 0) return difference * part.direction;
+  /** Gives the first line that is left. */
+  function writeSome(from: number): number {
+    let line = from;
+    for (
+      const stop = lines.starts[from] + BYTES_PER_STEP / orders.length;
+      line < lines.count && lines.starts[line] < stop;
+      line++
+    ) {
+      const start = lines.starts[line];
+      const end = lines.starts[line + 1] - 1;
+      let at = starts[line];
+      for (let index = 0; index < orders.length; index++) {
+        const { write, growth } = orders[index];
+        const most = at + growth * (end - start) + FIXED_KEY_BYTES + PADDING;
+        if (most > out.length) grow(most);
+        at = write(lines.bytes, start, end, out, at);
       }
-      return lastResort ? compareByteStrings(left[0], right[0]) * direction : 0;
-    },
+      starts[line + 1] = at + 1;
+    }
+    return line;
+  }
+  for (let line = 0; line < lines.count; yield) line = writeSome(line);
+  return new LineTable(out, starts);
+}
+
+export function createCollation({ keys, flags, separator, lastResort }: CollationSettings): Collation {
+  const reverses = flags.includes('r');
+  if (keys.length === 0 && /^r?$/.test(flags)) {
+    return {
+      *keysOf(lines) {
+        yield;
+        return lines;
+      },
+      keysDescend: reverses,
+      lastResort: undefined,
+    };
+  }
+  const orders = (keys.length > 0 ? keys : ['1']).map(parseKey).map((key) => {
+    key.flags ||= flags.replace('b', 'bB');
+    return keyOrder(key, separator?.charCodeAt(0) ?? -1);
+  });
+  return {
+    keysOf: (lines, take) => writeKeys(orders, lines, take),
+    keysDescend: false,
+    lastResort: lastResort ? (reverses ? 'descending' : 'ascending') : undefined,
   };
-  return collation as Collation<unknown>;
 }

@@ -1,4 +1,4 @@
-import { sortInSteps } from '../../../text/sort/merge-sort.js';
+import { sortInSteps } from '../../../text/lib/merge-sort.js';
 import { raise, reject, rejectPair } from '../engine/errors.js';
 import { branch, collect, computed, each, empty, gather, identity, pipe, valuesOf } from '../engine/filters.js';
 import type { Filter, Machine } from '../engine/machine.js';
