@@ -3,6 +3,7 @@ import { docs } from './scripts/docs-plugin.mjs';
 import { offline } from './scripts/offline-plugin.mjs';
 import { toolAssets } from './scripts/tool-assets-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
+import { digestOf } from './src/cli/peer-assets.js';
 import { ISOLATION_HEADERS } from './src/cli/serve.js';
 
 // The transpiler imports node:fs/promises only when it runs in Node, and its directive means nothing to a browser.
@@ -34,6 +35,8 @@ export default defineConfig(({ command }) => ({
         if (!isHarmless(log)) report(level, log);
       },
       output: {
+        assetFileNames: ({ names: [name = ''], source }) =>
+          `assets/[name]-${name.endsWith('.wasm') ? digestOf(source) : '[hash]'}[extname]`,
         codeSplitting: {
           groups: [
             { name: 'xterm', test: /node_modules[\\/]@xterm[\\/]/ },

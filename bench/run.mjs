@@ -13,6 +13,7 @@ const OTHERS = {
   startup,
   mounts,
   storage: () => import('./storage.mjs'),
+  tools: () => import('./tools.mjs'),
   wasm: () => import('./wasm.mjs'),
 };
 const PARTS = [...Object.keys(GROUPS), ...Object.keys(OTHERS)];

@@ -8,7 +8,8 @@ const TYPES = { '.css': 'text/css', '.html': 'text/html', '.js': 'text/javascrip
 
 /**
  * Serves the built site on loopback as the plainest of hosts would: under a path, and with no headers for isolation
- * or caching. While `isDown` is set it drops every connection.
+ * or caching. While `isDown` is set it drops every connection. `holdSecondHalf(name)` may give a promise, for
+ * which that part of the file then waits.
  */
 export async function startStaticHost() {
   const names = readdirSync(SITE, { recursive: true }).filter((name) => statSync(new URL(name, SITE)).isFile());
@@ -18,8 +19,13 @@ export async function startStaticHost() {
     const name = url.startsWith(BASE) && (url.slice(BASE.length) || 'index.html');
     if (!host.files.has(name)) return response.writeHead(404).end();
     host.requested.push(name);
-    response.writeHead(200, { 'Content-Type': TYPES[extname(name)] ?? 'application/octet-stream' });
-    response.end(host.files.get(name));
+    const content = host.files.get(name);
+    const type = TYPES[extname(name)] ?? 'application/octet-stream';
+    response.writeHead(200, { 'Content-Type': type, 'Content-Length': Buffer.byteLength(content) });
+    const held = host.holdSecondHalf?.(name);
+    if (!held) return response.end(content);
+    response.write(content.subarray(0, content.length >> 1));
+    void held.then(() => response.end(content.subarray(content.length >> 1)));
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   return Object.assign(host, {

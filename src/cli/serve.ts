@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
-import { readPython } from '../tools/peer-wasm.js';
+import { readFromPeer } from './peer-assets.js';
 
 /** With these, .wasm tools get shared memory, which every browser has and which is faster than the alternative. */
 export const ISOLATION_HEADERS: Readonly<Record<string, string>> = {
@@ -13,9 +13,6 @@ export const ISOLATION_HEADERS: Readonly<Record<string, string>> = {
 
 // A browser stores files by port, so the page should come back to the same one.
 const USUAL_PORT = 5173;
-
-// Python is too large for the package, whose `files` leave it out of the site. It is served from its own, if installed.
-const PYTHON_ASSET = /^\/assets\/python-[\w-]+\.wasm$/;
 
 const CONTENT_TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',
@@ -39,7 +36,7 @@ function siteListener(directory: string): RequestListener {
   );
   const answer = async ({ method, url = '' }: IncomingMessage, response: ServerResponse): Promise<void> => {
     const path = url.split('?', 1)[0].replace(/^\/$/, '/index.html');
-    const content = files.get(path) ?? (PYTHON_ASSET.test(path) ? await readPython().catch(() => {}) : undefined);
+    const content = files.get(path) ?? (await readFromPeer(path));
     if (method !== 'GET' && method !== 'HEAD') return void response.writeHead(405, { Allow: 'GET, HEAD' }).end();
     if (!content) return void response.writeHead(404, { 'Content-Type': 'text/plain' }).end('Not found\n');
     response.writeHead(200, {

@@ -56,7 +56,7 @@ class WasmFile {
   }
 }
 
-/** The command that gets the file, or says why it cannot, and then calls `run`. */
+/** @internal The command that gets the file, or says why it cannot, and then calls `run`. */
 export function commandOver(
   load: WasmLoader,
   run: (ctx: CommandContext, wasm: Uint8Array, process: Process) => number | Promise<number>,

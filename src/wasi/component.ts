@@ -47,7 +47,10 @@ export async function compileComponent(bytes: Uint8Array, limits: Limits): Promi
 async function loadTranspiler(): Promise<Transpiler> {
   // Bundlers leave a missing package alone only if the import is a literal, directly inside `try`.
   try {
-    return await import('@bytecodealliance/jco-transpile/component');
+    const transpiler = await import('@bytecodealliance/jco-transpile/component');
+    // `defersh serve` has its code, but its WebAssembly only if the package is installed.
+    await transpiler.$init;
+    return transpiler;
   } catch (cause) {
     throw new Error(`this is a component, which needs the transpiler: npm install ${PACKAGE}`, { cause });
   }

@@ -7,6 +7,7 @@ import { command } from '../support/wat.js';
 likeTheRealPrograms(
   String.raw`
   python3 app/main.py a 'b c'; cd app; python3 main.py; python3 -m main
+  cp app/main.py app/__main__.py; python3 app
   ln -s app/main.py link.py; python3 link.py
   chmod +x app/main.py; PATH=$PWD/app:$PATH; main.py
   python3 - one < <(echo 'import sys; print(sys.argv)'); echo é | python3 -c 'print(input().upper()); exit(3)'

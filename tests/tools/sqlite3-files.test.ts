@@ -103,6 +103,14 @@ describe('writers', () => {
     expect([stdout, stderr]).toEqual(['10\n', '']);
   });
 
+  test('keep a file that they have open from being replaced by .backup', async () => {
+    const { commands } = await sandboxWithTools({ files: { second: `sqlite3 :memory: '.backup db'` } });
+    const { stdout, stderr } = await commands.run(
+      `sqlite3 db 'create table t(n)' '.shell bash second'; sqlite3 db .tables; ls -A`,
+    );
+    expect([stdout, stderr]).toEqual(['t\ndb\nsecond\n', expect.stringContaining('"db" is in use')]);
+  });
+
   test('give up after .timeout', async () => {
     const { commands } = await sandboxWithTools({
       files: { second: `sqlite3 db '.timeout 20' 'drop table t'; echo $?` },
@@ -112,6 +120,23 @@ describe('writers', () => {
     );
     expect([stdout, stderr]).toEqual(['5\n', 'Error: stepping, database is locked (5)\n']);
   });
+});
+
+test('a database on a source is fetched, and written back', async () => {
+  const maker = await sandboxWithTools();
+  await maker.commands.run("sqlite3 db 'create table t(a); insert into t values(1)'");
+  const files = new Map([['/db', maker.vfs.readFile('/home/user/db')]]);
+  const source = {
+    list: async () => Array.from(files, ([path, { length }]) => ({ path, size: length })),
+    read: async (path) => files.get(path),
+    write: async (path, bytes) => void files.set(path, bytes),
+    remove: async (path) => void files.delete(path),
+  };
+  const run = async (script) =>
+    (await sandboxWithTools({ mounts: [{ virtualPath: '/s', source }], cwd: '/s' })).commands.run(script);
+  await run(`python3 -c 'import sqlite3; sqlite3.connect("db").executescript("insert into t values(2)")'`);
+  await run(`printf '.open db\ninsert into t values(4);' | sqlite3`);
+  expect([(await run("sqlite3 db 'select sum(a) from t'")).stdout, [...files.keys()]]).toEqual(['7\n', ['/db']]);
 });
 
 describe('files of real SQLite', () => {

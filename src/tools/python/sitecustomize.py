@@ -76,14 +76,13 @@ def _get_terminal_size(_, fd=1):
 
 def _make_script_directory_absolute(frame, _event, _argument):
     """Python adds it to sys.path only after this module has run, so this waits for the program's first frame."""
-    if frame.f_globals.get("__name__") in ("__main__", "runpy"):
-        sys.settrace(None)
-        script = sys.argv[0]
-        if sys.flags.safe_path or script in ("", "-", "-c"):
-            return
-        # A directory or a zip file is on the path itself.
-        is_plain = script != "-m" and script != sys.path[0] and os.path.abspath(script) != sys.path[0]
-        sys.path[0] = os.path.dirname(os.path.realpath(script)) if is_plain else os.path.realpath(sys.path[0])
+    module, script = frame.f_globals.get("__name__"), sys.argv[0]
+    if module not in ("__main__", "runpy"):
+        return
+    sys.settrace(None)
+    if not sys.flags.safe_path and script not in ("", "-", "-c"):
+        # runpy starts a module, a directory or a zip file.
+        sys.path[0] = os.path.realpath(sys.path[0]) if module == "runpy" else os.path.dirname(os.path.realpath(script))
 
 
 def _start_prompt():

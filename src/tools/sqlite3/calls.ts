@@ -12,6 +12,8 @@ export interface SqliteCalls {
   takeLog(database: number): 'busy' | 'changed' | 'unchanged';
   releaseLog(database: number): void;
   closeDatabase(database: number): void;
+  /** Whether any process of the sandbox has the file at this real path open. */
+  isOpen(path: string): boolean;
   /** A name beside `path` for a file that is removed at exit, unless it has been renamed. */
   draftBeside(path: string): string;
   /** Charges what the Worker has gathered outside SQLite to `limits.memoryBytes`. */

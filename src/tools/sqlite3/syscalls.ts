@@ -64,6 +64,11 @@ export class SqliteSyscalls extends Syscalls implements Served {
     this.close(database);
   }
 
+  isOpen(path: string): boolean {
+    const processes = [...this.#process.kernel.processes.values()];
+    return processes.some(({ fds }) => fds.numbers().some((fd) => fds.get(fd)?.path === path));
+  }
+
   draftBeside(path: string): string {
     const draft = childPath(dirname(path), `.draft.${randomName(8)}`);
     const { vfs } = this.#process;

@@ -40,12 +40,11 @@ async function backUp(session: Session, args: string[]): Promise<void> {
   const old = path === undefined ? undefined : await statusOf(session, path);
   const draft = path && (!old || old.kind === 'file') && (await host.run(attempt(call('draftBeside', path))));
   if (!path || !draft) throw new Complaint(`Error: cannot open "${file}"`);
-  // Whoever has the old file open would go on writing to it, or apply its journal to the new one.
-  const isAttached = (await database.query('PRAGMA database_list')).some(([, , other]) => other === path);
-  if (isAttached || (await statusOf(session, `${path}-journal`))?.size || (await statusOf(session, `${path}-wal`)))
-    throw new Complaint(`Error: "${file}" is in use`);
   if (old?.size) await checkIsDatabase(session, path);
   await database.query(`VACUUM ${quoteName(schema)} INTO ${quoteText(draft)}`);
+  // Whoever has the old file open would go on writing to it, and its journal would be applied to the new one.
+  const hasJournal = (await statusOf(session, `${path}-journal`))?.size || (await statusOf(session, `${path}-wal`));
+  if (hasJournal || (await host.ask('isOpen', path))) throw new Complaint(`Error: "${file}" is in use`);
   await host.ask('rename', at(draft), at(path));
 }
 

@@ -65,10 +65,8 @@ export const parameter: DotCommand = {
     if (form === 'init 0') return makeTable(database);
     if (!['clear 0', 'unset 1', 'list 0'].includes(form)) throw new Complaint(`Usage: .parameter ${USAGE}`);
     if (!(await hasTable(database))) return undefined;
-    if (action !== 'list')
-      return void (await database.query(
-        `DELETE FROM ${TABLE}${args.length > 0 ? ` WHERE key=${quoteText(args[0])}` : ''}`,
-      ));
+    const chosen = action === 'unset' ? `key=${quoteText(args[0])}` : 'true';
+    if (action !== 'list') return database.query(`DELETE FROM ${TABLE} WHERE ${chosen}`).then(() => 0);
     const rows = await database.query(`SELECT key, quote(value) FROM ${TABLE}`);
     const width = Math.max(...rows.map(([name]) => name.length));
     return session.print(...rows.map(([name, value]) => `${name.padEnd(width)} ${value}`));

@@ -93,7 +93,7 @@ async function printSchema(session: Session, args: string[]): Promise<void> {
         /^CREATE (TABLE|INDEX|UNIQUE INDEX|VIEW|TRIGGER|VIRTUAL TABLE) /,
         (start) => start + prefix,
       );
-      const comment = /^CREATE V/.test(sql) ? await columnsComment(database, schema, name) : '';
+      const comment = sql.startsWith('CREATE V') ? await columnsComment(database, schema, name) : '';
       const shown =
         options.has('indent') && !/^CREATE (VIEW|TRIGGER)/.test(sql)
           ? indented(qualified + comment)

@@ -16,6 +16,7 @@ export const RESULT = {
   row: 100,
   done: 101,
   shortRead: 522,
+  readOnlyDirectory: 1544,
   nothingToDelete: 5898,
 } as const;
 

@@ -46,7 +46,7 @@ export class SandboxVfs {
   #defineVfs(): number {
     const library = this.#library;
     const method = (signature: Signature, run: (...args: never[]) => Task<number>): number =>
-      library.pointerToTask(signature, (_vfs: number, ...args: never[]) => reporting(run.apply(this, args)));
+      library.pointerToTask(signature, (_vfs: number, ...args: never[]) => reporting(run(...args)));
     const randomness = (_vfs: number, length: number, buffer: number): number =>
       crypto.getRandomValues(library.bytes.subarray(buffer, buffer + length)).length;
     const now = (_vfs: number, result: number): void =>
@@ -54,13 +54,13 @@ export class SandboxVfs {
     const [version, fileBytes, none] = [2, 4, 0];
     return library.structure(
       ...[version, fileBytes, LONGEST_PATH, none, library.store('defersh'), none],
-      method('i(iiiii)', this.#open),
-      method('i(iii)', this.#remove),
-      method('i(iiii)', this.#exists),
-      method('i(iiii)', this.#fullPath),
+      method('i(iiiii)', this.#open.bind(this)),
+      method('i(iii)', this.#remove.bind(this)),
+      method('i(iiii)', this.#exists.bind(this)),
+      method('i(iiii)', this.#fullPath.bind(this)),
       ...[none, none, none, none],
       library.pointerTo('i(iii)', randomness),
-      method('i(ii)', this.#sleep),
+      method('i(ii)', this.#sleep.bind(this)),
       none,
       library.pointerTo('i(iii)', () => 0),
       library.pointerTo('i(ii)', now),
@@ -114,7 +114,7 @@ export class SandboxVfs {
     library.setWords(pointer, 0);
     const path = name ? library.string(name) : childPath(library.host.launch.env.TMPDIR || '/tmp', randomName(16));
     const file = yield* this.#openFile(path, flags);
-    if (!file) return RESULT.cannotOpen;
+    if (!file) return flags & OPEN.mainJournal && flags & OPEN.create ? RESULT.readOnlyDirectory : RESULT.cannotOpen;
     if (flags & OPEN.deleteOnClose) yield* call('unlink', at(path));
     if (flags & OPEN.mainDatabase) this.#readOnlyDatabases[file.writable ? 'delete' : 'add'](path);
     this.#files.set(pointer, file);

@@ -1,0 +1,54 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { startStaticHost } from '../../scripts/static-host.mjs';
+import { describeInChromium } from '../support/chromium.js';
+import { gate } from '../support/sandbox.js';
+import { visit } from '../support/web-terminal.js';
+
+const SLOW = { timeout: 120_000 };
+const EACH_TOOL = `python3 -c 'print(6*7)'; sqlite3 a.db 'create table if not exists t(a); select 6*7'; seq 50 | rg 42`;
+
+async function startHost() {
+  const host = await startStaticHost();
+  onTestFinished(() => host.close());
+  return host;
+}
+
+describeInChromium('the tools in the page', (newPage) => {
+  // This host sends no headers, so the first visit waits through JSPI and the second through shared memory.
+  test('each loads on first use, and then works offline', SLOW, async () => {
+    const host = await startHost();
+    const { page, run } = await visit(await newPage(), host.url, { idles: true });
+    await page.waitForSelector('#works-offline:not([hidden])', { state: 'attached', timeout: 90_000 });
+    expect(host.requested.filter((name) => name.endsWith('.wasm'))).toEqual([]);
+    host.isDown = true;
+    expect(await run('python3 -V; echo $?')).toBe('python3: cannot load: its first use needs the network\n126');
+    host.isDown = false;
+    expect([await page.evaluate(() => crossOriginIsolated), await run(EACH_TOOL)]).toEqual([false, '42\n42\n42']);
+    host.isDown = true;
+    const again = await visit(page, host.url);
+    expect([await page.evaluate(() => crossOriginIsolated), await again.run(EACH_TOOL)]).toEqual([true, '42\n42\n42']);
+  });
+
+  test('a slow download shows its progress, can be interrupted, and leaves no trace on the screen', SLOW, async () => {
+    const host = await startHost();
+    const rest = gate();
+    host.holdSecondHalf = (name) => (name.includes('python') && name.endsWith('.wasm') ? rest.opened : undefined);
+    const { start, sees, type, output, shows, press } = await visit(await newPage(), host.url);
+    await start('python3 -V > version');
+    await sees(/\nLoading python3… 50% of 13\.3 MB$/);
+    await type('\x03');
+    expect(await output()).not.toContain('Loading');
+    await start('python');
+    await sees(/Loading python…/);
+    rest.open();
+    await shows({ editing: true, beforeCursor: '>>> ' });
+    await sees(/\$ python\nPython 3\.12/);
+    await type('import functools; f = functools.cache(lambda n: n and f(n - 1) + 1); f(450)\r');
+    await sees(/\n450\n>>>$/);
+    await type('junk\x03');
+    await sees(/junk\^C\nKeyboardInterrupt\n>>>$/);
+    await press('ArrowUp', 'ArrowLeft', 'Backspace', '1', 'Enter');
+    await sees(/f\(451\)\n451\n>>>$/);
+    expect(host.requested.filter((name) => name.endsWith('.wasm'))).toHaveLength(1);
+  });
+});
