@@ -1,8 +1,10 @@
 // How to add a tool that is missing.
-import { peerDependencies } from '../../package.json';
+// As text, since the parsed module is in the page's first load, and would carry the list of peers there.
+import manifest from '../../package.json?raw';
 
 export function installAdvice(peer: string): string {
+  const { peerDependencies } = JSON.parse(manifest) as { peerDependencies: Record<string, string> };
   // The version is named, since a peer's `latest` need not be one that works here.
-  const version = (peerDependencies as Record<string, string>)[peer].replace(/^\^/, '');
+  const version = peerDependencies[peer].replace(/^\^/, '');
   return `. To add it, run this where defersh is installed: npm install ${peer}@${version}`;
 }

@@ -5,6 +5,7 @@ import { Tty } from '../kernel/io/tty.js';
 import type { Process } from '../kernel/process/process.js';
 import { startTimer } from '../kernel/process/scheduler.js';
 import { SIGINT } from '../kernel/process/signals.js';
+import { VFS } from '../kernel/vfs/vfs.js';
 import { type Ending, EditorMemory } from '../shell/editor/editor.js';
 import { readLine } from '../shell/editor/read-line.js';
 import { childPath } from '../text/path.js';
@@ -99,7 +100,10 @@ export class LinePrompt {
   /** Each line is saved as it is entered, so that a closed tab loses none. */
   #remember(history: string[], line: string): void {
     history.push(line);
-    this.#withHistoryFile((path) => this.#process.vfs.appendFile(path, `${line}\n`, { mode: 0o600 }));
+    // Outside the process's journal, so that it is no change of the command's for `undo` to list.
+    const { uid, gid, umask, privileged, cwd, kernel } = this.#process;
+    const vfs = new VFS(kernel.volume, { uid, gid, umask, privileged, cwd, revoked: false });
+    this.#withHistoryFile((path) => vfs.appendFile(path, `${line}\n`, { mode: 0o600 }));
   }
 
   /** A history file that cannot be used is no reason to bother anyone. */

@@ -74,6 +74,13 @@ test('Python runs each line of a paste', async () => {
   await sees(/\n55\n>>>$/);
 });
 
+test('Python leaves quietly with its status, and its history is no change to undo', async () => {
+  const { type, output, run } = await start('python3', '>>> ');
+  await type('exit(3)\r');
+  expect(await output()).toMatch(/\n>>> exit\(3\)$/);
+  expect(await run('echo $?; undo -l; cat .python_history')).toBe('3\nexit(3)');
+});
+
 test('Ctrl-C ends a Python that is too busy to hear it', async () => {
   const { type, sees, run } = await start('python3', '>>> ');
   await type('print("on"); sum(iter(int, 1))\r');

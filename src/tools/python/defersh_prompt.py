@@ -53,7 +53,25 @@ def watch_for_interrupts(ask):
     monitoring.set_events(MONITORING_ID, monitoring.events.JUMP)
 
 
+class QuietExit:
+    """Stands in for stderr to drop one line: Python reports an exit from the hook that runs this prompt as a failure."""
+
+    def __init__(self):
+        self.stderr = sys.stderr
+
+    def write(self, _complaint):
+        sys.stderr = self.stderr
+
+
 def interact(ask):
+    try:
+        run_lines(ask)
+    except SystemExit:
+        sys.stderr = QuietExit()
+        raise
+
+
+def run_lines(ask):
     watch_for_interrupts(ask)
     keyboard = Keyboard(ask)
     console = code.InteractiveConsole(vars(sys.modules["__main__"]), "<stdin>")
