@@ -2,9 +2,10 @@
 // so each is set up when it is first used.
 import { fstatSync, statSync } from 'node:fs';
 import { fsError, isErrorCode } from '../kernel/errors.js';
-import { CHUNK_BYTES, OpenFile, Waiters } from '../kernel/io/open-file.js';
+import { anonymousStat, CHUNK_BYTES, OpenFile, Waiters } from '../kernel/io/open-file.js';
 import { ByteQueue } from '../kernel/io/pipe.js';
 import { LimitError, type Limits } from '../kernel/limits.js';
+import type { Stat } from '../kernel/vfs/types.js';
 import { toBytes } from '../text/bytes.js';
 
 const asFsError = ({ code }: NodeJS.ErrnoException): Error => fsError(isErrorCode(code) ? code : 'EIO');
@@ -44,6 +45,11 @@ export class HostInput extends OpenFile {
 
   override onChange(wake: () => void): () => void {
     return this.#waiters.add(wake);
+  }
+
+  /** `rg` searches a pipe, but the directory if its input is /dev/null. */
+  override stat(): Stat {
+    return anonymousStat(fstatSync(0).isCharacterDevice() ? 'character' : 'fifo');
   }
 
   protected override close(): void {
