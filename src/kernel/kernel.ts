@@ -59,6 +59,8 @@ export class Kernel {
   persistence: Persistence | undefined;
   /** Counts installs and removals, after which shells forget where they found commands. */
   packageChanges = 0;
+  /** Releases what packages have kept between their runs. */
+  releasePackages: (() => Promise<void>) | undefined;
   #lastPid = INIT_PID;
 
   constructor(volume: Volume, commands: CommandSource) {

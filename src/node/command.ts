@@ -67,7 +67,7 @@ export default defineCommand({
   description: `
 The engine is QuickJS, with the common parts of Node's API. A program reaches only
 this shell's files and commands, and the URLs that network.allow lists. There is
-no Intl, WebAssembly, TypeScript, server or native addon.
+no WebAssembly, TypeScript, server or native addon.
 
 With no FILE, the program is read from stdin, or on a terminal line by line.`,
   options: {
@@ -76,7 +76,12 @@ With no FILE, the program is read from stdin, or on a terminal line by line.`,
     check: { short: 'c', help: 'check the syntax, and run nothing' },
     require: { short: 'r', value: 'MODULE', multiple: true, help: 'load MODULE first' },
     inputType: { value: 'TYPE', choices: ['module', 'commonjs'], help: 'what CODE or stdin is: module or commonjs' },
-    noWarnings: { help: 'accepted, and ignored' },
+    test: { help: 'run the test files: those that are named, or those below this directory' },
+    noWarnings: {
+      long: ['no-warnings', 'no-deprecation', 'trace-warnings', 'trace-uncaught', 'enable-source-maps'],
+      help: 'accepted, and ignored',
+    },
+    maxOldSpaceSize: { value: 'MIB', help: 'accepted, and ignored: limits.wasmMemoryBytes bounds the heap' },
     version: { short: 'v', help: 'show the version of Node whose API is followed' },
   },
   optionsAt: 'first',
@@ -84,6 +89,7 @@ With no FILE, the program is read from stdin, or on a terminal line by line.`,
   async run(ctx, { options, operands }) {
     const { print, check, inputType, require: preload } = options;
     if (options.version) return ctx.stdout.write(`v${NODE_VERSION}\n`);
+    if (options.test) return (await import('./test-files.js')).runTestFiles(ctx, operands, preload);
     const code = options.eval ?? (print ? operands.shift() : undefined);
     if (check && code !== undefined) throw new UsageError('either --check or --eval can be used, not both');
     try {

@@ -247,6 +247,7 @@ export class Sandbox {
     await Promise.all(hungUp);
     const timeout = this.kernel.limits.cleanupMs;
     await this.session.close({ files: [openNull(), openNull(), openNull()], timeout });
+    await this.kernel.releasePackages?.();
     await this.kernel.shutdown();
     try {
       await this.#lastWriteBack();

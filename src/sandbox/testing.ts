@@ -100,6 +100,7 @@ export function createTestContext(options: TestContextOptions = {}): TestContext
     async unwind(exitCode = 0) {
       finish(exitCode);
       const status = await ended;
+      await kernel.releasePackages?.();
       await kernel.shutdown();
       return status;
     },

@@ -17,8 +17,8 @@ import { build, createServer } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
 import { describeInChromium } from '../support/chromium.js';
-import { serveModules, servePackages, startVerdaccio } from '../support/package-servers.js';
-import { NOWHERE, openSandbox, packageFiles } from '../support/packages.js';
+import { realPackage, serveModules, servePackages, startVerdaccio } from '../support/package-servers.js';
+import { NOWHERE, openSandbox, packageFiles, within } from '../support/packages.js';
 import { RELEASES, RESULT, SCRIPT } from '../support/published-package.js';
 
 const ISOLATION = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
@@ -144,6 +144,28 @@ describeInChromium('packages and node in a page', (_newPage, share) => {
         stderr: '',
         exitCode: 3,
       });
+    });
+
+    test('npx installs a real tool from the CDN, and node has Intl', async () => {
+      const server = await servePackages([realPackage('node_modules/semver')]);
+      const { run } = await open({ packages: { ...server.jsdelivr, allow: ['semver'] } });
+      expect(await run(`npx semver -i minor 1.2.3; node -p '1234.5.toLocaleString("de")'`)).toEqual({
+        stdout: '1.3.0\n1.234,5\n',
+        stderr: '',
+        exitCode: 0,
+      });
+    });
+
+    test("two runs at once share a CDN's module, and each gets its own output", async () => {
+      const cdn = await serveModules({
+        '/lib': `const waiting = []; let count = 0;
+          const both = () => new Promise((go) => waiting.push(go) === 2 && setTimeout(() => waiting.splice(0).forEach((one) => one())));
+          export default async (name) => { for (const _ of 'ab') { await both(); count++; console.log(name); } await both(); console.log(count); };`,
+      });
+      const entry = `module.exports = async (ctx, lifo) => (await lifo.import('lib')).default(ctx.args[0]);`;
+      const { run } = await open({ packages: { cdn: cdn.origin }, files: within('tool', packageFiles('tool', entry)) });
+      const { stdout } = await run('lifo install ./tool >/dev/null; tool a >a & tool b >b; wait; cat a b');
+      expect(stdout).toBe('a\na\n4\nb\nb\n4\n');
     });
 
     test('node runs, and the page paints while it spins until Ctrl-C', async () => {

@@ -136,6 +136,28 @@ export const API_CASES = {
     const closed = once(sort, 'close');
     console.log(String(Buffer.concat(await sort.stdout.toArray())), await closed);
     const sleeper = spawn('sleep', ['60']); sleeper.kill(); console.log(await once(sleeper, 'exit'));`,
+  vm: `
+    const vm = require('vm'), context = { a: 1 };
+    console.log(vm.runInNewContext('var b = a + 1; c = twice(b); function twice(n) { return n * 2 } typeof process + this.a', context), context.b, context.c, context.twice(4));
+    console.log(new vm.Script('a + 1').runInContext(context), vm.isContext(context), vm.runInThisContext('typeof Buffer'), vm.compileFunction('return x', ['x'])(3));
+    for (const code of ['absent', 'let (']) try { vm.runInNewContext(code); } catch (e) { console.log(e.name); }`,
+  'parseArgs with tokens': `
+    const options = { f: { type: 'boolean', short: 'f' }, out: { type: 'string', short: 'o' } };
+    console.log(JSON.stringify(require('util').parseArgs({ args: ['-fox', 'a', '--out', 'b', '--no-f', '--', '-c'], options, tokens: true, allowPositionals: true, allowNegative: true })));`,
+  'what command-line tools ask of fs': `
+    const fs = require('fs'); fs.mkdirSync('d'); const fd = fs.openSync('d/f', 'w'); fs.writevSync(fd, [Buffer.from('a'), Buffer.from('b')]);
+    for await (const entry of await fs.promises.opendir('d')) console.log(entry.name, entry.isFile());
+    function Wrapped(path) { fs.ReadStream.call(this, path); }
+    Wrapped.prototype = Object.create(fs.ReadStream.prototype);
+    console.log(fs.statSync('d/f', { bigint: true }).size, await require('stream/consumers').text(new Wrapped('d/f')), require('constants').O_RDWR);`,
+  'legacy RegExp properties': `
+    console.log(/(a)(x)?/.test('bac'), [RegExp.$1, RegExp.$2, RegExp.leftContext, RegExp.rightContext], 'q1'.replace(/q(.)/, '') + RegExp.$1);`,
+  Intl: `
+    const utc = { timeZone: 'UTC' };
+    console.log((1234.5).toLocaleString('de'), new Date(0).toLocaleString('en-US', utc), new Date(0).toLocaleDateString('en-GB', { ...utc, month: 'long' }));
+    console.log(['b', 'A', 'a10', 'a2'].sort(new Intl.Collator('en', { numeric: true }).compare), 'a'.localeCompare('B'), new Intl.ListFormat('en').format(new Set('ab')));
+    console.log(JSON.stringify([...new Intl.Segmenter().segment('a👍🏽')]));
+    try { new Intl.NumberFormat('no such').format(1); } catch (e) { console.log(e.name); }`,
   readline: `
     const input = require('stream').Readable.from([Buffer.from('a\\r\\nb'), Buffer.from('c\\n\\nd')]);
     for await (const line of require('readline').createInterface({ input })) console.log([line]);`,
@@ -150,6 +172,15 @@ export const API_CASES = {
 
 // Trees of modules, each run by its main.mjs.
 export const MODULE_CASES = {
+  "a tool's hook into require": {
+    'main.mjs': `import './tool.cjs';`,
+    'tool.cjs': `const fs = require('fs'), Module = require('module');
+      require.extensions['.up'] = (module, file) => module._compile(fs.readFileSync(file, 'utf8').toLowerCase(), file);
+      const resolve = Module._resolveFilename;
+      Module._resolveFilename = (request, ...rest) => resolve(request.replace('~', '.'), ...rest);
+      console.log(require('~/loud'), module.children.length, module instanceof Module, require.resolve('fs'));`,
+    'loud.up': 'MODULE.EXPORTS = "QUIET"',
+  },
   'live bindings and cycles': {
     'main.mjs': `import { count, bump } from './a.mjs'; import * as a from './a.mjs'\nbump()\nconsole.log(count, a.count, { count }, Object.keys(a))`,
     'a.mjs': `import { early } from './b.mjs'; export let count = early; export function bump() { count++; console.log(this); } export function hoisted() { return 5; }`,

@@ -86,14 +86,17 @@ test.for([
   [401, {}, '{"error":"log in"}', '401: log in'],
   [403, {}, '<html>', '403'],
   [429, { 'retry-after': '3600' }, '', '429; try again in 60 minutes'],
-])('a refusal gives its reason at once: %i %j %j', async ([status, headers, body, ending]) => {
-  const { run, server } = await open([says(1)]);
-  server.intercept = (_, response) => response.writeHead(status, headers).end(body);
-  expect((await run('lifo install app')).stderr).toBe(
-    `lifo: ${server.origin}/v1/packages/npm/lifo-pkg-app answered with status ${ending}\n`,
-  );
-  expect(server.requests).toHaveLength(1);
-});
+])(
+  'a refusal gives its reason at once: %i %j %j',
+  async ([status, headers, body, ending]: [number, object, string, string]) => {
+    const { run, server } = await open([says(1)]);
+    server.intercept = (_, response) => response.writeHead(status, headers).end(body);
+    expect((await run('lifo install app')).stderr).toBe(
+      `lifo: ${server.origin}/v1/packages/npm/lifo-pkg-app answered with status ${ending}\n`,
+    );
+    expect(server.requests).toHaveLength(1);
+  },
+);
 
 test('what release 0.1 installed from a list still runs: no types, and its own places and versions', async () => {
   const app = says('require("b"), require("a")', { dependencies: { b: '1', a: '1' } });

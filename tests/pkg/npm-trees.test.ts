@@ -134,7 +134,7 @@ test.for(Object.entries(CASES))('%s', { timeout: 60_000 }, async ([, [published,
     return { 'package.json': JSON.stringify({ name, version, ...fields }) };
   });
   const manifest = JSON.stringify({ name: 'app', version: '1.0.0', ...project });
-  const commands = given.length > 0 ? given : ['install'];
+  const commands = given.length > 0 ? given.map(String) : ['install'];
   const expected = await recorded(() => withRealNpm(releases, manifest, commands));
   const server = await servePackages(releases);
   for (const source of ['registry', 'jsdelivr']) {

@@ -159,6 +159,24 @@ describe('install', () => {
     expect(hostTree(hostPath)).toEqual(before);
   });
 
+  test('a mount that holds no symlinks or modes gets its commands too, and again after it is mounted anew', async () => {
+    const stored = new Map([['/package.json', Buffer.from('{}')]]);
+    const source = {
+      list: async () => [...stored].map(([path, { length }]) => ({ path, size: length })),
+      read: async (path) => stored.get(path),
+      write: async (path, bytes) => void stored.set(path, bytes),
+      remove: async (path) => void stored.delete(path),
+    };
+    const mounted = async (script) =>
+      (await open(undefined, { mounts: [{ virtualPath: '/app', source }] })).run(script);
+    expect(await mounted('npm i -s hi@1; npx hi')).toEqual(ok('hi 1.0.0\n'));
+    expect(await mounted('npm i -s; npx hi')).toEqual(ok('hi 1.0.0\n'));
+    expect([await mounted('npm rm -s hi'), [...stored.keys()].sort()]).toEqual([
+      ok(''),
+      ['/package-lock.json', '/package.json'],
+    ]);
+  });
+
   test('a failure while moving into place is undone', async () => {
     const { run, vfs } = await open({});
     await run('npm i hi@1; mkdir -m 555 node_modules/@scope');
@@ -169,7 +187,7 @@ describe('install', () => {
 
   test('an edit of package.json during the download is not lost', async () => {
     const { run, vfs, server } = await open({});
-    server.intercept = () => void vfs.writeFile('/app/package.json', '{"mine": 1}');
+    server.intercept = () => vfs.writeFile('/app/package.json', '{"mine": 1}');
     expect(await run('npm i dep; cat package.json')).toMatchObject({
       stdout: '{"mine": 1}',
       stderr: expect.stringContaining('changed meanwhile'),

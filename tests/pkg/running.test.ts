@@ -225,7 +225,7 @@ describe('lifo.import', () => {
     };`;
     const line = `true c c / ${cdn.origin}/v/a/index.js\n`;
     expect(await runTool(entry, `export LIFO_CDN=${cdn.origin}/; tool 1; tool 2`)).toEqual(
-      ok(`c for 1\n${line}c for 2\n${line}`),
+      ok(`c for 1\n${line}${line}`),
     );
     expect(cdn.requests.map(({ url }) => String(url)).sort()).toEqual(['/a@1', '/b', '/v/a/c.js', '/v/a/index.js']);
   });

@@ -61,7 +61,7 @@ test.for([
   const source = await createSandbox({ cwd: '/tmp', env: { WHO: 'me' }, files: { '/lifo-snapshot.json': own } });
   const target = await createSandbox();
   await target.importSnapshot(await source.exportSnapshot({ metadata }));
-  expect((await target.commands.run('echo "$PWD $WHO"; cat /lifo-snapshot.json')).stdout).toBe(printed + own);
+  expect((await target.commands.run('echo "$PWD $WHO"; cat /lifo-snapshot.json')).stdout).toBe(printed.concat(own));
 });
 
 test.for([

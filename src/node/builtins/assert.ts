@@ -8,7 +8,6 @@ type Caught = { error: unknown } | undefined;
 const show = (value: unknown): string => runtime.builtin<typeof import('util')>('util').inspect(value, { depth: 10 });
 
 class AssertionError extends Error {
-  override name = 'AssertionError';
   readonly code = 'ERR_ASSERTION';
 
   constructor({ message, ...details }: { message?: string; actual?: unknown; expected?: unknown; operator?: string }) {
@@ -16,6 +15,9 @@ class AssertionError extends Error {
     Object.assign(this, details);
   }
 }
+
+// On the prototype, so that the stack's heading has it.
+AssertionError.prototype.name = 'AssertionError';
 
 function raise(
   message: Message,

@@ -42,6 +42,7 @@ function on(
 export default Object.assign(EventEmitter, {
   on,
   getEventListeners: (emitter: EventEmitter, name: string) => emitter.listeners(name),
+  getMaxListeners: (emitter: Partial<EventEmitter>) => emitter.getMaxListeners?.() ?? EventEmitter.defaultMaxListeners,
   setMaxListeners(count: number, ...emitters: Partial<EventEmitter>[]) {
     if (emitters.length === 0) EventEmitter.defaultMaxListeners = count;
     for (const emitter of emitters) emitter.setMaxListeners?.(count);

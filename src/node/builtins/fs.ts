@@ -73,7 +73,7 @@ const deferred: Record<string, Deferred> = {
 };
 
 function withCallback(operation: Deferred, name: string): Operation {
-  const passesBuffer = name === 'read' || name === 'write';
+  const passesBuffer = /^(read|writev?)$/.test(name);
   return (...args) => {
     const done = (typeof args.at(-1) === 'function' ? args.pop() : name === 'close' && ((): void => {})) as Operation;
     if (!done) throw invalidType('cb', 'of type function', args.at(-1));
@@ -108,6 +108,22 @@ function createWriteStream(path: unknown, given?: unknown): Writable {
   const options = toOptions<StreamOptions>(given);
   const { encoding: defaultEncoding, highWaterMark } = options;
   return Object.assign(writeStream(endpoint(path, options, 'w'), { defaultEncoding, highWaterMark }), { path });
+}
+
+/** graceful-fs and its like call these on an object of their own, which then stands for the stream. */
+function streamClass(create: (path: unknown, options?: unknown) => object): unknown {
+  return function FileStream(this: object | undefined, path: unknown, options?: unknown): object {
+    const stream = create(path, options);
+    if (new.target || !this) return stream;
+    const forward: ProxyHandler<object> = {
+      get(_, name) {
+        const value: unknown = Reflect.get(stream, name);
+        return typeof value === 'function' && name !== 'constructor' ? value.bind(stream) : value;
+      },
+      set: (_, name, value) => Reflect.set(stream, name, value),
+    };
+    return Object.setPrototypeOf(this, new Proxy(stream, forward)) as object;
+  };
 }
 
 function fileHandle(fd: number): object {
@@ -155,23 +171,28 @@ function existsSync(path: unknown): boolean {
   }
 }
 
-const ABSENT = ['watch', 'watchFile', 'opendir', 'opendirSync', 'statfs', 'statfsSync', 'readv', 'writev'];
+const ABSENT = ['watch', 'watchFile', 'unwatchFile', 'statfs', 'statfsSync', 'readv'];
 
 export default {
   ...ACCESS,
   ...Object.fromEntries(ABSENT.map((name) => [name, unsupported(`fs.${name}`)])),
   ...mapped(synchronous, (operation, name) => [`${name}Sync`, operation]),
   ...mapped(deferred, (operation, name) => [name, withCallback(operation, name)]),
+  realpath: Object.assign(withCallback(deferred.realpath, 'realpath'), {
+    native: withCallback(deferred.realpath, 'realpath'),
+  }),
   realpathSync: Object.assign(operations.realpath, { native: operations.realpath }),
   existsSync,
   exists: (path: unknown, done: (exists: boolean) => void): void => runtime.later(() => done(existsSync(path))),
   createReadStream,
   createWriteStream,
+  ReadStream: streamClass(createReadStream),
+  WriteStream: streamClass(createWriteStream),
   constants,
   Stats,
   Dirent,
   promises: {
-    ...Object.fromEntries(Object.entries(deferred).filter(([name]) => !/^(f|(read|write|close)$)/.test(name))),
+    ...Object.fromEntries(Object.entries(deferred).filter(([name]) => !/^(f|(read|writev?|close)$)/.test(name))),
     open: async (...args: unknown[]): Promise<object> => fileHandle((await deferred.open(...args)) as number),
     constants,
   },

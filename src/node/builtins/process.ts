@@ -1,6 +1,7 @@
 import { EventEmitter } from 'builtin:events';
 import { runtime } from 'builtin:runtime';
-import { invalidType } from '../runtime/node-error.js';
+import { BUILTIN_NAMES } from '../runtime/builtin-names.js';
+import { invalidType, unsupported } from '../runtime/node-error.js';
 import { NODE_VERSION } from '../runtime/version.js';
 import { StandardOutput } from './parts/standard-output.js';
 import { attempt, systemError } from './parts/system-error.js';
@@ -15,6 +16,13 @@ function nanoseconds(): bigint {
 function hrtime([seconds, nanos] = [0, 0]): [number, number] {
   const elapsed = nanoseconds() - BigInt(seconds) * 1_000_000_000n - BigInt(nanos);
   return [Number(elapsed / 1_000_000_000n), Number(elapsed % 1_000_000_000n)];
+}
+
+/** Old libraries learn the names of the built-ins this way, and Emscripten the flags of `open`. */
+function binding(name: string): object {
+  if (name === 'natives') return Object.fromEntries(BUILTIN_NAMES.map((one) => [one, '']));
+  if (name === 'constants') return { fs: runtime.builtin<typeof import('fs')>('fs').constants };
+  return unsupported(`process.binding('${name}')`)();
 }
 
 const process = Object.assign(new EventEmitter(), {
@@ -57,15 +65,30 @@ const process = Object.assign(new EventEmitter(), {
   hrtime: Object.assign(hrtime, { bigint: nanoseconds }),
   uptime: () => (performance.now() - startedAt) / 1000,
   // Neither realm can measure its own memory.
-  memoryUsage: () => ({ rss: 0, heapTotal: 0, heapUsed: 0, external: 0, arrayBuffers: 0 }),
+  memoryUsage: Object.assign(() => ({ rss: 0, heapTotal: 0, heapUsed: 0, external: 0, arrayBuffers: 0 }), {
+    rss: () => 0,
+  }),
+  cpuUsage: () => ({ user: 0, system: 0 }),
+  config: { variables: {} },
+  features: {},
+  allowedNodeEnvironmentFlags: new Set<string>(),
+  setSourceMapsEnabled() {},
+  openStdin: () => runtime.builtin<NodeJS.ReadStream>('stdin').resume(),
+  binding,
+  getgroups: () => [gid],
   getuid: () => uid,
   geteuid: () => uid,
   getgid: () => gid,
   getegid: () => gid,
 });
 
-export default Object.defineProperty(process, 'stdin', {
-  enumerable: true,
-  configurable: true,
-  get: () => runtime.builtin('stdin'),
+export default Object.defineProperties(process, {
+  stdin: { enumerable: true, configurable: true, get: () => runtime.builtin('stdin') },
+  mainModule: {
+    configurable: true,
+    get: () => runtime.modules.common.main,
+    set(module: typeof runtime.modules.common.main) {
+      runtime.modules.common.main = module;
+    },
+  },
 });

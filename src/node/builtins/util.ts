@@ -4,6 +4,7 @@ import { format, formatWithOptions, inspect, stripVTControlCharacters } from 'no
 import { invalidType } from '../runtime/node-error.js';
 import { deepEqual } from './parts/deep-equal.js';
 import { parseArgs } from './parts/parse-args.js';
+import { ERRORS } from './parts/system-error.js';
 
 takeBackAtomics();
 
@@ -33,6 +34,8 @@ const types: Record<string, Predicate> = {
   isArgumentsObject: tagged('Arguments'),
   isBoxedPrimitive: tagged('Number|String|Boolean|Symbol|BigInt'),
   isModuleNamespaceObject: tagged('Module'),
+  isMapIterator: tagged('Map Iterator'),
+  isSetIterator: tagged('Set Iterator'),
   isArrayBufferView: (value) => ArrayBuffer.isView(value),
   isTypedArray: (value) => ArrayBuffer.isView(value) && !(value instanceof DataView),
 };
@@ -99,7 +102,27 @@ export default {
     Object.defineProperty(child, 'super_', { value: parent, writable: true, configurable: true });
     Object.setPrototypeOf(child.prototype, parent.prototype as object);
   },
+  debug: debuglog,
+  toUSVString: (text: unknown): string => String(text).toWellFormed(),
+  getSystemErrorName: (errno: number): string | undefined =>
+    Object.keys(ERRORS).find((code) => ERRORS[code][0] === -errno),
+  // Node 20 still has these old forms.
+  ...Object.fromEntries(
+    ['Boolean', 'Function', 'Number', 'String', 'Symbol', 'Undefined'].map((type) => [
+      `is${type}`,
+      (value: unknown) => typeof value === type.toLowerCase(),
+    ]),
+  ),
+  _extend: Object.assign,
   isArray: Array.isArray,
+  isBuffer: (value: unknown): boolean => Buffer.isBuffer(value),
+  isDate: types.isDate,
+  isError: (value: unknown): boolean => value instanceof Error,
+  isNull: (value: unknown): boolean => value === null,
+  isNullOrUndefined: (value: unknown): boolean => value === null || value === undefined,
+  isObject: (value: unknown): boolean => typeof value === 'object' && value !== null,
+  isPrimitive: (value: unknown): boolean => Object(value) !== value,
+  isRegExp: types.isRegExp,
   isDeepStrictEqual: (left: unknown, right: unknown): boolean => deepEqual(left, right, true),
   get TextEncoder(): unknown {
     return TextEncoder;

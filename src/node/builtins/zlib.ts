@@ -86,7 +86,8 @@ function variants(name: string, converter: Converter): [string, unknown][] {
     const converted = Promise.resolve().then(() => sync(data, rest[0] as Options));
     runtime.when(converted, (output) => done(null, output), done);
   };
-  const stream = (options?: Options): unknown => {
+  // It serves as a constructor too.
+  function stream(options?: Options): unknown {
     const chunks: Buffer[] = [];
     return new (runtime.builtin<typeof import('builtin:stream')>('stream').Transform)({
       transform(chunk: Buffer, _encoding, done) {
@@ -95,11 +96,13 @@ function variants(name: string, converter: Converter): [string, unknown][] {
       },
       flush: (done) => later(Buffer.concat(chunks), options, done),
     });
-  };
+  }
+  const type = name[0].toUpperCase() + name.slice(1);
   return [
     [`${name}Sync`, sync],
     [name, later],
-    [`create${name[0].toUpperCase()}${name.slice(1)}`, stream],
+    [`create${type}`, stream],
+    [type, stream],
   ];
 }
 

@@ -18,6 +18,16 @@ function nameOf(node: Identifier | Literal): string {
   return node.type === 'Identifier' ? node.name : String(node.value);
 }
 
+/** The text in `new Function('name', 'return import(name)')` or an `eval`, by which CommonJS hides an import from compilers. */
+function importingCode(node: AnyNode): AnyNode | undefined {
+  if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return undefined;
+  const callee = node.callee.type === 'SequenceExpression' ? node.callee.expressions.at(-1) : node.callee;
+  if (callee?.type !== 'Identifier' || (callee.name !== 'Function' && callee.name !== 'eval')) return undefined;
+  const last = node.arguments.at(-1);
+  const text = last?.type === 'TemplateLiteral' ? last.quasis[0].value.raw : last?.type === 'Literal' && last.value;
+  return typeof text === 'string' && /\bimport\s*\(/.test(text) ? last : undefined;
+}
+
 class Rewriter {
   readonly #source: string;
   readonly #edits: { start: number; end: number; text: string }[] = [];
@@ -113,7 +123,11 @@ class Rewriter {
 
   #notice(node: AnyNode, insideFunction: boolean): void {
     if (node.type === 'ImportExpression') this.#replace(node.start, node.start + 'import'.length, `${LOADER}.import`);
-    else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
+    else if (importingCode(node)) {
+      const { start, end } = importingCode(node) as AnyNode;
+      this.#replace(start, start, `${LOADER}.code(`);
+      this.#replace(end, end, ')');
+    } else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
       this.#replace(node.start, node.end, `${LOADER}.meta`);
       this.#isModule = true;
     } else if (node.type === 'BlockStatement' || node.type === 'StaticBlock' || node.type === 'SwitchCase') {

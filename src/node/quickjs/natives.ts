@@ -15,6 +15,17 @@ export interface Natives {
   /** The parts of a URL as JSON, after setting one if a `part` is named. */
   parseUrl(href: string, base?: string, part?: string, value?: string): string | undefined;
   random(length: number): Uint8Array;
+  /** An `IntlCall` as JSON, for a `Reply` as JSON. */
+  intl(json: string): string;
+}
+
+/** One use of a method of `new Intl[kind](locales, options)`. A number goes as text, since JSON lacks some. */
+export interface IntlCall {
+  kind: string;
+  locales: string[];
+  options: object | undefined;
+  method: string;
+  args: [type: 'number' | 'bigint' | 'other', value: unknown][];
 }
 
 /** A decoder with an `id` keeps its state from one call to the next. */

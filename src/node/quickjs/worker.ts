@@ -5,6 +5,7 @@ import { timeZoneOf } from '../../text/time-zone.js';
 import type { CoreModule, Ending, Launch } from '../../workers/protocol.js';
 import type { Channel } from '../../workers/channel.js';
 import { serveLaunches } from '../../workers/serve.js';
+import { intlFor } from './intl.js';
 import { ask, Link } from './link.js';
 import { type Handle, Machine, type Native, OutOfMemory } from './machine.js';
 import { type Decoding, GUEST, type Natives, OUT_OF_MEMORY } from './natives.js';
@@ -41,7 +42,8 @@ function parseUrl(href: string, base?: string, part?: string, value?: string): s
   return JSON.stringify(Object.fromEntries(URL_PARTS.map((name) => [name, url[name]])));
 }
 
-function nativesFor(machine: Machine, channel: Channel, link: Link): Record<keyof Natives, Native> {
+function nativesFor(machine: Machine, channel: Channel, link: Link, zone?: string): Record<keyof Natives, Native> {
+  const intl = intlFor(zone?.replace(/^:/, '') || undefined);
   const decoders = new Map<number | undefined, TextDecoder>();
   const optional = (handle: Handle): string | undefined =>
     machine.isUndefined(handle) ? undefined : machine.text(handle);
@@ -80,6 +82,7 @@ function nativesFor(machine: Machine, channel: Channel, link: Link): Record<keyo
     decode: ([how, bytes]) =>
       machine.newString(decode(JSON.parse(machine.text(how)) as Decoding, machine.bytes(bytes))),
     parseUrl: ([href, ...rest]) => machine.newString(parseUrl(machine.text(href), ...rest.map(optional))),
+    intl: ([json]) => machine.newString(intl(machine.text(json))),
     random: ([length]) => machine.newBytes(crypto.getRandomValues(new Uint8Array(machine.number(length)))),
   };
 }
@@ -96,7 +99,7 @@ async function drive(machine: Machine, { program, env }: Launch, channel: Channe
     `(function(natives,module){module={};${guestSource}\nreturn module.exports(natives)})`,
     'node:internal',
   );
-  const loop = await machine.call(boot, machine.define(nativesFor(machine, channel, link)));
+  const loop = await machine.call(boot, machine.define(nativesFor(machine, channel, link, env.TZ)));
   machine.rejectionListener = machine.property(loop, 'trackRejection');
   const turn = machine.property(loop, 'turn');
   for (;;) {

@@ -5,6 +5,7 @@ export const BUILTIN_NAMES: readonly string[] = [
   'buffer',
   'child_process',
   'console',
+  'constants',
   'crypto',
   'events',
   'fs',
@@ -15,12 +16,14 @@ export const BUILTIN_NAMES: readonly string[] = [
   'os',
   'path',
   'path/posix',
+  'path/win32',
   'perf_hooks',
   'process',
   'querystring',
   'readline',
   'readline/promises',
   'stream',
+  'stream/consumers',
   'stream/promises',
   'string_decoder',
   'timers',
@@ -29,8 +32,15 @@ export const BUILTIN_NAMES: readonly string[] = [
   'url',
   'util',
   'util/types',
+  'vm',
   'zlib',
 ];
+
+/** The built-in that a specifier means. As in Node, `test` needs its prefix. */
+export function builtinName(specifier: string): string | undefined {
+  const name = specifier.replace(/^node:/, '');
+  return BUILTIN_NAMES.includes(name) || specifier === 'node:test' ? name : undefined;
+}
 
 /** The names under which a package finds this library's own exports. */
 export function isCoreLibrary(specifier: string): boolean {

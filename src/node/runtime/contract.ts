@@ -20,6 +20,8 @@ export type ModuleSource = { id: string; code: string } & (
 
 /** The name by which rewritten code reaches the loader. */
 export const LOADER = '__defersh';
+/** The global by which code that is made at run time imports, in QuickJS. */
+export const LATE_IMPORT = '__defershImport';
 
 export interface ProcessInfo {
   argv: string[];
@@ -148,4 +150,6 @@ export interface Platform {
   fail(error: unknown): void;
   /** Whether `call` can wait. */
   readonly blocks: boolean;
+  /** For a package: settles when its command has ended. */
+  readonly ended?: Promise<void>;
 }

@@ -5,6 +5,10 @@ export function isRemote(id: string): boolean {
   return /^(https?:\/\/|blob:|data:)/i.test(id);
 }
 
+export function isHttp(id: string): boolean {
+  return /^https?:/i.test(id);
+}
+
 export function pathToUrl(path: string): string {
   return `file://${encodeURI(path).replace(/[?#]/g, encodeURIComponent)}`;
 }

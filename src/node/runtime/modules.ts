@@ -1,36 +1,21 @@
 // Links and runs modules. Finding, reading and rewriting them is the host's work: see ../system/modules.ts.
 import { dirname } from '../../text/path.js';
-import { LOADER, type ModuleSource } from './contract.js';
-import { isRemote, pathToUrl } from './file-url.js';
-import { invalidType, nodeError } from './node-error.js';
+import { CommonJs, type CommonModule } from './commonjs.js';
+import { LATE_IMPORT, LOADER, type ModuleSource } from './contract.js';
+import { isHttp, isRemote, pathToUrl } from './file-url.js';
+import { nodeError } from './node-error.js';
 import type { Runtime } from './runtime.js';
 
 type Namespace = Record<string, unknown>;
 type Getter = [name: string, read: () => unknown];
 
-export interface CommonModule {
-  id: string;
-  filename: string;
-  path: string;
-  exports: unknown;
-  loaded: boolean;
-  parent: CommonModule | null;
-  children: CommonModule[];
-  paths: string[];
-  require: Require;
-}
-
-export interface Require {
-  (specifier: string): unknown;
-  resolve(specifier: string, options?: { paths?: string[] }): string;
-  cache: Record<string, CommonModule | undefined>;
-  main: CommonModule | undefined;
-}
-
 /** What an import gives. CommonJS, JSON and built-ins have one too, which is filled once they have run. */
 interface Imported {
   readonly id: string;
   readonly namespace: Namespace;
+  readonly owner: Modules;
+  /** The end of the command that linked it. */
+  readonly linkerEnded: Promise<void> | undefined;
   /** Absent for a built-in. */
   source: ModuleSource | undefined;
   dependencies: Imported[];
@@ -43,16 +28,29 @@ function expose(namespace: Namespace, [name, get]: Getter): void {
   if (!Object.hasOwn(namespace, name)) Object.defineProperty(namespace, name, { get, enumerable: true });
 }
 
+function isEvaluated(imported: Imported | undefined): boolean {
+  return imported?.outcome !== undefined && !imported.outcome.pending && !imported.outcome.failure;
+}
+
 export class Modules {
-  main: CommonModule | undefined;
+  readonly common: CommonJs;
+  /** Where the modules that come over HTTP live, if they outlast this command. */
+  keeper: Modules | undefined;
+  /** What serves an `import()` in one of these modules. A keeper leaves it to the command that is calling. */
+  importer = (): Modules => this;
   readonly #runtime: Runtime;
-  readonly #cache: Require['cache'] = Object.create(null) as Require['cache'];
   readonly #imported = new Map<string, Imported>();
   readonly #sources = new Map<string, ModuleSource>();
+  readonly #lateParents: string[] = [];
   readonly #fetches = new Map<string, Promise<ModuleSource>>();
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
+    this.common = new CommonJs(runtime);
+  }
+
+  get #cache(): Record<string, CommonModule | undefined> {
+    return this.common.Module._cache;
   }
 
   /** Runs the program's first file, or `source` in its place. CommonJS runs before this returns. */
@@ -66,22 +64,25 @@ export class Modules {
     return this.#importId(this.#runtime.call('resolve', String(specifier), parent, 'import'));
   }
 
-  createRequire(parent: string, owner?: CommonModule): Require {
-    const resolve = (specifier: string, { paths }: { paths?: string[] } = {}): string => {
-      if (typeof specifier !== 'string') throw invalidType('id', 'of type string', specifier);
-      return this.#runtime.call('resolve', specifier, paths?.length ? `${paths[0]}/.` : parent, 'require');
-    };
-    const require = (specifier: string): unknown => this.#require(resolve(specifier), owner);
-    const main = { get: () => this.main, enumerable: true };
-    return Object.defineProperty(Object.assign(require, { resolve, cache: this.#cache }), 'main', main) as Require;
-  }
-
   /** What a script at `id` has besides the globals. */
   localsOf(id: string, module?: CommonModule): Record<string, unknown> {
-    const loader = { import: (specifier: unknown) => this.import(specifier, id) };
+    const loader = {
+      import: (specifier: unknown) => this.importer().import(specifier, id),
+      code: (text: string) => this.lateCode(text, id),
+    };
     if (isRemote(id)) return { [LOADER]: loader, require: undefined };
-    const require = module?.require ?? this.createRequire(id);
+    const require = this.common.createRequire(module?.filename === id ? module : { filename: id });
     return { [LOADER]: loader, require, __filename: id, __dirname: dirname(id) };
+  }
+
+  /** Readies code that `id` makes as it runs. QuickJS has no `import()` of its own for it, as the host's engine has. */
+  lateCode(text: string, id: string): string {
+    if (!this.#runtime.platform.blocks) return text;
+    return text.replace(/(?<![\w$.'"`])import\s*\(/g, () => `${LATE_IMPORT}(${this.#lateParents.push(id) - 1},`);
+  }
+
+  importLate(parent: number, specifier: unknown): Promise<Namespace> {
+    return this.import(specifier, this.#lateParents[parent]);
   }
 
   #source(id: string): ModuleSource {
@@ -90,9 +91,10 @@ export class Modules {
     return source;
   }
 
-  #require(id: string, parent?: CommonModule): unknown {
+  /** The main module's parent is `null`. */
+  require(id: string, parent?: CommonModule | null): unknown {
     if (id.startsWith('node:')) return this.#runtime.builtin(id.slice('node:'.length));
-    const module = this.#cache[id] ?? this.#runCommon(id, parent);
+    const module = (parent !== null && this.#cache[id]) || this.#runCommon(id, parent);
     if (module) return module.exports;
     const imported = this.#link(id);
     const pending = this.#evaluate(imported);
@@ -103,32 +105,22 @@ export class Modules {
 
   /** Gives nothing for an ES module. The main module's parent is `null`. */
   #runCommon(id: string, parent: CommonModule | null | undefined): CommonModule | undefined {
+    const { common } = this;
+    const module = common.create(id, parent);
+    const hook = common.hookFor(id);
+    if (hook) return common.run(module, parent, () => hook(module, id));
     const source = this.#source(id);
-    if (source.format === 'module') return undefined;
-    const fields = { id, filename: id, path: dirname(id), exports: {}, loaded: false, parent: parent ?? null };
-    const module = { ...fields, children: [], paths: [] } as unknown as CommonModule;
-    module.require = this.createRequire(id, module);
-    const body = this.#compileCommon(source, module);
+    const body = source.format === 'module' ? undefined : this.#compileCommon(source, module);
     if (!body) return undefined;
-    if (parent === null) this.main = module;
     // A module that is dropped from the cache is read again.
     if (!isRemote(id)) this.#sources.delete(id);
-    this.#cache[id] = module;
-    try {
-      body.call(module.exports);
-    } catch (error) {
-      delete this.#cache[id];
-      throw error;
-    }
-    module.loaded = true;
-    return module;
+    return common.run(module, parent, body);
   }
 
-  #compileCommon({ id, format, code }: ModuleSource, module: CommonModule): (() => void) | undefined {
+  #compileCommon(source: ModuleSource, module: CommonModule): (() => unknown) | undefined {
+    const { id, format } = source;
     try {
-      if (format === 'json') module.exports = JSON.parse(code);
-      const locals = { ...this.localsOf(id, module), module, exports: module.exports };
-      return format === 'json' ? () => {} : this.#runtime.enclose(`function(){${code}\n}`, id, locals);
+      return this.common.enclose(module, source);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
       // A full parse either says where the error is, or finds a module whose only mark is a top-level await.
@@ -140,21 +132,45 @@ export class Modules {
   }
 
   async #importId(id: string): Promise<Namespace> {
-    await this.#fetchGraph(id, new Set());
+    for (let isBusy = true; isBusy; ) {
+      const graph = new Set<string>();
+      await this.#fetchGraph(id, graph);
+      const wait = this.keeper && this.keeper.#whenFree(graph, this.#runtime.platform.ended);
+      if ((isBusy = wait !== undefined)) await wait;
+    }
     const imported = this.#link(id);
     await this.#evaluate(imported);
     return imported.namespace;
   }
 
+  /**
+   * Forgets those of `ids` that another command failed to evaluate, so that they are tried again. If one is still being
+   * evaluated, it gives a promise for when that is over, or for when that command is.
+   */
+  #whenFree(ids: Set<string>, ended: Promise<void> | undefined): Promise<unknown> | undefined {
+    for (const id of ids) {
+      const imported = this.#imported.get(id);
+      if (!imported || imported.linkerEnded === ended || isEvaluated(imported)) continue;
+      const forget = (): unknown =>
+        !isEvaluated(imported) && this.#imported.get(id) === imported && this.#imported.delete(id);
+      const pending = imported.outcome?.pending;
+      if (pending) return Promise.race([pending, imported.linkerEnded]).then(forget, forget);
+      forget();
+    }
+    return undefined;
+  }
+
   /** Downloads what linking will need, side by side. */
   async #fetchGraph(id: string, seen: Set<string>): Promise<void> {
     if (seen.has(id) || id.startsWith('node:') || this.#imported.has(id) || this.#cache[id]) return;
+    if (this.keeper && isHttp(id) && isEvaluated(this.keeper.#imported.get(id))) return;
     seen.add(id);
     if (isRemote(id)) {
       if (!this.#fetches.has(id)) this.#fetches.set(id, this.#runtime.request('load', id, true));
       try {
         const fetched = await (this.#fetches.get(id) as Promise<ModuleSource>);
         this.#sources.set(id, fetched).set(fetched.id, fetched);
+        seen.add(fetched.id);
       } catch (error) {
         this.#fetches.delete(id);
         throw error;
@@ -169,15 +185,18 @@ export class Modules {
   }
 
   /** Declares the exports of a module and of all that it imports. If one cannot be, none is kept. */
-  #link(root: string): Imported {
+  #link(root: string, fetched = this.#sources): Imported {
     const added: Imported[] = [];
+    const linkerEnded = this.#runtime.platform.ended;
     const visit = (address: string): Imported => {
       const known = this.#imported.get(address);
       if (known) return known;
+      if (this.keeper && isHttp(address)) return this.keeper.#link(address, fetched);
+      if (fetched.has(address)) this.#sources.set(address, fetched.get(address) as ModuleSource);
       const source = address.startsWith('node:') || this.#cache[address] ? undefined : this.#source(address);
       if (source && source.id !== address) return visit(source.id);
       const namespace = Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } }) as Namespace;
-      const imported: Imported = { id: address, namespace, source, dependencies: [] };
+      const imported: Imported = { id: address, namespace, owner: this, linkerEnded, source, dependencies: [] };
       this.#imported.set(address, imported);
       added.push(imported);
       if (source) imported.dependencies = this.#dependencyIds(source).map(visit);
@@ -220,6 +239,7 @@ export class Modules {
 
   /** Gives a promise only if the module, or one that it imports, awaits. */
   #evaluate(imported: Imported): Promise<void> | undefined {
+    if (imported.owner !== this) return imported.owner.#evaluate(imported);
     if (imported.outcome?.failure) throw imported.outcome.failure.error;
     if (imported.outcome) return imported.outcome.pending;
     const outcome: Imported['outcome'] = (imported.outcome = {});
@@ -237,7 +257,7 @@ export class Modules {
     const { id, source, namespace, body } = imported;
     if (!body) {
       const common = id.startsWith('node:')
-        ? { exports: this.#require(id) }
+        ? { exports: this.require(id) }
         : (this.#cache[id] ?? this.#runCommon(id, undefined));
       if (!common) return this.#runAfterAll(imported);
       const { exports } = common as { exports: Namespace };

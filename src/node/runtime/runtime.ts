@@ -8,6 +8,9 @@ export class ProcessExit extends Error {
 
 const TIMER_GLOBALS = ['setTimeout', 'setInterval', 'setImmediate', 'clearTimeout', 'clearInterval', 'clearImmediate'];
 
+// A command may make its calls through several runtimes, so they count together.
+let lastId = 0;
+
 /** One command's own Node: its modules, its built-ins and its globals. Built-ins import it as `builtin:runtime`. */
 export class Runtime {
   readonly platform: Platform;
@@ -20,7 +23,6 @@ export class Runtime {
   readonly #ticks: (() => void)[] = [];
   #ticking = false;
   #exiting = false;
-  #lastId = 0;
 
   constructor(platform: Platform) {
     this.platform = platform;
@@ -49,7 +51,7 @@ export class Runtime {
 
   /** A number that nothing else in this command has been given. */
   nextId(): number {
-    return ++this.#lastId;
+    return ++lastId;
   }
 
   provide(name: string, exports: unknown): void {

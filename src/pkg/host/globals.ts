@@ -31,18 +31,22 @@ function overlay(own: Record<string, unknown>): object {
 }
 
 /** Two commands share the realm, so each module is handed its command's globals, and the host's are left alone. */
-export function bindGlobals(runtime: Runtime, process: Process): void {
+export function bindGlobals(runtime: Runtime, ownFetch: typeof fetch): void {
   const { scope } = runtime;
   runtime.provide('random', { crypto });
   for (const [name, make] of runtime.globals()) scope[name] = make();
   // A CDN's builds are made for browsers, and Node 20 has no `navigator`.
   if (!('navigator' in globalThis)) scope.navigator = { userAgent: 'Node.js/20', platform: 'linux', language: 'en-US' };
   scope.global = scope.globalThis = overlay(scope);
+  scope.fetch = ownFetch;
+}
 
+/** The host's `fetch`, for as long as the process lasts. */
+export function fetchFor(process: Process): typeof fetch {
   const ended = new AbortController();
   process.onExit(() => ended.abort());
   // What is still downloading at exit is cancelled. It is left unsettled, since a rejection might have no handler.
-  scope.fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
+  return async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
     const given = init?.signal ?? (input instanceof Request ? input.signal : undefined);
     const signal = given ? AbortSignal.any([given, ended.signal]) : ended.signal;
     return fetch(input, { ...init, signal }).catch((error: unknown) =>

@@ -6,6 +6,7 @@ import type { Process } from '../../kernel/process/process.js';
 import { nextSlice, startTimer } from '../../kernel/process/scheduler.js';
 import { Interrupt } from '../../kernel/process/signals.js';
 import type { CallName, Data, Platform, ProcessInfo, SystemCalls } from '../../node/runtime/contract.js';
+import type { Runs } from './runs.js';
 import { ignoreStrayExit } from './stray-exit.js';
 
 /** How a package can end other than by its function's own result. */
@@ -17,7 +18,18 @@ export interface Ending {
 // A package's command lasts as long as its function does, whatever is pending.
 const keepAlive = (): void => {};
 
-export function hostPlatform(process: Process, calls: SystemCalls, info: ProcessInfo, ending: Ending): Platform {
+export function evaluateInHost(code: string, filename: string): unknown {
+  // oxlint-disable-next-line no-eval
+  return (0, eval)(`${code}\n//# sourceURL=${filename.replace(/[\s'"]/g, encodeURIComponent)}`);
+}
+
+export function hostPlatform(
+  process: Process,
+  calls: SystemCalls,
+  info: ProcessInfo,
+  ending: Ending,
+  runs: Runs,
+): Platform {
   const outputs = { 1: new FileOutput(process, process.fds.get(1)), 2: new FileOutput(process, process.fds.get(2)) };
   const timers = new Set<() => void>();
   // What was under way when the package ended itself must not call back, though its cleanups may start more.
@@ -32,6 +44,7 @@ export function hostPlatform(process: Process, calls: SystemCalls, info: Process
 
   function call(name: CallName, ...args: unknown[]): unknown {
     const [fd, position, data] = args;
+    runs.touch(process.pid);
     if (name === 'write' && position === null && (fd === 1 || fd === 2)) return print(outputs[fd], data as Data);
     if ((name === 'read' || name === 'readWhole') && typeof fd === 'number') requireReady(fd);
     const result = invoke(name, args);
@@ -53,7 +66,8 @@ export function hostPlatform(process: Process, calls: SystemCalls, info: Process
   function request(name: CallName, ...args: unknown[]): Promise<unknown> {
     const started = era;
     const result = new Promise((resolve, reject) => {
-      const settle = (how: (outcome: unknown) => void) => (outcome: unknown) => started === era && how(outcome);
+      const settle = (how: (outcome: unknown) => void) => (outcome: unknown) =>
+        started === era && runs.enter(process.pid, () => how(outcome));
       // An interruption is no I/O error to tell a stream's listeners of. Only an import has someone waiting.
       const fail = (error: unknown): unknown =>
         error instanceof Interrupt && name !== 'load' ? undefined : reject(error);
@@ -65,6 +79,7 @@ export function hostPlatform(process: Process, calls: SystemCalls, info: Process
   return {
     info,
     blocks: false,
+    ended: new Promise((end) => process.onExit(() => end())),
     call: call as Platform['call'],
     request: request as Platform['request'],
     startTimer(ms, fire) {
@@ -74,7 +89,7 @@ export function hostPlatform(process: Process, calls: SystemCalls, info: Process
         stop?.();
       };
       const due = (): void => {
-        if (timers.delete(cancel)) fire();
+        if (timers.delete(cancel)) runs.enter(process.pid, () => fire());
       };
       if (!process.revoked) {
         timers.add(cancel);
@@ -83,9 +98,7 @@ export function hostPlatform(process: Process, calls: SystemCalls, info: Process
       }
       return { cancel, keepAlive };
     },
-    evaluate: (code, filename) =>
-      // oxlint-disable-next-line no-eval
-      (0, eval)(`${code}\n//# sourceURL=${filename.replace(/[\s'"]/g, encodeURIComponent)}`),
+    evaluate: evaluateInHost,
     builtinSource: (name) => sources[name],
     exit(code) {
       ignoreStrayExit();

@@ -47,14 +47,13 @@ export async function runEntry(ctx: CommandContext, point: EntryPoint): Promise<
 
   try {
     return await new Promise<number>((exit, fail) => {
-      const { runtime, lifo } = startSession(process, ctx, { ...point, ending: { exit, fail } });
+      const { runtime, lifo, runs } = startSession(process, ctx, { ...point, ending: { exit, fail } });
       runtime.provide(CORE_LIBRARY.slice('node:'.length), { ...CORE_EXTRAS, ...library, Buffer: runtime.scope.Buffer });
-      loadEntry(runtime, point)
-        .then((command) => command(ctx, lifo))
-        .then((result) =>
-          runtime.announceExit(typeof result === 'number' ? result : Number(runtime.process.exitCode) || 0),
-        )
-        .then(exit, fail);
+      const body = async (): Promise<number> => {
+        const result = await (await loadEntry(runtime, point))(ctx, lifo);
+        return runtime.announceExit(typeof result === 'number' ? result : Number(runtime.process.exitCode) || 0);
+      };
+      runs.enter(process.pid, body).then(exit, fail);
     });
   } catch (error) {
     const root = error instanceof Error && error.cause instanceof Error ? error.cause : error;

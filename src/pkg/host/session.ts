@@ -1,33 +1,30 @@
 import type { CommandContext } from '../../kernel/process/command.js';
 import { describeError } from '../../kernel/errors.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { abortOn, createContext } from '../../kernel/process/exec.js';
 import type { Process } from '../../kernel/process/process.js';
-import { resolve } from '../../text/path.js';
+import { openNull } from '../../kernel/system/devices.js';
+import { decode } from '../../text/bytes.js';
+import { dirname, resolve } from '../../text/path.js';
 import { type Download, download } from '../../node/download.js';
 import { packageNetwork } from '../network.js';
-import { isPathSpecifier, type ModuleFiles } from '../../node/modules/resolve.js';
-import { BUILTIN_NAMES, isCoreLibrary } from '../../node/runtime/builtin-names.js';
-import type { ModuleSource } from '../../node/runtime/contract.js';
+import { cdnPath } from '../../node/modules/cdn-path.js';
+import { isPathSpecifier, type ModuleFiles, Resolver } from '../../node/modules/resolve.js';
+import { builtinName, isCoreLibrary } from '../../node/runtime/builtin-names.js';
 import { isRemote, urlToPath } from '../../node/runtime/file-url.js';
 import { Runtime } from '../../node/runtime/runtime.js';
 import type { Seal } from '../seal.js';
 import { baseUrl, packageSettings } from '../settings.js';
 import { processInfo, systemCalls } from '../../node/system/index.js';
 import { filesOf } from '../../node/system/modules.js';
-import { bindGlobals } from './globals.js';
+import { bindGlobals, fetchFor } from './globals.js';
 import type { LifoAPI } from './lifo-api.js';
 import { markTerminalInput } from './lifo-extras.js';
 import { type Ending, hostPlatform } from './platform.js';
-
-interface Downloads {
-  modules: Map<string, ModuleSource>;
-  wasm: Map<string, WebAssembly.Module>;
-}
+import type { Run, Runs } from './runs.js';
+import { SharedState } from './shared-state.js';
 
 const SEALED = ' (while packages.allow is a list, a package loads only its own published files)';
-
-// Only what has arrived whole is kept, so one command's Ctrl-C or failure never reaches another.
-const downloads = new WeakMap<Kernel, Downloads>();
 
 export interface SessionOptions {
   /** The file that the command runs. */
@@ -53,14 +50,22 @@ async function fetchModule(process: Process, url: string, isSealed: boolean): Pr
   return { url, contentType: blob.type, bytes: new Uint8Array(await blob.arrayBuffer()) };
 }
 
+/** The package.json of the package that has `entry`, if it can be read. */
+function manifestAround(files: ModuleFiles, entry: string): Record<string, unknown> | undefined {
+  return new Resolver(files).scopeOf(dirname(entry))?.manifest as Record<string, unknown> | undefined;
+}
+
 function createLifoApi(
   process: Process,
   ctx: CommandContext,
+  run: Run,
+  entry: string,
   cdn: string,
   files: ModuleFiles,
-  load: (specifier: string) => Promise<unknown>,
 ): LifoAPI {
-  const { wasm } = downloads.get(process.kernel) as Downloads;
+  const state = SharedState.of(process.kernel);
+  const { wasm } = state;
+  const { runtime } = run;
   const compile = (bytes: Uint8Array, url: string): Promise<WebAssembly.Module> =>
     WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>).catch((cause: unknown) => {
       throw new WebAssembly.CompileError(`${url}: ${describeError(cause)}`);
@@ -69,13 +74,21 @@ function createLifoApi(
     cdn,
     resolve: (path) => resolve(ctx.cwd, path),
     import(specifier) {
-      const isOwn = specifier.startsWith('node:') || BUILTIN_NAMES.includes(specifier) || isCoreLibrary(specifier);
+      const isOwn = specifier.startsWith('node:') || builtinName(specifier) !== undefined || isCoreLibrary(specifier);
       const isComplete =
         isOwn ||
         isRemote(specifier) ||
         specifier.startsWith('file:') ||
         (specifier[0] === '.' && isPathSpecifier(specifier));
-      return load(isComplete ? specifier : `${cdn}/${specifier.replace(/^\//, '')}`);
+      const onCdn = (): string => cdnPath(specifier.replace(/^(\/|npm:)/, ''), manifestAround(files, entry));
+      return runtime.modules.import(isComplete ? specifier : `${cdn}/${onCdn()}`, entry);
+    },
+    async keep(specifier) {
+      const id = runtime.call('resolve', specifier, entry, 'import');
+      if (!id.startsWith('/')) return runtime.modules.import(id, entry);
+      process.kernel.releasePackages ??= () => release(process.kernel);
+      // A new version of the package, or an edit of the file, starts anew.
+      return state.keep(run, JSON.stringify([id, manifestAround(files, entry)?.version, decode(files.read(id))]), id);
     },
     async loadWasm(address) {
       const url = String(address);
@@ -93,26 +106,47 @@ export function startSession(
   process: Process,
   ctx: CommandContext,
   { entry, ending, seal }: SessionOptions,
-): { runtime: Runtime; lifo: LifoAPI } {
-  const { kernel } = process;
-  if (!downloads.has(kernel)) downloads.set(kernel, { modules: new Map(), wasm: new Map() });
-  const { modules } = downloads.get(kernel) as Downloads;
+): { runtime: Runtime; lifo: LifoAPI; runs: Runs } {
+  const state = SharedState.of(process.kernel);
+  const { runs } = state;
   const cdn = cdnFor(process, ctx);
   const files = seal ?? filesOf(process.vfs);
   const origins = {
     files,
     cdn,
     advice: seal && SEALED,
-    cache: modules,
+    cache: state.sources,
     download: (url: string) => fetchModule(process, url, seal !== undefined),
   };
   const calls = systemCalls(process, ctx, origins, false);
   const info = processInfo(process, ctx, [entry, ...ctx.args]);
-  const runtime = new Runtime(hostPlatform(process, seal?.protect(calls, process) ?? calls, info, ending));
-  bindGlobals(runtime, process);
+  const platform = hostPlatform(process, seal?.protect(calls, process) ?? calls, info, ending, runs);
+  const runtime = new Runtime(platform);
+  const run = { runtime, ended: platform.ended as Promise<void> };
+  runs.add(process.pid, run);
+  process.onExit(() => state.endRun(process.pid, run));
+  runtime.modules.keeper = state.keeper;
+  for (const [name, exports] of state.builtins) runtime.provide(name, exports);
+  bindGlobals(runtime, fetchFor(process));
   markTerminalInput(process, ctx);
-  return {
-    runtime,
-    lifo: createLifoApi(process, ctx, cdn, files, (specifier) => runtime.modules.import(specifier, entry)),
-  };
+  return { runtime, runs, lifo: createLifoApi(process, ctx, run, entry, cdn, files) };
+}
+
+/** Calls the `dispose` of each kept module, the newest first. Each is a process, so it has files and timers to work with. */
+async function release(kernel: Kernel): Promise<void> {
+  for (const { dispose } of SharedState.of(kernel).loaded.splice(0).reverse()) {
+    if (typeof dispose !== 'function') continue;
+    const process = kernel.spawn(undefined, { argv: ['dispose'] });
+    for (const fd of [0, 1, 2]) process.fds.set(fd, openNull());
+    let failure = 'it did not end in time';
+    const status = await process.run(() => {
+      abortOn(process, { timeout: kernel.limits.cleanupMs });
+      const disposed = new Promise<number>((exit, fail) => {
+        startSession(process, createContext(process, [], {}), { entry: '/[dispose]', ending: { exit, fail } });
+        Promise.resolve(dispose()).then(() => exit(0), fail);
+      });
+      return process.waitFor(disposed.catch((error: unknown) => ((failure = describeError(error)), 1)));
+    });
+    if (status !== 0) kernel.notify(`a package could not release what it kept: ${failure}`);
+  }
 }

@@ -1,4 +1,5 @@
 // A package's `bin` becomes a symlink on PATH, so its `#!` line runs it in the confined `node`.
+import { hasCode } from '../../kernel/errors.js';
 import type { VFS } from '../../kernel/vfs/vfs.js';
 import { childPath, dirname, resolve } from '../../text/path.js';
 
@@ -12,15 +13,24 @@ export function relativePath(from: string, to: string): string {
   return [...source.slice(shared).map(() => '..'), ...target.slice(shared)].join('/') || '.';
 }
 
-/** Makes `path` run `file`. JavaScript with no `#!` line would be taken for a shell script, so it gets a wrapper. */
+/**
+ * Makes `path` run `file`. JavaScript gets a wrapper in place of a symlink if it has no `#!` line, and so would be taken
+ * for a shell script, or if the mount cannot hold a symlink.
+ */
 export function linkBin(vfs: VFS, path: string, file: string): void {
   const target = relativePath(dirname(path), file);
+  const [shebang] = /^\ufeff?#!.*/.exec(vfs.readFileString(file)) ?? [];
+  const canWrap = !target.includes("'") && (shebang ? /\bnode$/.test(shebang.trim()) : /\.[cm]?js$/.test(target));
   vfs.mkdir(dirname(path), { recursive: true });
-  if (/^[^']*\.[cm]?js$/.test(target) && !/^\ufeff?#!/.test(vfs.readFileString(file))) {
-    return vfs.writeFile(path, `#!/bin/sh\nexec node "\${0%/*}"/'${target}' "$@"\n`, { mode: 0o777 });
+  try {
+    if (shebang || !canWrap) {
+      vfs.symlink(target, path);
+      return vfs.chmod(file, vfs.stat(file).mode | 0o111);
+    }
+  } catch (error) {
+    if (!canWrap || !hasCode(error, 'EPERM') || vfs.tryLstat(path)) throw error;
   }
-  vfs.chmod(file, vfs.stat(file).mode | 0o111);
-  vfs.symlink(target, path);
+  vfs.writeFile(path, `#!/bin/sh\nexec node "\${0%/*}"/'${target}' "$@"\n`, { mode: 0o777 });
 }
 
 /** The file that `linkBin` made `path` run. */

@@ -24,8 +24,9 @@ export async function readInstalled(vfs: VFS, directory: string, parent: Placed)
     } catch {
       continue;
     }
-    if (vfs.lstat(path).type !== 'symlink') await readInstalled(vfs, path, new Placed(content, parent, name));
-    else void new Placed(linkTo(vfs, path, directory), parent, name);
+    const isLink = vfs.lstat(path).type === 'symlink';
+    const placed = new Placed(isLink ? linkTo(vfs, path, directory) : content, parent, name);
+    if (!isLink) await readInstalled(vfs, path, placed);
   }
   return parent;
 }

@@ -8,6 +8,7 @@ export type Content = Omit<Package, 'files'> & {
   files?: Files;
   /** It is a symlink to its `directory`. */
   isLink?: boolean;
+  isProject?: boolean;
   /** The dependency that it was fetched for, if that is not a published one. */
   fetchedFor?: string;
 };
@@ -42,7 +43,9 @@ export class Placed {
 
   /** Those that the installer has to see to. */
   get dependencies(): Dependency[] {
-    return [...this.json.dependencies.values()].filter(({ name }) => !isCoreLibrary(name) && !this.#isBundled(name));
+    return [...this.json.dependencies.values()].filter(
+      ({ name }) => !(isCoreLibrary(name) && !this.#isInProject) && !this.#isBundled(name),
+    );
   }
 
   /** What `require(name)` finds from here. */
@@ -72,6 +75,11 @@ export class Placed {
   prune(): void {
     const needed = this.reach(({ kind }) => kind !== 'optional peer');
     for (const one of [...this.all()]) if (!needed.has(one)) one.parent?.children.delete(one.name);
+  }
+
+  /** A lifo package is given this library itself, but what runs in `node` is not. */
+  get #isInProject(): boolean {
+    return this.parent ? this.parent.#isInProject : this.content.isProject === true;
   }
 
   /** What a package brought along in its own node_modules is taken as it is. */

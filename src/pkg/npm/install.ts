@@ -2,7 +2,6 @@
 import subset from 'semver/ranges/subset.js';
 import valid from 'semver/functions/valid.js';
 import type { ToolContext } from '../../commands/tool-context.js';
-import { describeError } from '../../kernel/errors.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { ancestors } from '../../node/modules/resolve.js';
 import { isTextMap } from '../../node/package-files.js';
@@ -133,14 +132,7 @@ async function change(ctx: ToolContext, words: string[], settings: Settings, mod
     const root = project.newTree();
     const { dependencies } = root.json;
     for (const [name, range] of exact) Object.assign(dependencies.get(name) as Dependency, { range });
-    for (const { name, range } of dependencies.values()) {
-      try {
-        requireAllowed(kernel, parseDependency(name, range), range);
-      } catch (error) {
-        if (root.dependencies.some((one) => one.name === name))
-          throw new Error(`package.json: ${describeError(error)}`, { cause: error });
-      }
-    }
+    for (const { name, range } of dependencies.values()) requireAllowed(kernel, parseDependency(name, range), range);
     if (lock?.exists) lock.fill(root);
     else await readInstalled(vfs, project.directory, root);
     for (const one of [...root.all()]) {

@@ -1,5 +1,6 @@
 // Brings a project's node_modules in line with a tree of packages.
 import type { Process } from '../../kernel/process/process.js';
+import { isProgram } from '../../kernel/process/programs.js';
 import type { VFS } from '../../kernel/vfs/vfs.js';
 import { sameBytes } from '../../text/bytes.js';
 import { childPath, dirname } from '../../text/path.js';
@@ -42,6 +43,10 @@ export function planChanges(wanted: Placed[], installed: Placed, rewrites = fals
   };
 }
 
+async function loadFilesIn(vfs: VFS, directory: string): Promise<void> {
+  for (const { name } of vfs.readdir(directory)) await vfs.whenLoaded(childPath(directory, name));
+}
+
 function removeIfEmpty(vfs: VFS, swap: Swap, path: string): void {
   if (vfs.tryLstat(path)?.type === 'directory' && vfs.readdir(path).length === 0) swap.remove(path);
 }
@@ -69,6 +74,8 @@ export async function applyChanges(
   for (const one of wanted.slice(1)) {
     for (const file of one.json.bins.values()) await vfs.whenLoaded(childPath(pathOf(one), file));
   }
+  for (const bins of new Set([...removals, ...writes].map(binsBeside)))
+    if (vfs.exists(bins)) await loadFilesIn(vfs, bins);
   const replacements = texts.map(([path, text]) => swap.prepareText(path, text));
 
   const manifest = project.path('package.json');
@@ -89,7 +96,7 @@ export async function applyChanges(
     for (const one of wanted.slice(1).sort((a, b) => isDirect(b) - isDirect(a))) {
       for (const [command, file] of one.json.bins) {
         const [path, target] = [childPath(binsBeside(one), command), childPath(pathOf(one), file)];
-        const isFree = !vfs.exists(path) || (ready.has(one) && isDirect(one));
+        const isFree = !isProgram(vfs, path) || (ready.has(one) && isDirect(one));
         if (isFree && vfs.tryStat(target)?.type === 'file') swap.create(path, () => linkBin(vfs, path, target));
       }
     }

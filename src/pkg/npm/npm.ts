@@ -179,6 +179,7 @@ no install scripts. Workspaces are not supported, and .npmrc is not read.`,
   refused: `-f --force -w --workspace --workspaces --registry --dry-run --package-lock-only --install-links
     --install-strategy --foreground-scripts --before --tag --os --cpu --loglevel -p --parseable -l --long --link`,
   shortForms: { help: 'h' },
+  rewrite: (args) => (args[0] === 'help' ? ['--help'] : args),
   async run(ctx, parsed) {
     const [name, ...operands] = parsed.operands;
     if (parsed.options.version) return ctx.stdout.write(`${NPM_VERSION}\n`);

@@ -68,7 +68,7 @@ export class Project {
     const { name, fields, directory } = this;
     const dependencies = dependenciesOf(fields, directory, true);
     const json = { name, version: '', commands: new Map(), bins: binsOf(fields), dependencies, bundled: [], fields };
-    return new Placed({ json, directory });
+    return new Placed({ json, directory, isProject: true });
   }
 
   /** With no `field` it stays in the one that it is in. A peer may be a dev dependency too. */

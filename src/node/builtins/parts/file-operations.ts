@@ -14,7 +14,7 @@ import {
   toPosition,
   toSpan,
 } from './file-arguments.js';
-import { Dirent, Stats } from './file-status.js';
+import { Dir, Dirent, Stats } from './file-status.js';
 import { attempt, systemError } from './system-error.js';
 
 type CopyOptions = {
@@ -40,9 +40,8 @@ function onPaths(syscall: string, from: unknown, to: unknown, work: (from: strin
 
 function status(syscall: string, file: string | number, follow: boolean, options?: unknown): Stats | undefined {
   const { throwIfNoEntry = true, bigint } = toOptions(options);
-  if (bigint) unsupported(`${syscall}'s bigint`)();
   try {
-    return new Stats(call('stat', file, follow));
+    return new Stats(call('stat', file, follow), bigint);
   } catch (error) {
     if (!throwIfNoEntry && /^(ENOENT|ENOTDIR)$/.test((error as { code: string }).code)) return undefined;
     throw systemError(error, syscall, file);
@@ -180,6 +179,15 @@ export const operations = {
     const { recursive = false, withFileTypes } = toOptions(options);
     return entries(toPath(path), recursive).map(([name, entry]) => (withFileTypes ? entry : name));
   },
+  opendir(path: unknown, options?: unknown): Dir {
+    const name = toPath(path);
+    return new Dir(
+      name,
+      entries(name, toOptions(options).recursive ?? false).map(([, entry]) => entry),
+    );
+  },
+  writev: (fd: number, views: ArrayBufferView[], position?: unknown): number =>
+    operations.write(fd, Buffer.concat(views.map((view) => toBuffer(view))), undefined, undefined, position),
   mkdtemp(prefix: unknown): string {
     const path = toPath(prefix) + Math.random().toString(36).slice(2, 8).padEnd(6, '0');
     onPath('mkdtemp', path, () => call('mkdir', path, false, 0o700));

@@ -41,7 +41,7 @@ class Typed {
 }
 
 export class Stats extends Typed {
-  constructor(stat: Stat) {
+  constructor(stat: Stat, bigint = false) {
     const { dev, nlink, uid, gid, ino, size, special = stat.type } = stat;
     super(special);
     const times = ['atime', 'mtime', 'ctime', 'birthtime'] as const;
@@ -52,6 +52,11 @@ export class Stats extends Typed {
       Object.fromEntries(times.map((time) => [`${time}Ms`, stat[time]])),
       Object.fromEntries(times.map((time) => [time, new Date(stat[time])])),
     );
+    if (!bigint) return;
+    for (const [name, value] of Object.entries(this)) {
+      if (typeof value === 'number') Reflect.set(this, name, BigInt(Math.floor(value)));
+    }
+    for (const time of times) Reflect.set(this, `${time}Ns`, BigInt(Math.round(stat[time] * 1000)) * 1000n);
   }
 }
 
@@ -64,5 +69,39 @@ export class Dirent extends Typed {
     super(kind);
     this.name = name;
     this.parentPath = this.path = directory;
+  }
+}
+
+type Done = (error: null, entry?: Dirent | null) => void;
+
+/** An open directory, whose entries have all been read already. */
+export class Dir {
+  readonly path: string;
+  readonly #entries: Dirent[];
+
+  constructor(path: string, entries: Dirent[]) {
+    this.path = path;
+    this.#entries = entries.reverse();
+  }
+
+  readSync(): Dirent | null {
+    return this.#entries.pop() ?? null;
+  }
+
+  closeSync(): void {}
+
+  async read(done?: Done): Promise<Dirent | null> {
+    const entry = await Promise.resolve(this.readSync());
+    done?.(null, entry);
+    return entry;
+  }
+
+  async close(done?: Done): Promise<void> {
+    await Promise.resolve();
+    done?.(null);
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Dirent> {
+    for (let entry; (entry = this.readSync()); ) yield entry;
   }
 }

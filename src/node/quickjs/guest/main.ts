@@ -6,6 +6,7 @@ import { type Natives, OUT_OF_MEMORY, type Program } from '../natives.js';
 import { Bridge } from './bridge.js';
 import { EventLoop } from './event-loop.js';
 import { defineLazily, installGlobals } from './globals.js';
+import { provideRegExpStatics } from './regexp-statics.js';
 import { startRepl } from './repl.js';
 
 const UNSETTLED_AWAIT = 13;
@@ -46,7 +47,10 @@ export default function boot(natives: Natives): Guest {
     call: ((name, ...args) => bridge.call(name, args)) as Platform['call'],
     request: ((name, ...args) => loop.request(name, args)) as Platform['request'],
     startTimer: (ms, fire) => loop.startTimer(ms, fire),
-    evaluate: (code, filename) => natives.evaluate(code, filename),
+    evaluate(code, filename) {
+      if (!filename.startsWith('node:')) provideRegExpStatics(code);
+      return natives.evaluate(code, filename);
+    },
     builtinSource: (name) => bridge.send(['builtin', name]) as string,
     exit: (code) => natives.exit(code),
     fail(error) {
@@ -64,7 +68,7 @@ export default function boot(natives: Natives): Guest {
 
   function start(): void {
     state = 'running';
-    for (const specifier of preload) runtime.modules.createRequire(`${runtime.call('cwd')}/.`)(specifier);
+    for (const specifier of preload) runtime.modules.common.Module._load(specifier);
     if (mode === 'repl') return startRepl(runtime, prepareScript(runtime, main));
     if (source?.format === 'commonjs') {
       const value = prepareScript(runtime, main)(source.code);
