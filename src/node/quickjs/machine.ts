@@ -12,7 +12,8 @@ type Exports = Record<string, Exported> & { memory: WebAssembly.Memory; __stack_
 
 // QuickJS throws a RangeError at this limit. That must come before the engine that runs it is out of stack, which
 // ends the program. In Chromium, the stack that JSPI makes is twice a Worker's own, so it is used even with no need to wait.
-const STACK_BYTES = (nodeThreads ? 3072 : 416) * 1024;
+// The engine's frames vary in size with how far it has optimized QuickJS, so a page keeps a sixth of its stack spare.
+const STACK_BYTES = (nodeThreads ? 3072 : 352) * 1024;
 const STACK_MARGIN = 512 * 1024;
 const USES_JSPI = !nodeThreads && 'promising' in WebAssembly;
 const [NO_ERROR, NOT_IMPLEMENTED] = [0, 52];
