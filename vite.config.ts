@@ -10,10 +10,17 @@ import { ISOLATION_HEADERS } from './src/cli/serve.js';
 const isHarmless = ({ message }) =>
   message.includes('@bytecodealliance/jco-transpile/') && /"node:fs\/promises"|"use components"/.test(message);
 
+// No lazy chunk has a list of what to preload, so Vite's code for that would be 1 kB of the first load for nothing.
+const noPreloading = {
+  name: 'no-preloading',
+  enforce: 'pre',
+  load: (id) => (id === '\0vite/preload-helper.js' ? 'export const __vitePreload = (load) => load();' : undefined),
+} as const;
+
 // The web terminal. Its URLs are relative, so the built site works under any path.
 export default defineConfig(({ command }) => ({
   base: './',
-  plugins: [wasiWorker(), toolAssets(), docs(), offline()],
+  plugins: [wasiWorker(), toolAssets(), docs(), offline(), noPreloading],
   define: { 'import.meta.env.WEB_PAGE': 'true' },
   publicDir: false,
   logLevel: command === 'build' ? 'warn' : 'info',
@@ -37,6 +44,9 @@ export default defineConfig(({ command }) => ({
       output: {
         assetFileNames: ({ names: [name = ''], source }) =>
           `assets/[name]-${name.endsWith('.wasm') ? digestOf(source) : '[hash]'}[extname]`,
+        // The first load lists the file of every command, and their own names would add 0.7 kB to it.
+        chunkFileNames: ({ facadeModuleId }) =>
+          `assets/${/[\\/]src[\\/]commands[\\/]/.test(facadeModuleId ?? '') ? 'command' : '[name]'}-[hash].js`,
         codeSplitting: {
           groups: [
             { name: 'xterm', test: /node_modules[\\/]@xterm[\\/]/ },

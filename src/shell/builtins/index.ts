@@ -5,7 +5,6 @@ import { declare, exportVariables, local, readonly, typeset, unset } from './dec
 import { defer } from './defer.js';
 import { cd, pwd } from './directories.js';
 import { evalText, exec, letExpressions, source } from './evaluation.js';
-import { kill, wait } from './jobs.js';
 import { builtin, command, type } from './lookup.js';
 import { bracket, echo, test } from './output.js';
 import { set, shopt } from './set.js';
@@ -56,7 +55,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     help: lazy('help', () => import('./help.js')),
     history: lazy('history', () => import('./history.js')),
     jobs: lazy('jobs', () => import('./job-table.js')),
-    kill,
+    kill: lazy('kill', () => import('./jobs.js')),
     let: letExpressions,
     local,
     logout,
@@ -84,6 +83,6 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     umask: lazy('umask', () => import('./resources.js')),
     unalias,
     unset,
-    wait,
+    wait: lazy('wait', () => import('./jobs.js')),
   }),
 );

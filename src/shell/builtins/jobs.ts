@@ -9,6 +9,7 @@ import { assignScalar, unsetVariable } from '../state/assign.js';
 import type { Job, JobTable } from '../state/jobs.js';
 import type { Shell } from '../state/shell.js';
 import { type Builtin, eachOperand, parseFlags, print, printLines, usageError, withoutDashes } from './builtin.js';
+import { signalTable } from './trap.js';
 
 export function findJob(table: JobTable, spec: string | undefined): Job {
   const job = table.find(spec ?? '%+');
@@ -21,6 +22,8 @@ function waitOrSignal<T>(shell: Shell, ended: Promise<T>, interrupted: (status: 
   return shell.process
     .wait<T>((resolve) => {
       shell.onSignal = () => resolve(interrupted(128 + (shell.pendingSignals?.[0] ?? 0)));
+      // One may have come while this builtin was loading.
+      if (shell.pendingSignals && !shell.process.isCleaning) shell.onSignal();
       void ended.then(resolve);
     })
     .finally(() => (shell.onSignal = undefined));
@@ -81,11 +84,6 @@ export const wait: Builtin = async (shell, args) => {
   table.all = table.all.filter((job) => job.status === undefined);
   return status;
 };
-
-export function signalTable(): string {
-  const cells = SIGNAL_NAMES.slice(1).map((name, index) => `${String(index + 1).padStart(2)}) SIG${name}`);
-  return `${cells.map((cell, index) => cell + (index % 5 === 4 ? '\n' : '\t')).join('')}\n`;
-}
 
 function listSignals(shell: Shell, specs: string[]): ReturnType<Builtin> {
   if (specs.length === 0) return print(shell, signalTable());

@@ -5,7 +5,11 @@ import { BuiltinError } from '../errors.js';
 import { preloadNamed, wordsIn } from '../interp/preload.js';
 import { setTrap, SHELL_EVENTS } from '../interp/traps.js';
 import { type Builtin, eachOperand, parseFlags, print, printLines, usageError } from './builtin.js';
-import { signalTable } from './jobs.js';
+
+export function signalTable(): string {
+  const cells = SIGNAL_NAMES.slice(1).map((name, index) => `${String(index + 1).padStart(2)}) SIG${name}`);
+  return `${cells.map((cell, index) => cell + (index % 5 === 4 ? '\n' : '\t')).join('')}\n`;
+}
 
 function trapName(spec: string): string | undefined {
   const upper = spec.trim().toUpperCase();

@@ -1,7 +1,7 @@
 import { expectLongWork } from '../../kernel/process/scheduler.js';
 import { LONG_TEXT } from '../../text/slices.js';
 import { bytesOfText, bytesOfTexts } from '../../kernel/memory.js';
-import { andThen, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { andThen, eachInTurn, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { intern } from '../memo.js';
 import { listOf, valueOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
@@ -160,10 +160,22 @@ export function compileWords(
   words: Word[],
   special?: (word: Word) => AddFields | undefined,
 ): (shell: Shell) => MaybeAsync<string[]> {
+  const compileWord = (word: Word): string | AddFields => special?.(word) ?? constantField(word) ?? compileFields(word);
   // A loop's words are compiled once and looked up often, as commands, variables and options.
-  const compiled = words.map((word, index) => {
-    const field = special?.(word) ?? constantField(word) ?? compileFields(word);
-    return typeof field === 'string' && index < MANY_FIELDS ? intern(field) : field;
+  const compiled = words.slice(0, MANY_FIELDS).map((word) => {
+    const field = compileWord(word);
+    return typeof field === 'string' ? intern(field) : field;
   });
+  // The rest of a very long command is compiled as it is reached, with pauses between.
+  for (let from = MANY_FIELDS; from < words.length; from += MANY_FIELDS) {
+    let batch: (string | AddFields)[] | undefined;
+    compiled.push((shell, fields) =>
+      andThen(shell.process.checkpoint(), () =>
+        eachInTurn((batch ??= words.slice(from, from + MANY_FIELDS).map(compileWord)), (word) =>
+          typeof word === 'string' ? fields.push(word) : word(shell, fields),
+        ),
+      ),
+    );
+  }
   return (shell) => addFrom(shell, compiled, 0, []);
 }

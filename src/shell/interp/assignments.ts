@@ -18,6 +18,7 @@ type AddEntries = (shell: Shell, entries: ListEntry[]) => MaybeAsync<unknown>;
 
 /** It is even, since an associative array takes its keys and values in pairs. */
 const ENTRIES_PER_STEP = 4096;
+const ELEMENTS_PER_STEP = 1024;
 
 function addValues(shell: Shell, entries: ListEntry[], values: string[]): void {
   for (const value of values) entries.push({ value });
@@ -52,11 +53,16 @@ export function compileList(elements: ArrayElement[]): ExpandList {
   const compiled: AddEntries[][] = [];
   return (shell, associative) => {
     const entries: ListEntry[] = [];
-    // An associative array that starts with a plain word takes all of them as keys and values in turn.
-    const adders = (compiled[Number(associative)] ??= elements.map((element) =>
-      compileElement(associative && !elements[0].keyed ? { word: element.word } : element, associative),
-    ));
-    const pending = adders.length === 1 ? adders[0](shell, entries) : eachInTurn(adders, (add) => add(shell, entries));
+    const adders = (compiled[Number(associative)] ??= []);
+    const pending = eachInTurn(elements, (element, index) => {
+      // An associative array that starts with a plain word takes all of them as keys and values in turn.
+      const add = (adders[index] ??= compileElement(
+        associative && !elements[0].keyed ? { word: element.word } : element,
+        associative,
+      ));
+      const pause = (index + 1) % ELEMENTS_PER_STEP === 0 ? shell.process.checkpoint() : undefined;
+      return pause ? pause.then(() => add(shell, entries)) : add(shell, entries);
+    });
     return pending instanceof Promise ? pending.then(() => entries) : entries;
   };
 }

@@ -12,6 +12,8 @@ import { runAsCondition, settle } from './status.js';
 import { closingSubstitutions } from './substitution.js';
 import { compileTime } from './time.js';
 
+const LONG_LIST = 256;
+
 export function compile(command: Command): Run {
   switch (command.type) {
     case 'simple': {
@@ -19,7 +21,7 @@ export function compile(command: Command): Run {
       return closingSubstitutions(words, compileSimple(command));
     }
     case 'list': {
-      const runs = command.commands.map(compile);
+      const runs = command.commands.map(command.commands.length > LONG_LIST ? compileWithPause : compile);
       return (shell) => runList(shell, runs, 0, 0);
     }
     case 'andOr':
@@ -65,6 +67,12 @@ export function compile(command: Command): Run {
 function compileWhenRun(command: Command): Run {
   let run: Run | undefined;
   return (shell) => (run ??= compile(command))(shell);
+}
+
+/** For one command of very many, which would hold the thread if they were compiled or run all at once. */
+function compileWithPause(command: Command): Run {
+  const run = compileWhenRun(command);
+  return (shell) => andThen(shell.process.tick(), () => run(shell));
 }
 
 function runList(shell: Shell, runs: Run[], from: number, previous: number): MaybeAsync<number> {

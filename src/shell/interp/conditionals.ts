@@ -190,11 +190,13 @@ export function compileConditional(command: CommandOf<'conditional'>): Run {
   return announced(command, command.line, (shell) => settleWhenDone(shell, test(shell)));
 }
 
+const PATTERNS_PER_STEP = 1024;
+
 export function compileCase({ subject, clauses, line }: CommandOf<'case'>, compile: Compile): Run {
   const expand = compileWordText(subject);
   const bodies = clauses.map(({ body }): Run => (body ? compile(body) : (shell) => (shell.status = 0)));
   const patterns = clauses.flatMap(({ patterns: words }, clause) =>
-    words.map(({ parts }) => ({ clause, expand: compilePattern(parts) })),
+    words.map(({ parts }) => ({ clause, parts, expand: undefined as Text | undefined })),
   );
   const heading = `case ${subject.raw} in`;
 
@@ -216,8 +218,10 @@ export function compileCase({ subject, clauses, line }: CommandOf<'case'>, compi
 
   function search(shell: Shell, text: string, from: number, status: number): MaybeAsync<number> {
     for (let index = from; index < patterns.length; index++) {
-      const { clause, expand: expandPattern } = patterns[index];
-      const pattern = expandPattern(shell);
+      const pause = index > from && index % PATTERNS_PER_STEP === 0 ? shell.process.checkpoint() : undefined;
+      if (pause) return pause.then(() => search(shell, text, index, status));
+      const { clause, parts } = patterns[index];
+      const pattern = (patterns[index].expand ??= compilePattern(parts))(shell);
       const matched =
         typeof pattern === 'string'
           ? matchesGlob(shell, globFor(shell, pattern), text)

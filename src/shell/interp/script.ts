@@ -1,6 +1,7 @@
 import { describeError } from '../../kernel/errors.js';
 import { LimitError } from '../../kernel/limits.js';
 import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
+import { sliceIsSpent } from '../../kernel/process/scheduler.js';
 import { Interrupt } from '../../kernel/process/signals.js';
 import { endsUnderErrexit, Exit, FatalError, PosixExit, ShellError } from '../errors.js';
 import { Flow, type Run, type Shell } from '../state/shell.js';
@@ -129,10 +130,11 @@ export function runScript(
       }
       let command: Command | undefined;
       try {
-        command = reader.next();
+        command = reader.next(sliceIsSpent);
       } catch (error) {
         onSyntaxError(error);
       }
+      if (reader.isPaused) return shell.process.checkpoint() ?? Promise.resolve();
       if (!command && readMore) return readMore().then(run, onSyntaxError);
       const pending = run(command);
       if (pending) return pending;

@@ -2,6 +2,7 @@
 // the rest.
 import { FileInput } from '../../kernel/io/input.js';
 import type { MaybeAsync } from '../../kernel/maybe-async.js';
+import { sliceIsSpent } from '../../kernel/process/scheduler.js';
 import { decode, NO_BYTES } from '../../text/bytes.js';
 import type { Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
@@ -32,6 +33,14 @@ export function runFromStdin(shell: Shell): MaybeAsync<number> {
     return (file && (await new FileInput(process, file).take((ready) => ready.indexOf(10) + 1))) ?? undefined;
   }
 
+  async function readInTurns(): Promise<Command | undefined> {
+    for (;;) {
+      const command = reader.next(sliceIsSpent);
+      if (!reader.isPaused) return command;
+      await process.checkpoint();
+    }
+  }
+
   async function readMore(): Promise<Command | undefined> {
     if (shell.options.history)
       return readWithHistory(shell, reader, () => takeLine().then((line) => line && textOf(line)));
@@ -41,7 +50,7 @@ export function runFromStdin(shell: Shell): MaybeAsync<number> {
       if (!file || line?.at(-1) !== 10) {
         if (line) reader.append(textOf(line));
         reader.finish();
-        return reader.next();
+        return readInTurns();
       }
       // The longer a command has grown, the further it pays to look ahead. Only the lines that it needs are taken.
       const ready = (size > 0 && file.peek()?.subarray(0, size)) || NO_BYTES;
@@ -51,7 +60,8 @@ export function runFromStdin(shell: Shell): MaybeAsync<number> {
       let command: Command | undefined;
       let needsAll = false;
       try {
-        command = reader.next();
+        // What was looked at must be taken at once, so only a line that came by itself may pause.
+        command = ahead.length > 0 ? reader.next() : await readInTurns();
         needsAll = !command;
       } finally {
         if (ahead.length > 0) file.consume(needsAll ? ahead.length : lengthWithout(ahead, reader.dropUnread()));

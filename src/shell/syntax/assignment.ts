@@ -1,6 +1,7 @@
 import { intern } from '../memo.js';
 import type { ArrayElement, Part, Word } from './ast.js';
 import type { Cursor } from './cursor.js';
+import { STRIDE } from './progress.js';
 import { skipNewlines } from './redirect.js';
 import { rawSince, readUnquoted, readWord, trySubscript } from './words.js';
 
@@ -20,6 +21,19 @@ function wholeWord(cursor: Cursor, start: number, tail: Word): Word {
     parts.splice(head.length - 1, 2, { ...before, text: before.text + after.text });
   }
   return { parts, raw };
+}
+
+/** A list as ordinary text. That reading is rarely wanted, so for a long list it waits until it is. */
+function asText(cursor: Cursor, raw: string): Word {
+  const inner = cursor.within(raw);
+  if (raw.length < STRIDE) return { parts: readUnquoted(inner, ''), raw };
+  let parts: Part[] | undefined;
+  return {
+    raw,
+    get parts() {
+      return (parts ??= readUnquoted(inner, ''));
+    },
+  };
 }
 
 /** Reads `name=value`, `name[subscript]+=value` or `name=(...)`. Only before a command may a subscript hold blanks. */
@@ -49,16 +63,18 @@ export function tryAssignment(cursor: Cursor, beforeCommand: boolean): Word | un
   // With more text after the parenthesis it is no array, only a string that has parentheses in it.
   const trailing = readWord(cursor);
   const raw = list + (trailing?.raw ?? '');
-  const value = { parts: readUnquoted(cursor.within(raw), ''), raw };
-  const parts = readUnquoted(cursor.within(head + raw), '');
-  return { parts, raw: head + raw, assignment: { ...target, value, elements: trailing ? undefined : elements } };
+  const assignment = { ...target, value: asText(cursor, raw), elements: trailing ? undefined : elements };
+  return Object.assign(asText(cursor, head + raw), { assignment });
 }
 
 /** Reads `(...)`. */
 export function readArrayElements(cursor: Cursor): ArrayElement[] {
   const { line } = cursor;
-  const elements: ArrayElement[] = [];
-  for (cursor.at++; ; ) {
+  const opened = ++cursor.at;
+  const isResumable = cursor.heredocs.length === 0;
+  const [elements] = cursor.resume<[ArrayElement[]]>('elements') ?? [[]];
+  for (;;) {
+    if (cursor.at > cursor.pauseAt && isResumable) cursor.offerPause('elements', opened, [elements]);
     skipNewlines(cursor);
     if (cursor.accept(')')) return elements;
     if (cursor.atEnd) cursor.unmatched(')', line);

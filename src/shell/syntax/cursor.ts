@@ -1,4 +1,5 @@
 import type { Command, Part, Redirect } from './ast.js';
+import { PAUSE, type Place, Progress, type RunKind, STRIDE } from './progress.js';
 
 export interface SyntaxOptions {
   /** The line that the text starts on. */
@@ -54,11 +55,6 @@ function matchAt(pattern: RegExp, text: string, at: number): string | undefined 
   return pattern.test(text) ? text.slice(at, pattern.lastIndex) : undefined;
 }
 
-export interface Place {
-  at: number;
-  line: number;
-}
-
 /**
  * A place in a script's text, with the aliases that have been spliced into it. A backslash-newline may split any
  * token, so `look`, `take` and `accept` see through it. Only `takeRaw` does not.
@@ -72,8 +68,14 @@ export class Cursor {
   /** How many `$(` are open. */
   substitutions = 0;
   treeBytes = 0;
-  /** While more text may follow: how far each list has been read, by its start, so that the next try goes on there. */
-  progress: Map<number, Place & { commands: Command[]; count: number }> | undefined;
+  /** Kept while more text may follow, and once a line has paused. */
+  progress: Progress | undefined;
+  /** Whether to pause is next asked once the text up to here has been read. */
+  pauseAt: number = Infinity;
+  mustPause: (() => boolean) | undefined;
+  lineStart = 0;
+  /** How much of the line this try has not had to read again. */
+  skipped = 0;
   readonly inner: InnerReaders;
   #depth = 0;
   #countedTo = 0;
@@ -118,6 +120,25 @@ export class Cursor {
   jump({ at, line }: Place): void {
     this.at = this.#countedTo = at;
     this.#line = line;
+  }
+
+  /** The lists that an earlier try had filled for the run of items that starts here, which it then moves past. */
+  resume<Lists extends unknown[][]>(kind: RunKind): Lists | undefined {
+    // A here-document that is due would have its body inside the run.
+    const reached = this.heredocs.length === 0 ? this.progress?.restore(kind, this.at) : undefined;
+    if (!reached) return undefined;
+    this.skipped += reached.at - this.at;
+    this.jump(reached);
+    return reached.lists as Lists;
+  }
+
+  /** Call it between two items of a run, once `at` has passed `pauseAt`. */
+  offerPause(kind: RunKind, start: number, lists: unknown[][]): void {
+    this.pauseAt = this.at + STRIDE;
+    // An alias has been spliced into the text, and would be expanded again.
+    if (this.heredocs.length > 0 || this.aliasEnd > this.lineStart || !this.mustPause?.()) return;
+    (this.progress ??= new Progress()).save(kind, start, this, lists);
+    throw PAUSE;
   }
 
   replaceText(text: string): void {

@@ -1,7 +1,8 @@
 // Lets a text that has been read before be read again without parsing. How a line reads depends on aliases and on two
 // options, which the lines before it may change, so each line is checked as it is reached.
 import type { Command } from './ast.js';
-import type { Place, SyntaxOptions } from './cursor.js';
+import type { SyntaxOptions } from './cursor.js';
+import type { Place } from './progress.js';
 
 export interface ReadLine {
   /** Nothing, at the end of the text. */

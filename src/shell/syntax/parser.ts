@@ -38,7 +38,8 @@ const TAKES_ASSIGNMENTS = new Set(['declare', 'typeset', 'local', 'export', 'rea
 export function parseLine(cursor: Cursor): Command | undefined {
   do skipNewlines(cursor);
   while (cursor.expandAlias());
-  const commands: Command[] = [];
+  const start = cursor.at;
+  const [commands] = cursor.resume<[Command[]]>('list') ?? [[]];
   for (let separated = true; !acceptNewline(cursor); ) {
     if (cursor.atEnd) {
       if (cursor.options.partial && (commands.length > 0 || cursor.text === '\\\n')) cursor.unexpected();
@@ -46,6 +47,7 @@ export function parseLine(cursor: Cursor): Command | undefined {
       break;
     }
     if (!separated) cursor.unexpected();
+    if (cursor.at > cursor.pauseAt) cursor.offerPause('list', start, [commands]);
     separated = parseListItem(cursor, commands);
   }
   return listOf(commands);
@@ -128,19 +130,14 @@ function parseListItem(cursor: Cursor, commands: Command[]): boolean {
 function parseOptionalList(cursor: Cursor): Command | undefined {
   return cursor.nested(() => {
     const start = cursor.at;
-    // A here-document that is due would have its body inside the list.
-    const progress = cursor.heredocs.length === 0 ? cursor.progress : undefined;
-    const reached = progress?.get(start);
-    const commands = reached?.commands ?? [];
-    if (reached) {
-      commands.length = reached.count;
-      cursor.jump(reached);
-    }
+    const isResumable = cursor.heredocs.length === 0;
+    const [commands] = cursor.resume<[Command[]]>('list') ?? [[]];
     for (let separated = true; ; ) {
       const isNewLine = skipNewlines(cursor);
       if (!isNewLine && !separated) break;
       if (!separated) cursor.options.endingLines?.add(commands[commands.length - 1]);
-      if (isNewLine) progress?.set(start, { at: cursor.at, line: cursor.line, commands, count: commands.length });
+      if (isNewLine && isResumable) cursor.progress?.save('list', start, cursor, [commands]);
+      if (cursor.at > cursor.pauseAt && isResumable) cursor.offerPause('list', start, [commands]);
       while (cursor.expandAlias()) skipNewlines(cursor);
       if (cursor.atEnd || /^(\)|;.+)$/.test(cursor.operator() ?? '') || CLOSERS.has(cursor.bareWord() ?? '')) break;
       separated = parseListItem(cursor, commands);
@@ -259,9 +256,13 @@ function parseCoproc(cursor: Cursor): Command {
 }
 
 function parseSimple(cursor: Cursor): Command {
-  const command = emptyCommand(cursor);
+  const start = cursor.at;
+  const isResumable = cursor.heredocs.length === 0;
+  const command = cursor.resume<[SimpleCommand[], ...unknown[][]]>('words')?.[0][0] ?? emptyCommand(cursor);
   const { assignments, words, redirects } = command;
   for (let wordEnd = cursor.at; ; ) {
+    if (cursor.at > cursor.pauseAt && isResumable && words.length > 2)
+      cursor.offerPause('words', start, [[command], assignments, words, redirects]);
     const redirect = tryRedirect(cursor);
     if (redirect) {
       redirects.push(redirect);
@@ -374,19 +375,27 @@ function parseFor(cursor: Cursor, type: 'for' | 'select', line: number): Command
   let words: Word[] | undefined;
   skipNewlines(cursor);
   if (cursor.acceptKeyword('in')) {
-    words = [];
-    for (skipToWord(); cursor.operator() === undefined && !cursor.atEnd; ) words.push(requireWord(cursor));
+    const start = cursor.at;
+    [words] = cursor.resume<[Word[]]>('words') ?? [[]];
+    for (skipToWord(); cursor.operator() === undefined && !cursor.atEnd; ) {
+      if (cursor.at > cursor.pauseAt) cursor.offerPause('words', start, [words]);
+      words.push(requireWord(cursor));
+    }
   }
   return { type, line, name, words, body: parseLoopBody(cursor) };
 }
 
 function parseCase(cursor: Cursor, line: number): Command {
   const subject = requireWord(cursor);
-  const clauses: CaseClause[] = [];
   skipNewlines(cursor);
   expect(cursor, 'in');
+  const start = cursor.at;
+  const isResumable = cursor.heredocs.length === 0;
+  const [clauses] = cursor.resume<[CaseClause[]]>('clauses') ?? [[]];
   for (skipNewlines(cursor); !cursor.acceptKeyword('esac'); skipNewlines(cursor)) {
     if (cursor.atEnd) cursor.unexpected();
+    if (isResumable && cursor.heredocs.length === 0) cursor.progress?.save('clauses', start, cursor, [clauses]);
+    if (cursor.at > cursor.pauseAt && isResumable) cursor.offerPause('clauses', start, [clauses]);
     cursor.acceptOperator('(');
     const patterns: Word[] = [];
     do patterns.push(requireWord(cursor));

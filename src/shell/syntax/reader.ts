@@ -2,6 +2,7 @@ import type { Command } from './ast.js';
 import { Cursor, ParseError, type SyntaxOptions } from './cursor.js';
 import { LineMemory, type ReadLine } from './line-memory.js';
 import { INNER_READERS, parseLine } from './parser.js';
+import { PAUSE, Progress, STRIDE } from './progress.js';
 import { endsInContinuation } from './redirect.js';
 
 /**
@@ -11,7 +12,12 @@ import { endsInContinuation } from './redirect.js';
 export class ScriptReader {
   /** The text that the latest commands were read from. */
   lastText = '';
+  /** The latest `next` gave nothing only because it paused. */
+  isPaused = false;
   #cursor: Cursor;
+  #pausedAt = 0;
+  /** Text has come through `append`, so a line may be tried many times. */
+  #isFed = false;
   readonly #memory: LineMemory | undefined;
 
   /** `lines` holds what earlier readings of the same text found, and is added to. */
@@ -27,7 +33,8 @@ export class ScriptReader {
 
   append(lines: string): void {
     if (!this.isWaiting) this.#restart();
-    this.#cursor.progress ??= new Map();
+    this.#isFed = true;
+    this.#cursor.progress ??= new Progress();
     this.#cursor.replaceText(this.#cursor.text + lines);
   }
 
@@ -66,11 +73,22 @@ export class ScriptReader {
     this.#cursor.at = this.#cursor.text.length;
   }
 
-  /** The commands of the next line that has any. It gives nothing at the end of the text, or if more must come. */
-  next(): Command | undefined {
+  /**
+   * The commands of the next line that has any. It gives nothing at the end of the text, or if more must come. In a long
+   * line it asks `mustPause` now and then, and on a yes gives nothing until it is called again.
+   */
+  next(mustPause?: () => boolean): Command | undefined {
     const cursor = this.#cursor;
     const start = { at: cursor.at, line: cursor.line };
-    cursor.treeBytes = 0;
+    if (!this.isPaused) {
+      if (!this.#isFed) cursor.progress = undefined;
+      cursor.treeBytes = 0;
+      cursor.pauseAt = mustPause ? start.at + STRIDE : Infinity;
+    }
+    cursor.mustPause = mustPause;
+    cursor.lineStart = start.at;
+    cursor.skipped = 0;
+    this.isPaused = false;
     try {
       const known = this.#memory?.recall();
       const command = known ? known.command : parseLine(cursor);
@@ -80,7 +98,13 @@ export class ScriptReader {
       return command;
     } catch (error) {
       const mayMend = error instanceof ParseError && (error.incomplete || endsInContinuation(cursor.text.slice(0, -1)));
-      if (!mayMend || !cursor.options.partial) throw error;
+      if (error === PAUSE) {
+        this.isPaused = true;
+        this.#memory?.forget();
+        // Getting as far again as what must be read twice keeps the whole linear.
+        cursor.pauseAt = Math.max(cursor.pauseAt, cursor.at + Math.max(0, this.#pausedAt - start.at - cursor.skipped));
+        this.#pausedAt = cursor.at;
+      } else if (!mayMend || !cursor.options.partial) throw error;
       cursor.jump(start);
       cursor.heredocs = [];
       cursor.substitutions = 0;
