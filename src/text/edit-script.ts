@@ -105,7 +105,8 @@ function* midpoint(a: Int32Array, b: Int32Array, mostEdits: number): Generator<v
   return best;
 }
 
-function* markEdits(a: Int32Array, b: Int32Array, marks: Uint8Array[], mostEdits: number): Generator<void> {
+/** Sets `marks` for the lines of each file that a shortest edit script deletes or inserts. */
+export function* markEdits(a: Int32Array, b: Int32Array, marks: Uint8Array[], mostEdits = MOST_EDITS): Generator<void> {
   const pending = [[0, a.length, 0, b.length]];
   for (let part; (part = pending.pop()); ) {
     let [start, end, newStart, newEnd] = part;
@@ -122,8 +123,14 @@ function* markEdits(a: Int32Array, b: Int32Array, marks: Uint8Array[], mostEdits
   }
 }
 
-/** Slides each run of changed lines so that it joins its neighbours, and ends up opposite a change or else last. */
-function slideRuns(lines: Int32Array, changed: Uint8Array, otherChanged: Uint8Array): void {
+/** Picks where a run of `length` lines should end, when it could end anywhere from `earliest` to `latest`. */
+export type Placement = (length: number, earliest: number, latest: number) => number;
+
+/**
+ * Slides each run of changed lines so that it joins its neighbours. It ends up opposite a change, or else where `place`
+ * says, which by default is last.
+ */
+export function slideRuns(lines: Int32Array, changed: Uint8Array, otherChanged: Uint8Array, place?: Placement): void {
   // Whether the other file has a change after its first so many unchanged lines.
   const changeAfter = new Uint8Array(otherChanged.length + 1);
   let unchanged = 0;
@@ -144,17 +151,19 @@ function slideRuns(lines: Int32Array, changed: Uint8Array, otherChanged: Uint8Ar
       kept++;
       continue;
     }
-    let opposite = Infinity;
+    let [opposite, earliest] = [Infinity, end];
     for (let length = 0; length !== end - start; ) {
       length = end - start;
       while (start > 0 && lines[start - 1] === lines[end - 1]) for (up(); changed[start - 1]; ) start--;
       opposite = changeAfter[kept] ? end : Infinity;
+      earliest = end;
       while (end < lines.length && lines[start] === lines[end]) {
         changed[start++] = 0;
         for (changed[end] = 1; changed[end]; ) end++;
         if (changeAfter[++kept]) opposite = end;
       }
     }
+    if (place && opposite === Infinity && earliest < end) opposite = place(end - start, earliest, end);
     while (end > opposite) up();
   }
 }
@@ -173,7 +182,8 @@ export function* findChanges(files: Int32Array[], kinds: number, minimal: boolea
   return listChanges(changed[0], changed[1]);
 }
 
-function listChanges(changed: Uint8Array, newChanged: Uint8Array): Change[] {
+/** The runs of marked lines in the two files, paired. */
+export function listChanges(changed: Uint8Array, newChanged: Uint8Array): Change[] {
   const changes: Change[] = [];
   for (let end = 0, newEnd = 0; end < changed.length || newEnd < newChanged.length; end++, newEnd++) {
     const start = end;

@@ -1,0 +1,43 @@
+// What this git lacks is an error that names it.
+import { expect, test } from 'vitest';
+import { withGit } from './with-git.js';
+
+const START = 'git init -q; echo 1 >a; git add a; git commit -qm One';
+
+test.each([
+  ['add -p', "'-p'"],
+  ['commit -S -m x', "'-S'"],
+  ['log --cherry-pick', "'--cherry-pick'"],
+  ['log --format=%GK', '%GK'],
+  ['merge -X patience HEAD', 'patience'],
+  ['rev-parse --sq HEAD', '--sq'],
+  ['submodule update', 'submodule'],
+  ['clone git@example.com:project', 'https://'],
+])('git %s', async (command, name) => {
+  const { sh, ok } = await withGit();
+  await ok(START);
+  const { exitCode, stderr } = await sh(`git ${command}`);
+  expect(exitCode).not.toBe(0);
+  expect(stderr).toContain(name);
+});
+
+test.each(['..', '.git', '.GIT'])('a tree with the entry %s is not checked out', async (name) => {
+  const { sh, ok } = await withGit();
+  const commit = await ok(`${START}
+    tree=$({ printf '40000 ${name}\\0'; git rev-parse 'HEAD^{tree}' | xxd -r -p; } | git hash-object -w -t tree --stdin)
+    git commit-tree -m Odd $tree`);
+  expect(await sh(`git reset --hard ${commit}`)).toMatchObject({
+    exitCode: 128,
+    stderr: `fatal: invalid path '${name}/a'\n`,
+  });
+  expect(await ok(`test ! -e ${name}/a; cat a`)).toBe('1\n');
+});
+
+test('a patch does not write through a symlink', async () => {
+  const { sh } = await withGit();
+  const stdin = '--- /dev/null\n+++ b/link/file\n@@ -0,0 +1 @@\n+x\n';
+  expect(await sh('ln -s /tmp link; git apply; ls /tmp', { stdin })).toMatchObject({
+    stdout: '',
+    stderr: expect.stringContaining('symbolic link'),
+  });
+});
