@@ -94,6 +94,7 @@ function decodeWithEscapes(bytes: Uint8Array): string {
   const units = new Uint16Array(Math.min(bytes.length, UNITS_PER_CALL) + 2);
   let size = 0;
   for (let at = 0; at < bytes.length; ) {
+    while (size < UNITS_PER_CALL - 1 && at < bytes.length - 1 && bytes[at] < 0x80) units[size++] = bytes[at++];
     const length = sequenceLength(bytes, at);
     let code = bytes[at++];
     if (length === 0) code += ESCAPE_BASE;
@@ -102,7 +103,9 @@ function decodeWithEscapes(bytes: Uint8Array): string {
     if (code > 0xffff) units[size++] = 0xd7c0 + (code >> 10);
     units[size++] = code > 0xffff ? 0xdc00 + (code & 0x3ff) : code;
     if (size < UNITS_PER_CALL && at < bytes.length) continue;
-    text += Reflect.apply(String.fromCharCode, undefined, units.subarray(0, size)) as string;
+    text +=
+      nodeBuffers?.Buffer.from(units.buffer, 0, 2 * size).toString('utf16le') ??
+      (Reflect.apply(String.fromCharCode, undefined, units.subarray(0, size)) as string);
     size = 0;
   }
   return text;

@@ -179,7 +179,25 @@ function cannotTie(value: number, places: number): boolean {
     : !Number.isInteger(value * 2 ** Math.max(0, places + 1));
 }
 
+const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
+
+/** `value * 10 ** places`, rounded; or -1 if the error of that product could change the result. */
+function roundedQuickly(value: number | BinaryFloat, places: number): number {
+  if (typeof value !== 'number' || places < 0 || places >= POWERS_OF_TEN.length) return -1;
+  const product = value * POWERS_OF_TEN[places];
+  const rounded = Math.round(product);
+  return product < 1e12 && Math.abs(product - rounded) < 0.499 ? rounded : -1;
+}
+
+function withPoint(digits: number, places: number): string {
+  const unit = POWERS_OF_TEN[places];
+  const whole = Math.floor(digits / unit);
+  return places === 0 ? `${digits}` : `${whole}.${`${unit + digits - whole * unit}`.slice(1)}`;
+}
+
 function fixed(value: number | BinaryFloat, places: number): string {
+  const rounded = roundedQuickly(value, places);
+  if (rounded >= 0) return withPoint(rounded, places);
   if (typeof value === 'number' && value < 1e21 && places <= 100 && cannotTie(value, places)) {
     return value.toFixed(places);
   }
@@ -212,6 +230,15 @@ function exponential([digits, power]: [string, number]): string {
 }
 
 function general(value: number | BinaryFloat, count: number, keepZeros: boolean): string {
+  if (typeof value === 'number' && value >= 1 && !keepZeros) {
+    let places = count - 1;
+    while (places >= 0 && value >= POWERS_OF_TEN[count - places]) places--;
+    let rounded = roundedQuickly(value, places);
+    if (rounded >= 0 && rounded < POWERS_OF_TEN[count]) {
+      for (; places > 0 && rounded % 10 === 0; places--) rounded /= 10;
+      return withPoint(rounded, places);
+    }
+  }
   const [digits, power] = significant(value, count);
   let text: string;
   if (power < -4 || power >= count) text = exponential([digits, power]);

@@ -3,7 +3,7 @@ import { defineCommand } from '../define.js';
 import { CommandError } from '../failure.js';
 import { eachInput } from '../inputs.js';
 import { bareNumberMeans } from './lib/bare-number.js';
-import { ByteStringWriter, textToByteString } from './lib/byte-strings.js';
+import { ByteStringWriter, textToByteString, toByteString } from './lib/byte-strings.js';
 
 const RADIXES = { o: 8, d: 10, x: 16 };
 /** How many bytes make a character, and which of them is the lowest. */
@@ -51,10 +51,13 @@ export default defineCommand({
         : byte >= 32
           ? byte < 127
           : byte === 9 || (options.includeAllWhitespace && byte > 9 && byte <= 13);
+    const textBytes = new Uint8Array(0x100).map((_, byte) => Number(isText(byte)));
     const writer = new ByteStringWriter(ctx.stdout);
     return eachInput(ctx, operands, async (input, path) => {
       const label = options.printFileName ? `${path === '-' ? '{standard input}' : textToByteString(path)}: ` : '';
       let [offset, length, held] = [0, 0, ''];
+      const heading = (start: number): string =>
+        label + (radix ? `${start.toString(RADIXES[radix]).padStart(7)} ` : '');
       const endRun = (): void => {
         if (length >= shortest) writer.write(ending);
         length = 0;
@@ -70,18 +73,29 @@ export default defineCommand({
           else if (length > 0) endRun();
           at += fits ? unit : 1;
           if (!fits || ++length < shortest) continue;
-          if (length === shortest)
-            writer.write(
-              label + (radix ? `${(offset + at - length * unit).toString(RADIXES[radix]).padStart(7)} ` : ''),
-            );
+          if (length === shortest) writer.write(heading(offset + at - length * unit));
           writer.write(held);
           held = '';
         }
         return at;
       };
+      /** `scan` where a character is one byte, so that a run can be cut out whole. */
+      const scanBytes = (bytes: Uint8Array): number => {
+        const text = toByteString(bytes);
+        for (let start = 0, end = 0; start < bytes.length; start = ++end) {
+          while (end < bytes.length && textBytes[bytes[end]] === 1) end++;
+          const wasShort = length < shortest;
+          length += end - start;
+          if (length >= shortest) {
+            writer.write((wasShort ? heading(offset + end - length) + held : '') + text.slice(start, end));
+          } else if (end === bytes.length) held += text.slice(start);
+          if (end < bytes.length) endRun();
+        }
+        return bytes.length;
+      };
       for (let rest = NO_BYTES, chunk; (chunk = await input.readBytes()); await writer.flush()) {
         const bytes = concatBytes([rest, chunk]);
-        rest = bytes.subarray(scan(bytes));
+        rest = bytes.subarray(unit === 1 ? scanBytes(bytes) : scan(bytes));
         offset += bytes.length - rest.length;
       }
       endRun();

@@ -208,6 +208,16 @@ export class Matcher implements Regex {
     }
   }
 
+  tryMatchInLines(block: string): string[] | undefined {
+    const isExact = this.#keptGroup === 0 && this.#native.global && (!this.#longest || this.#plan?.findsLongest);
+    if (!isExact || !this.#affordsBlock(block)) return undefined;
+    try {
+      return block.match(this.#native) ?? [];
+    } catch {
+      return undefined;
+    }
+  }
+
   scanner(block: string): (from: number) => number {
     return (this.#scan ??= (this.#simplest ?? this.#simplify()).#chooseScanner())(block);
   }

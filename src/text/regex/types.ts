@@ -47,6 +47,8 @@ export interface Regex {
   tryReplaceAll(text: string, template: string): string | undefined;
   /** As `tryReplaceAll`, in a block of lines that each end in a newline: every match, or the first of each line. */
   tryReplaceInLines(block: string, template: string, global: boolean): string | undefined;
+  /** The text of every match in a block of lines, if the native engine may find them all at once. */
+  tryMatchInLines?(block: string): string[] | undefined;
   /** For a block of lines: given the start of one, the result finds an offset in the next that matches, or -1. */
   scanner(block: string): (from: number) => number;
 }

@@ -1,5 +1,6 @@
 import { strftime } from '../../../text/strftime.js';
 import { nearestInstant, timeZoneOf, utcTime } from '../../../text/time-zone.js';
+import { AwkArray } from './array.js';
 import type { Evaluate, Expressions } from './expressions.js';
 import type { Runtime } from './runtime.js';
 import { type Builtin, STRING_FUNCTIONS } from './string-functions.js';
@@ -64,11 +65,11 @@ const OTHER_FUNCTIONS: Record<string, Builtin> = {
   rshift: bitwise('rshift', ([integer, count]) => integer >> (count & 63n)),
 
   strtonum: withValues((runtime, [value]) => (typeof value === 'number' ? value : parseConstant(runtime.text(value)))),
-  isarray: withValues((_, [value]) => Number(value instanceof Map)),
+  isarray: withValues((_, [value]) => Number(value instanceof AwkArray)),
   typeof: withValues((_, [value]) => {
     if (value === undefined) return 'untyped';
     if (value instanceof TypedRegex) return 'regexp';
-    return value instanceof Map ? 'array' : value instanceof NumericText ? 'strnum' : typeof value;
+    return value instanceof AwkArray ? 'array' : value instanceof NumericText ? 'strnum' : typeof value;
   }),
 
   systime: () => now,

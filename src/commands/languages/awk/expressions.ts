@@ -1,9 +1,10 @@
 import type { Regex } from '../../../text/regex/index.js';
+import type { Key } from './array.js';
 import { compileBuiltin } from './builtins.js';
 import type { Frame } from './machine.js';
 import type { Runtime } from './runtime.js';
 import type { Expression } from './syntax.js';
-import { Fatal, isTrue, type Key, keyOf, parseNumber, scalar, toNumber, TypedRegex, type Value } from './values.js';
+import { Fatal, isTrue, keyOf, parseNumber, scalar, toNumber, TypedRegex, type Value } from './values.js';
 import { Variables } from './variables.js';
 
 export type Evaluate<T> = (frame: Frame) => T;

@@ -7,6 +7,7 @@ import { lastGiven, type ParsedArguments } from '../../options.js';
 import type { ToolContext } from '../../tool-context.js';
 import { codingOf, isByteLocale } from '../../text/lib/byte-locale.js';
 import { versionText } from '../../versions.js';
+import { AwkArray } from './array.js';
 import { InPlace } from './in-place.js';
 import { ProgramLoader } from './libraries.js';
 import { Machine } from './machine.js';
@@ -76,7 +77,7 @@ async function awk(
   );
   runtime.set(
     'ARGV',
-    new Map([ctx.name, ...operands].map((word, index) => [index, fromInput(runtime.coding.fromText(word))])),
+    new AwkArray([ctx.name, ...operands].map((word, index) => [index, fromInput(runtime.coding.fromText(word))])),
   );
   runtime.set('ARGC', operands.length + 1);
   try {

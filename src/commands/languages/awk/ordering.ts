@@ -1,7 +1,8 @@
 import { compareBytewise } from '../../../text/bytes.js';
+import { AwkArray, type Key } from './array.js';
 import type { Machine, Routine } from './machine.js';
 import type { Runtime } from './runtime.js';
-import { comparesAsText, type AwkArray, Fatal, type Key, toNumber, type Value } from './values.js';
+import { comparesAsText, Fatal, toNumber, type Value } from './values.js';
 
 type Entry = [Key, Value];
 type Comparison = (a: Entry, b: Entry) => number;
@@ -11,7 +12,7 @@ const RUN_LENGTH = 16_384;
 
 /** Numbers come before strings, and those before arrays. */
 function rankOf(value: Value): number {
-  return value instanceof Map ? 2 : comparesAsText(value) ? 1 : 0;
+  return value instanceof AwkArray ? 2 : comparesAsText(value) ? 1 : 0;
 }
 
 function namedComparison(runtime: Runtime, order: string): Comparison | undefined {
@@ -21,7 +22,7 @@ function namedComparison(runtime: Runtime, order: string): Comparison | undefine
   const byValue =
     (compare: (a: Value, b: Value) => number): Comparison =>
     ([keyA, a], [keyB, b]) =>
-      (a instanceof Map || b instanceof Map ? rankOf(a) - rankOf(b) : compare(a, b)) ||
+      (a instanceof AwkArray || b instanceof AwkArray ? rankOf(a) - rankOf(b) : compare(a, b)) ||
       compareBytewise(`${keyA}`, `${keyB}`);
   const comparisons: Record<string, Comparison | undefined> = {
     ind_str: ([a], [b]) => asText(a, b),
@@ -77,7 +78,7 @@ export async function sortedEntries(
 
 /** Whole numbers go up, if all the keys are such. Other keys come in the order in which they were added. */
 export function usualKeys(array: AwkArray): Key[] {
-  const keys = [...array.keys()];
+  const keys = array.keys();
   if (!keys.every((key) => typeof key === 'number')) return keys;
   return keys.every((key, index) => index === 0 || keys[index - 1] < key) ? keys : [...Uint32Array.from(keys).sort()];
 }

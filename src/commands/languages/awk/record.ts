@@ -6,6 +6,16 @@ import { Fatal, fromInput, type Value } from './values.js';
 /** The most that a program's rules do with fields: read some, use NF, or change one. */
 export type FieldUse = 'some' | 'count' | 'edit';
 
+/** For so few, adding them up one by one is quicker than the engine's `join`. */
+const FEW_FIELDS = 32;
+
+function joinFields(fields: string[], separator: string): string {
+  if (fields.length === 0 || fields.length > FEW_FIELDS) return fields.join(separator);
+  let text = fields[0];
+  for (let index = 1; index < fields.length; index++) text += separator + fields[index];
+  return text;
+}
+
 /** `$0` and its fields. Each is worked out from the other only when, and as far as, it is asked for. */
 export class CurrentRecord {
   /** How the next record will be split. */
@@ -37,7 +47,7 @@ export class CurrentRecord {
   }
 
   get whole(): string {
-    return (this.#text ??= this.#runtime.checked(this.#edit().join(this.#runtime.outputSeparator)));
+    return (this.#text ??= this.#runtime.checked(joinFields(this.#edit(), this.#runtime.outputSeparator)));
   }
 
   get count(): number {

@@ -3,10 +3,11 @@ import { MemoryMeter } from '../lib/memory-meter.js';
 import { LimitError } from '../../../kernel/limits.js';
 import { compareBytewise, recompose } from '../../../text/bytes.js';
 import { compileRegex, type Regex } from '../../../text/regex/index.js';
-import { compacted, detached, SHORTEST_SHARED } from '../../../text/ropes.js';
+import { compacted } from '../../../text/ropes.js';
 import type { ToolContext } from '../../tool-context.js';
 import type { Coding } from '../../text/lib/byte-locale.js';
 import { AWK_VERSION } from '../../versions.js';
+import { AwkArray, type Key } from './array.js';
 import { searchPath } from './libraries.js';
 import { notFinite, sprintf } from './printf.js';
 import { Random } from './random.js';
@@ -21,18 +22,7 @@ import {
   splitCharacters,
   splitCsv,
 } from './splitters.js';
-import {
-  type AwkArray,
-  comparesAsText,
-  fromInput,
-  isIntegerKey,
-  isTrue,
-  type Key,
-  keyOf,
-  notScalar,
-  toNumber,
-  type Value,
-} from './values.js';
+import { comparesAsText, fromInput, isIntegerKey, isTrue, keyOf, notScalar, toNumber, type Value } from './values.js';
 
 export interface Global {
   value: Value;
@@ -83,7 +73,7 @@ export class Runtime {
       Object.assign(this.global(name), { value: initial, onChange: (now: Value) => onChange(this.text(now), now) });
     };
     const fromEntries = (entries: [string, string | number][]): AwkArray =>
-      new Map(
+      new AwkArray(
         entries.map(([key, value]) => [
           keyOf(coding.fromText(key)),
           typeof value === 'string' ? fromInput(coding.fromText(value)) : value,
@@ -147,7 +137,7 @@ export class Runtime {
   readonly text = (value: Value): string => {
     if (typeof value === 'string') return value;
     if (typeof value === 'number') return this.#numberText(value, this.#conversionFormat);
-    return value === undefined ? '' : value instanceof Map ? notScalar() : value.text;
+    return value === undefined ? '' : value instanceof AwkArray ? notScalar() : value.text;
   };
 
   /** A value as ordinary text, for use outside the program. */
@@ -251,13 +241,23 @@ export class Runtime {
     if (count > this.ctx.limits.arrayLength) throw new LimitError(this.ctx.limits, 'arrayLength');
   }
 
-  store(array: AwkArray, key: Key, value: Value): void {
-    const isNewText = typeof key === 'string' && key.length >= SHORTEST_SHARED && !array.has(key);
+  /** `array.placeOf`, which also accounts for a new element. */
+  placeOf(array: AwkArray, key: Key): number {
     const { size } = array;
-    if (typeof value === 'string')
-      this.meter.grown += value.length > LONG_TEXT ? growth(array.get(key), value) : value.length;
-    if (array.set(isNewText ? detached(key) : key, value).size === size) return;
-    this.meter.grown += ELEMENT_BYTES + (isNewText ? key.length : 0);
+    const place = array.placeOf(key);
+    if (array.size === size) return place;
+    this.meter.grown += ELEMENT_BYTES + (typeof key === 'string' ? key.length : 0);
     this.checkCount(size + 1);
+    return place;
+  }
+
+  storeAt({ values }: AwkArray, place: number, value: Value): void {
+    if (typeof value === 'string')
+      this.meter.grown += value.length > LONG_TEXT ? growth(values[place], value) : value.length;
+    values[place] = value;
+  }
+
+  store(array: AwkArray, key: Key, value: Value): void {
+    this.storeAt(array, this.placeOf(array, key), value);
   }
 }

@@ -2,6 +2,7 @@
 import type { Match, Regex } from '../../../text/regex/index.js';
 import { Replacement, type ReplacementPart } from '../../text/lib/replacement.js';
 import { LONG_TEXT, runSteps } from '../../text/lib/steps.js';
+import type { AwkArray } from './array.js';
 import type { Evaluate, Expressions } from './expressions.js';
 import { ELEMENT_BYTES, type Runtime } from './runtime.js';
 import {
@@ -14,7 +15,7 @@ import {
   splitCsv,
 } from './splitters.js';
 import { type Expression, isAssignable, node, WHOLE_RECORD } from './syntax.js';
-import { type AwkArray, fromInput, keyOf, lengthOf, parseNumber, TypedRegex, type Value } from './values.js';
+import { fromInput, keyOf, lengthOf, parseNumber, TypedRegex, type Value } from './values.js';
 
 type Builtin = (expressions: Expressions, args: readonly Expression[]) => Evaluate<Value | Promise<Value>>;
 

@@ -29,8 +29,23 @@ export function fieldOf(text: string, bounds: Bounds, index: number, splitter: S
   return splitter === splitCsv && /^".*"$/s.test(field) ? field.slice(1, -1).replaceAll('""', '"') : field;
 }
 
+/** A longer text is split in steps, and must not be searched for tabs at each. */
+const SHORT_TEXT = 4096;
+
+/** The engine's search for each space is quicker than a look at every character. */
+const splitAtSpaces: Splitter = (text, from, wanted, bounds) => {
+  for (let at = from; at < text.length; at++) {
+    if (text.charCodeAt(at) === 32) continue;
+    const end = text.indexOf(' ', at);
+    if (bounds.add(at, (at = end < 0 ? text.length : end)) >= wanted) return at;
+  }
+  return -1;
+};
+
 export const splitAtBlanks: Splitter = (text, from, wanted, bounds) => {
   const { length } = text;
+  if (length < SHORT_TEXT && !text.includes('\t') && !text.includes('\n'))
+    return splitAtSpaces(text, from, wanted, bounds);
   let start = from;
   for (let at = from; at < length; at++) {
     const code = text.charCodeAt(at);

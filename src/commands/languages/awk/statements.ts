@@ -1,3 +1,4 @@
+import type { Key } from './array.js';
 import type { FieldUse } from './record.js';
 import { CommandError } from '../../failure.js';
 import { LONG_TEXT, runSteps } from '../../text/lib/steps.js';
@@ -7,7 +8,7 @@ import { Hoister, type Unit } from './hoisting.js';
 import { Exit, type Routine, STOP } from './machine.js';
 import { sortedEntries, usualKeys } from './ordering.js';
 import { type Expression, node, type Rule, type Statement, WHOLE_RECORD } from './syntax.js';
-import { Fatal, type Key, scalar, type Value } from './values.js';
+import { Fatal, scalar, type Value } from './values.js';
 
 type Of<Type extends Statement['type']> = Statement & { type: Type };
 

@@ -1,3 +1,4 @@
+import { AwkArray } from './array.js';
 import type { Evaluate, Expressions } from './expressions.js';
 import { sprintf } from './printf.js';
 import { type Expression, WHOLE_RECORD } from './syntax.js';
@@ -21,7 +22,9 @@ export const STRING_FUNCTIONS: Record<string, Builtin> = {
     const evaluate = source.type === 'field' ? expressions.text(source) : expressions.value(source);
     return (frame) => {
       const value = evaluate(frame);
-      return value instanceof Map ? value.size : lengthOf(expressions.runtime.checked(expressions.runtime.text(value)));
+      return value instanceof AwkArray
+        ? value.size
+        : lengthOf(expressions.runtime.checked(expressions.runtime.text(value)));
     };
   },
 

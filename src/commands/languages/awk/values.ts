@@ -1,4 +1,5 @@
 import { CommandError } from '../../failure.js';
+import { AwkArray, type Key } from './array.js';
 
 /** Input that looks like a number: it compares as one, and prints as it was read. */
 export class NumericText {
@@ -20,9 +21,6 @@ export class TypedRegex {
   }
 }
 
-/** Subscripts that spell an integer are held as numbers, which saves converting loop counters. */
-export type Key = string | number;
-export type AwkArray = Map<Key, Value>;
 /** `undefined` is a variable that has had no value: both "" and 0. */
 export type Value = number | string | NumericText | TypedRegex | AwkArray | undefined;
 
@@ -34,7 +32,7 @@ export function notScalar(): never {
 }
 
 export function scalar(value: Value): Value {
-  return typeof value === 'object' && value instanceof Map ? notScalar() : value;
+  return typeof value === 'object' && value instanceof AwkArray ? notScalar() : value;
 }
 
 const NUMERIC = /^[ \t\n]*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?[ \t\n\r]*$/;
@@ -53,10 +51,29 @@ function smallInteger(text: string): number {
   return value;
 }
 
+const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+
+/** The value of a few digits with a point among them, or -1. Both parts of the quotient are exact, so it rounds rightly. */
+function smallDecimal(text: string): number {
+  const { length } = text;
+  if (length < 2 || length > 10) return -1;
+  let digits = 0;
+  let point = -1;
+  for (let at = 0; at < length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (digit === -2 && point < 0) point = at;
+    else return -1;
+  }
+  return point < 0 ? digits : digits / POWERS_OF_TEN[length - 1 - point];
+}
+
 /** The number at the start of the text, or 0. */
 export function parseNumber(text: string): number {
   const small = smallInteger(text);
   if (small >= 0) return small;
+  const decimal = smallDecimal(text);
+  if (decimal >= 0) return decimal;
   const number = parseFloat(text);
   if (Number.isFinite(number)) return number;
   if (NOT_FINITE.test(text)) return /nan/i.test(text) ? NaN : text.includes('-') ? -Infinity : Infinity;
@@ -73,6 +90,8 @@ export function fromInput(text: string): string | NumericText {
   if (text === '' || text.charCodeAt(0) > 57) return text;
   const small = smallInteger(text);
   if (small >= 0) return new NumericText(text, small);
+  const decimal = smallDecimal(text);
+  if (decimal >= 0) return new NumericText(text, decimal);
   return NUMERIC.test(text) ? new NumericText(text, parseFloat(text)) : text;
 }
 
@@ -103,14 +122,14 @@ export function isIntegerKey(number: number): boolean {
   return (number | 0) === number && number >= 0 && number < 1e9;
 }
 
-const SHORT_TEXT = 64;
+const SHORT_TEXT = 256;
 const REMEMBERED_TEXTS = 4;
 /** A loop over the characters of a few long texts must not scan them again on every turn. */
 const measured: { text: string; characters: string[] | undefined }[] = [];
 
 /** The characters of a text that has some beyond 16 bits. Other text is indexed directly. */
 export function wideCharacters(text: string): string[] | undefined {
-  for (const entry of measured) if (entry.text === text) return entry.characters;
+  if (text.length > SHORT_TEXT) for (const entry of measured) if (entry.text === text) return entry.characters;
   const characters = /[\ud800-\udbff]/.test(text) ? Array.from(text) : undefined;
   if (text.length > SHORT_TEXT && measured.unshift({ text, characters }) > REMEMBERED_TEXTS) measured.pop();
   return characters;

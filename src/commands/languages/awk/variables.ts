@@ -1,8 +1,9 @@
+import { AwkArray } from './array.js';
 import type { Evaluate, Expressions } from './expressions.js';
 import type { Frame } from './machine.js';
 import type { Global, Runtime } from './runtime.js';
 import type { Expression } from './syntax.js';
-import { type AwkArray, Fatal, scalar, toNumber, type Value } from './values.js';
+import { Fatal, scalar, toNumber, type Value } from './values.js';
 
 /** Gives a new value from the old one, or `undefined` to leave it as it is. */
 type Change<Operand> = (old: Value, operand: Operand) => Value;
@@ -44,10 +45,8 @@ export class Variables {
       const [arrayOf, keyOf] = [this.array(args[0]), this.#expressions.key(args.slice(1))];
       return (frame) => {
         const array = arrayOf(frame);
-        const key = keyOf(frame);
-        const value = array.get(key);
-        if (value === undefined) runtime.store(array, key, undefined);
-        return value;
+        const place = runtime.placeOf(array, keyOf(frame));
+        return array.values[place];
       };
     }
     const global = runtime.global(name);
@@ -98,10 +97,9 @@ export class Variables {
       const [arrayOf, keyOf] = [this.array(args[0]), this.#expressions.key(args.slice(1))];
       return (frame, operand) => {
         const array = arrayOf(frame);
-        const key = keyOf(frame);
-        const old = array.get(key);
-        const value = change(old, operand);
-        runtime.store(array, key, value ?? old);
+        const place = runtime.placeOf(array, keyOf(frame));
+        const value = change(array.values[place], operand);
+        if (value !== undefined) runtime.storeAt(array, place, value);
         return value;
       };
     }
@@ -136,22 +134,22 @@ export class Variables {
 
   /** The target's value, which is made an array if it has none. */
   valueOrArray(target: Expression): Evaluate<Value> {
-    const fill = (old: Value): Value => old ?? new Map();
+    const fill = (old: Value): Value => old ?? new AwkArray();
     if (target.type === 'element') {
       const update = this.updater(target, fill);
       return (frame) => update(frame, undefined);
     }
     const slot = this.slot(target);
-    if (slot >= 0) return (frame) => (frame[slot] ??= new Map());
+    if (slot >= 0) return (frame) => (frame[slot] ??= new AwkArray());
     const global = this.plainGlobal(target);
-    return global ? () => (global.value ??= new Map()) : this.#expressions.value(target);
+    return global ? () => (global.value ??= new AwkArray()) : this.#expressions.value(target);
   }
 
   array(target: Expression): Evaluate<AwkArray> {
     const get = this.valueOrArray(target);
     return (frame) => {
       const value = get(frame);
-      if (value instanceof Map) return value;
+      if (value instanceof AwkArray) return value;
       throw new Fatal(`attempt to use scalar \`${target.name}' as an array`);
     };
   }

@@ -74,6 +74,10 @@ class LineNumbers {
     this.#examples = new Int32Array(most);
   }
 
+  exampleOf(number: number): number {
+    return this.#examples[number];
+  }
+
   numberOf(side: number, line: number): number {
     const table = this.#tables[side];
     const slots = this.#slots;
@@ -124,11 +128,18 @@ export function* compareLines(
   const tables = [yield* normalized(left, rules), yield* normalized(right, rules)];
   const files = tables.map(({ count }) => new Int32Array(count - head - tail));
   const numbers = new LineNumbers(tables, files[0].length + files[1].length);
-  for (const [side, numbered] of files.entries()) {
-    yield* inParts(0, numbered.length, LINES_PER_STEP, (from, to) => {
-      for (let at = from; at < to; at++) numbered[at] = numbers.numberOf(side, head + at);
-    });
-  }
+  yield* inParts(0, files[0].length, LINES_PER_STEP, (from, to) => {
+    for (let at = from; at < to; at++) files[0][at] = numbers.numberOf(0, head + at);
+  });
+  // Most lines of the second file follow the line that they follow in the first, and so need no look-up.
+  let guess = 0;
+  yield* inParts(0, files[1].length, LINES_PER_STEP, (from, to) => {
+    for (let at = from; at < to; at++, guess++) {
+      const isGuessed = guess < files[0].length && tables[0].compare(head + guess, tables[1], head + at) === 0;
+      const number = (files[1][at] = isGuessed ? files[0][guess] : numbers.numberOf(1, head + at));
+      if (!isGuessed && numbers.exampleOf(number) >= 0) guess = numbers.exampleOf(number) - head;
+    }
+  });
   const changes = yield* findChanges(files, numbers.count, rules.minimal);
   return changes.map(({ start, end, newStart, newEnd }) => ({
     start: start + head,

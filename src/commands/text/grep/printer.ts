@@ -41,6 +41,19 @@ export class Printer {
     return !decorated && before + after === 0 && separator === undefined;
   }
 
+  /** Whether it prints matches with nothing about the lines that they are in. */
+  get showsBareMatches(): boolean {
+    const { options, palette, separator } = this.#settings;
+    const placed = options.lineNumber || options.byteOffset || options.initialTab;
+    return options.onlyMatching && !options.invertMatch && !placed && !palette && separator === undefined;
+  }
+
+  bareMatches(matches: string[]): void {
+    const prefix = this.#namePrefix(':');
+    const shown = matches.includes('') ? matches.filter((match) => match !== '') : matches;
+    if (shown.length > 0) this.output += `${prefix}${shown.join(`\n${prefix}`)}\n`;
+  }
+
   startFile(name: string, showsName: boolean, numberWidth: number): void {
     this.#name = this.#settings.coding.fromText(name);
     this.#showsName = showsName;

@@ -1,6 +1,9 @@
+import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { ITEM_BYTES } from '../../../kernel/memory.js';
 import type { Line, Printer } from './printer.js';
 import type { Settings } from './settings.js';
+
+const LONGEST_AT_ONCE = 2 * CHUNK_BYTES;
 
 function occurrences(text: string, char: string): number {
   let count = 0;
@@ -76,6 +79,7 @@ export class Search {
           : this.#settings.regex.scanner(text);
     this.#fed += text.length;
     if (this.#onlyCounts) return this.#countLines(text, find);
+    if (matches === undefined && this.#printAllMatches(text, find)) return;
     let at = 0;
     while (at < text.length && this.count < this.#limit) {
       const hit = find(at);
@@ -83,8 +87,10 @@ export class Search {
         at = options.invertMatch ? this.#select(text, at, text.length) : this.#pass(text, at, text.length);
         break;
       }
-      const start = hit === at ? at : text.lastIndexOf(delimiter, hit - 1) + 1;
-      const end = text.indexOf(delimiter, hit) + 1;
+      // Where many lines match, the hit is often in the very next, and a search backwards is the slower kind.
+      let end = text.indexOf(delimiter, at) + 1;
+      const start = hit < end ? at : text.lastIndexOf(delimiter, hit - 1) + 1;
+      if (hit >= end) end = text.indexOf(delimiter, hit) + 1;
       if (!options.invertMatch) at = this.#select(text, this.#pass(text, at, start), end);
       else if ((at = this.#select(text, at, start)) === start && this.count < this.#limit) {
         at = this.#pass(text, start, end);
@@ -93,6 +99,20 @@ export class Search {
     if (this.count < this.#limit) return;
     this.leftover += block.slice(at);
     if (this.#trailing > 0) this.#pass(text, at, text.length);
+  }
+
+  /** For -o: takes all the matches of a block at once, if it may. Then `count` only says whether there were any. */
+  #printAllMatches(text: string, find: (from: number) => number): boolean {
+    const { regex, options } = this.#settings;
+    const isSimple = this.#printing && this.#limit === Infinity && !options.nullData && this.#printer.showsBareMatches;
+    if (!isSimple || !regex.tryMatchInLines || text.length > LONGEST_AT_ONCE) return false;
+    const hit = find(0);
+    if (hit < 0 || hit >= text.length) return true;
+    const matches = regex.tryMatchInLines(hit === 0 ? text : text.slice(text.lastIndexOf('\n', hit - 1) + 1));
+    if (!matches) return false;
+    this.count++;
+    this.#printer.bareMatches(matches);
+    return true;
   }
 
   #countLines(text: string, find: (from: number) => number): void {

@@ -47,6 +47,7 @@ export function upperCaseAscii(bytes: string): string {
 }
 
 export function lowerCaseAscii(bytes: string): string {
+  if (!/[A-Z]/.test(bytes)) return bytes;
   if (isAscii(bytes)) return bytes.toLowerCase();
   return bytes.length < LONG ? bytes.replace(/[\0-\x7f]+/g, (run) => run.toLowerCase()) : flipCase(bytes, 0x41);
 }

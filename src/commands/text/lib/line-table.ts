@@ -11,6 +11,7 @@ import { countByte } from './count-byte.js';
 export const PADDING = 4;
 /** Offsets are 32-bit integers. */
 export const LARGEST_TABLE = 2 ** 31 - 1 - PADDING;
+const PREFETCHED_LINES = 32;
 const OFFSET_BYTES = 4;
 /** What the objects of one block take, however short it is. */
 const BLOCK_BYTES = 512;
@@ -21,6 +22,8 @@ export class LineTable {
   /** Where each item starts, and then where the last ends. Each ends in one byte that is no part of it. */
   readonly starts: Int32Array;
   readonly count: number;
+  /** Keeps reads that only warm the cache from being optimised away. */
+  touched = 0;
 
   constructor(bytes: Uint8Array, starts: Int32Array) {
     this.bytes = bytes;
@@ -43,7 +46,12 @@ export class LineTable {
     const out = new ByteBuilder();
     const copySome = (from: number): number => {
       let at = from;
-      while (at < order.length && !out.full) this.copyTo(out, order[at++]);
+      while (at < order.length && !out.full) {
+        const end = Math.min(order.length, at + PREFETCHED_LINES);
+        // Lines in a new order are all over memory. Read with nothing else to do, they are fetched side by side.
+        for (let ahead = at; ahead < end; ahead++) this.touched ^= this.bytes[this.starts[order[ahead]]];
+        while (at < end && !out.full) this.copyTo(out, order[at++]);
+      }
       return at;
     };
     for (let at = 0; at < order.length; await out.sendTo(output)) at = copySome(at);

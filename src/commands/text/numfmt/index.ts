@@ -83,15 +83,17 @@ function converterFor(options: OptionValues<typeof OPTIONS>): (field: string, is
     const { top, bottom, decimals } = parseAmount(bare.trimStart(), options.from);
     const amount = { top: top * fromUnit, bottom: bottom * toUnit, decimals };
     const [numeral, unit] = showAmount(amount, options.to, options.round, spec.precision);
-    const filled = numeral.replace(/(?=\d)/, pad({ ...spec, width: zeros }, '', numeral.length).replaceAll(' ', '0'));
+    const filled =
+      zeros === 0
+        ? numeral
+        : numeral.replace(/(?=\d)/, pad({ ...spec, width: zeros }, '', numeral.length).replaceAll(' ', '0'));
     // Columns that were lined up with blanks stay so.
     const keepsWidth = options.delimiter === undefined && (!isFirst || /^\s/.test(bare));
-    const layout = {
-      ...spec,
-      flags: padding < 0 ? '-' : '',
-      width: Math.abs(padding) || (keepsWidth ? bare.length : 0),
-    };
-    return before + pad(layout, filled + unit + suffix) + after;
+    const text = filled + unit + suffix;
+    const wanted = Math.abs(padding) || (keepsWidth ? bare.length : 0);
+    return (
+      before + (wanted === 0 ? text : pad({ ...spec, flags: padding < 0 ? '-' : '', width: wanted }, text)) + after
+    );
   };
 }
 

@@ -16,6 +16,7 @@ export interface Amount {
 export class BadNumber extends Error {}
 
 export function parseAmount(text: string, units: string): Amount {
+  if (units !== 'iec-i' && /^\d{1,15}$/.test(text)) return { top: BigInt(Number(text)), bottom: 1n, decimals: 0 };
   const [, sign, whole, fraction = '', suffix] = /^(-?)(\d*)(?:\.(\d+))?(.*)$/s.exec(text) as RegExpExecArray;
   if (whole + fraction === '' || (!fraction && suffix[0] === '.')) throw new BadNumber(`invalid number: ‘${text}’`);
   if (text.length > LONGEST_NUMERAL) throw new BadNumber(`value too large to be converted: ‘${text}’`);
