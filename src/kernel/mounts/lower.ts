@@ -37,6 +37,8 @@ export class ConflictError extends Error {
 
 /** Paths are rooted at `/`, and that of the root is empty. */
 export interface Lower {
+  /** It told no file's mode, so the modes that it shows are made up. */
+  readonly lacksModes?: boolean;
   stat(path: string, actor?: Actor): LowerEntry | undefined;
   names(path: string, actor?: Actor): string[];
   /** For files that can be read at once. With a `stamp`, it fails if the file no longer has it. */

@@ -31,6 +31,7 @@ function checkedPath(entry: SourceEntry): string {
 
 /** A source, with its listing held in memory. */
 export class SourceLower implements Lower {
+  lacksModes = true;
   readonly #source: Source;
   readonly #limits: Limits;
   readonly #listed = new Map<string, Listed>();
@@ -50,7 +51,10 @@ export class SourceLower implements Lower {
     }
     const lower = new SourceLower(source, limits);
     lower.#note('', { path: '/', type: 'directory', size: 0 });
-    for (const [path, entry] of await lower.#list()) lower.#note(path, entry, stampOf(entry));
+    for (const [path, entry] of await lower.#list()) {
+      lower.#note(path, entry, stampOf(entry));
+      if (entry.mode !== undefined) lower.lacksModes = false;
+    }
     return lower;
   }
 

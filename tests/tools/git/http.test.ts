@@ -65,7 +65,7 @@ test('a shallow clone can push, and be deepened', async () => {
 
 test('a URL outside the network policy is never asked, and leaves no directory', async () => {
   let requests = 0;
-  const { url } = await setUp({ intercept: () => void requests++ });
+  const { url } = await setUp({ intercept: (_, response) => ++requests && response.end() });
   const { sh } = await withGit();
   const { stdout, stderr } = await sh(`git clone ${url}; echo $?; ls -A`);
   expect({ stdout, requests }).toEqual({ stdout: '128\n', requests: 0 });

@@ -201,8 +201,6 @@ export const commit: InRepository = {
       else final.delete(path);
     }
     if (paths.length > 0) await repo.worktree.saveIndex();
-    if ((pickedId ?? repo.hasState('REVERT_HEAD')) && repo.readState('sequencer/todo')?.trim().includes('\n') === false)
-      repo.removeState('sequencer');
     repo.clearMergeState();
     await endAutostash(repo, true);
     await runHook(repo, 'post-commit');

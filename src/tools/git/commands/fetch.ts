@@ -204,7 +204,7 @@ function nothingToMerge({ refs, config }: Repository, args: Arguments, rebases: 
     ? `If you wish to set tracking information for this branch you can do so with:\n\n    git branch --set-upstream-to=${remotes.length === 1 ? remotes[0] : '<remote>'}/<branch> ${branch}\n`
     : '';
   return new GitError(
-    `${opening}\nPlease specify which branch you want to ${rebases ? 'rebase against' : 'merge with'}.\nSee git-pull(1) for details.\n\n    git pull <remote> <branch>\n\n${remedy}`,
+    `${opening}\nPlease specify which branch you want to ${rebases ? 'rebase against' : 'merge with'}.\nSee git-pull(1) for details.\n\n    git pull <remote> <branch>\n${remedy && `\n${remedy}`}`,
     1,
   );
 }

@@ -19,6 +19,9 @@ import { Pathspec } from '../worktree/pathspec.js';
 
 export const LOG_OPTIONS = `${DIFF_OPTIONS} ${WALK_OPTIONS} ${PRETTY_OPTIONS} m cc follow full-diff g|walk-reflogs`;
 
+const quietAsNoPatch = (words: string[]): string[] =>
+  words.map((word) => (/^(-q|--quiet)$/.test(word) ? '--no-patch' : word));
+
 async function operandsOrHead(repo: Repository, args: Arguments): Promise<{ tips: Tip[]; paths: string[] }> {
   const { tips, paths } = await splitOperands(repo, args);
   if (tips.length > 0 || args.has('all', 'branches', 'tags', 'remotes')) return { tips, paths };
@@ -94,6 +97,7 @@ export async function printReflog(repo: Repository, args: Arguments, name: strin
 export const log: InRepository = {
   usage: 'git log [<options>] [<revision-range>] [[--] <path>...]',
   options: LOG_OPTIONS,
+  rewrite: quietAsNoPatch,
   async run(repo, args) {
     const { tips, paths } = await operandsOrHead(repo, args);
     repo.git.page('log');
@@ -144,7 +148,7 @@ async function showObject(
 export const show: Subcommand = {
   usage: 'git show [<options>] [<object>...] [[--] <path>...]',
   options: `${DIFF_OPTIONS} ${PRETTY_OPTIONS} m cc first-parent #|n|max-count=`,
-  rewrite: (words) => words.map((word) => (/^(-q|--quiet)$/.test(word) ? '--no-patch' : word)),
+  rewrite: quietAsNoPatch,
   async run(repo, args) {
     const { tips, paths } = await operandsOrHead(repo, args);
     const printer = new LogPrinter(repo, args, ['patch']);
@@ -164,7 +168,7 @@ export const shortlog: Subcommand = {
     for await (const { commit } of new Walk(repo, args, tips, new Pathspec(repo, paths)).steps()) {
       const author = mailmap(commit.author);
       const name = args.has('email') ? nameAndEmail(author) : author.name;
-      (subjects.get(name) ?? subjects.set(name, []).get(name))?.push(subjectOf(commit));
+      (subjects.get(name) ?? subjects.set(name, []).get(name))?.push(subjectOf(commit) || '<none>');
     }
     repo.git.page('shortlog');
     for (const [name, list] of [...subjects].sort(

@@ -6,6 +6,7 @@ import { DIFF_OPTIONS } from '../diff/settings.js';
 import { failure, fatal, GitError, unsupported } from '../errors.js';
 import { ancestors, mergeBases, newestFirst } from '../history/ancestry.js';
 import { checkCanCommit } from '../history/committing.js';
+import { identity } from '../history/identity.js';
 import { expandPrevious, refNamed, requireCommit } from '../history/revisions.js';
 import { childrenFirst, type Step } from '../history/walk.js';
 import { runHook } from '../hooks.js';
@@ -14,14 +15,14 @@ import { formatSteps, parseSteps, Rebase, STATE, STEPS_LEFT } from '../merge/reb
 import { bringBack, setAside } from '../merge/shelf.js';
 import { editText } from '../message.js';
 import { upstreamOf } from '../remote/tracking.js';
-import { type Commit, subjectOf } from '../store/formats.js';
+import { type Commit, sortedPaths, subjectOf } from '../store/formats.js';
 import { HEADS } from '../store/refs.js';
 import type { Repository } from '../store/repository.js';
 import type { Subcommand } from '../subcommand.js';
 import { WouldLoseWork } from '../worktree/checkout.js';
 
 export interface RebasePlan {
-  /** Commits that these lead to are left out. */
+  /** Commits that these lead to are left out. With none, `onto` only stands in for the start of history. */
   upstream: string[];
   onto: string;
   ontoName: string;
@@ -47,7 +48,12 @@ const STEP_HELP = `
 
 /** `doing` is as in `rebase`. */
 export async function requireCleanTree(repo: Repository, doing: string, status: number): Promise<void> {
-  const [unstaged, staged] = [(await compareWorktree(repo)).length > 0, (await stagedPaths(repo)).length > 0];
+  const unmerged = sortedPaths((await repo.worktree.index()).conflicts);
+  for (const path of unmerged) repo.git.print(`${path}: needs merge`);
+  const [unstaged, staged] = [
+    unmerged.length + (await compareWorktree(repo)).length > 0,
+    (await stagedPaths(repo)).length > 0,
+  ];
   if (!unstaged && !staged) return;
   const first = `cannot ${doing}: ${unstaged ? 'You have unstaged' : 'Your index contains uncommitted'} changes.\n`;
   const second = unstaged && staged ? 'error: additionally, your index contains uncommitted changes.\n' : '';
@@ -196,6 +202,7 @@ export async function startRebase(
     interactive: '',
     end: String(steps.length),
     autostash: stash,
+    'squash-onto': upstream.length === 0 ? onto : undefined,
     quiet: args.has('quiet') ? '' : undefined,
     'no-ff': args.has('force-rebase') ? '' : undefined,
     strategy_opts:
@@ -247,7 +254,18 @@ export const rebase: Subcommand = {
       throw fatal(
         'It seems that there is already a rebase-merge directory, and\nI wonder if you are in the middle of another rebase.  If that is the\ncase, please try\n\tgit rebase (--continue | --abort | --skip)',
       );
-    if (args.has('root') && !args.has('onto')) throw unsupported('--root without --onto');
+    if (args.has('root') && !args.has('onto')) {
+      // The first commit is picked onto an empty stand-in, which it then replaces.
+      const nobody = identity(repo, 'committer', false);
+      const { oid } = await objects.writeCommit({
+        tree: await objects.writeTree([]),
+        parents: [],
+        author: nobody,
+        committer: nobody,
+        message: '',
+      });
+      return startRebase(repo, args, { upstream: [], onto: oid, ontoName: oid, subject: args.expect(0, 1)[0] });
+    }
     const [typed, subject] = (args.has('root') ? [args.value('onto')!, ...args.expect(0, 1)] : args.expect(0, 2)).map(
       (name) => expandPrevious(repo, name),
     ) as (string | undefined)[];

@@ -49,7 +49,12 @@ async function save(repo: Repository, args: Arguments, words: string[], message:
     : [];
   const others = found.filter((path) => !path.endsWith('/'));
   if (!takesOthers) pathspec.select(index.paths);
-  const stash = await createStash(repo, { pathspec, message, others, onlyStaged: args.has('staged') });
+  const stash = await createStash(repo, {
+    pathspec,
+    message,
+    others: takesOthers ? others : undefined,
+    onlyStaged: args.has('staged'),
+  });
   if (!stash) return args.has('quiet') ? undefined : git.print('No local changes to save');
 
   const [committed, staged, saved] = [

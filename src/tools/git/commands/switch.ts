@@ -140,6 +140,8 @@ export async function switchTo(repo: Repository, args: Arguments, destination: D
       tell(detachmentAdvice(start ?? 'HEAD'));
     tell(`HEAD is now at ${await briefly(repo, target)}`);
   }
+  if (repo.hasState('CHERRY_PICK_HEAD')) tell('warning: cancelling a cherry picking in progress');
+  if (repo.hasState('REVERT_HEAD')) tell('warning: cancelling a revert in progress');
   repo.clearMergeState();
   const standing = !args.has('quiet') && (!created || existed) && (await standingOf(repo, branch));
   if (standing) git.print(describeStanding(repo, standing));

@@ -4,7 +4,7 @@ import { type Change, listChanges, markEdits, slideRuns } from '../../../text/ed
 import { byIndentation } from './placement.js';
 
 export interface LineOptions {
-  algorithm?: 'myers' | 'minimal' | 'histogram';
+  algorithm?: 'myers' | 'minimal' | 'histogram' | 'patience';
   /** Lines that this makes equal count as the same. */
   normalize?: (line: string) => string;
   /** Leave a block that could slide at its last place, as merges do. */
@@ -106,6 +106,42 @@ function* markByHistogram(files: Int32Array[], changed: Uint8Array[]): Generator
   }
 }
 
+/** The longest series of lines that each file has just once, in the same order, as pairs of places. */
+function uniqueAnchors(a: Int32Array, b: Int32Array): [number, number][] {
+  const [inOld, inNew] = [a, b].map((lines) => {
+    const places = new Map<number, number>();
+    lines.forEach((line, at) => places.set(line, places.has(line) ? -1 : at));
+    return places;
+  });
+  type Link = { pair: [number, number]; previous?: Link };
+  // For each length, the series that ends earliest in the new file.
+  const ends: Link[] = [];
+  for (const [line, at] of inOld) {
+    const newAt = inNew.get(line) ?? -1;
+    if (at < 0 || newAt < 0) continue;
+    const length = ends.findLastIndex(({ pair }) => pair[1] < newAt) + 1;
+    ends[length] = { pair: [at, newAt], previous: ends[length - 1] };
+  }
+  const anchors: [number, number][] = [];
+  for (let link = ends.at(-1); link; link = link.previous) anchors.push(link.pair);
+  return anchors.reverse();
+}
+
+function* markByPatience([a, b]: Int32Array[], changed: Uint8Array[]): Generator<void> {
+  const anchors = uniqueAnchors(a, b);
+  if (anchors.length === 0) return yield* markByMyers([a, b], changed, false);
+  let [from, newFrom] = [0, 0];
+  for (const [at, newAt] of [...anchors, [a.length, b.length]]) {
+    let [to, newTo] = [at, newAt];
+    for (; at < a.length && to > from && newTo > newFrom && a[to - 1] === b[newTo - 1]; newTo--) to--;
+    for (; from < to && newFrom < newTo && a[from] === b[newFrom]; newFrom++) from++;
+    const between = <T extends Int32Array | Uint8Array>([old, now]: T[]): T[] =>
+      [old.subarray(from, to), now.subarray(newFrom, newTo)] as T[];
+    if (from < to || newFrom < newTo) yield* markByPatience(between([a, b]), between(changed));
+    [from, newFrom] = [at + 1, newAt + 1];
+  }
+}
+
 export async function compareLines(
   ctx: ToolContext,
   before: readonly string[],
@@ -118,8 +154,11 @@ export async function compareLines(
   const texts = [before, after];
   const files = texts.map((lines) => new Int32Array((normalize ? lines.map(normalize) : lines).map(numberOf)));
   const changed = files.map(({ length }) => new Uint8Array(length));
-  const steps =
-    algorithm === 'histogram' ? markByHistogram(files, changed) : markByMyers(files, changed, algorithm === 'minimal');
+  const steps = (algorithm === 'histogram' ? markByHistogram : algorithm === 'patience' ? markByPatience : markByMyers)(
+    files,
+    changed,
+    algorithm === 'minimal',
+  );
   while (!steps.next().done) {
     const pause = ctx.checkpoint();
     if (pause) await pause;

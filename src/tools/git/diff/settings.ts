@@ -9,7 +9,7 @@ import type { LineOptions } from './lines.js';
 export const DIFF_OPTIONS = `p|u|patch s|no-patch U|unified=? stat=? stat-width= numstat shortstat summary raw name-only name-status
   patch-with-stat z check color=? color-words word-diff=? M|find-renames=? no-renames diff-filter= R a|text binary full-index
   abbrev=? no-prefix src-prefix= dst-prefix= relative=? w|ignore-all-space b|ignore-space-change ignore-space-at-eol
-  ignore-cr-at-eol ignore-blank-lines inter-hunk-context= minimal histogram diff-algorithm= indent-heuristic no-ext-diff no-textconv S= G=`;
+  ignore-cr-at-eol ignore-blank-lines inter-hunk-context= minimal patience histogram diff-algorithm= indent-heuristic no-ext-diff no-textconv S= G=`;
 
 export type Format =
   'patch' | 'stat' | 'numstat' | 'shortstat' | 'summary' | 'raw' | 'name-only' | 'name-status' | 'check';
@@ -66,12 +66,12 @@ function renameThreshold({ config }: Session, args: Arguments): number | undefin
 
 export function diffSettings(git: Session, args: Arguments, defaults: Format[]): DiffSettings {
   const { config } = git;
-  const chosen = args.last('minimal', 'histogram', 'diff-algorithm');
+  const chosen = args.last('minimal', 'patience', 'histogram', 'diff-algorithm');
   const algorithm = (chosen?.value ?? chosen?.name ?? config.get('diff.algorithm') ?? 'myers').replace(
     'default',
     'myers',
   );
-  if (chosen && !/^(myers|minimal|histogram)$/.test(algorithm)) throw unsupported(`--diff-algorithm=${algorithm}`);
+  if (!/^(myers|minimal|patience|histogram)$/.test(algorithm)) throw unsupported(`--diff-algorithm=${algorithm}`);
   const words = args.has('color-words')
     ? 'color'
     : args.has('word-diff')

@@ -64,7 +64,7 @@ export async function commitToHead(
 
 /** As `1a2b3c4 Subject`. */
 export async function briefly({ objects }: Repository, oid: string): Promise<string> {
-  return `${await objects.short(oid)} ${subjectOf(await objects.commit(oid))}`;
+  return `${await objects.short(oid)} ${subjectOf(await objects.commit(oid))}`.trimEnd();
 }
 
 export async function printCommitSummary(repo: Repository, commit: Commit, showsDate: boolean): Promise<void> {

@@ -1,6 +1,7 @@
 // Brings a merge into the index and the working tree, and what merge, cherry-pick, rebase and stash share around that.
 import type { Arguments } from '../arguments.js';
 import { compareIndex } from '../diff/pairs.js';
+import { findRenames } from '../diff/renames.js';
 import { GitError, unsupported } from '../errors.js';
 import { mergeBases } from '../history/ancestry.js';
 import { type Snapshot, sortedPaths } from '../store/formats.js';
@@ -69,7 +70,8 @@ export async function stagedPaths(repo: Repository): Promise<string[]> {
 }
 
 export async function requireNothingStaged(repo: Repository): Promise<void> {
-  const paths = await stagedPaths(repo);
+  const staged = await compareIndex(repo, await repo.objects.filesOf(repo.refs.head));
+  const paths = (await findRenames(repo, staged)).map(({ path }) => path);
   if (paths.length > 0)
     throw new WouldLoseWork(
       `error: Your local changes to the following files would be overwritten by merge:\n  ${paths.join(' ')}`,

@@ -106,7 +106,7 @@ export class Rebase {
     if (endsSquash) repo.removeState(`${STATE}/squashed`);
     const made = await commitToHead(repo, `${this.#action} (${isResumed ? 'continue' : verb})`, {
       message,
-      parents: melds ? head.parents : [head.oid],
+      parents: melds ? head.parents : head.oid === this.#read('squash-onto') ? [] : [head.oid],
       author: (melds ? head : commit).author,
     });
     if (edits || isResumed) await printCommitSummary(repo, made, !isResumed || melds);
@@ -117,7 +117,7 @@ export class Rebase {
     const { git, refs, objects } = repo;
     const [parent] = commit.parents;
     const isPlain = verb === 'pick' || verb === 'edit';
-    if (isPlain && parent === refs.head && this.#read('no-ff') === undefined)
+    if (isPlain && (parent ?? this.#read('squash-onto')) === refs.head && this.#read('no-ff') === undefined)
       return this.moveTo(commit.oid, `${this.#action}: fast-forward`);
     const result = await replay(
       repo,

@@ -23,7 +23,7 @@ export interface Stashing {
 /** Makes the commits of a stash and touches nothing else. It gives none if there are no changes. */
 export async function createStash(
   repo: Repository,
-  { pathspec = new Pathspec(repo), message, others = [], onlyStaged }: Stashing = {},
+  { pathspec = new Pathspec(repo), message, others, onlyStaged }: Stashing = {},
 ): Promise<Commit | undefined> {
   const { objects, refs, worktree, git } = repo;
   const { head } = refs;
@@ -41,10 +41,7 @@ export async function createStash(
     if (version) working.set(path, version);
     else working.delete(path);
   }
-  if (
-    others.length === 0 &&
-    [staged, working].every((files) => compareSnapshots(committed, files, pathspec).length === 0)
-  )
+  if (!others?.length && [staged, working].every((files) => compareSnapshots(committed, files, pathspec).length === 0))
     return undefined;
 
   const people = { author: identity(repo, 'author', false), committer: identity(repo, 'committer', false) };
@@ -54,8 +51,8 @@ export async function createStash(
   const place = `${branch}: ${await briefly(repo, head)}`;
   const parents = [head, (await record(staged, [head], `index on ${place}\n`)).oid];
   const untracked: Snapshot = new Map();
-  for (const path of others) untracked.set(path, (await worktree.current(path, true))!);
-  if (others.length > 0) parents.push((await record(untracked, [], `untracked files on ${place}\n`)).oid);
+  for (const path of others ?? []) untracked.set(path, (await worktree.current(path, true))!);
+  if (others) parents.push((await record(untracked, [], `untracked files on ${place}\n`)).oid);
   return record(working, parents, message ? `On ${branch}: ${message}` : `WIP on ${place}`);
 }
 

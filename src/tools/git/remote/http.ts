@@ -7,7 +7,7 @@ import type { Session } from '../session.js';
 import { NO_OBJECT } from '../store/formats.js';
 import type { Repository } from '../store/repository.js';
 import { HttpClient } from './http-client.js';
-import { buildPack, missingObjects } from './pack.js';
+import { buildPack, missingObjects, recordShallow } from './pack.js';
 import type { Transport } from './transport.js';
 
 const FLUSH = '0000';
@@ -51,14 +51,6 @@ async function offeredCommits(repo: Repository, advertised: Iterable<string>): P
   const recent: string[] = [];
   for await (const { oid } of newestFirst(repo.objects, tips)) if (recent.push(oid) === MOST_HAVES) break;
   return new Set([...recent, ...(await commitsOf(advertised))]);
-}
-
-function recordShallow({ objects, git, commonDir }: Repository, lines: string[]): void {
-  const changes = lines.map((line) => /^(un)?shallow ([\da-f]{40})/.exec(line)).filter((match) => match !== null);
-  for (const [, isUndone, oid] of changes) objects.shallow[isUndone ? 'delete' : 'add'](oid);
-  if (objects.shallow.size === 0) git.journal.remove(`${commonDir}/shallow`);
-  else if (changes.length > 0)
-    git.journal.replace(`${commonDir}/shallow`, `${[...objects.shallow].sort().join('\n')}\n`);
 }
 
 export async function connectByHttp(

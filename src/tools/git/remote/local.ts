@@ -1,23 +1,44 @@
 // A remote that is another directory of the sandbox.
 import { fatal, unsupported } from '../errors.js';
 import { isAncestor } from '../history/ancestry.js';
+import { peelTo } from '../history/revisions.js';
 import { runHook } from '../hooks.js';
 import type { Session } from '../session.js';
 import { locateAt, openAt } from '../store/discover.js';
 import { NO_OBJECT } from '../store/formats.js';
 import { HEADS, TAGS } from '../store/refs.js';
 import type { Repository } from '../store/repository.js';
-import { missingObjects } from './pack.js';
+import { missingObjects, recordShallow } from './pack.js';
 import type { RefChange, Transport } from './transport.js';
 
-async function copyObjects(from: Repository, to: Repository, wants: string[]): Promise<void> {
-  if (from.objects.shallow.size > 0) throw unsupported('copying from a shallow repository');
+async function copyObjects(
+  from: Repository,
+  to: Repository,
+  wants: string[],
+  haves = [...to.refs.list().values()],
+): Promise<void> {
   // Last first, so that no commit is there before what it needs.
-  for (const oid of [...(await missingObjects(from.objects, wants, to.refs.list().values()))].reverse()) {
+  for (const oid of [...(await missingObjects(from.objects, wants, haves))].reverse()) {
+    if (haves.length > 0 && from.objects.shallow.has(oid) && !(await to.objects.has(oid)))
+      throw new Error('shallow update not allowed');
     if (await to.objects.has(oid)) continue;
     const { type, content } = await from.objects.read(oid);
     await to.objects.write(type, content);
   }
+}
+
+async function copyRecent(from: Repository, to: Repository, wants: string[], depth: number): Promise<void> {
+  const tips = await Promise.all(wants.map((oid) => peelTo(from, oid, 'commit')));
+  const generations = new Map(tips.flatMap((oid) => (oid ? [[oid, 1]] : [])));
+  const notes: string[] = [];
+  for (const [oid, generation] of generations) {
+    const { parents } = await from.objects.commit(oid);
+    notes.push(`${generation < depth && !from.objects.shallow.has(oid) ? 'un' : ''}shallow ${oid}`);
+    if (generation === depth) from.objects.shallow.add(oid);
+    else for (const parent of parents) if (!generations.has(parent)) generations.set(parent, generation + 1);
+  }
+  await copyObjects(from, to, wants, []);
+  recordShallow(to, notes);
 }
 
 /** For a new repository it is much quicker to take the packs as they are. */
@@ -91,11 +112,13 @@ export async function connectLocally(
     refs,
     headTarget: remote.refs.target('HEAD'),
     async fetch(wants, depth) {
-      if (depth) throw unsupported('--depth with a local repository');
+      if (depth) return copyRecent(remote, local(), wants, depth);
+      if (remote.objects.shallow.size > 0) throw unsupported('fetching from a shallow repository');
       if (local().refs.list().size === 0) await copyPacks(remote, local());
       await copyObjects(remote, local(), wants);
     },
     async push(changes, isAtomic) {
+      if (local().objects.shallow.size > 0 && refs.size === 0) throw fatal('shallow update not allowed');
       await copyObjects(
         local(),
         remote,

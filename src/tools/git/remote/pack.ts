@@ -62,3 +62,12 @@ export async function buildPack({ objects, git }: Repository, oids: ReadonlySet<
   const body = concatBytes(chunks);
   return concatBytes([body, await digest(body)]);
 }
+
+/** Takes note of lines such as `shallow ID`, which say where a history that was fetched in part ends. */
+export function recordShallow({ objects, git, commonDir }: Repository, lines: string[]): void {
+  const changes = lines.map((line) => /^(un)?shallow ([\da-f]{40})/.exec(line)).filter((match) => match !== null);
+  for (const [, isUndone, oid] of changes) objects.shallow[isUndone ? 'delete' : 'add'](oid);
+  if (objects.shallow.size === 0) git.journal.remove(`${commonDir}/shallow`);
+  else if (changes.length > 0)
+    git.journal.replace(`${commonDir}/shallow`, `${[...objects.shallow].sort().join('\n')}\n`);
+}

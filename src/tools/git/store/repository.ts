@@ -68,6 +68,9 @@ export class Repository implements Location {
 
   /** Forgets a merge, cherry-pick or revert that was waiting for its commit. */
   clearMergeState(): void {
+    const isPicking = this.hasState('CHERRY_PICK_HEAD') || this.hasState('REVERT_HEAD');
+    // A series ends with its last commit.
+    if (isPicking && this.readState('sequencer/todo')?.trim().includes('\n') === false) this.removeState('sequencer');
     this.removeState(
       'MERGE_HEAD',
       'MERGE_MSG',

@@ -1,4 +1,5 @@
 // The working tree and its index: what a file holds now, and putting a version in its place.
+import { OverlayMount } from '../../../kernel/mounts/overlay-mount.js';
 import type { Stat } from '../../../kernel/vfs/types.js';
 import { decode, encode } from '../../../text/bytes.js';
 import { childPath } from '../../../text/path.js';
@@ -54,6 +55,8 @@ export class Worktree {
   readonly #repo: Repository;
   readonly #root: string;
   readonly #trustsModes: boolean;
+  /** False in a browser's folder, where a missing execute bit says nothing. */
+  readonly #showsModes: boolean;
   readonly #hasSymlinks: boolean;
   /** Entries whose content this run has seen for itself. */
   readonly #verified = new WeakSet<IndexEntry>();
@@ -68,6 +71,8 @@ export class Worktree {
     this.attributes = new Attributes(repo);
     this.indexFile = git.env.GIT_INDEX_FILE ? git.absolute(git.env.GIT_INDEX_FILE) : `${gitDir}/index`;
     this.#trustsModes = config.boolean('core.fileMode') ?? true;
+    const mount = git.vfs.volume.mountOf(git.vfs.probe(root) ?? git.vfs.volume.root);
+    this.#showsModes = !(mount instanceof OverlayMount && mount.lower.lacksModes);
     this.#hasSymlinks = config.boolean('core.symlinks') ?? true;
   }
 
@@ -113,7 +118,8 @@ export class Worktree {
 
   #modeOf(stat: Stat, known: Version | undefined): number {
     if (stat.type === 'symlink' || (!this.#hasSymlinks && known?.mode === SYMLINK)) return SYMLINK;
-    if (this.#trustsModes) return stat.mode & 0o100 ? EXECUTABLE : FILE;
+    if (this.#trustsModes && stat.mode & 0o100) return EXECUTABLE;
+    if (this.#trustsModes && this.#showsModes) return FILE;
     return known && isRegular(known.mode) ? known.mode : FILE;
   }
 
