@@ -14,7 +14,10 @@ export class ShellError extends Error {
 export class AssignmentError extends ShellError {}
 
 /** It fails only `let`, `(( ))` or `[[ ]]`, if it arose in one. */
-export class ArithmeticError extends ShellError {}
+export class ArithmeticError extends ShellError {
+  /** It arose in an assignment to an integer variable, which also gives up on any `eval` or `source` around it. */
+  leavesNested = false;
+}
 
 /** It ends a shell that is not interactive. */
 export class FatalError extends ShellError {}

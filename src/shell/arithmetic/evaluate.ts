@@ -4,7 +4,7 @@ import { intern, memoize } from '../memo.js';
 import { assignElement, assignScalar } from '../state/assign.js';
 import { type Key, readElement, readScalar, valueOf } from '../state/read.js';
 import type { Shell } from '../state/shell.js';
-import { ArithmeticCompiler, type Place } from './compiler.js';
+import { ArithmeticCompiler, type Expression, type Place } from './compiler.js';
 import type { Integer } from './integer.js';
 
 // Each level of variables that name other variables takes several JavaScript frames.
@@ -54,6 +54,17 @@ const compileExpression = memoize((text: string, maxDepth: number) =>
   new ArithmeticCompiler<Shell>(text, { place: placeFor, maxDepth }).compile(),
 );
 
+function compiled(shell: Shell, text: string): Expression<Shell> {
+  try {
+    return compileExpression(text, shell.limits.parseDepth);
+  } catch (error) {
+    // Bash evaluates as it parses, so under `set -u` an unset name at the start ends the shell before the error is met.
+    const first = shell.options.nounset ? /^\s*([A-Za-z_]\w*)\b(?!\s*[[=])/.exec(text)?.[1] : undefined;
+    if (first !== undefined) variablePlace(first).read(shell, undefined);
+    throw error;
+  }
+}
+
 /** Evaluates text that has had its expansions. */
 export function evaluate(shell: Shell, text: string): Integer {
   const plain = plainDecimal(text);
@@ -64,7 +75,7 @@ export function evaluate(shell: Shell, text: string): Integer {
   }
   recursion++;
   try {
-    return compileExpression(text, shell.limits.parseDepth)(shell);
+    return compiled(shell, text)(shell);
   } finally {
     recursion--;
   }

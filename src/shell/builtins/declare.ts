@@ -204,7 +204,8 @@ function declareOne(shell: Shell, asked: Request, text: string, list: ListEntry[
   if (wasLocal && !marksOnly && level > 0 && becomesArray && typeof variable.value === 'string')
     variable.value = on & ASSOCIATIVE ? new AssociativeArray() : new IndexedArray();
   changeAttributes(request, operand, variable);
-  if (isNew && shell.options.allexport && !(variable.flags & ARRAY)) variable.flags |= EXPORTED & ~off;
+  if (isNew && variable.level === 0 && shell.options.allexport && !(variable.flags & ARRAY))
+    variable.flags |= EXPORTED & ~off;
   if ((on | off) & EXPORTED) variables.exportsChanged();
   const seal = (): void => {
     if (on & READONLY) variables.writable(name, level).flags |= READONLY;

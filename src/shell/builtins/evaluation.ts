@@ -22,7 +22,7 @@ export const evalText: Builtin = (shell, args) => {
   const strict = shell.options.posix && !shell.interactive;
   shell.traceDepth++;
   return ensuring(
-    () => deeper(shell, () => runText(shell, text, { line: shell.line, origin: 'eval', strict })),
+    () => deeper(shell, () => runText(shell, text, { line: shell.line, origin: 'eval', strict, isNested: true })),
     () => shell.traceDepth--,
   );
 };
@@ -56,7 +56,7 @@ export async function sourceFile(shell: Shell, path: string, args: string[]): Pr
   const run = async (): Promise<number> => {
     const status = await within(
       shell,
-      () => deeper(shell, () => runText(shell, text)),
+      () => deeper(shell, () => runText(shell, text, { isNested: true })),
       (site) => {
         site?.push(callLayer(shell));
         if (args.length > 0) {

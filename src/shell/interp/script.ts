@@ -3,7 +3,7 @@ import { LimitError } from '../../kernel/limits.js';
 import { catching, type MaybeAsync } from '../../kernel/maybe-async.js';
 import { sliceIsSpent } from '../../kernel/process/scheduler.js';
 import { Interrupt } from '../../kernel/process/signals.js';
-import { endsUnderErrexit, Exit, FatalError, PosixExit, ShellError } from '../errors.js';
+import { ArithmeticError, endsUnderErrexit, Exit, FatalError, PosixExit, ShellError } from '../errors.js';
 import { Flow, type Run, type Shell } from '../state/shell.js';
 import type { Command } from '../syntax/ast.js';
 import { ParseError, type SyntaxOptions } from '../syntax/cursor.js';
@@ -50,11 +50,12 @@ export function isIncomplete(shell: Shell, text: string): boolean {
 }
 
 /** Runs one line of commands. An expansion error gives up on the line, and the shell carries on with the next. */
-function runLine(shell: Shell, run: Run): MaybeAsync<number> {
+function runLine(shell: Shell, run: Run, isNested = false): MaybeAsync<number> {
   const { conditionDepth, loopDepth } = shell;
   return catching(
     () => run(shell),
     (error) => {
+      if (isNested && error instanceof ArithmeticError && error.leavesNested) throw error;
       const recoverable = error instanceof ShellError || error instanceof ParseError;
       if (!recoverable || shell.subshellDepth > 0 || (error instanceof FatalError && !shell.interactive)) throw error;
       if (error instanceof ShellError) shell.report(error);
@@ -74,13 +75,15 @@ export interface TextOptions {
   origin?: string;
   /** A syntax error ends the shell, as it does in a script. */
   strict?: boolean;
+  /** It is the text of `eval` or `source`. */
+  isNested?: boolean;
 }
 
 /** Parses and runs `text` a line at a time. */
 export function runText(shell: Shell, text: string, options: TextOptions = {}): MaybeAsync<number> {
   const known = knownText(shell, text, options.line ?? 1);
   const only = known && soleLine(shell, known);
-  if (only) return runLine(shell, only);
+  if (only) return runLine(shell, only, options.isNested);
   const reader = new ScriptReader(known?.text ?? text, syntaxOptions(shell, options.line), known?.lines);
   return runScript(shell, reader, options, undefined, known);
 }
@@ -89,7 +92,7 @@ export function runText(shell: Shell, text: string, options: TextOptions = {}): 
 export function runScript(
   shell: Shell,
   reader: ScriptReader,
-  { origin, strict }: TextOptions,
+  { origin, strict, isNested }: TextOptions,
   feed?: () => Promise<Command | undefined>,
   known?: KnownText,
 ): MaybeAsync<number> {
@@ -115,7 +118,7 @@ export function runScript(
     if (!command) return undefined;
     if (shell.options.verbose) shell.process.warn(reader.lastText.replace(/\n?$/, '\n'));
     if (shell.options.noexec && !shell.interactive) return undefined;
-    const result = runLine(shell, () => compileKnown(shell, command, known)(shell));
+    const result = runLine(shell, () => compileKnown(shell, command, known)(shell), isNested);
     if (typeof result !== 'number') return result.then(note);
     note(result);
     return shell.process.tick();

@@ -1,7 +1,7 @@
 import { bytesOfText } from '../../kernel/memory.js';
 import { compacted, detached } from '../../text/ropes.js';
 import { add } from '../arithmetic/integer.js';
-import { AssignmentError } from '../errors.js';
+import { ArithmeticError, AssignmentError } from '../errors.js';
 import { AssociativeArray, IndexedArray, type ShellArray } from './arrays.js';
 import { followNamerefs, isNameref, type Key, parseReference, type Reference } from './read.js';
 import { noteChange } from './settings.js';
@@ -44,6 +44,15 @@ function targetOf(shell: Shell, name: string): Reference {
   return target;
 }
 
+function integerValue(shell: Shell, start: string, added: string): string {
+  try {
+    return String(add(shell.interpreter.evaluate(shell, start), shell.interpreter.evaluate(shell, added)));
+  } catch (error) {
+    if (error instanceof ArithmeticError) error.leavesNested = true;
+    throw error;
+  }
+}
+
 /** The value to store, after appending and the variable's attributes. */
 export function converted(
   shell: Shell,
@@ -52,10 +61,7 @@ export function converted(
   value: string,
   append: boolean,
 ): string {
-  if (flags & INTEGER)
-    return String(
-      add(append ? shell.interpreter.evaluate(shell, old ?? '') : 0, shell.interpreter.evaluate(shell, value)),
-    );
+  if (flags & INTEGER) return integerValue(shell, append ? (old ?? '') : '0', value);
   shell.checkLength(value.length + (append && old ? old.length : 0));
   shell.memory.take(bytesOfText(value));
   // `x=$x$more` would take quadratic time if each value were copied.
