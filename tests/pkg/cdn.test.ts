@@ -98,8 +98,8 @@ test.for([
   },
 );
 
-test('what release 0.1 installed from a list still runs: no types, and its own places and versions', async () => {
-  const app = says('require("b"), require("a")', { dependencies: { b: '1', a: '1' } });
+test('what release 0.1 installed from a list still runs: no types, any platform, and its own places and versions', async () => {
+  const app = says('require("b"), require("a")', { dependencies: { b: '1', a: '1' }, os: ['darwin'] });
   const [a, b] = ['a', 'b'].map((name, at) =>
     library(name, '1.0.0', 'module.exports = require("leaf")', { leaf: `${at + 1}` }),
   );

@@ -68,9 +68,9 @@ describe('install', () => {
     );
   });
 
-  test('no install script runs, and it says so', async () => {
+  test.for(['npm i', 'npm i -g'])('%s runs no install script, and says so', async (install) => {
     const { run } = await open({});
-    expect(await run('npm i builds >/dev/null; ls /tmp')).toEqual({
+    expect(await run(`${install} builds >/dev/null; ls /tmp`)).toEqual({
       ...failure('no install script is run; these have one: builds'),
       exitCode: 0,
     });

@@ -35,10 +35,14 @@ export async function fetchAsInstalled(process: Process, name: string): Promise<
     // The comparison will find what is wrong with it.
   }
   try {
+    const { tolerated } = sources.transfers;
+    tolerated.add(name);
     const found = await fetch(version).catch((error: unknown) =>
       error instanceof NoSuchVersion ? fetch('*') : Promise.reject(error),
     );
-    return await withDependencies(sources, await readInstalled(vfs, directory, new Placed(found)));
+    const root = await readInstalled(vfs, directory, new Placed(found));
+    for (const { json } of root.all()) tolerated.add(json.name);
+    return await withDependencies(sources, root);
   } catch (error) {
     if (error instanceof Interrupt) throw error;
     throw new Error(`cannot compare ${name} with what was published: ${describeError(error)}`, { cause: error });

@@ -10,7 +10,7 @@ import { packageSettings } from '../settings.js';
 import type { Catalog } from './catalog.js';
 import { type Files, type Package, packageOf } from './files.js';
 import type { Transfers } from './transfers.js';
-import { chooseVersion, isRange, platformMismatch, type Versions, versionsIn } from './versions.js';
+import { chooseVersion, isRange, type Versions, versionsIn } from './versions.js';
 
 export interface Repository {
   user: string;
@@ -67,7 +67,7 @@ async function fetchRelease(
   // The manifest comes first, since it may show that the rest is not wanted.
   await Promise.all([...hashes].filter(([name]) => name === 'package.json').map(fetchFile));
   const found = packageOf(files, label);
-  if (!platformMismatch(found.json.fields))
+  if (!transfers.mismatch(found.json.fields))
     await Promise.all([...hashes].filter(([name]) => !files.has(name)).map(fetchFile));
   return found;
 }

@@ -4,7 +4,6 @@ import { checkPackageJson } from '../package-json.js';
 import type { Catalog, SearchHit } from './catalog.js';
 import { type Package, packageOf, readTarball } from './files.js';
 import { HASHES, type Transfers } from './transfers.js';
-import { platformMismatch } from './versions.js';
 
 // The short form of the document. A browser sends this header with no preflight.
 const ACCEPT = { accept: 'application/vnd.npm.install-v1+json; q=1.0, application/json; q=0.8, */*' };
@@ -28,7 +27,7 @@ export function registryCatalog(transfers: Transfers, registry: string): Catalog
       throw new Error(`${label}: the registry gives no tarball with a hash`);
     const resolved = new URL(dist.tarball, `${registry}/`).href;
     const origin = { resolved, integrity: typeof dist.integrity === 'string' ? dist.integrity : undefined };
-    if (platformMismatch(release)) {
+    if (transfers.mismatch({ ...release, name })) {
       return { json: checkPackageJson({ ...release, name, version }, label), files: new Map(), ...origin };
     }
     const tarball = await transfers.bytes(resolved);

@@ -10,7 +10,7 @@ import { requireAnyCode } from '../trust.js';
 import { NoSuchVersion, type Sources } from './sources.js';
 import { parseDependency, type Specifier } from './specifier.js';
 import { type Content, inOrder, Placed } from './tree.js';
-import { fits, LOOSE, platformMismatch } from './versions.js';
+import { fits, LOOSE } from './versions.js';
 
 export interface ResolveOptions {
   /** A script could have written what the tree holds so far. It then only suggests versions, and all is fetched. */
@@ -155,7 +155,7 @@ export class Resolver {
     if (this.#seen.has(placed)) return;
     this.#seen.add(placed);
     this.#queue.add(placed);
-    const mismatch = platformMismatch(placed.json.fields);
+    const mismatch = this.#sources.transfers.mismatch(placed.json.fields);
     if (mismatch && placed.content.directory === undefined) placed.failure = new Error(mismatch);
     for (const dependency of this.#needsOf(placed)) {
       const found = placed.find(dependency.name)?.content;

@@ -7,6 +7,7 @@ import { download, HttpStatusError } from '../../node/download.js';
 import { packageNetwork } from '../network.js';
 import { isRecord, parseJson } from '../../node/package-files.js';
 import type { Meter } from './files.js';
+import { platformMismatch } from './versions.js';
 
 /** Strongest first. */
 export const HASHES = { sha512, sha384, sha256, sha1 };
@@ -20,6 +21,8 @@ export class Transfers {
   readonly meter: Meter;
   /** What the user is told once the downloads are over. */
   readonly warnings: Set<string> = new Set();
+  /** Names that are taken whatever their platform. Release 0.1 installed such packages, and they must still run. */
+  readonly tolerated: Set<unknown> = new Set();
   readonly #network: Network;
   readonly #onProgress: ((downloads: number, bytes: number) => void) | undefined;
   readonly #waiting: (() => void)[] = [];
@@ -47,6 +50,11 @@ export class Transfers {
       if (next) next();
       else this.#running--;
     }
+  }
+
+  /** Why the package is not for this machine, and so need not be downloaded. */
+  mismatch(manifest: Record<string, unknown>): string | undefined {
+    return this.tolerated.has(manifest.name) ? undefined : platformMismatch(manifest);
   }
 
   /** Gives nothing for a 404. */

@@ -6,6 +6,7 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { ancestors } from '../../node/modules/resolve.js';
 import { isTextMap } from '../../node/package-files.js';
 import { resolve } from '../../text/path.js';
+import { escapeUnprintable } from '../../text/quote.js';
 import { beginChange, warnOfCommands } from '../command/changes.js';
 import { installGlobally } from '../command/install.js';
 import { relativePath } from '../install/bins.js';
@@ -18,13 +19,15 @@ import { parseDependency, parseRequest, type Specifier } from '../install/specif
 import { deactivate, packageDirectory } from '../install/store.js';
 import type { Content, Placed } from '../install/tree.js';
 import { isRange, LOOSE } from '../install/versions.js';
-import { type Dependency, isPackageName } from '../package-json.js';
+import { type Dependency, isPackageName, parseFields } from '../package-json.js';
 import { packageSettings } from '../settings.js';
 import { isAllowed, refusal, requireAnyCode } from '../trust.js';
 import { installScripts, Lockfile } from './lockfile.js';
 import { applyChanges, type Plan, planChanges } from './node-modules.js';
 import type { Settings } from './npm.js';
 import { Project } from './project.js';
+
+const MANIFEST = /^(node_modules\/(@[^/]+\/)?[^/]+\/)*package\.json$/;
 
 export function requireAllowed(kernel: Kernel, specifier: Specifier, text: string): void {
   if (specifier.kind !== 'published') requireAnyCode(kernel, `installing from ${text}`);
@@ -49,6 +52,21 @@ function summarize(ctx: ToolContext, { silent }: Settings, counts: Record<string
     count ? `${verb} ${count} package${count > 1 ? 's' : ''}` : [],
   );
   if (!silent) ctx.stdout.write(`\n${parts.join(', ').replace(/, (?!.*, )/, ', and ') || 'up to date'}\n`);
+}
+
+function warnOfScripts(ctx: ToolContext, { silent }: Settings, manifests: Record<string, unknown>[]): void {
+  const names = manifests.filter((fields) => installScripts(fields).length > 0).map(({ name }) => String(name));
+  if (names.length > 0 && !silent)
+    ctx.warn(`no install script is run; these have one: ${escapeUnprintable(names.join(', '))}`);
+}
+
+/** What a package brought along in its own node_modules has not been checked. */
+function fieldsIfAny(bytes: Uint8Array, path: string): Record<string, unknown> {
+  try {
+    return parseFields(bytes, path);
+  } catch {
+    return {};
+  }
 }
 
 async function openProject(ctx: ToolContext, settings: Settings): Promise<{ project: Project; lock?: Lockfile }> {
@@ -154,11 +172,6 @@ async function change(ctx: ToolContext, words: string[], settings: Settings, mod
     await Promise.all(planFor(resolver.installable(omits)).writes.map((one) => resolver.fill(one)));
     const wanted = resolver.installable(omits);
     const plan = planFor(wanted);
-    const scripted = [root, ...plan.writes].filter(({ json }) => installScripts(json.fields).length > 0);
-    if (scripted.length > 0)
-      sources.transfers.warnings.add(
-        `no install script is run; these have one: ${scripted.map(({ name }) => name).join(', ')}`,
-      );
     return { root, wanted, plan };
   };
   const { root, wanted, plan } = await withSources(
@@ -172,6 +185,10 @@ async function change(ctx: ToolContext, words: string[], settings: Settings, mod
   if (settings.saves && project.isChanged) texts.push([project.path('package.json'), project.format(project.fields)]);
   if (settings.saves && lock && mode !== 'ci') texts.push([lock.path, lock.text(root)]);
   await applyChanges(process, project, wanted, plan, texts);
+  warnOfScripts(ctx, settings, [
+    { name: project.name, ...project.fields },
+    ...plan.writes.map(({ json }) => json.fields),
+  ]);
   summarize(ctx, settings, {
     added: plan.writes.length - plan.changed,
     removed: plan.removals.length,
@@ -199,9 +216,12 @@ export async function install(ctx: ToolContext, words: string[], settings: Setti
     return fetchRequested(ctx, sources, specifier, text);
   };
   const packages = await installGlobally(ctx, words.length > 0 ? words : ['.'], find, settings.silent);
-  const manifests = packages
-    .flatMap(({ files }) => [...files.keys()])
-    .filter((path) => /(^|node_modules\/(@[^/]+\/)?[^/]+\/)package\.json$/.test(path));
+  const manifests = packages.flatMap(({ files }) => [...files].filter(([path]) => MANIFEST.test(path)));
+  warnOfScripts(
+    ctx,
+    settings,
+    manifests.map(([path, { bytes }]) => fieldsIfAny(bytes, path)),
+  );
   for (const { json } of packages) warnOfCommands(ctx, json.name, json.commands);
   summarize(ctx, settings, { added: manifests.length });
 }
