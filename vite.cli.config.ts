@@ -4,7 +4,7 @@ import { codeCache } from './scripts/code-cache-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 
 // Not every Node that runs the command can `require` these, which are only ES modules.
-const BUNDLED = ['@noble/hashes', 'get-east-asian-width', 'xxhash-wasm'];
+const BUNDLED = ['@noble/hashes', 'xxhash-wasm'];
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
   (name) => !BUNDLED.includes(name),
 );
@@ -32,7 +32,7 @@ export default defineConfig({
         format: 'cjs',
         entryFileNames: '[name].cjs',
         chunkFileNames: ({ name }) => (name === 'core' ? 'core.cjs' : '[name]-[hash].cjs'),
-        codeSplitting: { groups: [{ name: 'core', test: /[\\/]src[\\/]cli[\\/](run-shell|command-line)\.ts$/ }] },
+        codeSplitting: { groups: [{ name: 'core', test: /[\\/]src[\\/]cli[\\/](run-shell|command-line)\.ts$|[\\/]commands[\\/](define|inputs)\.ts$/ }] },
       },
     },
   },

@@ -36,8 +36,9 @@ export default defineConfig({
         // Each module that Node loads has a cost, and lazy commands would split the core into ninety.
         codeSplitting: {
           groups: [
-            { name: 'defer', test: /[\\/]src[\\/]defer[\\/]/, priority: 1 },
-            { name: 'core', test: /[\\/]src[\\/](sandbox[\\/]sandbox|shell[\\/]program)\.ts$/ },
+            { name: 'defer', test: /[\\/]src[\\/]defer[\\/]/, priority: 2 },
+            { name: 'core', test: /[\\/]src[\\/](sandbox[\\/]sandbox|shell[\\/]program)\.ts$/, priority: 1 },
+            { name: 'commands', test: /[\\/]src[\\/]commands[\\/](define|inputs)\.ts$/ },
           ],
         },
         // Node would take xterm's CommonJS files, which have no named exports, and fail on a server-rendered page.
