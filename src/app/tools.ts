@@ -16,7 +16,8 @@ async function fetchAsset(peer: string): Promise<Response> {
 }
 
 async function load(tool: Tool): Promise<Command> {
-  const loaded = await tool.load();
+  // git loads its library only when it reads objects. Any first use must fetch it, so that it is kept for use offline.
+  const [loaded] = await Promise.all([tool.load(), tool.peer === 'just-git' ? import('just-git') : undefined]);
   return loaded.withWasm?.(() => fetchAsset(tool.peer)) ?? loaded.default;
 }
 

@@ -181,7 +181,9 @@ describe.each(Object.keys(SOURCES))('installed from %s', (name) => {
 
     test('defersh serve serves the terminal', SLOW, async () => {
       const run = await openServedPage();
-      expect((await run("seq 20 | rg 17; sqlite3 :memory: 'select 18'")).stdout).toBe('17\n18\n');
+      expect((await run("seq 20 | rg 17; sqlite3 :memory: 'select 18'; git --version")).stdout).toMatch(
+        /^17\n18\ngit version/,
+      );
     });
 
     // These two are too large to be in the package.
