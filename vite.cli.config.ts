@@ -32,7 +32,14 @@ export default defineConfig({
         format: 'cjs',
         entryFileNames: '[name].cjs',
         chunkFileNames: ({ name }) => (name === 'core' ? 'core.cjs' : '[name]-[hash].cjs'),
-        codeSplitting: { groups: [{ name: 'core', test: /[\\/]src[\\/]cli[\\/](run-shell|command-line)\.ts$|[\\/]commands[\\/](define|inputs)\.ts$/ }] },
+        codeSplitting: {
+          groups: [
+            {
+              name: 'core',
+              test: /[\\/]src[\\/]cli[\\/](run-shell|command-line)\.ts$|[\\/]commands[\\/](define|inputs)\.ts$/,
+            },
+          ],
+        },
       },
     },
   },

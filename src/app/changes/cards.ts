@@ -22,7 +22,7 @@ const buttonRow = (summary: string, ...buttons: HTMLElement[]): HTMLElement =>
 
 function lineCard(page: Page, line: LineView): HTMLElement {
   const { id, text, undone, reach, drawbacks, summary } = line;
-  const review = async (): Promise<undefined> => void (await showReview(text, await page.seat.act('reviewLine', id)));
+  const review = async (): Promise<string | undefined> => showReview(text, await page.seat.act('reviewLine', id));
   const toggle = (undone ? 'Redo' : 'Undo') + (reach > 1 ? ` ${reach} lines` : '');
   const element = card(text, create('span', 'note', undone ? 'undone' : ''), [
     buttonRow(

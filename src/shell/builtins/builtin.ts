@@ -7,7 +7,7 @@ import type { Shell } from '../state/shell.js';
 export interface Builtin {
   (shell: Shell, args: string[], lists?: ListArguments): MaybeAsync<number>;
   /** Fetches its code, if it is one of those that load late. */
-  load?(): Promise<unknown>;
+  load?: () => Promise<unknown>;
 }
 
 export function usageError(message: string): BuiltinError {

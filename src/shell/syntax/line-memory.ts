@@ -50,9 +50,9 @@ export class LineMemory {
       line.extglob === given.extglob() &&
       line.posix === !!given.posix?.() &&
       line.words.every((word) => given.alias?.(word) === undefined);
-    if (!isSame) return void this.forget();
-    this.#count++;
-    return line;
+    if (isSame) this.#count++;
+    else this.forget();
+    return isSame ? line : undefined;
   }
 
   /** Keeps the line that has just been parsed. */
