@@ -1,5 +1,5 @@
 // The text tools, on logs, prose, tables, JSON and a source tree. Each runs in the UTF-8 locale and in the C one.
-import { log, objects, prose, sourceTree, table, vocabulary } from './data.mjs';
+import { generate, log, objects, prose, sourceTree, table, vocabulary } from './data.mjs';
 
 const onLog = (script) => (n) => ({ script, files: { log: log(100_000 * n) } });
 const onProse = (script) => (n) => ({ script, files: { prose: prose(60_000 * n) } });
@@ -31,6 +31,10 @@ export const text = {
     script: 'grep -cFf words prose',
   }),
   'grep, other scripts': onForeign(`grep -cE '東京.*(мир|λόγος)' prose`),
+  'grep -f, patterns': (n) => ({
+    files: { log: log(10_000 * n), patterns: generate(5000, (_, id) => `id=${id}[0-9] 5.*\n`).join('') },
+    script: 'grep -cf patterns log',
+  }),
   'diff -u': (n) => ({ files: edited(n), script: 'diff -u before after | tail -n +3' }),
   'repeated column': onTable('cut -d, -f3 table.csv | sort | uniq -c | sort -rn'),
   'word frequency': onProse(`tr -cs A-Za-z '\\n' < prose | tr A-Z a-z | sort | uniq -c | sort -rn | head`),
@@ -41,6 +45,11 @@ export const text = {
   'awk printf': onTable(`awk -F, '$4 > 500 { gsub(/-/, "/", $5); printf "%s %.1f %s\\n", $2, $4, $5 }' table.csv`),
   'sed with groups': onProse(`sed -E 's/([A-Za-z]+), ([a-z]+)/\\2, \\1/g' prose`),
   'sed, other scripts': onForeign(`sed '/🙂/d; s/мир/world/g' prose`),
+  'sed, whole file': onProse(`sed ':a; N; $!ba; s/\\n/ /g' prose | wc -c`),
+  'sed y, hold space': onProse(`sed y/abc/xyz/ prose | sed -n 'h; n; G; p' | tail -2`),
+  'awk split, arrays': onLog(`awk '!seen[$1]++ || split($2, time, ":") && time[2] == 30' log | wc -l`),
+  'sort -n, -V': onLog(`cut -d ' ' -f 6 log | sort -n | tail -1; cut -d ' ' -f 1 log | sort -uV | tail -1`),
+  'seq, fold, cmp': (n) => ({ script: `seq ${500_000 * n} > a; paste -s a | fold -s | wc -l; cmp a a` }),
   'sort prose': onProse('sort prose | tail -3'),
   'sort by keys': onTable('sort -t, -k3,3 -k4,4nr table.csv | head -3'),
   'join, comm': onTable(

@@ -38,3 +38,16 @@ test('numerals keep the precision of a long double', async () => {
   const cases = fc.sample(fc.tuple(fc.oneof(directive, fc.constant('%a')), numeral), { seed: 2, numRuns: 1000 });
   await expectAsPrintf(cases, String, (spec, value) => formatFloat(spec, parseLongDouble(value)));
 });
+
+test.each(['%.0f', '%.2f', '%.6f', '%g', '%.3g', '%.12g', '%.17g'])(
+  '%s of a double rounds its exact value',
+  (format) => {
+    const [spec] = parseFormat(format);
+    for (let step = 1; step < 3000; step++) {
+      // A whole number of 2^-40ths can also be given exactly, which takes the way that has no short cut.
+      const mantissa = Math.round((step % 2 ? step / 200 : 10 ** (step % 4) - step / 4e6) * 2 ** 40);
+      const exact = { negative: false, mantissa: BigInt(mantissa), exponent: -40 };
+      expect(formatFloat(spec, mantissa / 2 ** 40)).toBe(formatFloat(spec, exact));
+    }
+  },
+);

@@ -9,7 +9,7 @@ test('a long list of patterns finds what one pattern of them all does', () => {
   const letters = ['a', 'b', 'c', 'B', 'é', 'É', ' ', '😀'];
   const patternOf = (units) => fc.string({ unit: fc.constantFrom(...units), minLength: 2, maxLength: 6 });
   const patterns = fc.oneof(
-    ...[letters, [...letters, '.', 'a*', '[bc]', 'b$']].map((units) =>
+    ...[letters, [...letters, '.', 'a*', '[bc]', 'b$', 'a.*', '[^a]']].map((units) =>
       fc.array(patternOf(units), { minLength: 33, maxLength: 60 }),
     ),
   );
@@ -40,6 +40,8 @@ test.each([
   [`seq -f 'id%g;' 50000 > list; seq -f 'an ID%g; here' 49001 60000 | grep -ciFf list`, 1000],
   [`seq -f '^k%g=[a-z]*$' 5000 > list; seq -f 'k%g=value' 4001 9000 | grep -cf list`, 1000],
   [`seq -f '%g.*x' 5000 > list; { seq -f '%g y' 999; echo 77 x; } | grep -cf list`, 1],
+  [`seq -f '[ab].*%g.*[xy]' 5000 > list; { seq -f 'a %g z' 999; echo b 77 x; } | grep -cf list`, 1],
+  [`{ seq -f 'a %g z' 300; echo a 77 x; } | grep -cE "$(seq -s '|' -f 'a.*%g.*x' 5000)"`, 1],
 ])('%s', async (script, count) => {
   expect(await run(script)).toMatchObject({ stdout: `${count}\n`, stderr: '' });
 });

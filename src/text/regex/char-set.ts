@@ -36,6 +36,7 @@ export function escapeCode(code: number): string {
 /** In a mask, the bits below this one are the ASCII characters, and this one stands for all the others. */
 export const BEYOND_ASCII = 1n << 128n;
 
+const ALL_BYTES = Array.from({ length: 0x100 }, (_, byte) => byteToChar(byte)).join('');
 const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
 
 /** What one step of a pattern accepts. The platform's tables decide membership and case folding. */
@@ -69,7 +70,8 @@ export class CharSet {
       if (!ignoreCase || !isLetter(byte)) return new CharSet(escapeCode(byte), false, byte);
       return new CharSet(`[${escapeCode(byte)}${escapeCode(byte ^ 0x20)}]`, false, byte | 0x20, false);
     }
-    const has = (byte: number): boolean => byte <= 0xff && this.has(byteToChar(byte).charCodeAt(0));
+    const found = this.#membersAmong(ALL_BYTES);
+    const has = (byte: number): boolean => found[byte] === 1;
     let members = '';
     for (let first = 0, last = 0; first <= 0xff; first = ++last) {
       if (!has(first)) continue;
@@ -83,16 +85,30 @@ export class CharSet {
   has(code: number): boolean {
     if (this.isExact) return code === this.literal;
     if (code >= 0x80) return this.#ask(code);
-    this.#ascii ??= Uint8Array.from({ length: 0x80 }, (_, each) => Number(this.#ask(each)));
+    this.#ascii ??= this.#membersAmong(ALL_BYTES.slice(0, 0x80));
     return this.#ascii[code] === 1;
+  }
+
+  get reachesBeyondAscii(): boolean {
+    return /\\[upP]|\^/.test(this.source);
   }
 
   /** Two sets whose masks share no bit share no character. */
   get mask(): bigint {
     if (this.#mask !== undefined) return this.#mask;
-    let mask = /\\[upP]|\^/.test(this.source) ? BEYOND_ASCII : 0n;
-    for (let code = 0; code < 0x80; code++) if (this.has(code)) mask |= 1n << BigInt(code);
-    return (this.#mask = mask);
+    const beyond = this.reachesBeyondAscii ? BEYOND_ASCII : 0n;
+    if (this.isExact && !beyond) return (this.#mask = 1n << BigInt(this.literal as number));
+    let binary = '0b';
+    for (let code = 0x7f; code >= 0; code--) binary += this.has(code) ? '1' : '0';
+    return (this.#mask = beyond | BigInt(binary));
+  }
+
+  /** A 1 for each character of `text` that is a member, found in one search. */
+  #membersAmong(text: string): Uint8Array {
+    const members = new Uint8Array(text.length);
+    const runs = new RegExp(`(?:${this.source})+`, this.ignoreCase ? 'giu' : 'gu');
+    for (let run; (run = runs.exec(text)); ) members.fill(1, run.index, runs.lastIndex);
+    return members;
   }
 
   #ask(code: number): boolean {

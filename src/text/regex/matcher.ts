@@ -83,6 +83,8 @@ function splitsPair(text: string, at: number): boolean {
   return at > 0 && (text.codePointAt(at - 1) as number) > 0xffff;
 }
 
+const reference = (group: number): string => `$${`${group}`.padStart(2, '0')}`;
+
 /** Whether every line is within `length`. It looks at only a few of the newlines. */
 function hasShortLines(block: string, length: number): boolean {
   for (let start = 0; block.length - start > length; ) {
@@ -195,14 +197,17 @@ export class Matcher implements Regex {
   tryReplaceInLines(block: string, template: string, global: boolean): string | undefined {
     const plan = this.#plan;
     if (!plan?.findsLongest || !this.#longest || !this.#affordsBlock(block)) return undefined;
-    if (this.groupCount >= MOST_GROUPS) return undefined;
+    if (this.groupCount + 2 > MOST_GROUPS) return undefined;
     // V8 tries empty matches between the halves of a character.
     if (!this.#replacesNatively && (global || /[\ud800-\udbff]/.test(block))) return undefined;
     try {
       if (global) return block.replace(this.#native, template);
-      // A last group takes the rest of the line, so that the search goes on in the next.
-      this.#firstInLine ??= new RegExp(`${plan.source}([^\\n]*\\n)`, plan.flags);
-      return block.replace(this.#firstInLine, `${template}$${`${this.groupCount + 1}`.padStart(2, '0')}`);
+      // A last group takes the rest of the line, so that the search goes on in the next. A first is the match proper.
+      this.#firstInLine ??= new RegExp(`(${plan.source})([^\\n]*\\n)`, plan.flags);
+      const shifted = template.replace(/\$(?:\$|&|(\d\d))/g, (part, group = '0') =>
+        part === '$$' ? part : reference(Number(group) + 1),
+      );
+      return block.replace(this.#firstInLine, shifted + reference(this.groupCount + 2));
     } catch {
       return undefined;
     }

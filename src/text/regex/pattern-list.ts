@@ -4,7 +4,8 @@ import { anchorFor, holdsAt } from './anchors.js';
 import { compileRegex } from './index.js';
 import { finish } from './matcher.js';
 import { PosixParser } from './posix-parser.js';
-import { requiredText } from './tree.js';
+import { meets, needsOf, signatureOf } from './signature.js';
+import { contains, type Node, requiredText } from './tree.js';
 import type { Match, RegexOptions, Searcher } from './types.js';
 import { BYTES_PER_CHARACTER, WordFinder } from './word-finder.js';
 
@@ -20,16 +21,46 @@ const SURROGATE = /[\ud800-\udfff]/;
 /** Patterns that are tried together. They are compiled when they are first needed. */
 interface Group {
   readonly patterns: string[];
+  /** What each of them needs of a text's signature. */
+  readonly needs: number[][];
+  readonly isShared: boolean;
   regex?: Searcher;
   /** The search that last tried it. */
   triedIn?: number;
 }
 
-function addTo(groups: Group[], pattern: string): Group[] {
-  const last = groups.at(-1);
-  if (last && last.patterns.length < GROUP_SIZE) last.patterns.push(pattern);
-  else groups.push({ patterns: [pattern] });
+/** As `.*` and `.{8}` do. An automaton for several such patterns needs a state for each mixture of how far they have got. */
+function leavesGap(node: Node): boolean {
+  return (
+    node.type === 'repeat' &&
+    node.max > 2 &&
+    contains(node.body, (part) => part.type === 'set' && part.set.reachesBeyondAscii)
+  );
+}
+
+interface Parsed {
+  readonly pattern: string;
+  readonly needs: number[];
+  readonly standsAlone: boolean;
+}
+
+/** Only the first group of a list takes more patterns. */
+function addTo(groups: Group[], { pattern, needs, standsAlone }: Parsed): Group[] {
+  const [open] = groups;
+  if (!standsAlone && open?.isShared && open.patterns.length < GROUP_SIZE) {
+    open.patterns.push(pattern);
+    open.needs.push(needs);
+    return groups;
+  }
+  const group = { patterns: [pattern], needs: [needs], isShared: !standsAlone };
+  groups.push(standsAlone || !open ? group : open);
+  if (!standsAlone) groups[0] = group;
   return groups;
+}
+
+function mayMatch({ needs }: Group, signature: number): boolean {
+  for (let index = 0; index < needs.length; index++) if (meets(signature, needs[index])) return true;
+  return false;
 }
 
 let folded: Uint16Array | undefined;
@@ -167,11 +198,12 @@ class PatternList implements Searcher {
       work = 0;
       yield;
     }
+    const signature = candidates.length > 0 ? signatureOf(text, from) : 0;
     for (const group of candidates) {
+      if (!mayMatch(group, signature)) continue;
       group.regex ??= compileRegex(group.patterns, this.#options);
-      if (!isExact && !group.regex.test(text)) continue;
-      const match = isExact ? yield* group.regex.execInSteps(text, from) : spanOf(text, 0, 0);
-      if (!isExact) return match;
+      if (!isExact && group.regex.test(text)) return spanOf(text, 0, 0);
+      const match = isExact ? yield* group.regex.execInSteps(text, from) : null;
       if (match && improves(match.start, match.end)) best = match;
       yield;
     }
@@ -189,13 +221,22 @@ class PatternList implements Searcher {
 
 /** As `compileRegex`, for any number of patterns. `take` is told of the bytes that it is about to use. */
 export function* compilePatternList(
-  patterns: readonly string[],
+  given: readonly string[],
   options: RegexOptions,
   take: (bytes: number) => void,
 ): Generator<void, Searcher> {
   const { syntax, ignoreCase, whole } = options;
   // In Perl syntax the order of the patterns decides the match.
-  if (patterns.length <= GROUP_SIZE || syntax === 'perl') return compileRegex(patterns, options);
+  if (syntax === 'perl') return compileRegex(given, options);
+  const parser = new PosixParser({ ...options, ignoreCase: false });
+  // A list often comes as one pattern, with bars between its parts.
+  const isList = (pattern: string): boolean =>
+    syntax !== 'fixed' && pattern.split('|', GROUP_SIZE + 1).length > GROUP_SIZE;
+  const patterns =
+    given.length > GROUP_SIZE
+      ? given
+      : given.flatMap((pattern) => (isList(pattern) ? parser.alternatives(pattern) : [pattern]));
+  if (patterns.length <= GROUP_SIZE) return compileRegex(given, options);
   const isText = (pattern: string): boolean => syntax === 'fixed' || !SPECIAL.test(pattern);
   if (whole === 'line' && !ignoreCase && patterns.every(isText)) {
     const searcher = new WholeLines();
@@ -207,17 +248,18 @@ export function* compilePatternList(
     return searcher;
   }
 
-  const parser = new PosixParser({ ...options, ignoreCase: false });
   const words: string[] = [];
-  const sources = new Map<number, string>();
+  const sources = new Map<number, Parsed>();
   const always: Group[] = [];
   for (const [index, pattern] of patterns.entries()) {
     const isPlain = isText(pattern);
     take(isPlain ? BYTES.plain + BYTES_PER_CHARACTER * pattern.length : BYTES.parsedCharacter * pattern.length);
-    const word = isPlain ? pattern : requiredText(parser.parse(pattern));
+    const tree = isPlain ? undefined : parser.parse(pattern);
+    const word = tree ? requiredText(tree) : pattern;
     const isUnsure = SURROGATE.test(word) && (ignoreCase || !word.isWellFormed());
-    if (word === '' || isUnsure) addTo(always, pattern);
-    else if (words.push(word) && !isPlain) sources.set(words.length - 1, pattern);
+    const parsed = { pattern, needs: tree ? needsOf(tree) : [], standsAlone: !!tree && contains(tree, leavesGap) };
+    if (word === '' || isUnsure) addTo(always, parsed);
+    else if (words.push(word) && tree) sources.set(words.length - 1, parsed);
     if (index % PATTERNS_PER_STEP === 0) yield;
   }
   const finder = yield* WordFinder.build(words, take, ignoreCase ? (options.bytes ? foldByte : foldCode) : undefined);

@@ -29,6 +29,19 @@ export class PosixParser extends Reader {
     return this.#choice(0);
   }
 
+  /** The parts of a pattern between its outermost bars. One with a backreference must stay whole. */
+  alternatives(pattern: string): string[] {
+    if (/\\\d/.test(pattern)) return [pattern];
+    this.begin(pattern);
+    const parts: string[] = [];
+    do {
+      const start = this.at;
+      this.#branch(0);
+      parts.push(pattern.slice(start, this.at));
+    } while (this.eat(`${this.#prefix}|`));
+    return parts;
+  }
+
   #choice(depth: number): Node {
     this.checkDepth(depth);
     const branches = [this.#branch(depth)];

@@ -6,6 +6,11 @@ import { RegexError, type RegexOptions } from './types.js';
 
 export const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { a: 7, f: 12, n: 10, r: 13, t: 9, v: 11 };
 
+/** Patterns share their leaves, and with them what has been worked out about each. */
+const leaves = new Map<string, Node>();
+const MOST_LEAVES = 2048;
+const LONGEST_KEPT_LEAF = 200;
+
 const fold = (text: string): string => text.toLowerCase();
 const foldAscii = (text: string): string => text.replace(/[A-Z]+/g, fold);
 
@@ -18,7 +23,6 @@ export class Reader {
   protected ignoreCase: boolean;
   /** The number of groups in earlier patterns, which a backreference skips. */
   protected groupBase = 0;
-  readonly #leaves = new Map<string, Node>();
 
   constructor(options: RegexOptions) {
     this.options = options;
@@ -26,13 +30,17 @@ export class Reader {
   }
 
   parse(pattern: string): Node {
+    this.begin(pattern);
+    return this.parseAll();
+  }
+
+  protected begin(pattern: string): void {
     // While it is parsed, a byte beyond ASCII is a stray byte, as it is when an escape names it.
     this.pattern = this.options.bytes
       ? pattern.replace(/[\x80-\xff]/g, (byte) => byteToChar(byte.charCodeAt(0)))
       : pattern;
     this.at = 0;
     this.groupBase = this.groupCount;
-    return this.parseAll();
   }
 
   protected parseAll(): Node {
@@ -106,11 +114,13 @@ export class Reader {
   }
 
   #leaf(source: string, literal?: number): Node {
-    const key = this.ignoreCase ? `i${source}` : source;
-    let leaf = this.#leaves.get(key);
-    if (leaf) return leaf;
+    const key = `${this.options.bytes ? 'b' : ' '}${this.ignoreCase ? 'i' : ' '}${source}`;
+    const known = leaves.get(key);
+    if (known) return known;
     const set = new CharSet(source, this.ignoreCase, literal);
-    this.#leaves.set(key, (leaf = { type: 'set', set: this.options.bytes ? set.forBytes() : set }));
+    const leaf: Node = { type: 'set', set: this.options.bytes ? set.forBytes() : set };
+    if (leaves.size === MOST_LEAVES) leaves.clear();
+    if (source.length <= LONGEST_KEPT_LEAF) leaves.set(key, leaf);
     return leaf;
   }
 }

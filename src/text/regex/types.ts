@@ -41,7 +41,8 @@ export interface Regex {
   /** `exec` for a long text. It yields now and then, so that the caller can pause or stop. */
   execInSteps(text: string, from?: number): Generator<void, Match | null>;
   /**
-   * Replaces every match at once, if the native engine may. `template` is as for `String.replace`.
+   * Replaces every match at once, if the native engine may. `template` is as for `String.replace`, with two
+   * digits for each group.
    * Otherwise it gives `undefined`, and the caller goes a match at a time.
    */
   tryReplaceAll(text: string, template: string): string | undefined;

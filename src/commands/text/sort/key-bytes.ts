@@ -160,8 +160,11 @@ const writeVersion: KeyWriter = (key, start, end, out, head) => {
   const length = end - start;
   const isDots = length === 0 || (length <= 2 && key[start] === POINT && key[end - 1] === POINT);
   out[head] = isDots ? length : key[start] === POINT ? 3 : 4;
-  const at = writeVersionRuns(key, start, startOfExtensions(key, start, end), out, head + 1);
-  return writeVersionRuns(key, start, end, out, at);
+  const stem = startOfExtensions(key, start, end);
+  const at = writeVersionRuns(key, start, stem, out, head + 1);
+  // Of names with equal stems, one that has no extension comes first.
+  out[at] = stem < end ? 1 : 0;
+  return stem < end ? writeVersionRuns(key, start, end, out, at + 1) : at + 1;
 };
 
 /** A hash that differs from run to run, and then the text, which keeps equal keys together. */

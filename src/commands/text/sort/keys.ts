@@ -132,12 +132,12 @@ function* writeKeys(orders: Order[], lines: LineTable, take: (bytes: number) => 
   take(lines.starts.byteLength);
   const starts = new Int32Array(lines.count + 1);
   let out = new Uint8Array(0);
-  function grow(size: number): void {
+  function grow(used: number, size: number): void {
     if (size > LARGEST_TABLE) throw new CommandError('the keys are too large to sort');
     const wanted = Math.min(LARGEST_TABLE, Math.max(size, 2 * out.length, lines.bytes.length >> 1));
     take(wanted);
     const larger = new Uint8Array(wanted);
-    larger.set(out);
+    larger.set(out.subarray(0, used));
     out = larger;
   }
   /** Gives the first line that is left. */
@@ -154,7 +154,7 @@ function* writeKeys(orders: Order[], lines: LineTable, take: (bytes: number) => 
       for (let index = 0; index < orders.length; index++) {
         const { write, growth } = orders[index];
         const most = at + growth * (end - start) + FIXED_KEY_BYTES + PADDING;
-        if (most > out.length) grow(most);
+        if (most > out.length) grow(at, most);
         at = write(lines.bytes, start, end, out, at);
       }
       starts[line + 1] = at + 1;
