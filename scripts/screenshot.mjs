@@ -9,7 +9,7 @@ const server = await preview({ root: fromRoot(''), logLevel: 'error', preview: {
 const browser = await launchChromium();
 try {
   const page = await browser.newPage({
-    viewport: { width: 1120, height: 506 },
+    viewport: { width: 1280, height: 560 },
     colorScheme: 'dark',
     reducedMotion: 'reduce',
   });
@@ -20,12 +20,13 @@ try {
   const sees = (text) => page.locator('.xterm-rows', { hasText: text }).waitFor();
 
   await page.goto(server.resolvedUrls.local[0]);
-  await enter('seq 100000 | grep 7 | sort -r | head -2');
-  await sees('99987');
+  await enter('rm -r examples/lifo-pkg-scratch');
+  await enter('undo');
+  await sees('Undid');
   await enter("rg '^defer rm ' examples");
   await sees('app.part');
   await enter('examples/build.sh');
-  await sees('35%');
+  await sees(/ [3-9]\d%/);
   await page.keyboard.press('Control+c');
   await page.locator('#unwound .aborted').waitFor();
   await page.evaluate(() => (window.defersh.terminal.options.cursorBlink = false));
