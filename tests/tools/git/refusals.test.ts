@@ -5,7 +5,7 @@ import { withGit } from './with-git.js';
 const START = 'git init -q; echo 1 >a; git add a; git commit -qm One';
 
 test.each([
-  ['add -p', "'-p'"],
+  ['add -i', "'-i'"],
   ['commit -S -m x', "'-S'"],
   ['log --cherry-pick', "'--cherry-pick'"],
   ['log --format=%GK', '%GK'],
@@ -40,4 +40,11 @@ test('a patch does not write through a symlink', async () => {
     stdout: '',
     stderr: expect.stringContaining('symbolic link'),
   });
+});
+
+test('clean -X leaves an excluded file beside ignored ones', async () => {
+  const { ok } = await withGit();
+  const script = `git init -q; echo '*.log' >.gitignore; mkdir logs; touch logs/a.log logs/precious
+    git clean -qfdX . ':!logs/precious'; ls logs`;
+  expect(await ok(script)).toBe('precious\n');
 });

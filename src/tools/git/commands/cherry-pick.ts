@@ -28,7 +28,7 @@ import { commit as commitCommand, PICK_IS_EMPTY } from './commit.js';
 type Name = 'cherry-pick' | 'revert';
 
 const OPTIONS =
-  'n|no-commit e|edit s|signoff m|mainline= strategy= X|strategy-option= no-gpg-sign continue abort skip quit';
+  'n|no-commit e|edit s|signoff m|mainline= strategy= X|strategy-option= no-gpg-sign quiet continue abort skip quit';
 const PICK_OPTIONS = `${OPTIONS} x|record-origin ff allow-empty keep-redundant-commits`;
 const MARKERS = { 'cherry-pick': 'CHERRY_PICK_HEAD', revert: 'REVERT_HEAD' };
 

@@ -1,6 +1,6 @@
 // git clone
 import type { Arguments } from '../arguments.js';
-import { fatal } from '../errors.js';
+import { fatal, unsupported } from '../errors.js';
 import { connect, isLocalAddress, urlOf } from '../remote/connect.js';
 import { download, followTags, matchRefspecs } from '../remote/fetching.js';
 import { parseRefspec } from '../remote/refspec.js';
@@ -70,14 +70,17 @@ async function populate(repo: Repository, args: Arguments, url: string): Promise
   const { oid } = await objects.peel(target);
   refs.update('HEAD', oid, reason, !isOnBranch);
   if (!root || args.has('no-checkout')) return;
-  await forceFiles(repo, await objects.filesOf(oid));
+  const files = await objects.filesOf(oid);
+  if (args.has('recurse-submodules') && files.has('.gitmodules'))
+    throw unsupported('--recurse-submodules for a project that has some');
+  await forceFiles(repo, files);
   await repo.worktree.saveIndex();
 }
 
 export const clone: Subcommand = {
   usage: 'git clone [<options>] [--] <repo> [<dir>]',
   options:
-    'q|quiet v|verbose progress b|branch= o|origin= depth= single-branch tags bare mirror n|no-checkout c|config= l|local no-hardlinks',
+    'q|quiet v|verbose progress b|branch= o|origin= depth= single-branch tags bare mirror n|no-checkout c|config= l|local no-hardlinks recursive|recurse-submodules',
   async start(git, args) {
     const [typed, chosen] = args.expect(1, 2) as [string, string?];
     const isBare = args.has('bare', 'mirror');

@@ -19,6 +19,7 @@ import type { InRepository } from '../subcommand.js';
 import { Pathspec } from '../worktree/pathspec.js';
 import { formatLongStatus } from '../worktree/status-text.js';
 import { readStatus } from '../worktree/status.js';
+import { shortLines } from './status.js';
 
 const NOW_EMPTY = `You asked to amend the most recent commit, but doing so would make
 it empty. You can repeat your command with --allow-empty, or you can
@@ -123,7 +124,7 @@ async function editorHelp(
 export const commit: InRepository = {
   usage: 'git commit [-a] [--amend] [-m <msg> | -F <file>] [<options>] [--] [<pathspec>...]',
   options: `m|message= F|file= a|all amend e|edit allow-empty allow-empty-message author= date= q|quiet v|verbose s|signoff
-    n|no-verify C|reuse-message= c|reedit-message= fixup= squash= reset-author o|only i|include dry-run cleanup= trailer= no-gpg-sign`,
+    n|no-verify C|reuse-message= c|reedit-message= fixup= squash= reset-author o|only i|include dry-run short porcelain cleanup= trailer= no-gpg-sign`,
   writes: true,
   async run(repo, args) {
     const { git, refs, objects, config } = repo;
@@ -150,11 +151,16 @@ export const commit: InRepository = {
     const isPartial = index !== whole;
     for (const path of sortedPaths(whole.conflicts)) git.print(`U\t${path}`);
     await requireResolved(repo, 'Committing');
-    const isHooked = !args.has('no-verify', 'dry-run') && findHook(repo, 'pre-commit') !== undefined;
+    const isHooked =
+      !args.has('no-verify', 'dry-run', 'short', 'porcelain') && findHook(repo, 'pre-commit') !== undefined;
     if (isHooked) index = await runPreCommit(repo, index, !isPartial && paths.length === 0);
     const parents = amended?.parents ?? [...(head ? [head] : []), ...merged];
     const tree = await objects.writeTree(index.snapshot());
     const isEmpty = parents.length < 2 && tree === (await objects.treeOf(parents[0])) && !args.has('allow-empty');
+    if (args.has('short', 'porcelain')) {
+      for (const line of await shortLines(repo, await readStatus(repo), args, args.has('porcelain'))) git.print(line);
+      return Number(isEmpty);
+    }
     if (isEmpty || args.has('dry-run')) {
       git.write(
         await formatLongStatus(repo, await readStatus(repo), { occasion: 'commit', paint: git.painter('status') }),

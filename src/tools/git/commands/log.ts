@@ -224,11 +224,11 @@ export const revList: Subcommand = {
         ...(args.has('parents') ? parents : []),
       ].join(' ');
       if (!args.has('pretty', 'format', 'oneline')) git.print(line);
-      else
-        git.print(
-          (view.style === 'user' && !args.has('no-commit-header') ? `commit ${line}\n` : '') +
-            (await view.text({ commit, parents: commit.parents })),
-        );
+      else {
+        if (view.style === 'user' && !args.has('no-commit-header')) git.print(`commit ${line}`);
+        const text = await view.text({ commit, parents: commit.parents });
+        if (text) git.print(text);
+      }
       await git.output.drain();
     }
     const left = listed.filter(({ oid }) => walk.left.has(oid)).length;

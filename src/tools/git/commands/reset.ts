@@ -11,6 +11,7 @@ import type { Repository } from '../store/repository.js';
 import type { Subcommand } from '../subcommand.js';
 import { forceFiles, resetIndex, switchFiles, WouldLoseWork } from '../worktree/checkout.js';
 import { Pathspec } from '../worktree/pathspec.js';
+import { chooseHunks } from './choose-hunks.js';
 
 async function listUnstaged(repo: Repository): Promise<void> {
   const pairs = (await compareWorktree(repo)).map(({ status, path }) => `${status}\t${path}\n`);
@@ -28,9 +29,10 @@ async function resetFiles(repo: Repository, mode: string, target: string | undef
 export const reset: Subcommand = {
   usage:
     'git reset [--mixed | --soft | --hard | --merge | --keep] [-q] [<commit>]\n   or: git reset [-q] [<tree-ish>] [--] <pathspec>...',
-  options: 'mixed soft hard merge keep q|quiet',
+  options: 'mixed soft hard merge keep q|quiet p|patch',
   writes: true,
   async run(repo, args) {
+    if (args.has('patch')) return chooseHunks(repo, args, 'Unstage');
     const { git, refs, objects } = repo;
     const { operands, dashes } = args;
     const mode = args.which('mixed', 'soft', 'hard', 'merge', 'keep') ?? 'mixed';

@@ -9,6 +9,7 @@ import type { Repository } from '../store/repository.js';
 import type { Subcommand } from '../subcommand.js';
 import { resetIndex } from '../worktree/checkout.js';
 import { Pathspec } from '../worktree/pathspec.js';
+import { chooseHunks } from './choose-hunks.js';
 import { guessRemoteBranch, switchTo } from './switch.js';
 
 interface Restoration {
@@ -67,9 +68,10 @@ async function restorePaths(
 
 export const restore: Subcommand = {
   usage: 'git restore [--source=<tree>] [--staged] [--worktree] [--] <pathspec>...',
-  options: 's|source= S|staged W|worktree 2|ours 3|theirs overlay q|quiet',
+  options: 's|source= S|staged W|worktree 2|ours 3|theirs overlay q|quiet p|patch',
   writes: true,
   async run(repo, args) {
+    if (args.has('patch')) return chooseHunks(repo, args, args.has('staged') ? 'Unstage' : 'Discard');
     if (args.operands.length === 0) throw fatal('you must specify path(s) to restore');
     const name = args.value('source') ?? (args.has('staged') ? 'HEAD' : undefined);
     const tree = name && (await peelTo(repo, await resolve(repo, name), 'tree'));
@@ -86,9 +88,10 @@ export const restore: Subcommand = {
 
 export const checkout: Subcommand = {
   usage: 'git checkout [<options>] <branch>\n   or: git checkout [<options>] [<tree-ish>] -- <pathspec>...',
-  options: 'b= B= orphan= d|detach f|force q|quiet t|track=? guess 2|ours 3|theirs overlay',
+  options: 'b= B= orphan= d|detach f|force q|quiet t|track=? guess 2|ours 3|theirs overlay p|patch',
   writes: true,
   async run(repo, args) {
+    if (args.has('patch')) return chooseHunks(repo, args, 'Discard');
     const { git, objects, refs } = repo;
     const { operands, dashes } = args;
     if (dashes !== undefined && dashes > 1) throw fatal(`only one reference expected, ${dashes} given.`);

@@ -11,6 +11,7 @@ import { Ignores } from '../worktree/ignore.js';
 import { isNestedRepository } from '../worktree/nested.js';
 import { Pathspec, repositoryPath } from '../worktree/pathspec.js';
 import { findOthers } from '../worktree/untracked.js';
+import { chooseHunks } from './choose-hunks.js';
 
 /** The ignored files and directories that were named outright. It fails for a name that matches nothing. */
 function namedButIgnored(repo: Repository, pathspec: Pathspec, known: string[], args: Arguments): string[] {
@@ -27,9 +28,10 @@ function namedButIgnored(repo: Repository, pathspec: Pathspec, known: string[], 
 
 export const add: Subcommand = {
   usage: 'git add [<options>] [--] <pathspec>...',
-  options: 'A|all u|update f|force n|dry-run v|verbose N|intent-to-add ignore-removal chmod= renormalize',
+  options: 'A|all u|update f|force n|dry-run v|verbose N|intent-to-add ignore-removal chmod= renormalize p|patch',
   writes: true,
   async run(repo, args) {
+    if (args.has('patch')) return chooseHunks(repo, args, 'Stage');
     const { git, worktree } = repo;
     if (args.operands.length === 0 && !args.has('all', 'update')) {
       git.tell('Nothing specified, nothing added.');

@@ -101,7 +101,7 @@ async function apply(
   const isClean = await applyStash(repo, chosen.commit, { withIndex, isQuiet: args.has('quiet') }).catch(
     (error: unknown) => {
       if (!(error instanceof WouldLoseWork)) throw error;
-      git.tell(error.message);
+      git.tell(error.message + (withIndex ? '\nIndex was not unstashed.' : ''));
       return false;
     },
   );

@@ -45,7 +45,12 @@ async function branchLine(repo: Repository, paint: Paint): Promise<string> {
   return `${title}...${paint('red', upstream)}${counts.length > 0 ? ` [${counts.join(', ')}]` : ''}`;
 }
 
-async function shortLines(repo: Repository, status: Status, args: Arguments, isPorcelain: boolean): Promise<string[]> {
+export async function shortLines(
+  repo: Repository,
+  status: Status,
+  args: Arguments,
+  isPorcelain: boolean,
+): Promise<string[]> {
   const paint = isPorcelain ? PLAIN : repo.git.painter('status');
   const name = (path: string): string => {
     if (args.has('null')) return path;
@@ -70,7 +75,12 @@ async function shortLines(repo: Repository, status: Status, args: Arguments, isP
   ];
 }
 
-async function secondVersionLines(repo: Repository, status: Status, args: Arguments): Promise<string[]> {
+async function secondVersionLines(
+  repo: Repository,
+  status: Status,
+  args: Arguments,
+  stashes: number,
+): Promise<string[]> {
   const { branch, head } = repo.refs;
   const lines: string[] = [];
   if (args.has('branch')) {
@@ -79,6 +89,7 @@ async function secondVersionLines(repo: Repository, status: Status, args: Argume
     if (standing) lines.push(`# branch.upstream ${standing.upstream}`);
     if (standing && !standing.isGone) lines.push(`# branch.ab +${standing.ahead} -${standing.behind}`);
   }
+  if (stashes > 0) lines.push(`# stash ${stashes}`);
   const name = (path: string): string => (args.has('null') ? path : repo.quote(repo.relative(path)));
   const describe = (versions: (Version | undefined)[], working: Version | undefined): string => {
     const kind = [...versions, working].some((version) => version?.mode === SUBMODULE)
@@ -127,7 +138,7 @@ async function saveRefreshedIndex({ git, worktree, commonDir }: Repository, read
 
 export const status: Subcommand = {
   usage: 'git status [<options>] [--] [<pathspec>...]',
-  options: 's|short b|branch porcelain=? long z|null u|untracked-files=? ignored=? renames ahead-behind',
+  options: 's|short b|branch porcelain=? long z|null u|untracked-files=? ignored=? renames ahead-behind show-stash',
   async run(repo, args) {
     const { git, worktree, config } = repo;
     const untracked = args.has('untracked-files') ? (args.value('untracked-files') ?? 'all') : undefined;
@@ -148,10 +159,14 @@ export const status: Subcommand = {
       withIgnored: ignored !== 'no',
       findsRenames: args.flag('renames'),
     });
-    if (form === 'long') git.write(await formatLongStatus(repo, found, { paint: git.painter('status') }));
-    else {
+    const stashes =
+      (args.flag('show-stash') ?? config.boolean('status.showStash')) ? repo.refs.log('refs/stash').length : 0;
+    if (form === 'long') {
+      git.write(await formatLongStatus(repo, found, { paint: git.painter('status') }));
+      if (stashes > 0) git.print(`Your stash currently has ${stashes} ${stashes === 1 ? 'entry' : 'entries'}`);
+    } else {
       const lines = await (version.endsWith('2')
-        ? secondVersionLines(repo, found, args)
+        ? secondVersionLines(repo, found, args, stashes)
         : shortLines(repo, found, args, form === 'porcelain'));
       for (const line of lines) git.write(line + (args.has('null') ? '\0' : '\n'));
     }

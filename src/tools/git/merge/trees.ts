@@ -38,6 +38,8 @@ interface Meeting {
   origins?: string[];
   /** It is a conflict even if the versions merge. */
   isDisputed?: boolean;
+  /** It was renamed on one side, and replaced by another kind of file on the other. */
+  isOrphaned?: boolean;
 }
 
 const [BASE, OURS, THEIRS] = [0, 1, 2];
@@ -156,7 +158,13 @@ class TreeMerge {
         );
         continue;
       }
-      if (stages[other] && !sameKind(stages[other], stages[side]!)) continue;
+      if (stages[other] && !sameKind(stages[other], stages[side]!)) {
+        // The other side removed the file, and put something new in its place.
+        if (second || target.stages[other]) continue;
+        source.stages[BASE] = stages[other] = undefined;
+        Object.assign(target, { stages, isDisputed: true, isOrphaned: true });
+        continue;
+      }
       this.#meetings.delete(from);
       if (!stages[other])
         this.#note(
@@ -247,7 +255,7 @@ class TreeMerge {
           path,
           `CONFLICT (${version.mode === SUBMODULE ? 'submodule' : base ? 'content' : 'add/add'}): Merge conflict in ${path}`,
         );
-    } else if (!isEasy) {
+    } else if (!isEasy || meeting.isOrphaned) {
       version = this.#options.depth ? base : stages[side];
       this.#note(
         path,

@@ -33,7 +33,8 @@ export async function findOthers(repo: Repository, pathspec: Pathspec, search: S
   const tracked = new Set([...index.entries.keys(), ...index.conflicts.keys()].map(fold));
   const trackedDirectories = new Set([...tracked].flatMap(parentsOf));
   const found: Others = { untracked: [], ignored: [] };
-  let keptBack = 0;
+  // How many entries were ignored or are repositories, and how many the pathspec left out.
+  let [keptBack, unnamed] = [0, 0];
 
   async function visitDirectory(path: string, isIgnored: boolean): Promise<void> {
     if (trackedDirectories.has(fold(path))) return visit(`${path}/`, isIgnored);
@@ -46,8 +47,14 @@ export async function findOthers(repo: Repository, pathspec: Pathspec, search: S
       if (isNamed) list.push(`${path}/`);
       return;
     }
-    const [untracked, ignored, keptBefore] = [found.untracked.length, found.ignored.length, keptBack];
+    const [untracked, ignored, keptBefore, unnamedBefore] = [
+      found.untracked.length,
+      found.ignored.length,
+      keptBack,
+      unnamed,
+    ];
     await visit(`${path}/`, isIgnored);
+    if (onlyWhole && unnamed > unnamedBefore) return;
     if (!collapses || !isNamed || (tracked.has(fold(path)) && !onlyWhole)) {
       if (collapses && isNamed) found.untracked.length = untracked;
       return;
@@ -73,7 +80,7 @@ export async function findOthers(repo: Repository, pathspec: Pathspec, search: S
       )
         continue;
       if (!pathspec.matches(path) && !(isDirectory && pathspec.reaches(path))) {
-        keptBack++;
+        unnamed++;
         continue;
       }
       const isIgnored = isInIgnored || ignores.ownRule(path, isDirectory)?.negated === false;

@@ -42,3 +42,6 @@ t log --oneline --graph -- text
 t blame -s new -L 30,
 t diff side...two --stat
 t revert -m 1 HEAD
+git switch -qc linked; rm new; ln -s text new; g commit -qam Link; git switch -q main; git mv new newer; g commit -qm Move
+t merge linked
+t ls-files -s new newer

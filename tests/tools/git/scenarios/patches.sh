@@ -32,3 +32,9 @@ t commit -qm Refused
 touch allowed
 t commit -m Allowed
 t status -s
+c long $(seq 40); sed -i 's/^3$/three/; s/^6$/six/; s/^30$/thirty/' long
+printf 's\nn\ny\ny\n' | git add -p long >/dev/null
+printf 'n\ny\n' | git reset -p >/dev/null
+printf 'y\nq\n' | git restore -p >/dev/null
+t diff -U0 --cached
+t diff -U0

@@ -41,3 +41,5 @@ t rebase -x 'test -f nothing' HEAD~1
 t rebase --abort
 t log --oneline
 ls .git | grep -i 'rebase\|sequencer\|PICK'
+GIT_SEQUENCE_EDITOR="sed -i 2s/pick/fixup/" g rebase -qi --root >/dev/null 2>&1
+t log --oneline
