@@ -3,7 +3,7 @@ import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 
 // These only call the sandbox, and stub only through `vi`. So they share a process, and load the source once between
 // them, where each other file starts a process and loads it again.
-const SHARING = ['tests/{commands,defer,shell,text}/**/*.test.ts'];
+const SHARING = ['tests/{commands,defer,shell,text,tools/git}/**/*.test.ts'];
 const ALL = ['tests/**/*.test.ts', 'examples/**/*.test.{js,mjs,ts}'];
 
 export default defineConfig({

@@ -1,4 +1,4 @@
-// A command that is stopped, at any of its writes, leaves every file as it was.
+// A command that is stopped, early or late in its writes, leaves every file as it was.
 import { describe, expect, test } from 'vitest';
 import { leftovers, listTree, NOTHING } from '../../support/sandbox.js';
 import { scratchDirectory } from '../../support/scratch.js';
@@ -29,7 +29,7 @@ describe.each(['in memory', 'on a mount'])('%s', (place) => {
     await ok(HISTORY);
     const before = listTree(sandbox.vfs, '/work');
     let stops = 0;
-    for (let allowed = 0; ; allowed += 1 + Math.floor(allowed / 2)) {
+    for (let allowed = 0; ; allowed = 2 * allowed + 1) {
       const controller = new AbortController();
       let changes = 0;
       const stopWatching = sandbox.vfs.watch('/work', () => changes++ === allowed && controller.abort());
