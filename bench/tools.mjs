@@ -26,7 +26,8 @@ for (const script of ["python3 -c 'print(1)'", "sqlite3 db 'select 1'"]) {
     `${script}: first ${first} ms, second ${second} ms (${verdict(second < SECOND_START_MS)}), later ${median(later)} ms`,
   );
 }
-await time(`{ echo id,name,town,amount; seq ${ROWS} | sed 's/.*/&,name &,"town, &",&.25/'; } > rows.csv`, '');
+const rows = Array.from({ length: ROWS }, (_, id) => `${id},name ${id},"town, ${id}",${id}.25\n`);
+await sandbox.fs.writeFile('rows.csv', `id,name,town,amount\n${rows.join('')}`);
 console.log(`.import of ${ROWS} rows: ${await time("sqlite3 db '.import --csv rows.csv t'", '')} ms`);
 console.log(`an update of one of them: ${await time("sqlite3 db 'update t set amount=0 where rowid=777'", '')} ms`);
 await sandbox.destroy();

@@ -117,7 +117,7 @@ describe('.import', () => {
     printf '1\n1\n2\n2\n' > f; sqlite3 db 'create table t(a unique)' '.import --csv f t'; echo $?; sqlite3 db 'select * from t'
     sqlite3 db begin '.import --csv people.csv t' rollback .tables
     sqlite3 db '.import --csv --schema temp people.csv t' .tables
-    { echo a,b; seq 30000 | sed 's/.*/&,"é\n&"/'; } > f; sqlite3 db '.import --csv f t' 'select count(*), sum(a), sum(length(b)) from t'
+    { echo a,b; printf '%s,"é\n%s"\n' {1..60000}; } > f; sqlite3 db '.import --csv f t' 'select count(*), sum(a), sum(length(b)) from t'
     `,
     FILES,
   );
