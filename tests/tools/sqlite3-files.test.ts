@@ -11,7 +11,7 @@ import { runRealScript, sandboxWithTools } from '../support/tools.js';
 const ENDLESS = 'with recursive n(i) as (select 1 union all select i+1 from n)';
 const FILL = `sqlite3 db 'create table t(a primary key, b); insert into t select value, zeroblob(500) from generate_series(1,4000)'`;
 /** With so small a cache, it writes to the file long before it could commit. */
-const OVERWRITE = `pragma cache_size=5; begin; update t set b=randomblob(600); insert into t select -a, b from t`;
+const OVERWRITE = `pragma cache_size=5; begin; update t set b=randomblob(600) where a<400; insert into t select -a, b from t where a<400`;
 
 async function mounted(options = {}) {
   const hostPath = scratchDirectory();
