@@ -3,7 +3,7 @@ import { Matcher } from './matcher.js';
 import { PerlParser } from './perl-parser.js';
 import { PosixParser } from './posix-parser.js';
 import { Reader } from './reader.js';
-import { type Node, unorderedChoice } from './tree.js';
+import { type Node, unorderedChoice, withoutOptionalEnds } from './tree.js';
 import type { Regex, RegexOptions } from './types.js';
 
 export { type Match, nextCharacter, type Regex, RegexError, type RegexOptions, type Searcher } from './types.js';
@@ -32,7 +32,8 @@ function build(patterns: readonly string[], options: RegexOptions): Regex {
   const parser = new (isPerl ? PerlParser : options.syntax === 'fixed' ? Reader : PosixParser)(options);
   const items = patterns.map((pattern) => parser.parse(pattern));
   const tree = items.length > 0 ? unorderedChoice(items) : NOTHING;
-  return new Matcher(parser.enclose(tree), parser.groupCount, !isPerl);
+  const enclosed = parser.enclose(tree);
+  return new Matcher(options.testOnly ? withoutOptionalEnds(enclosed) : enclosed, parser.groupCount, !isPerl);
 }
 
 const NOTHING: Node = { type: 'set', set: new CharSet('[]', false) };

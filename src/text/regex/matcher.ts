@@ -147,7 +147,7 @@ export class Matcher implements Regex {
   }
 
   #simplify(): Matcher {
-    const tree = this.backtracks ? this.#tree : withoutOptionalEnds(this.#tree);
+    const tree = withoutOptionalEnds(this.#tree);
     return (this.#simplest = tree === this.#tree ? this : new Matcher(tree, this.groupCount, this.#longest));
   }
 

@@ -25,6 +25,7 @@ interface Group {
   readonly needs: number[][];
   readonly isShared: boolean;
   regex?: Searcher;
+  tester?: Searcher;
   /** The search that last tried it. */
   triedIn?: number;
 }
@@ -160,10 +161,10 @@ class PatternList implements Searcher {
   }
 
   scanner(block: string): (from: number) => number {
-    if (this.costly) return lineByLine(this, block);
+    if (this.#always.length > 0) return lineByLine(this, block);
     return (from) => {
       for (let at = from, hit; (hit = this.#finder.search(block, at)) >= 0; ) {
-        if (!this.#options.whole) return hit;
+        if (!this.#options.whole && !this.costly) return hit;
         const start = block.lastIndexOf('\n', hit) + 1;
         at = block.indexOf('\n', hit) + 1 || block.length + 1;
         if (finish(this.#search(block.slice(start, at - 1), 0, false))) return hit;
@@ -201,10 +202,12 @@ class PatternList implements Searcher {
     const signature = candidates.length > 0 ? signatureOf(text, from) : 0;
     for (const group of candidates) {
       if (!mayMatch(group, signature)) continue;
-      group.regex ??= compileRegex(group.patterns, this.#options);
-      if (!isExact && group.regex.test(text)) return spanOf(text, 0, 0);
-      const match = isExact ? yield* group.regex.execInSteps(text, from) : null;
-      if (match && improves(match.start, match.end)) best = match;
+      if (isExact) {
+        const match = yield* (group.regex ??= compileRegex(group.patterns, this.#options)).execInSteps(text, from);
+        if (match && improves(match.start, match.end)) best = match;
+      } else if ((group.tester ??= compileRegex(group.patterns, { ...this.#options, testOnly: true })).test(text)) {
+        return spanOf(text, 0, 0);
+      }
       yield;
     }
     return best;

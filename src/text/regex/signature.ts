@@ -19,19 +19,25 @@ export function signatureOf(text: string, from: number): number {
   return signature;
 }
 
+const known = new WeakMap<CharSet, number>();
+
 function bitsOf(set: CharSet): number {
-  let bits = set.reachesBeyondAscii ? BEYOND : 0;
-  if (set.literal !== undefined && set.literal < 0x80) return bits | BITS[set.literal];
+  let bits = known.get(set);
+  if (bits !== undefined) return bits;
+  bits = set.reachesBeyondAscii ? BEYOND : 0;
   for (let code = 0; code < 0x80; code++) if (set.has(code)) bits |= BITS[code];
+  known.set(set, bits);
   return bits;
 }
 
 /** Only a text whose signature shares a bit with each of these can match. */
 export function needsOf(tree: Node): number[] {
-  return flatten(tree).flatMap((step) => {
-    if (step.type === 'repeat' && step.min > 0) return needsOf(step.body);
-    return step.type === 'set' ? [bitsOf(step.set)] : [];
-  });
+  const needs: number[] = [];
+  for (const step of flatten(tree)) {
+    if (step.type === 'set') needs.push(bitsOf(step.set));
+    else if (step.type === 'repeat' && step.min > 0) for (const bits of needsOf(step.body)) needs.push(bits);
+  }
+  return needs;
 }
 
 export function meets(signature: number, needs: readonly number[]): boolean {

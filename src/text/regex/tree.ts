@@ -26,7 +26,8 @@ export function isIrregular({ type }: Node): boolean {
 export const MAX_NESTING = 250;
 
 export function sequence(items: Node[]): Node {
-  return items.length === 1 ? items[0] : { type: 'sequence', items: items.flatMap(itemsOf) };
+  if (items.length === 1) return items[0];
+  return { type: 'sequence', items: items.some(({ type }) => type === 'sequence') ? items.flatMap(itemsOf) : items };
 }
 
 export function itemsOf(node: Node): Node[] {
@@ -38,12 +39,14 @@ export function childrenOf(node: Node): Node[] {
 }
 
 export function contains(node: Node, wanted: (node: Node) => boolean): boolean {
-  return wanted(node) || childrenOf(node).some((child) => contains(child, wanted));
+  return wanted(node) || (node.type !== 'set' && childrenOf(node).some((child) => contains(child, wanted)));
 }
 
 /** The steps of the tree in order, looking through groups. */
-export function flatten(node: Node): Node[] {
-  return node.type === 'group' || node.type === 'sequence' ? childrenOf(node).flatMap(flatten) : [node];
+export function flatten(node: Node, steps: Node[] = []): Node[] {
+  if (node.type !== 'group' && node.type !== 'sequence') steps.push(node);
+  else for (const child of childrenOf(node)) flatten(child, steps);
+  return steps;
 }
 
 /** The fewest and the most characters that a match can have. */
@@ -88,24 +91,19 @@ function mergeWords(words: Node[][], from: number, depth: number): Node {
   return sequence([...shared, optional ? { type: 'repeat', body, min: 0, max: 1 } : body]);
 }
 
+function trimStart(steps: Node[]): Node[] {
+  const needed = steps.findIndex((step) => step.type !== 'repeat' || step.min > 0);
+  const kept = needed < 0 ? [] : steps.slice(needed);
+  const first = kept.at(0);
+  return first?.type === 'repeat' && first.max > first.min ? kept.with(0, { ...first, max: first.min }) : kept;
+}
+
 /**
  * A pattern that matches the same texts, though not the same parts of them. What is optional at either end cannot
  * decide whether there is a match, and `.*a.*` costs far more to search for than `a`.
  */
 export function withoutOptionalEnds(node: Node): Node {
-  const trimStart = (steps: Node[]): Node[] => {
-    const [first, ...rest] = steps.slice(
-      Math.max(
-        0,
-        steps.findIndex((step) => step.type !== 'repeat' || step.min > 0),
-      ),
-    );
-    return first?.type === 'repeat' && first.max > first.min
-      ? [{ ...first, max: first.min }, ...rest]
-      : first
-        ? [first, ...rest]
-        : [];
-  };
+  if (contains(node, (part) => part.type === 'look' || isIrregular(part))) return node;
   const steps = flatten(node);
   const trimmed = trimStart(trimStart(steps).reverse()).reverse();
   return trimmed.length === steps.length && trimmed.every((step, at) => step === steps[at]) ? node : sequence(trimmed);

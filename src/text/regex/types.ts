@@ -16,6 +16,8 @@ export interface RegexOptions {
   wholeCharacters?: boolean;
   /** In Perl syntax, `\b` takes in the letters of every script, not only ASCII's. */
   unicodeBoundaries?: boolean;
+  /** Only `test` will be used, so where a match starts and ends need not be right. */
+  testOnly?: boolean;
   /** Accept a repetition of nothing and a stray `{` in an extended pattern, as grep does. */
   lenient?: boolean;
 }

@@ -61,6 +61,9 @@ testAsGnu(
   env LC_ALL=C sed 's/\xe9/e/g; s/.$/[&]/' stray
   env LC_ALL=C awk '{ print toupper($0), NF }' stray
   env LC_ALL=C wc -wL stray
+  env LC_ALL=C sed ':a; N; $!ba; =; s/\n/,/g' mixed stray
+  env LC_ALL=C sed 'H; $!d; =; G' mixed stray
+  sed -n 'H; ${'$'}{=; x; p}' mixed
   wc -wm stray
   sort mixed stray
   sort -ru mixed

@@ -45,6 +45,25 @@ function editsOf(
   return prints ? [keepLines(regex, true), substitute] : [substitute];
 }
 
+const isOnLast = ({ from, to }: Instruction): boolean => from?.kind === 'last' && !to;
+
+/**
+ * Whether the command at `index` only gathers lines until the last, as in `:a; N; $!ba` and `H; $!d`. It may then take
+ * all the lines at hand in one step.
+ */
+export function gathersLines(instructions: readonly Instruction[], index: number, quiet: boolean): boolean {
+  const { name, from, negated } = instructions[index];
+  const next = instructions.at(index + 1);
+  const beforeLast = next && isOnLast(next) && next.negated ? next : undefined;
+  if (from || negated) return false;
+  if (name === 'N') return beforeLast?.name === 'b' && beforeLast.number === index;
+  if (name !== 'H' || index > 0) return false;
+  if (beforeLast?.name === 'd') return true;
+  const restWaitsForLast =
+    !next || (isOnLast(next) && !next.negated && (next.name === '{' ? next.number : 2) === instructions.length);
+  return quiet && restWaitsForLast;
+}
+
 /** What the script prints for a block, if it is a script of that kind. */
 export function planBlockEdit(script: Script, quiet: boolean, limits: Limits): BlockEdit | undefined {
   const { instructions } = script;

@@ -6,11 +6,12 @@ import type { Regex } from '../../../text/regex/index.js';
 import { Appender } from '../../../text/ropes.js';
 import { CommandError } from '../../failure.js';
 import { orFail, type ToolContext } from '../../tool-context.js';
+import { occurrences } from '../../text/lib/count-byte.js';
 import { convertInSteps, LONG_TEXT, runSteps } from '../../text/lib/steps.js';
-import { type BlockEdit, planBlockEdit } from './blocks.js';
+import { type BlockEdit, gathersLines, planBlockEdit } from './blocks.js';
 import { lister } from './escapes.js';
 import { Ranges } from './ranges.js';
-import type { Address, Instruction, Pattern, Script, Substitution } from './script.js';
+import { type Address, type Instruction, type Pattern, readsSpace, type Script, type Substitution } from './script.js';
 import { type LineFormat, LineSink, LineSource } from './streams.js';
 
 export interface EditorOptions extends LineFormat {
@@ -21,8 +22,6 @@ export interface EditorOptions extends LineFormat {
 
 /** Commands on a pattern space this long may be slow enough to read the clock after each. */
 const SLOW_TEXT = 200;
-/** Commands that take the same time however long the pattern space is. */
-const QUICK_COMMANDS = '{btTnNgGhHx';
 /** A block times the commands of the script may come to this many characters, which take a few milliseconds. */
 const MOST_AT_ONCE = 1 << 20;
 /** A smaller block is not worth compiling the patterns again for. */
@@ -39,8 +38,9 @@ export class Editor {
   readonly #sinks = new Map<string, LineSink>();
   readonly #lineFiles = new Map<string, LineSource>();
   readonly #appenders = { space: new Appender(), hold: new Appender() };
-  /** By instruction: whether its time grows with the pattern space. */
+  /** These two are by instruction. */
   readonly #readsSpace: boolean[];
+  readonly #gathers: boolean[];
   /** `null` once the script is known to need single lines. */
   #blockEdit: BlockEdit | null | undefined;
   #source!: LineSource;
@@ -61,9 +61,8 @@ export class Editor {
     this.#ctx = ctx;
     this.#script = script;
     this.#options = options;
-    this.#readsSpace = script.instructions.map(
-      ({ name, from, to }) => !QUICK_COMMANDS.includes(name) || from?.kind === 'match' || to?.kind === 'match',
-    );
+    this.#readsSpace = script.instructions.map(readsSpace);
+    this.#gathers = script.instructions.map((_, index, all) => gathersLines(all, index, options.quiet));
     this.#sink = this.stdout = new LineSink(ctx.stdout, options);
     this.#sinks.set('/dev/stdout', this.stdout).set('/dev/stderr', new LineSink(ctx.stderr, options));
     for (const { name, text, substitution } of script.instructions) {
@@ -143,6 +142,7 @@ export class Editor {
             }
             if (name === 'n' && print) sink.line(this.#space, this.#terminated);
             if (this.#appended.length > 0) await this.#writeAppended();
+            if (this.#gathers[index - 1]) this.#gather('space');
             this.#space = name === 'n' ? this.#readLine() : this.#join('space', this.#space, this.#readLine());
             break;
           case 'q':
@@ -156,6 +156,7 @@ export class Editor {
           case 'H':
           case 'x':
             this.#exchange(name);
+            if (this.#gathers[index - 1]) this.#gather('hold');
             break;
           default: {
             const waiting = this.#perform(instruction);
@@ -195,6 +196,15 @@ export class Editor {
     this.#source.dropBlock();
     if (edited !== '') this.#sink.text(edited);
     return true;
+  }
+
+  /** Adds the lines at hand to one of the spaces, all but the last, which may be that of the input. */
+  #gather(target: 'space' | 'hold'): void {
+    const lines = this.#source.takeAllButLast();
+    if (lines === '') return;
+    this.#lineNumber += occurrences(lines, this.#options.delimiter);
+    if (target === 'space') this.#space = this.#join(target, this.#space, lines.slice(0, -1));
+    else this.#hold = this.#join(target, this.#hold, lines.slice(0, -1));
   }
 
   #readLine(): string {

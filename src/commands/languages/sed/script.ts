@@ -55,3 +55,8 @@ export interface ScriptPiece {
   readonly text: string;
   readonly file?: string;
 }
+
+/** Whether an instruction's time grows with the pattern space. */
+export function readsSpace({ name, from, to }: Instruction): boolean {
+  return !'{btTnNgGhHx'.includes(name) || from?.kind === 'match' || to?.kind === 'match';
+}

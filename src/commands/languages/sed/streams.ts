@@ -50,6 +50,13 @@ export class LineSource {
     return this.#block.slice(start, end < 0 ? this.#at : end);
   }
 
+  /** The lines at hand before the last, with their delimiters. */
+  takeAllButLast(): string {
+    const start = this.#at;
+    this.#at = Math.max(start, this.#block.slice(0, -1).lastIndexOf(this.#options.delimiter) + 1);
+    return this.#block.slice(start, this.#at);
+  }
+
   /** All the lines at hand, if none has been taken and the last has its delimiter. */
   get untouchedBlock(): string | undefined {
     return this.#at === 0 && this.#block.endsWith(this.#options.delimiter) ? this.#block : undefined;

@@ -1,15 +1,10 @@
 import { CHUNK_BYTES } from '../../../kernel/io/open-file.js';
 import { ITEM_BYTES } from '../../../kernel/memory.js';
+import { occurrences } from '../lib/count-byte.js';
 import type { Line, Printer } from './printer.js';
 import type { Settings } from './settings.js';
 
 const LONGEST_AT_ONCE = 2 * CHUNK_BYTES;
-
-function occurrences(text: string, char: string): number {
-  let count = 0;
-  for (let at = 0; (at = text.indexOf(char, at) + 1) > 0; ) count++;
-  return count;
-}
 
 /** Where the last `count` of the lines between two offsets start. */
 function startOfLast(text: string, from: number, to: number, count: number, delimiter: string): number {

@@ -21,13 +21,13 @@ export interface Coding {
   /** The strings are byte strings. */
   readonly bytes: boolean;
   /** As many whole lines as are ready. */
-  readBlock(input: Input, delimiter?: string): Promise<string | null>;
+  readonly readBlock: (input: Input, delimiter?: string) => Promise<string | null>;
   /** From and to ordinary text, such as an argument, a file's name or a message. */
-  fromText(text: string): string;
-  toText(held: string): string;
-  toOutput(held: string): string | Uint8Array;
-  byteLength(held: string): number;
-  changeCase(held: string, toUpper: boolean): string;
+  readonly fromText: (text: string) => string;
+  readonly toText: (held: string) => string;
+  readonly toOutput: (held: string) => string | Uint8Array;
+  readonly byteLength: (held: string) => number;
+  readonly changeCase: (held: string, toUpper: boolean) => string;
 }
 
 const unchanged = (text: string): string => text;

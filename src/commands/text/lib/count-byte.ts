@@ -5,6 +5,12 @@ import { toByteString } from './byte-strings.js';
 const SPARSE_GAP = 24;
 const SAMPLE = 32;
 
+export function occurrences(text: string, char: string): number {
+  let count = 0;
+  for (let at = 0; (at = text.indexOf(char, at) + 1) > 0; ) count++;
+  return count;
+}
+
 export function countByte(bytes: Uint8Array, byte: number): number {
   // A string's search uses vector instructions, and a typed array's does not.
   const text = toByteString(bytes);
