@@ -44,7 +44,7 @@ export class SessionCheckpoint implements Checkpoint {
   }
 
   async diff(): Promise<string> {
-    return diffOf(this.#found());
+    return diffOf(this.#found(), true);
   }
 
   restore(): Promise<void> {

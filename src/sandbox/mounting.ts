@@ -73,7 +73,7 @@ export function overlayAt({ volume }: Kernel, virtualPath: string): Overlay {
   mounted();
   return {
     changes: () => summarize(mounted().changes(), path),
-    diff: async () => diffOf(mounted().changes()),
+    diff: async () => diffOf(mounted().changes(), true),
     apply: async () => mounted().apply(path),
     discard: () => mounted().discard(),
   };

@@ -55,6 +55,33 @@ test('git apply of the diff gives the same files', async () => {
   await fc.assert(property, rounds(40));
 }, 600_000);
 
+test('a diff of text that is not UTF-8 can be saved as a string', async () => {
+  needs('git');
+  const [{ run, overlay }, copy] = [await mounted(), scratchDirectory(FILES)];
+  await run(String.raw`printf 'caf\xe9\n' > latin`);
+  execFileSync('git', ['apply'], { cwd: copy, input: await overlay.diff() });
+  expect(fs.readFileSync(join(copy, 'latin'), 'latin1')).toBe('café\n');
+});
+
+test.runIf(process.getuid?.() === 0)('a file that root applies keeps its owner and group', async () => {
+  const { root, run, overlay } = await mounted();
+  fs.chownSync(join(root, 'b'), 1234, 5678);
+  await run('sed -i 1ix b');
+  await overlay.apply();
+  expect(fs.statSync(join(root, 'b'))).toMatchObject({ uid: 1234, gid: 5678 });
+});
+
+test('apply does not edit a file that the host would not let it write to', async () => {
+  const accessSync = () => {
+    throw Object.assign(new Error('denied'), { code: 'EACCES' });
+  };
+  const { root, run, overlay } = await mounted(FILES, { fsModule: { ...fs, accessSync } });
+  const before = hostTree(root);
+  await run('echo x >> b');
+  await expect(overlay.apply()).rejects.toMatchObject({ code: 'EACCES' });
+  expect(hostTree(root)).toEqual(before);
+});
+
 test('a checkpoint, a transaction and a fork see an overlay as memory, also across an apply', async () => {
   const property = fc.asyncProperty(script, script, fc.boolean(), async (first, second, applies) => {
     const { root, sandbox, run, overlay } = await mounted();

@@ -125,6 +125,20 @@ test.each(['cat f', 'echo x >> f', 'cp f g'])('a read that hangs is aborted with
   expect([(await result).exitCode, signal.aborted]).toEqual([130, true]);
 });
 
+test('a read that hangs after a rename is given up, and the next run tries again', async () => {
+  const { run, source, texts } = await mounted({ f: 'kept' });
+  const { read } = source;
+  const { open, opened } = gate();
+  source.read = (_path, { signal }) => new Promise(() => open(signal));
+  const controller = new AbortController();
+  const result = run('mv f g', { signal: controller.signal });
+  const signal = await opened;
+  controller.abort();
+  expect([(await result).exitCode, signal.aborted, texts()]).toEqual([130, true, { f: 'kept' }]);
+  source.read = read;
+  expect([(await run('true')).exitCode, texts()]).toEqual([0, { g: 'kept' }]);
+});
+
 test('a failed write fails the run, and is tried again', async () => {
   const { run, source, texts } = await mounted({ old: 'x' });
   const { write } = source;

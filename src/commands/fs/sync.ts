@@ -24,7 +24,7 @@ export default defineCommand({
     const flush = async (steps: Iterable<unknown> = []): Promise<void> => {
       for (const _step of steps) await ctx.checkpoint();
     };
-    const writing = vfs.volume.writeBack();
+    const writing = vfs.volume.writeBack(ctx.signal);
     if (writing) await ctx.process.waitFor(writing);
     const mounts = operands.length > 0 ? [] : [...vfs.volume.mounts.keys()];
     return eachPath(ctx, [...operands, ...mounts], 'error syncing', (path) => {

@@ -107,7 +107,10 @@ export function summarize(changes: readonly PathChange[], prefix = ''): Change[]
   });
 }
 
-/** @internal Paths in it are relative to the root of the comparison. */
-export async function diffOf(changes: readonly PathChange[], pause?: () => Promise<void> | undefined): Promise<string> {
-  return (await import('./patch.js')).writePatch(changes, pause);
+/**
+ * @internal Paths in it are relative to the root of the comparison. With `isText` it may be saved as UTF-8, since a change
+ * in another encoding is written as a binary one. Otherwise it must go through `encode`.
+ */
+export async function diffOf(changes: readonly PathChange[], isText = false): Promise<string> {
+  return (await import('./patch.js')).writePatch(changes, isText);
 }

@@ -23,10 +23,9 @@ const ESCAPES: Record<number, string> = {
   92: '\\',
 };
 
-type Pause = () => Promise<void> | undefined;
 type Side = { path: string; mode: string; bytes: Uint8Array } | undefined;
 
-const breathe: Pause = () => (sliceIsSpent() ? new Promise(nextSlice) : undefined);
+const pause = (): Promise<void> | undefined => (sliceIsSpent() ? new Promise(nextSlice) : undefined);
 
 function gitMode({ type, mode }: Version): string {
   return type === 'symlink' ? '120000' : mode & 0o100 ? '100755' : '100644';
@@ -91,7 +90,7 @@ function hunk(before: string[], after: string[], edits: Edit[], heading: string)
   return text + marked(' ', before, at, at + trail);
 }
 
-async function hunks(sides: Uint8Array[], pause: Pause): Promise<string> {
+async function hunks(sides: Uint8Array[]): Promise<string> {
   const [before, after] = sides.map((bytes) => decode(bytes).match(/[^\n]*\n|[^\n]+/g) ?? []);
   const numbers = new Map<string, number>();
   const numbered = [before, after].map((lines) =>
@@ -107,14 +106,14 @@ async function hunks(sides: Uint8Array[], pause: Pause): Promise<string> {
     while (last + 1 < edits.length && edits[last + 1].start - edits[last].end <= 2 * CONTEXT_LINES) last++;
     // A hunk is headed by the nearest line above it that looks like the start of a definition.
     for (; searched < edits[first].start - CONTEXT_LINES; searched++) {
-      if (/^[A-Za-z_$]/.test(before[searched])) heading = before[searched].slice(0, 80).trimEnd();
+      if (/^[A-Za-z_$]/.test(before[searched])) heading = before[searched].slice(0, 80).trimEnd().toWellFormed();
     }
     text += hunk(before, after, edits.slice(first, last + 1), heading);
   }
   return text;
 }
 
-async function filePatch(before: Side, after: Side, pause: Pause): Promise<string> {
+async function filePatch(before: Side, after: Side, isText: boolean): Promise<string> {
   const { path } = (before ?? after) as NonNullable<Side>;
   const [from, to] = [quoted(`a${path}`), quoted(`b${path}`)];
   const sides = [before?.bytes ?? NO_BYTES, after?.bytes ?? NO_BYTES];
@@ -125,14 +124,16 @@ async function filePatch(before: Side, after: Side, pause: Pause): Promise<strin
   else if (!keepsMode) text += `old mode ${before.mode}\nnew mode ${after.mode}\n`;
   if (before && after && sameBytes(sides[0], sides[1])) return keepsMode ? '' : text;
 
-  const isBinary = sides.some((bytes) => bytes.subarray(0, SNIFFED_BYTES).includes(0));
+  const hasNul = sides.some((bytes) => bytes.subarray(0, SNIFFED_BYTES).includes(0));
+  const lines = hasNul ? '' : await hunks(sides);
+  const isBinary = hasNul || (isText && !lines.isWellFormed());
   const ids = [before, after].map((side) => blobId(side).slice(0, isBinary ? undefined : 7));
   text += `index ${ids.join('..')}${keepsMode ? ` ${before?.mode}` : ''}\n`;
   if (isBinary) return `${text}GIT binary patch\n${literal(sides[1])}${literal(sides[0])}`;
   if (sides[0].length + sides[1].length === 0) return text;
   const end = path.includes(' ') ? '\t' : '';
   text += `--- ${before ? from + end : '/dev/null'}\n+++ ${after ? to + end : '/dev/null'}\n`;
-  return text + (await hunks(sides, pause));
+  return text + lines;
 }
 
 function renamePatch(from: string, to: string): string {
@@ -148,7 +149,7 @@ async function sideOf(path: string, version: Version | undefined): Promise<Side>
 }
 
 /** Git knows no directories or named pipes, and of a mode only whether it executes. What it cannot say is left out. */
-export async function writePatch(changes: readonly PathChange[], pause: Pause = breathe): Promise<string> {
+export async function writePatch(changes: readonly PathChange[], isText: boolean): Promise<string> {
   const inGit = (version?: Version): Version | undefined =>
     version && version.type !== 'directory' && !version.inode.stat().special ? version : undefined;
   const files = changes.map(({ path, before, after }) => ({ path, before: inGit(before), after: inGit(after) }));
@@ -170,8 +171,8 @@ export async function writePatch(changes: readonly PathChange[], pause: Pause = 
     else if (before || after) {
       const [old, now] = [await sideOf(path, before), await sideOf(path, after)];
       const changesType = before && after && before.type !== after.type;
-      if (changesType) text += await filePatch(old, undefined, pause);
-      text += await filePatch(changesType ? undefined : old, now, pause);
+      if (changesType) text += await filePatch(old, undefined, isText);
+      text += await filePatch(changesType ? undefined : old, now, isText);
     }
     await pause();
   }

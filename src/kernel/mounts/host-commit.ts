@@ -6,7 +6,9 @@ import { describeError, fsError, VFSError } from '../errors.js';
 import type { Version } from '../history/changes.js';
 import type { Inode } from '../vfs/inode.js';
 import type { RegularFile } from '../vfs/regular-file.js';
+import { WRITE } from '../vfs/types.js';
 import type { VFS } from '../vfs/vfs.js';
+import { HostMount } from './host-mount.js';
 import { type Commit, ConflictError, LowerFile } from './lower.js';
 
 const PIECE_BYTES = 1024 * 1024;
@@ -39,13 +41,17 @@ class HostCommit {
     for (const parent of parents) this.#unlock(parent);
     const firstNames = new Map<Inode, string>();
     const stageFile = (change: Commit): void => {
-      const { path, after } = change;
+      const { path, before, after } = change;
       if (!after || isDirectory(after)) return;
+      if (before?.inode === after.inode) this.#checkWritable(path);
       const draft = this.#aside(path);
       this.#undo.push(() => this.#vfs.tryLstat(draft) && this.#vfs.unlink(draft));
       this.#drafts.set(change, draft);
       const twin = firstNames.get(after.inode) ?? this.#unchangedOriginal(after);
-      if (twin === undefined || !this.#tryLink(twin, draft)) this.#write(draft, after);
+      if (twin === undefined || !this.#tryLink(twin, draft)) {
+        this.#write(draft, after);
+        if (before?.type === 'file' && after.type === 'file') this.#keepOwner(this.#root + path, draft);
+      }
       firstNames.set(after.inode, draft);
     };
     const replacements = this.#changes.filter(({ before, after }) => before && after);
@@ -160,6 +166,18 @@ class HostCommit {
     this.#undo.push(() => this.#vfs.chmod(at, stat.mode));
   }
 
+  /** A rename needs no right to the file itself, and so would get past the host's refusal to let it be edited. */
+  #checkWritable(path: string): void {
+    const at = this.#root + path;
+    const stat = this.#vfs.tryLstat(at);
+    if (stat?.type === 'file' && stat.mode & 0o200 && !this.#vfs.permits(at, WRITE)) throw fsError('EACCES', at);
+  }
+
+  #keepOwner(original: string, draft: string): void {
+    const mount = this.#vfs.volume.mounts.get(this.#root)?.mount;
+    if (mount instanceof HostMount) mount.copyOwner(original.slice(this.#root.length), draft.slice(this.#root.length));
+  }
+
   /** A file that was only moved needs no copy. */
   #unchangedOriginal({ content, mode }: Version): string | undefined {
     if (!(content instanceof LowerFile) || content.isLost || content.entry.mode !== mode) return undefined;
@@ -212,13 +230,20 @@ function attemptAll(steps: (() => unknown)[]): string[] {
 }
 
 /** `vfs` has the host's directory at `root`. `conflicts` is asked again once the slow part is done. */
-export function commitToHost(vfs: VFS, root: string, changes: Commit[], conflicts: () => string[]): void {
+export async function commitToHost(
+  vfs: VFS,
+  root: string,
+  changes: Commit[],
+  conflicts: () => string[],
+  along?: () => Promise<void>,
+): Promise<void> {
   const commit = new HostCommit(vfs, root, changes);
   try {
     commit.stage();
     const changed = conflicts();
     if (changed.length > 0) throw new ConflictError(changed);
     commit.swap();
+    if (along) await along();
   } catch (cause) {
     const failures = commit.putBack();
     if (failures.length === 0) throw cause;

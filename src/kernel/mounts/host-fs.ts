@@ -18,6 +18,8 @@ export interface HostStat extends HostKind {
   dev?: number;
   ino?: number;
   nlink?: number;
+  uid?: number;
+  gid?: number;
 }
 
 /**
@@ -56,7 +58,9 @@ const DESCRIPTOR_CALLS = [
 
 /** @internal A module with descriptors. The calls that it may lack are those that a mount can do without. */
 export type DescriptorFs = Pick<NodeFs, (typeof DESCRIPTOR_CALLS)[number] | keyof NativeFsModule | 'constants'> &
-  Partial<Pick<NodeFs, 'linkSync' | 'lutimesSync' | 'accessSync' | 'statfsSync' | 'fsyncSync' | 'realpathSync'>>;
+  Partial<
+    Pick<NodeFs, 'linkSync' | 'lutimesSync' | 'lchownSync' | 'accessSync' | 'statfsSync' | 'fsyncSync' | 'realpathSync'>
+  >;
 
 /** @internal Reached with no import for a bundler to trip over. A browser has none. */
 export const nodeFs = (): NodeFs | undefined => globalThis.process?.getBuiltinModule?.('node:fs');

@@ -9,7 +9,7 @@ import { type Actor, HOST, type Stat } from '../vfs/types.js';
 import { VFS } from '../vfs/vfs.js';
 import { Volume } from '../vfs/volume.js';
 import { commitToHost } from './host-commit.js';
-import type { Commit, Lower, LowerEntry } from './lower.js';
+import type { Commit, CommitOptions, Lower, LowerEntry } from './lower.js';
 
 const ROOT = '/host';
 
@@ -58,8 +58,8 @@ export class HostLower implements Lower {
     return Promise.resolve(this.#conflicts(changes));
   }
 
-  async commit(changes: Commit[]): Promise<void> {
-    commitToHost(this.#as(), ROOT, changes, () => this.#conflicts(changes));
+  commit(changes: Commit[], { along }: CommitOptions): Promise<void> {
+    return commitToHost(this.#as(), ROOT, changes, () => this.#conflicts(changes), along);
   }
 
   release(): void {

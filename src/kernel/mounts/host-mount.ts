@@ -151,6 +151,19 @@ export class HostMount implements Mount, HostDisk {
     return this.#unsynced.sync((inode as HostInode | undefined)?.subpath);
   }
 
+  /** Gives a file the host's owner and group of another, or as much of that as the host allows. */
+  copyOwner(from: string, to: string): void {
+    const [model, made] = [from, to].map((subpath) => this.paths.lstat(this.paths.name(subpath)));
+    if (!model || (model.uid === made?.uid && model.gid === made?.gid)) return;
+    for (const uid of [model.uid ?? -1, -1]) {
+      try {
+        return this.#fs.lchownSync?.(this.paths.name(to), uid, model.gid ?? -1);
+      } catch {
+        // Only root may give a file away, and others only to a group of their own.
+      }
+    }
+  }
+
   release(): void {
     this.paths.release();
   }

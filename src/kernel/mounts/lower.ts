@@ -24,14 +24,34 @@ export interface Commit extends PathChange {
   basis: LowerFile | undefined;
 }
 
+export interface CommitOptions {
+  /** A failure puts back what was written. */
+  atomically: boolean;
+  /** Unless it is atomic, this is told of each change that was made. */
+  done?: (change: Commit) => void;
+  /** It runs once the changes are in place, and while they can still be put back, as they are if it fails. */
+  along?: () => Promise<void>;
+  /** Gives up the reads that the changes wait for. */
+  signal?: AbortSignal;
+}
+
 /** The host changed files that the sandbox changed too. */
 export class ConflictError extends Error {
   override name = 'ConflictError';
   readonly paths: string[];
+  #isPlaced = false;
 
   constructor(paths: string[]) {
     super(`nothing was written, because the host has changed ${paths.join(', ')}`);
     this.paths = paths;
+  }
+
+  /** The same with paths of the sandbox, unless the mount that it came from has given it those already. */
+  below(mountPoint: string): ConflictError {
+    if (this.#isPlaced) return this;
+    const placed = new ConflictError(this.paths.map((path) => mountPoint + path));
+    placed.#isPlaced = true;
+    return placed;
   }
 }
 
@@ -47,8 +67,7 @@ export interface Lower {
   fetch?(path: string, signal: AbortSignal): Promise<Uint8Array>;
   /** The paths that are no longer as the changes found them. */
   conflicts(changes: Commit[], isReviewed: boolean): Promise<string[]>;
-  /** With `atomically`, a failure puts back what was written. Otherwise `done` is told of each change that was made. */
-  commit(changes: Commit[], atomically: boolean, done?: (change: Commit) => void): Promise<void>;
+  commit(changes: Commit[], options: CommitOptions): Promise<void>;
   /** Throws if a change of this kind could never be committed. */
   check?(change: 'symlink' | 'removal', path: string): void;
   release?(): void;
@@ -91,6 +110,7 @@ export class LowerFile implements Readable {
   /** Gives nothing if there is nothing to wait for. The read is aborted once all who asked for it have given up. */
   load(signal?: AbortSignal): Promise<void> | undefined {
     if (this.bytes || this.isLost || !this.lower.fetch) return undefined;
+    if (signal?.aborted) return Promise.reject(signal.reason as Error);
     const fetching = (this.#fetching ??= this.#fetch(this.lower.fetch.bind(this.lower)));
     const giveUp = (): void => {
       if (--fetching.waiters > 0) return;
@@ -110,9 +130,14 @@ export class LowerFile implements Readable {
 
   #fetch(fetch: NonNullable<Lower['fetch']>): { done: Promise<void>; controller: AbortController; waiters: number } {
     const controller = new AbortController();
-    const done = fetch(this.path, controller.signal)
+    const { signal } = controller;
+    // A source need not heed the signal.
+    const givenUp = new Promise<never>((_, reject) =>
+      signal.addEventListener('abort', () => reject(signal.reason as Error)),
+    );
+    const done = Promise.race([fetch(this.path, signal), givenUp])
       .then((bytes) => {
-        controller.signal.throwIfAborted();
+        signal.throwIfAborted();
         this.bytes = bytes;
       })
       .finally(() => {

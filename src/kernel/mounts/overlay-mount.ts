@@ -6,11 +6,13 @@ import type { Inode } from '../vfs/inode.js';
 import type { Found, Location } from '../vfs/resolve.js';
 import type { Attributes, Mount, MountHost, Target, Usage } from '../vfs/store.js';
 import { type Actor, type OpenOptions, USER_ID, WRITE } from '../vfs/types.js';
-import { type Commit, ConflictError, type Lower, type LowerEntry, LowerFile } from './lower.js';
+import { type Commit, type CommitOptions, ConflictError, type Lower, type LowerEntry, LowerFile } from './lower.js';
 import { OverlayInode } from './overlay-inode.js';
 
 /** A file up to this size is kept when it is first edited, so that its diff holds whatever the host does to it. */
 const KEPT_AT_EDIT = 256 * 1024;
+
+type ApplyOptions = Pick<CommitOptions, 'along' | 'signal'>;
 
 export interface OverlaySettings {
   /** Otherwise the changes are written back after each run. */
@@ -63,17 +65,18 @@ export class OverlayMount implements Mount {
   }
 
   /** Writes the changes below. `mountPoint` is for messages. */
-  apply(mountPoint: string): Promise<void> {
+  apply(mountPoint: string, options: ApplyOptions = {}): Promise<void> {
     this.#applying++;
+    const start = (): Promise<void> => this.#apply(mountPoint, options);
     // The first starts at once, and so takes the changes as they are at the call.
-    const applied = this.#applying === 1 ? this.#apply(mountPoint) : this.#queue.then(() => this.#apply(mountPoint));
+    const applied = this.#applying === 1 ? start() : this.#queue.then(start);
     const finished = applied.finally(() => this.#applying--);
     this.#queue = finished.catch(() => {});
     return finished;
   }
 
-  writeBack(mountPoint: string): Promise<void> | undefined {
-    return this.kind === 'source' && this.#journal.images.size > 0 ? this.apply(mountPoint) : undefined;
+  writeBack(mountPoint: string, signal?: AbortSignal): Promise<void> | undefined {
+    return this.kind === 'source' && this.#journal.images.size > 0 ? this.apply(mountPoint, { signal }) : undefined;
   }
 
   attach(actor: Actor, at: Location, inode: Inode): Inode {
@@ -172,7 +175,7 @@ export class OverlayMount implements Mount {
     }
   }
 
-  async #apply(mountPoint: string): Promise<void> {
+  async #apply(mountPoint: string, options: ApplyOptions): Promise<void> {
     const { lower } = this;
     const isReviewed = this.kind === 'overlay';
     const journal = this.#journal;
@@ -184,10 +187,11 @@ export class OverlayMount implements Mount {
       const conflicts = await lower.conflicts(changes, isReviewed);
       if (conflicts.length > 0) throw new ConflictError(conflicts);
       if (isReviewed && this.#volume.keepsHistory) await this.#keepReplaced(changes);
-      await lower.commit(changes, isReviewed, (change) => this.#written.set(change.path, change));
+      const done = (change: Commit): void => void this.#written.set(change.path, change);
+      await lower.commit(changes, { ...options, atomically: isReviewed, done });
     } catch (error) {
       this.#volume.end(later, true);
-      throw error instanceof ConflictError ? new ConflictError(error.paths.map((path) => mountPoint + path)) : error;
+      throw error instanceof ConflictError ? error.below(mountPoint) : error;
     }
     this.#written.clear();
     this.#volume.end(journal, true);

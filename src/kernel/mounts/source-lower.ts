@@ -3,7 +3,7 @@ import { checkKeys, checkValue, contentBytes, FUNCTION, STRING, WHOLE, wrongArgu
 import { describeError, fsError } from '../errors.js';
 import type { Version } from '../history/changes.js';
 import { describeLimit, type Limits } from '../limits.js';
-import type { Commit, Lower, LowerEntry } from './lower.js';
+import type { Commit, CommitOptions, Lower, LowerEntry } from './lower.js';
 import type { Source, SourceEntry } from './source.js';
 
 const METHODS = ['list', 'read', 'write', 'remove'] as const;
@@ -103,7 +103,7 @@ export class SourceLower implements Lower {
     return conflicts;
   }
 
-  async commit(changes: Commit[], atomically: boolean, done?: (change: Commit) => void): Promise<void> {
+  async commit(changes: Commit[], { atomically, done, along, signal }: CommitOptions): Promise<void> {
     const real = changes.filter(
       ({ before, after }) => before?.type !== after?.type || before?.content !== after?.content,
     );
@@ -112,8 +112,8 @@ export class SourceLower implements Lower {
       if (after?.type === 'symlink') this.check('symlink', path);
       if (before && !isDirectory(before) && (!after || isDirectory(after))) this.check('removal', path);
       // What moves must be read before anything takes its place, and so must what may have to be put back.
-      await after?.content.load?.();
-      if (atomically) await before?.content.load?.();
+      await after?.content.load?.(signal);
+      if (atomically) await before?.content.load?.(signal);
     }
     // A file goes only once its new name has been written, unless it is in the way.
     const retyped = real.filter(({ before, after }) => before && after && isDirectory(before) !== isDirectory(after));
@@ -135,6 +135,7 @@ export class SourceLower implements Lower {
         await this.#put(step.path, step.before, step.after);
         if (!atomically) done?.(step);
       }
+      await along?.();
     } catch (error) {
       if (atomically) await this.#putBack(made, error);
       else for (const step of made.slice(0, -1)) this.#noteChange(step);

@@ -13,7 +13,8 @@ export async function writeBack(
   limits: Pick<ExecOptions, 'signal' | 'timeout'>,
 ): Promise<number> {
   const { kernel, tty, aborted, startedAt } = run;
-  const writing = kernel.volume.writeBack();
+  const reading = new AbortController();
+  const writing = kernel.volume.writeBack(reading.signal);
   if (!writing) {
     stderr.release();
     return 0;
@@ -32,7 +33,9 @@ export async function writeBack(
       await process.waitFor(writing);
       return 0;
     } catch (error) {
-      const reason = process.aborted ? 'it is still being written' : (error as Error).message;
+      // A read that hangs would otherwise hold up every later run.
+      reading.abort();
+      const reason = process.aborted ? 'the mount has not answered' : (error as Error).message;
       process.warn(`defersh: a change has not reached its mount, and stays in memory: ${reason}\n`);
       return 1;
     }

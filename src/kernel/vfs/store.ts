@@ -60,8 +60,8 @@ export interface Mount extends Store {
   usage?(): Usage | undefined;
   /** Makes what was written durable, and `inode` too. The caller may pause between steps. */
   sync?(inode?: Inode): Iterable<unknown>;
-  /** Writes the changes that it has kept for later, if there are any. `mountPoint` is for messages. */
-  writeBack?(mountPoint: string): Promise<void> | undefined;
+  /** Writes the changes that it has kept for later, if there are any. `signal` gives up reads, and no write. */
+  writeBack?(mountPoint: string, signal?: AbortSignal): Promise<void> | undefined;
   /** Lets go of what it holds on the host, apart from open files. */
   release?(): void;
 }

@@ -73,9 +73,9 @@ export class Volume {
   }
 
   /** Has each mount that keeps changes for later write them. It rejects with the first failure, after trying all. */
-  writeBack(): Promise<void> | undefined {
+  writeBack(signal?: AbortSignal): Promise<void> | undefined {
     if (this.mounts.size === 0) return undefined;
-    const writes = [...this.mounts].flatMap(([path, { mount }]) => mount.writeBack?.(path) ?? []);
+    const writes = [...this.mounts].flatMap(([path, { mount }]) => mount.writeBack?.(path, signal) ?? []);
     if (writes.length === 0) return undefined;
     return Promise.allSettled(writes).then(async () => {
       await Promise.all(writes);
