@@ -1,10 +1,10 @@
 // What an agent can do to a sandbox, apart from how it asks.
 import { writeFileSync } from 'node:fs';
-import type { Change } from '../kernel/history/changes.js';
 import type { Checkpoint } from '../sandbox/checkpoint.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import { encode } from '../text/bytes.js';
-import { applyAll, countOf, listChanges, overlaysOf } from './review.js';
+import type { Overlays } from './overlays.js';
+import { countOf, listChanges } from './review.js';
 
 const MOST_RUNS_KEPT = 20;
 
@@ -30,6 +30,7 @@ function cut(text: string, most: number): string {
 }
 
 export class AgentSession {
+  readonly overlays: Overlays;
   readonly #sandbox: Sandbox;
   readonly #settings: AgentSettings;
   /** At the start, or at the latest apply. */
@@ -38,26 +39,18 @@ export class AgentSession {
   readonly #runs: Checkpoint[] = [];
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(sandbox: Sandbox, settings: AgentSettings) {
+  constructor(sandbox: Sandbox, overlays: Overlays, settings: AgentSettings) {
+    this.overlays = overlays;
     this.#sandbox = sandbox;
     this.#settings = settings;
     this.#base = sandbox.checkpoint();
-  }
-
-  /** What `apply` would write. */
-  get pending(): Change[] {
-    return overlaysOf(this.#sandbox).flatMap(({ overlay }) => overlay.changes());
-  }
-
-  async pendingDiff(): Promise<string> {
-    return (await Promise.all(overlaysOf(this.#sandbox).map(({ overlay }) => overlay.diff()))).join('');
   }
 
   /** A client may send calls at once, and a rollback must not fall in the middle of a run. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
     const { diffFile } = this.#settings;
     const result = this.#queue.then(work).then(async (value) => {
-      if (diffFile !== undefined) writeFileSync(diffFile, encode(await this.pendingDiff()));
+      if (diffFile !== undefined) writeFileSync(diffFile, encode(await this.overlays.diff()));
       return value;
     });
     this.#queue = result.catch(() => {});
@@ -112,8 +105,8 @@ export class AgentSession {
 
   /** Only once the person has agreed. */
   async apply(): Promise<Answer> {
-    const { pending } = this;
-    await applyAll(overlaysOf(this.#sandbox));
+    const pending = this.overlays.changes();
+    await this.overlays.apply();
     for (const point of [this.#base, ...this.#runs.splice(0)]) point.dispose();
     this.#base = this.#sandbox.checkpoint();
     return { text: `Applied ${countOf(pending)}.` };

@@ -9,7 +9,8 @@ import { VERSION } from '../kernel/version.js';
 import { Sandbox } from '../sandbox/sandbox.js';
 import { AgentSession, type Answer } from './agent-session.js';
 import { type MCP, sandboxOptions, timeoutMs } from './arguments.js';
-import { countOf, listChanges, overlaysOf, reportDropped } from './review.js';
+import { Overlays } from './overlays.js';
+import { countOf, describeStrays, listChanges, reportDropped } from './review.js';
 import { enter } from './run-shell.js';
 import { addTools } from './tools.js';
 
@@ -106,9 +107,11 @@ function addApplyTool(server: McpServer, library: Library, session: AgentSession
     },
     (_none, { mcpReq: { inputResponses } }) =>
       session.inTurn(async () => {
-        const { pending } = session;
+        const { overlays } = session;
+        const [pending, strays] = [overlays.changes(), overlays.strays()];
         if (pending.length === 0) return toResult({ text: 'There is nothing to apply.' });
-        const about = listChanges(pending) + (await session.pendingDiff());
+        const warning = strays.length > 0 ? `\n${describeStrays(strays)}` : '';
+        const about = listChanges(pending) + warning + (await overlays.diff());
         const wasAsked = askedAbout === about && inputResponses?.apply !== undefined;
         askedAbout = wasAsked ? undefined : about;
         if (wasAsked) {
@@ -119,7 +122,7 @@ function addApplyTool(server: McpServer, library: Library, session: AgentSession
         }
         const more = pending.length > MOST_CHANGES_ASKED ? `\n  and ${pending.length - MOST_CHANGES_ASKED} more` : '';
         const question = inputRequired.elicit({
-          message: `Write ${countOf(pending)} to your files?\n${listChanges(pending.slice(0, MOST_CHANGES_ASKED))}${more}`,
+          message: `Write ${countOf(pending)} to your files?\n${listChanges(pending.slice(0, MOST_CHANGES_ASKED))}${more}${warning}`,
           requestedSchema: {
             type: 'object',
             properties: { apply: { type: 'boolean', title: 'Apply' } },
@@ -145,20 +148,20 @@ export function serveMcp(parsed: ParsedArguments<typeof MCP.options>): Promise<n
     const sandbox = await Sandbox.create(options);
     defer(() => sandbox.destroy());
     addTools(sandbox.registry);
-    defer(() => reportDropped(sandbox));
+    const overlays = new Overlays(sandbox, options.mounts);
+    defer(() => reportDropped(overlays));
     enter(sandbox, cwd ?? options.mounts[0]?.virtualPath ?? '.');
-    const overlays = overlaysOf(sandbox).length;
-    if (saveDiff !== undefined && overlays !== 1) throw new UsageError('--save-diff needs just one overlay');
+    if (saveDiff !== undefined && overlays.count !== 1) throw new UsageError('--save-diff needs just one overlay');
     if (saveDiff !== undefined && existsSync(saveDiff) && statSync(saveDiff).size > 0) {
       throw new Error(`--save-diff: ${saveDiff} holds earlier work; apply it or remove it first`);
     }
 
-    const session = new AgentSession(sandbox, settings);
+    const session = new AgentSession(sandbox, overlays, settings);
     const about = describeSandbox(sandbox);
     const served = serveStdio(() => {
       const server = new library.McpServer({ name: 'defersh', version: VERSION }, { instructions: about });
       addSandboxTools(server, library, session, about);
-      if (overlays > 0) addApplyTool(server, library, session);
+      if (overlays.count > 0) addApplyTool(server, library, session);
       return server;
     });
     defer(() => served.close());

@@ -1,23 +1,21 @@
 // Shows a person what a script has changed on the overlays, and applies it if they say so.
 import { closeSync, openSync, readSync } from 'node:fs';
+import { VFSError } from '../kernel/errors.js';
 import type { Change } from '../kernel/history/changes.js';
-import type { Overlay } from '../sandbox/mounting.js';
-import type { Sandbox } from '../sandbox/sandbox.js';
+import { HOME } from '../kernel/system/tree.js';
 import { decode, encode } from '../text/bytes.js';
 import { escapeUnprintable } from '../text/quote.js';
 import { readableLines } from '../text/readable-diff.js';
+import type { Overlays } from './overlays.js';
 
 export type Decision = 'ask' | 'diff' | 'yes';
-
-export interface Layer {
-  virtualPath: string;
-  overlay: Overlay;
-}
 
 const [BOLD, RED, GREEN, YELLOW, CYAN] = [1, 31, 32, 33, 36];
 const KIND_COLOURS = { added: GREEN, modified: YELLOW, removed: RED };
 const LINE_COLOURS = { heading: BOLD, hunk: CYAN, added: GREEN, removed: RED, context: undefined };
-const HALTING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+const MOST_STRAYS_NAMED = 10;
+/** Where scripts leave what they do not mean to keep. */
+const SCRATCH = ['/tmp/', '/var/tmp/', `${HOME}/.`];
 
 function painter({ isTTY }: NodeJS.WriteStream): (colour: number | undefined, text: string) => string {
   const { NO_COLOR, TERM } = process.env;
@@ -27,12 +25,6 @@ function painter({ isTTY }: NodeJS.WriteStream): (colour: number | undefined, te
 const tell = (message: string): unknown => process.stderr.write(`${message}\n`);
 
 export const countOf = ({ length }: Change[]): string => `${length} change${length === 1 ? '' : 's'}`;
-
-export function overlaysOf(sandbox: Sandbox): Layer[] {
-  return [...sandbox.kernel.volume.mounts].flatMap(([virtualPath, { mount }]) =>
-    mount.kind === 'overlay' && !mount.readOnly ? { virtualPath, overlay: sandbox.overlay(virtualPath) } : [],
-  );
-}
 
 /** One line for each, with paths below `base` made relative. A name cannot move the cursor to hide another. */
 export function listChanges(changes: Change[], base?: string, stream?: NodeJS.WriteStream): string {
@@ -46,22 +38,32 @@ export function listChanges(changes: Change[], base?: string, stream?: NodeJS.Wr
   return lines.join('\n');
 }
 
-export function reportDropped(sandbox: Sandbox): void {
-  const changes = overlaysOf(sandbox).flatMap(({ overlay }) => overlay.changes());
+export function describeStrays(strays: Change[]): string {
+  const names = strays.slice(0, MOST_STRAYS_NAMED).map(({ path }) => `\n  ${escapeUnprintable(path)}`);
+  const more = strays.length > names.length ? `\n  and ${strays.length - names.length} more` : '';
+  return `These are outside the folder, in the sandbox alone, and will not be kept:${names.join('')}${more}`;
+}
+
+/** Whether more than leftovers would be dropped. What is removed may have been moved or packed to any of the strays. */
+function losesWork(changes: Change[], strays: Change[]): boolean {
+  const removes = changes.some(({ kind }) => kind === 'removed');
+  return strays.some(({ path }) => removes || !SCRATCH.some((prefix) => path.startsWith(prefix)));
+}
+
+export function reportDropped(overlays: Overlays): void {
+  const changes = overlays.changes();
   if (changes.length === 0) return;
   tell(`defersh: dropping ${countOf(changes)} to overlays:\n${listChanges(changes, undefined, process.stderr)}`);
 }
 
-async function printDiff(layers: Layer[], stream: NodeJS.WriteStream): Promise<void> {
+async function printDiff(overlays: Overlays, stream: NodeJS.WriteStream): Promise<void> {
   const paint = painter(stream);
-  for (const { overlay } of layers) {
-    let diff = await overlay.diff();
-    if (stream.isTTY)
-      diff = readableLines(diff)
-        .map(({ kind, text }) => `${paint(LINE_COLOURS[kind], text)}\n`)
-        .join('');
-    await new Promise((resolve) => stream.write(encode(diff), resolve));
-  }
+  let diff = await overlays.diff();
+  if (stream.isTTY)
+    diff = readableLines(diff)
+      .map(({ kind, text }) => `${paint(LINE_COLOURS[kind], text)}\n`)
+      .join('');
+  await new Promise((resolve) => stream.write(encode(diff), resolve));
 }
 
 /** The person's answer, or nothing if there is no terminal. It is not read from stdin, which may be the script. */
@@ -84,46 +86,41 @@ function ask(question: string): string | undefined {
   }
 }
 
-async function isWanted(layers: Layer[], changes: Change[]): Promise<boolean> {
+async function isWanted(overlays: Overlays, changes: Change[]): Promise<boolean> {
   for (;;) {
     const answer = ask(`Apply ${countOf(changes)}? [y]es, [N]o, [d]iff: `);
     if (answer === undefined)
       tell('There is no terminal to ask on. Use --diff to see the changes, or --yes to apply them.');
     if (!answer || /^no?$/.test(answer)) return false;
     if (/^y(es)?$/.test(answer)) return true;
-    if (/^d(iff)?$/.test(answer)) await printDiff(layers, process.stderr);
-  }
-}
-
-/** A signal that came half way would leave half of the changes. */
-export async function applyAll(layers: Layer[]): Promise<void> {
-  const hold = (): void => {};
-  for (const signal of HALTING_SIGNALS) process.on(signal, hold);
-  try {
-    for (const { overlay } of layers) await overlay.apply();
-  } finally {
-    for (const signal of HALTING_SIGNALS) process.off(signal, hold);
+    if (/^d(iff)?$/.test(answer)) await printDiff(overlays, process.stderr);
   }
 }
 
 /** What `defersh try` does once the script has ended with `status`. It gives the exit code. */
-export async function review(sandbox: Sandbox, project: string, decision: Decision, status: number): Promise<number> {
-  const layers = overlaysOf(sandbox);
-  const changes = layers.flatMap(({ overlay }) => overlay.changes());
-  if (decision === 'diff') await printDiff(layers, process.stdout);
-  else if (changes.length === 0) tell('No changes.');
+export async function review(overlays: Overlays, project: string, decision: Decision, status: number): Promise<number> {
+  const [changes, strays] = [overlays.changes(), overlays.strays()];
+  if (decision === 'diff') await printDiff(overlays, process.stdout);
+  else tell(changes.length === 0 ? 'No changes.' : listChanges(changes, project, process.stderr));
+  if (strays.length > 0) tell(describeStrays(strays));
+  if (decision === 'yes' && status === 0 && losesWork(changes, strays)) {
+    tell('Nothing was changed, since that could lose work. To keep those files, --mount their folder.');
+    tell('To apply the rest without them, have the script remove them, or leave out --yes.');
+    return 1;
+  }
   if (decision === 'diff' || changes.length === 0) return status;
 
-  tell(listChanges(changes, project, process.stderr));
   if (status !== 0) tell(`The script failed with status ${status}.`);
-  if (decision === 'yes' ? status !== 0 : !(await isWanted(layers, changes))) {
+  if (decision === 'yes' ? status !== 0 : !(await isWanted(overlays, changes))) {
     tell('Nothing was changed.');
     return status;
   }
   try {
-    await applyAll(layers);
+    await overlays.apply();
   } catch (error) {
     tell(`defersh: ${escapeUnprintable((error as Error).message)}`);
+    // Any other error says itself what has become of the files.
+    if (error instanceof VFSError) tell('Nothing was changed.');
     return 1;
   }
   tell(`Applied ${countOf(changes)}.`);

@@ -23,11 +23,19 @@ import {
 } from './arguments.js';
 import { HostInput, HostOutput, isTerminal } from './host-streams.js';
 import { HostTty } from './host-tty.js';
+import type { Overlays } from './overlays.js';
 import { addTools } from './tools.js';
 
 interface Program {
   argv: string[];
   command: Command;
+}
+
+interface Ending {
+  /** It is called once the script has ended and let go of the terminal, and gives the exit code. */
+  conclude?: (overlays: Overlays, status: number) => Promise<number>;
+  /** The descriptor of this process that the script's stdout goes to. */
+  printsTo?: 1 | 2;
 }
 
 /** Where the sandbox sees a file of the host, if a mount holds it. There, a script finds the files beside it. */
@@ -59,8 +67,8 @@ function chooseProgram(parsed: ShellArguments, sandbox: Sandbox, mounts: HostMou
   }
 }
 
-function connectStreams(defer: Defer, root: Process): void {
-  const screen = isTerminal(1) ? process.stdout : isTerminal(2) ? process.stderr : undefined;
+function connectStreams(defer: Defer, root: Process, printsTo: 1 | 2): void {
+  const screen = printsTo === 1 && isTerminal(1) ? process.stdout : isTerminal(2) ? process.stderr : undefined;
   const { limits } = root.kernel;
   const tty = screen && new HostTty(screen, limits);
   if (tty) {
@@ -78,7 +86,7 @@ function connectStreams(defer: Defer, root: Process): void {
   }
   const terminalAt = (fd: number): HostTty | undefined => (tty && isTerminal(fd) ? tty.retain() : undefined);
   root.fds.set(0, terminalAt(0) ?? new HostInput());
-  root.fds.set(1, terminalAt(1) ?? new HostOutput('stdout', limits));
+  root.fds.set(1, terminalAt(printsTo) ?? new HostOutput(printsTo === 1 ? 'stdout' : 'stderr', limits));
   root.fds.set(2, terminalAt(2) ?? new HostOutput('stderr', limits));
 }
 
@@ -95,11 +103,10 @@ function forwardSignals(defer: Defer, root: Process): void {
   }
 }
 
-/** `conclude` is given the sandbox once the script has ended and let go of the terminal, and gives the exit code. */
 export function runShell(
   parsed: ShellArguments,
   options: HostOptions = sandboxOptions(parsed),
-  conclude?: (sandbox: Sandbox, status: number) => Promise<number>,
+  { conclude, printsTo = 1 }: Ending = {},
 ): Promise<number> {
   return runWithDefer(async (defer) => {
     const timeout = timeoutMs(parsed);
@@ -109,21 +116,25 @@ export function runShell(
     if (parsed.options.cwd !== undefined) enter(sandbox, parsed.options.cwd);
     const program = chooseProgram(parsed, sandbox, options.mounts);
     if (typeof program === 'number') return program;
-    const status = await runProgram(sandbox, program, timeout);
-    if (conclude) return conclude(sandbox, status);
-    if (options.mounts.some(({ overlay }) => overlay)) (await import('./review.js')).reportDropped(sandbox);
+    const { mounts } = options;
+    const overlays =
+      mounts.some(({ overlay }) => overlay) && new (await import('./overlays.js')).Overlays(sandbox, mounts);
+    const status = await runProgram(sandbox, program, timeout, printsTo);
+    if (!overlays) return status;
+    if (conclude) return conclude(overlays, status);
+    (await import('./review.js')).reportDropped(overlays);
     return status;
   });
 }
 
-function runProgram(sandbox: Sandbox, program: Program, timeout: number | undefined): Promise<number> {
+function runProgram(sandbox: Sandbox, program: Program, timeout: number | undefined, printsTo: 1 | 2): Promise<number> {
   return runWithDefer(async (defer) => {
     // A script that waits for ever has nothing that keeps Node running, which would then exit with no cleanup.
     const keepAlive = setInterval(() => {}, 2 ** 30);
     defer(() => clearInterval(keepAlive));
     const root = sandbox.kernel.spawn(undefined, { argv: program.argv });
     root.cwd = sandbox.vfs.realpath(sandbox.cwd);
-    connectStreams(defer, root);
+    connectStreams(defer, root, printsTo);
     forwardSignals(defer, root);
     // Jobs that are left unwind while their output still has somewhere to go.
     defer(() => sandbox.kernel.shutdown());

@@ -25,6 +25,10 @@ export function tryScript(parsed: ParsedArguments<typeof TRY.options>): Promise<
   return runShell(
     { ...parsed, options: { ...parsed.options, cwd: resolve(virtualPath, cwd ?? '.') } },
     { ...options, mounts },
-    (sandbox, status) => review(sandbox, virtualPath, diff ? 'diff' : yes ? 'yes' : 'ask', status),
+    {
+      conclude: (overlays, status) => review(overlays, virtualPath, diff ? 'diff' : yes ? 'yes' : 'ask', status),
+      // The diff has stdout to itself.
+      printsTo: diff ? 2 : 1,
+    },
   );
 }

@@ -61,6 +61,14 @@ test.each([{}, { versionNegotiation: { mode: 'auto' } }])(
   },
 );
 
+test('the person is told of a file that was moved out of the folder', async () => {
+  const questions = [];
+  const { call } = await connect([], (message) => (questions.push(message), { action: 'decline' }));
+  await call('run', { script: 'mv f ~' });
+  await call('apply');
+  expect(questions).toEqual([expect.stringContaining('will not be kept:\n  /home/user/f')]);
+});
+
 test('with a client that cannot ask, nothing is applied, and the diff can be saved', async () => {
   const file = `${scratchDirectory()}/work.diff`;
   const { call, onHost } = await connect(['--save-diff', file]);

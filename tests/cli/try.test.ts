@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { basename } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { needs } from '../support/programs.js';
 import { hostTree, scratchDirectory } from '../support/scratch.js';
@@ -21,6 +22,11 @@ test.each([
   [['try', '--mount', '.:/other', '-c', 'rm /other/old'], 0, 'removed   /other/old'],
   [['try', '--diff', '--yes', 'edit.sh'], 2, 'cannot go with'],
   [['--mount', '.:/p:overlay', '-c', 'rm /p/old'], 0, 'dropping 1 change to overlays:\n  removed   /p/old\n'],
+  [['try', '--yes', '-c', 'mv a.txt ..'], 1, 'a.txt\nNothing was changed, since that could lose work'],
+  [['try', '--yes', '-c', 'tar cf /tmp/a.tar a.txt && rm a.txt'], 1, 'will not be kept:\n  /tmp/a.tar\n'],
+  [['try', '--yes', '-c', 'date | tee a.txt > ~/report'], 1, 'will not be kept:\n  /home/user/report\n'],
+  [['try', '-c', 'mv a.txt ~'], 0, 'will not be kept:\n  /home/user/a.txt\n'],
+  [['try', '--yes', '-m', '.:/again', '-c', 'rm old; date | tee a.txt > /again/a.txt'], 1, 'has changed /again/a.txt'],
   [['try', '-c', String.raw`touch $'\e[2Kx'`], 0, String.raw`added     \033[2Kx`],
 ])('defersh %j changes nothing', (args, status, message) => {
   const { before, ...result } = tried(...args);
@@ -34,6 +40,22 @@ test('--diff only prints', () => {
     '',
     before,
   ]);
+});
+
+test("--diff keeps the script's own output out of the diff", () => {
+  const { stdout, stderr } = tried('try', '--diff', '-c', 'printf working; rm old');
+  expect([stdout, stderr]).toEqual([expect.stringMatching(/^diff --git a\/old/), 'working']);
+});
+
+test("--diff names another mount's file by the way there", () => {
+  const other = scratchDirectory(FILES);
+  const { stdout } = tried('try', '--diff', '--mount', `${other}:/other`, '-c', 'rm /other/a.txt');
+  expect(stdout).toContain(`--- a/../${basename(other)}/a.txt\n`);
+});
+
+test('--yes is not held up by a temp file that is left', () => {
+  const { status, after } = tried('try', '--yes', '-c', 'echo two | tee a.txt > $(mktemp)');
+  expect([status, after['/a.txt']]).toEqual([0, 'file 644 two\n']);
 });
 
 test('--yes applies', () => {
