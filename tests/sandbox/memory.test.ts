@@ -72,8 +72,8 @@ test('adding to two long variables in turn keeps each whole', async () => {
 
 test('the limit is on the sum, and unset makes room', async () => {
   const { commands } = await createSandbox({ limits });
-  const sort = 'seq 40000 | sort | wc -l';
+  const sort = 'seq 80000 | sort | wc -l';
   await commands.run('a=({1..40000})');
   expect((await commands.run(sort)).stderr).toContain('limits.memoryBytes');
-  expect(await commands.run(`unset a; ${sort}`)).toMatchObject({ stdout: '40000\n', stderr: '' });
+  expect(await commands.run(`unset a; ${sort}`)).toMatchObject({ stdout: '80000\n', stderr: '' });
 });
