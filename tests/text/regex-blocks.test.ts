@@ -87,3 +87,9 @@ test.each([true, false])('replacing in a block is replacing in each line (global
   });
   expect(tried).toBeGreaterThan(100);
 });
+
+test('plain text is found in a text that is too long for the native engine', () => {
+  const text = `ab ${'a'.repeat(2e7)}`;
+  const regex = compileRegex('ab', { syntax: 'basic' });
+  expect([regex.exec(text).end, regex.exec(text, 1)]).toEqual([2, null]);
+});

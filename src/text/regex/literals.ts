@@ -1,11 +1,19 @@
 // Looking for plain text is far quicker than running a pattern, so a search through lines looks first for text that
 // every match must contain.
+import { flatten, type Node, requiredText } from './tree.js';
 
 /** Characters from the most common in prose, code and logs to the less common. Any other counts as rare. */
 const BY_FREQUENCY = ' etaoinsr0l1c2dh.u/mp3-54f9876g:,by_wv=()"k';
 /** The engine finds a text up to this long by a vector search for its first character. */
 const SHORT_NEEDLE = 6;
 const SHORTEST_NEEDLE = 3;
+
+/** The text that a pattern matches, if it is nothing but that, or else the empty text. */
+export function plainText(tree: Node): string {
+  const text = requiredText(tree);
+  // Half of a pair would be found inside a whole character.
+  return text.isWellFormed() && flatten(tree).length === [...text].length ? text : '';
+}
 
 function rarity(char: string): number {
   const rank = BY_FREQUENCY.indexOf(char);

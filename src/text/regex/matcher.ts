@@ -1,6 +1,6 @@
 import { Backtracker } from './backtracker.js';
 import { CHARACTERS_PER_STEP, Dfa } from './dfa.js';
-import { literalFinder } from './literals.js';
+import { literalFinder, plainText } from './literals.js';
 import { NATIVE_BUDGET, type NativePlan, planNative } from './native.js';
 import { PikeVm } from './pike.js';
 import { compileProgram, type Program } from './program.js';
@@ -117,6 +117,7 @@ export class Matcher implements Regex {
   /** The simplest matcher that says the same about whether a text matches. */
   #simplest: Matcher | undefined;
   #scan: Regex['scanner'] | undefined;
+  #plainText: string | undefined;
   #firstInLine: RegExp | undefined;
   #searcher: Dfa | undefined;
   #measurer: Dfa | undefined;
@@ -176,7 +177,12 @@ export class Matcher implements Regex {
   /** The result if the native engine settles it, and otherwise where to search from. */
   #execQuickly(text: string, from: number): Match | null | number {
     if (from > text.length || (this.#required !== '' && !text.includes(this.#required, from))) return null;
-    const found = text.length - from <= this.#nativeLength ? this.#searchNatively(text, from) : undefined;
+    if (text.length - from > this.#nativeLength) {
+      if (this.groupCount > 0 || (this.#plainText ??= plainText(this.#tree)) === '') return from;
+      const start = text.indexOf(this.#plainText, from);
+      return start < 0 ? null : matchFromSlots(text, [start, start + this.#plainText.length], 0);
+    }
+    const found = this.#searchNatively(text, from);
     if (found === null) return null;
     if (found && this.#keptGroup >= 0) {
       const match = new NativeMatch(found, this.#native, this.#keptGroup);
@@ -231,10 +237,7 @@ export class Matcher implements Regex {
     const required = requiredText(this.#tree);
     const find = literalFinder(required);
     const steps = flatten(this.#tree);
-    // Half of a pair would be found inside a whole character.
-    if (required !== '' && required.isWellFormed() && steps.length === [...required].length) {
-      return (block) => (from) => find(block, from);
-    }
+    if (plainText(this.#tree) !== '') return (block) => (from) => find(block, from);
     const scanLines = (block: string, from: number): number => {
       for (let at = from; at < block.length && (at = find(block, at)) >= 0; ) {
         const start = at > from ? block.lastIndexOf('\n', at - 1) + 1 : from;
