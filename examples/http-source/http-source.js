@@ -1,5 +1,5 @@
-// A read-only source over HTTP. The server has an index of its files, as JSON: [{ "path": "/a.txt", "size": 3 }, ...].
-// Mounting costs that one request, and each file costs one more when a script first reads it.
+// Lets a sandbox mount the files of a web server, for reading. The server must list them in index.json, as
+// [{ "path": "/a.txt", "size": 3 }, ...]. Mounting fetches that list. Each file is fetched when it is first read.
 
 async function get(url, signal) {
   const response = await fetch(url, { signal });
@@ -7,7 +7,10 @@ async function get(url, signal) {
   return response;
 }
 
-/** `base` ends in a slash. Mount it with `{ virtualPath, source: httpSource(base), overlay: true }`. */
+/**
+ * `base` is the URL of the files, and ends in a slash. Mount it with `{ virtualPath, source: httpSource(base) }`.
+ * Add `overlay: true` to let scripts write there, in memory.
+ */
 export function httpSource(base) {
   return {
     list: async () => (await get(new URL('index.json', base))).json(),

@@ -1,4 +1,5 @@
-// From the repository's root: npm run build && npx vite examples/terminal
+// A page with a terminal and one command of its own, `greet`.
+// To try it, run this in the repository's root: npm run build && npx vite examples/terminal
 import { Sandbox } from 'defersh';
 import { attachTerminal } from 'defersh/terminal';
 

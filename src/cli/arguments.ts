@@ -17,15 +17,15 @@ const SANDBOX_OPTIONS = {
   },
   cwd: { value: 'PATH', help: 'start in this directory of the sandbox' },
   env: { value: 'NAME[=VALUE]', multiple: true, help: "set a variable, or pass on this machine's" },
-  allowNet: { value: 'PREFIX', implied: '*', multiple: true, help: 'allow the URLs that begin so, or all' },
+  allowNet: { value: 'PREFIX', implied: '*', multiple: true, help: 'allow URLs that begin with PREFIX, or all' },
   allowPackages: {
     value: 'NAME',
     implied: '*',
     multiple: true,
-    help: 'allow this package, or all; it gets your rights',
+    help: 'allow this package, or all; lifo packages are not confined',
   },
   registry: { value: 'URL', help: 'install packages from this registry' },
-  timeout: { value: 'SECONDS', help: 'then unwind, and exit with 124' },
+  timeout: { value: 'SECONDS', help: 'stop after this time, clean up, and exit with 124' },
 } as const;
 
 export const SHELL = {
@@ -39,8 +39,9 @@ export const SHELL = {
     'serve [--port=PORT] [--host=ADDRESS]',
   ],
   description: `FILE is a script or a .wasm tool on this machine. Without FILE or -c, the script
-is read from stdin, or a terminal gets a prompt. The sandbox starts empty and
-sees none of this machine's files, variables or network but those named here.
+is read from stdin, or a terminal gets a prompt. The sandbox sees none of this
+machine's files, variables or network, except what the options give it.
+A mount is written to directly, unless its MODE is ro (read-only) or overlay.
 An overlay keeps what is written in memory, and drops it at exit.
 'defersh try' runs a script on this directory, and asks before it changes a file.
 'defersh mcp' serves the sandbox to an agent, and 'defersh serve' to a browser.`,
@@ -62,9 +63,9 @@ An overlay keeps what is written in memory, and drops it at exit.
 
 export const TRY = {
   name: 'defersh try',
-  summary: 'run a script on the current directory, list what it would change, and ask whether to',
+  summary: 'run a script on the current directory, and ask before changing any file',
   usage: ['[OPTION]... [FILE [ARG]...]', '[OPTION]... -c SCRIPT [NAME [ARG]...]'],
-  description: `The script sees the directory through an overlay, as it does any --mount.
+  description: `What the script writes there, or to any --mount, stays in memory until you agree.
 With no terminal, and without --yes, nothing is changed.`,
   options: {
     diff: { help: 'only print the diff, which git apply takes' },
@@ -77,12 +78,12 @@ export const MCP = {
   name: 'defersh mcp',
   summary: 'serve the sandbox to an agent over the Model Context Protocol, on stdin and stdout',
   usage: '[OPTION]...',
-  description: `The tools are run, changes, rollback and apply. An overlay is applied only if
-the person agrees, whom the client asks. It starts in the first mount.`,
+  description: `The tools are run, changes, rollback and apply. Before an overlay is applied,
+the client asks you to agree. The shell starts in the first mount.`,
   options: {
     ...SANDBOX_OPTIONS,
     timeout: { value: 'SECONDS', help: 'the most that one run may take; the default is 120' },
-    maxOutput: { value: 'CHARACTERS', default: '30000', help: 'cut stdout and stderr to this many each' },
+    maxOutput: { value: 'CHARACTERS', default: '30000', help: 'cut stdout and stderr to this length each' },
     saveDiff: { value: 'FILE', help: "keep the overlay's diff in FILE, for git apply" },
     help: HELP,
   },
@@ -93,7 +94,7 @@ export const SERVE = {
   summary: 'serve the web terminal',
   usage: '[OPTION]...',
   options: {
-    port: { short: 'p', value: 'PORT', help: 'the default is $PORT, or else a free port' },
+    port: { short: 'p', value: 'PORT', help: 'the default is $PORT, or else 5173 if it is free' },
     host: { value: 'ADDRESS', default: '127.0.0.1', help: 'listen on this address instead of 127.0.0.1' },
     help: HELP,
   },

@@ -43,8 +43,8 @@ export const TOPICS: Readonly<Record<string, readonly string[]>> = {
   defer: [
     '[--on-success|--on-failure] { COMMAND [ARG]... | -c CODE }',
     'Run a command when the function, subshell or script ends, however it ends.',
-    'Deferred commands run newest first. Words expand now; CODE expands when it runs.',
-    'Redirections belong to the deferred command. At a prompt the scope is the session.',
+    'Deferred commands run newest first. COMMAND is expanded now, and CODE only when it runs.',
+    'Redirections belong to the deferred command. At a prompt, it runs when the shell ends.',
     '`defer -l` lists what is pending, and `defer --cancel` drops the newest in this scope.',
   ],
   dirs: ['[-clpv] [+N|-N]', 'Show the directory stack.'],
@@ -95,7 +95,8 @@ export const TOPICS: Readonly<Record<string, readonly string[]>> = {
   transaction: [
     '[--dry-run] COMMAND [ARG]...',
     'Run a command, and undo its changes to files if it fails or is aborted.',
-    'It runs in a subshell. Transactions nest, and the work of other processes is kept.\nWith --dry-run, print the diff of its changes, and undo them even if it succeeds.',
+    'It runs in a subshell. Transactions nest, and the work of other processes is kept.',
+    'With --dry-run, print the diff of its changes, and undo them even if it succeeds.',
   ],
   trap: ['[-lp] [[CODE] SIGNAL...]', 'Run code on a signal, or on EXIT, ERR, DEBUG or RETURN.'],
   true: ['', 'Succeed.'],
