@@ -22,7 +22,7 @@ const SANDBOX_OPTIONS = {
     value: 'NAME',
     implied: '*',
     multiple: true,
-    help: 'allow this package, or all; lifo packages are not confined',
+    help: 'allow this package, or all; it runs with your rights',
   },
   registry: { value: 'URL', help: 'install packages from this registry' },
   timeout: { value: 'SECONDS', help: 'stop after this time, clean up, and exit with 124' },
