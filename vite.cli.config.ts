@@ -1,7 +1,7 @@
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { codeCache } from './scripts/code-cache-plugin.mjs';
-import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
+import { readEmbedded } from './scripts/embedded-plugin.mjs';
 
 // Not every Node that runs the command can `require` these, which are only ES modules.
 const BUNDLED = ['@noble/hashes', 'xxhash-wasm'];
@@ -11,7 +11,7 @@ const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDepend
 
 // The `defersh` command. It is CommonJS because Node 20 can start that from compiled code, and not ES modules.
 export default defineConfig({
-  plugins: [wasiWorker(), codeCache()],
+  plugins: [readEmbedded(), codeCache()],
   define: { 'import.meta.env.WEB_PAGE': 'false' },
   publicDir: false,
   logLevel: 'warn',

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
+import { writeEmbedded } from './scripts/embedded-plugin.mjs';
 import { wasiWorker } from './scripts/wasi-worker-plugin.mjs';
 
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
@@ -8,7 +9,7 @@ const tools = readdirSync('src/tools').filter((name) => existsSync(`src/tools/${
 
 // The library. It empties dist/, so it is built before the command.
 export default defineConfig({
-  plugins: [wasiWorker()],
+  plugins: [wasiWorker(), writeEmbedded()],
   define: { 'import.meta.env.WEB_PAGE': 'false' },
   publicDir: false,
   logLevel: 'warn',

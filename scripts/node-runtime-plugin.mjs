@@ -53,9 +53,7 @@ const MODULES = {
       webGlobals: await bundleEach('quickjs/web', used),
       engine: gzipSync(readFileSync(engine), { level: 9 }).toString('base64'),
     };
-    return Object.entries(exported)
-      .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
-      .join('\n');
+    return `export default ${JSON.stringify(exported)};`;
   },
 };
 

@@ -1,17 +1,10 @@
-// Two assets of the site are too large for the package, whose `files` leave them out. Their peers have the same bytes.
+// To stay small, the package's `files` leave out two assets of the site. Their peers have the same bytes.
 import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { readPython } from '../tools/peer-wasm.js';
-import { resolvePeer } from '../tools/peers.js';
+import { readPython, readSqlite } from '../tools/peer-wasm.js';
 
-const TRANSPILER = 'js-component-bindgen-component.core';
-const READERS = new Map<string, () => Promise<Uint8Array>>([
+const READERS = new Map([
   ['python', readPython],
-  [
-    TRANSPILER,
-    async () => readFile(join(resolvePeer('@bytecodealliance/jco-transpile'), `../../vendor/${TRANSPILER}.wasm`)),
-  ],
+  ['sqlite3', readSqlite],
 ]);
 
 /** The build puts this in the name of each `.wasm` asset, so that another version of a peer is never taken for it. */

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, sep } from 'node:path';
+import { brotliDecompressSync } from 'node:zlib';
 import { readFromPeer } from './peer-assets.js';
 
 /** With these, .wasm tools get shared memory, which every browser has and which is faster than the alternative. */
@@ -36,7 +37,8 @@ function siteListener(directory: string): RequestListener {
   );
   const answer = async ({ method, url = '' }: IncomingMessage, response: ServerResponse): Promise<void> => {
     const path = url.split('?', 1)[0].replace(/^\/$/, '/index.html');
-    const content = files.get(path) ?? (await readFromPeer(path));
+    const packed = files.get(`${path}.br`);
+    const content = files.get(path) ?? (packed ? brotliDecompressSync(packed) : await readFromPeer(path));
     if (method !== 'GET' && method !== 'HEAD') return void response.writeHead(405, { Allow: 'GET, HEAD' }).end();
     if (!content) return void response.writeHead(404, { 'Content-Type': 'text/plain' }).end('Not found\n');
     response.writeHead(200, {

@@ -50,12 +50,15 @@ declare module 'virtual:node-builtins' {
 
 /** What `node` needs besides the built-ins. */
 declare module 'virtual:node-engine' {
-  /** The Worker's script. */
-  export const worker: string;
-  /** The first script that QuickJS runs. */
-  export const guest: string;
-  /** The CommonJS source of the web's globals that QuickJS lacks, by name. */
-  export const webGlobals: Record<string, string>;
-  /** QuickJS, gzipped and in base64. */
-  export const engine: string;
+  const parts: {
+    /** The Worker's script. */
+    worker: string;
+    /** The first script that QuickJS runs. */
+    guest: string;
+    /** The CommonJS source of the web's globals that QuickJS lacks, by name. */
+    webGlobals: Record<string, string>;
+    /** QuickJS, gzipped and in base64. */
+    engine: string;
+  };
+  export default parts;
 }

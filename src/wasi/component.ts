@@ -47,10 +47,7 @@ export async function compileComponent(bytes: Uint8Array, limits: Limits): Promi
 async function loadTranspiler(): Promise<Transpiler> {
   // Bundlers leave a missing package alone only if the import is a literal, directly inside `try`.
   try {
-    const transpiler = await import('@bytecodealliance/jco-transpile/component');
-    // `defersh serve` has its code, but its WebAssembly only if the package is installed.
-    await transpiler.$init;
-    return transpiler;
+    return await import('@bytecodealliance/jco-transpile/component');
   } catch (cause) {
     throw new Error(`this is a component, which needs the transpiler: npm install ${PACKAGE}`, { cause });
   }

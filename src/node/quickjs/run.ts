@@ -1,4 +1,4 @@
-import { engine, worker as workerSource } from 'virtual:node-engine';
+import parts from 'virtual:node-engine';
 import { gunzipSync } from 'fflate';
 import { CommandError } from '../../commands/failure.js';
 import type { ToolContext } from '../../commands/tool-context.js';
@@ -17,11 +17,11 @@ const ABORTED = 134;
 // Room for QuickJS to reach its own limit first: see ./machine.ts. Only what is used takes memory.
 const WORKER_STACK_MIB = 64;
 
-const pool = new WorkerPool(workerSource, WORKER_STACK_MIB);
+const pool = new WorkerPool(parts.worker, WORKER_STACK_MIB);
 let engineBytes: Uint8Array | undefined;
 
 function unpackEngine(): Uint8Array {
-  const text = atob(engine);
+  const text = atob(parts.engine);
   const packed = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) packed[at] = text.charCodeAt(at);
   return gunzipSync(packed);

@@ -1,6 +1,6 @@
 // Answers `node`'s Worker, on the kernel's thread. A program can send any request at all, so none is trusted.
 import sources from 'virtual:node-builtins';
-import { guest, webGlobals } from 'virtual:node-engine';
+import parts from 'virtual:node-engine';
 import { Waiters } from '../../kernel/io/open-file.js';
 import { andThen, catching, type MaybeAsync } from '../../kernel/maybe-async.js';
 import type { Process } from '../../kernel/process/process.js';
@@ -18,7 +18,7 @@ import { pack, piecesOf, unpack } from './packets.js';
 // Each holds memory outside the program's own, which no other limit counts.
 const MOST_UNCOLLECTED = 10_000;
 
-const SOURCES = new Map(Object.entries({ ...sources, ...webGlobals, [GUEST]: guest }));
+const SOURCES = new Map(Object.entries({ ...sources, ...parts.webGlobals, [GUEST]: parts.guest }));
 
 function replyOf(work: () => unknown): MaybeAsync<Reply> {
   return catching<Reply>(
