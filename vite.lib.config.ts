@@ -33,7 +33,7 @@ export default defineConfig({
       checks: { bundlerTimings: false },
       external: (id) => !id.endsWith('?inline') && installed.some((name) => id === name || id.startsWith(`${name}/`)),
       output: {
-        // The types have the documentation. Without it here, the package is 0.2 MB smaller.
+        // The types have the documentation. Without it here, the package is 0.1 MB smaller.
         comments: { jsdoc: false },
         chunkFileNames: 'chunks/[name]-[hash].js',
         // Each module that Node loads has a cost, and lazy commands would split the core into ninety.
