@@ -1,10 +1,11 @@
 // What an agent can do to a sandbox, apart from how it asks.
 import { writeFileSync } from 'node:fs';
+import { describeError } from '../kernel/errors.js';
 import type { Checkpoint } from '../sandbox/checkpoint.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import { encode } from '../text/bytes.js';
 import type { Overlays } from './overlays.js';
-import { countOf, listChanges } from './review.js';
+import { countOf, describeLeftOut, listChanges } from './review.js';
 
 const MOST_RUNS_KEPT = 20;
 
@@ -29,6 +30,8 @@ function cut(text: string, most: number): string {
   return `${text.slice(0, half)}\n${note}\n${text.slice(text.length - half)}`.toWellFormed();
 }
 
+const cannotDiff = (error: unknown): string => `There is no diff: ${(error as Error).message}`;
+
 export class AgentSession {
   readonly overlays: Overlays;
   readonly #sandbox: Sandbox;
@@ -48,11 +51,7 @@ export class AgentSession {
 
   /** A client may send calls at once, and a rollback must not fall in the middle of a run. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const { diffFile } = this.#settings;
-    const result = this.#queue.then(work).then(async (value) => {
-      if (diffFile !== undefined) writeFileSync(diffFile, encode(await this.overlays.diff()));
-      return value;
-    });
+    const result = this.#queue.then(work);
     this.#queue = result.catch(() => {});
     return result;
   }
@@ -69,6 +68,7 @@ export class AgentSession {
       cut(stdout, maxOutput),
       stderr && `[stderr]\n${cut(stderr, maxOutput)}`,
       `[exit code ${exitCode}${timedOut ? `: timed out after ${timeout / 1000} s` : ''}]`,
+      await this.#saveDiff(),
     ];
     return {
       text: parts
@@ -85,7 +85,8 @@ export class AgentSession {
     const changes = base.changes();
     const parts = [
       changes.length === 0 ? 'No changes.' : cut(listChanges(changes), maxOutput),
-      withDiff && cut(await base.diff(), maxOutput),
+      withDiff && cut(await base.diff().catch(cannotDiff), maxOutput),
+      await this.#saveDiff(),
       ...this.#outside(base),
     ];
     return { text: parts.filter(Boolean).join('\n') };
@@ -100,7 +101,7 @@ export class AgentSession {
     const text = [`Took back ${countOf(point.changes())}.`, ...this.#outside(point)].join('\n');
     await point.restore();
     for (const other of undone) other.dispose();
-    return { text };
+    return { text: text + (await this.#saveDiff('\n')) };
   }
 
   /** Only once the person has agreed. */
@@ -109,7 +110,20 @@ export class AgentSession {
     await this.overlays.apply();
     for (const point of [this.#base, ...this.#runs.splice(0)]) point.dispose();
     this.#base = this.#sandbox.checkpoint();
-    return { text: `Applied ${countOf(pending)}.` };
+    return { text: `Applied ${countOf(pending)}.${await this.#saveDiff('\n')}` };
+  }
+
+  /** It gives what went wrong, after `lead`. That must not take the place of the answer, since the work has been done. */
+  async #saveDiff(lead = ''): Promise<string> {
+    const { diffFile } = this.#settings;
+    if (diffFile === undefined) return '';
+    try {
+      const { text, leftOut } = await this.overlays.diff();
+      writeFileSync(diffFile, encode(text));
+      return leftOut.length > 0 ? `${lead}[--save-diff] ${describeLeftOut(leftOut)}` : '';
+    } catch (error) {
+      return `${lead}[--save-diff] The diff was not saved: ${describeError(error)}`;
+    }
   }
 
   #outside({ outside }: Checkpoint): string[] {

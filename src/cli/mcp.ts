@@ -111,7 +111,7 @@ function addApplyTool(server: McpServer, library: Library, session: AgentSession
         const [pending, strays] = [overlays.changes(), overlays.strays()];
         if (pending.length === 0) return toResult({ text: 'There is nothing to apply.' });
         const warning = strays.length > 0 ? `\n${describeStrays(strays)}` : '';
-        const about = listChanges(pending) + warning + (await overlays.diff());
+        const about = listChanges(pending) + warning + (await overlays.diff()).text;
         const wasAsked = askedAbout === about && inputResponses?.apply !== undefined;
         askedAbout = wasAsked ? undefined : about;
         if (wasAsked) {

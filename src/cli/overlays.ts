@@ -1,7 +1,7 @@
 // The overlays of the command's sandbox, as one set of changes.
 import { realpathSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import { type Change, changesBelow, diffOf, summarize } from '../kernel/history/changes.js';
+import { type Change, changesBelow, diffOf, type PathChange, summarize } from '../kernel/history/changes.js';
 import type { Journal } from '../kernel/history/journal.js';
 import type { OverlayMount } from '../kernel/mounts/overlay-mount.js';
 import { MEMORY_DEVICE } from '../kernel/vfs/inode.js';
@@ -15,6 +15,16 @@ interface Layer {
   virtualPath: string;
   hostPath: string;
   mount: OverlayMount;
+}
+
+/** A file's old content is read only when it is needed, and by then the host may have changed it. */
+function canBeShown({ before, after }: PathChange): boolean {
+  try {
+    for (const side of [before, after]) side?.content.view(0, 0);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 export class Overlays {
@@ -49,13 +59,19 @@ export class Overlays {
   }
 
   /** Its paths are the host's, from the first overlay's folder, so that no file can pass for one of that folder's. */
-  async diff(): Promise<string> {
+  async diff(): Promise<{ text: string; leftOut: string[] }> {
     let text = '';
-    for (const { hostPath, mount } of this.#layers) {
+    const leftOut: string[] = [];
+    for (const { virtualPath, hostPath, mount } of this.#layers) {
       const way = relative(this.#layers[0].hostPath, hostPath).replaceAll(sep, '/');
-      text += await diffOf(mount.changes().map((change) => ({ ...change, path: (way && `/${way}`) + change.path })));
+      const shown: PathChange[] = [];
+      for (const change of mount.changes()) {
+        if (canBeShown(change)) shown.push({ ...change, path: (way && `/${way}`) + change.path });
+        else leftOut.push(virtualPath + change.path);
+      }
+      text += await diffOf(shown);
     }
-    return text;
+    return { text, leftOut };
   }
 
   /** All of them, or none. */

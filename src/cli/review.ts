@@ -13,7 +13,7 @@ export type Decision = 'ask' | 'diff' | 'yes';
 const [BOLD, RED, GREEN, YELLOW, CYAN] = [1, 31, 32, 33, 36];
 const KIND_COLOURS = { added: GREEN, modified: YELLOW, removed: RED };
 const LINE_COLOURS = { heading: BOLD, hunk: CYAN, added: GREEN, removed: RED, context: undefined };
-const MOST_STRAYS_NAMED = 10;
+const MOST_PATHS_NAMED = 10;
 /** Where scripts leave what they do not mean to keep. */
 const SCRATCH = ['/tmp/', '/var/tmp/', `${HOME}/.`];
 
@@ -38,11 +38,13 @@ export function listChanges(changes: Change[], base?: string, stream?: NodeJS.Wr
   return lines.join('\n');
 }
 
-export function describeStrays(strays: Change[]): string {
-  const names = strays.slice(0, MOST_STRAYS_NAMED).map(({ path }) => `\n  ${escapeUnprintable(path)}`);
-  const more = strays.length > names.length ? `\n  and ${strays.length - names.length} more` : '';
-  return `These are outside the folder, in the sandbox alone, and will not be kept:${names.join('')}${more}`;
+function listPaths(paths: string[]): string {
+  const names = paths.slice(0, MOST_PATHS_NAMED).map((path) => `\n  ${escapeUnprintable(path)}`);
+  return names.join('') + (paths.length > names.length ? `\n  and ${paths.length - names.length} more` : '');
 }
+
+export const describeStrays = (strays: Change[]): string =>
+  `These are outside the folder, in the sandbox alone, and will not be kept:${listPaths(strays.map(({ path }) => path))}`;
 
 /** Whether more than leftovers would be dropped. What is removed may have been moved or packed to any of the strays. */
 function losesWork(changes: Change[], strays: Change[]): boolean {
@@ -56,14 +58,21 @@ export function reportDropped(overlays: Overlays): void {
   tell(`defersh: dropping ${countOf(changes)} to overlays:\n${listChanges(changes, undefined, process.stderr)}`);
 }
 
-async function printDiff(overlays: Overlays, stream: NodeJS.WriteStream): Promise<void> {
+export const describeLeftOut = (paths: string[]): string =>
+  `The diff leaves out what the host has changed meanwhile, or does not let it read:${listPaths(paths)}`;
+
+/** It tells whether the diff was whole. */
+async function printDiff(overlays: Overlays, stream: NodeJS.WriteStream): Promise<boolean> {
   const paint = painter(stream);
-  let diff = await overlays.diff();
+  const { text: patch, leftOut } = await overlays.diff();
+  let diff = patch;
   if (stream.isTTY)
     diff = readableLines(diff)
       .map(({ kind, text }) => `${paint(LINE_COLOURS[kind], text)}\n`)
       .join('');
   await new Promise((resolve) => stream.write(encode(diff), resolve));
+  if (leftOut.length > 0) tell(describeLeftOut(leftOut));
+  return leftOut.length === 0;
 }
 
 /** The person's answer, or nothing if there is no terminal. It is not read from stdin, which may be the script. */
@@ -100,8 +109,8 @@ async function isWanted(overlays: Overlays, changes: Change[]): Promise<boolean>
 /** What `defersh try` does once the script has ended with `status`. It gives the exit code. */
 export async function review(overlays: Overlays, project: string, decision: Decision, status: number): Promise<number> {
   const [changes, strays] = [overlays.changes(), overlays.strays()];
-  if (decision === 'diff') await printDiff(overlays, process.stdout);
-  else tell(changes.length === 0 ? 'No changes.' : listChanges(changes, project, process.stderr));
+  if (decision === 'diff' && !(await printDiff(overlays, process.stdout))) status ||= 1;
+  if (decision !== 'diff') tell(changes.length === 0 ? 'No changes.' : listChanges(changes, project, process.stderr));
   if (strays.length > 0) tell(describeStrays(strays));
   if (decision === 'yes' && status === 0 && losesWork(changes, strays)) {
     tell('Nothing was changed, since that could lose work. To keep those files, --mount their folder.');

@@ -10,7 +10,9 @@ const IN_A_HUNK: Record<string, DiffLine['kind']> = { '+': 'added', '-': 'remove
 
 /** Binary content becomes one line, and control characters are spelt out, so that no line can hide another. */
 export function readableLines(patch: string): DiffLine[] {
-  const lines = patch.replace(/^GIT binary patch\n[^]*?\n\n[^]*?\n\n/gm, 'Binary files differ\n').split('\n');
+  const lines = patch
+    .replace(/^(# |)GIT binary patch\n[^]*?\n\1\n[^]*?\n\1\n/gm, '$1Binary files differ\n')
+    .split('\n');
   let isHeading = true;
   return lines.slice(0, -1).map((line) => {
     if (line.startsWith('diff --git ')) isHeading = true;

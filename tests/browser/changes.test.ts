@@ -140,6 +140,22 @@ describeWebTerminal('changes on the page', (open, { url }) => {
     expect(await readFolder(page)).toEqual({ ...PROJECT, 'old.txt': 'theirs\n' });
   });
 
+  test('Apply names a file that the browser cannot make, and takes a directory for no executable', async () => {
+    const person = await open();
+    const { page, run, sees, look } = person;
+    await openFolder(person);
+    await run(String.raw`rm -r src; echo x | tee src > $'\xff'`);
+    await press(page, '#folders', 'Review');
+    await press(page, '#review', 'Apply');
+    await sees(/is\s+not\s+UTF-8/);
+    expect(await readFolder(page)).toEqual(PROJECT);
+    await run(String.raw`rm $'\xff'`);
+    await press(page, '#folders', 'Review');
+    await press(page, '#review', 'Apply');
+    await sees('Applied');
+    expect((await look()).text).not.toContain('execute bits');
+  });
+
   test('Apply writes nothing that the review did not show', async () => {
     const person = await open();
     const { page, run, sees, writeFile } = person;

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { hostTree, scratchDirectory } from '../support/scratch.js';
 import { requireTool } from '../support/test-tools.js';
@@ -21,7 +21,7 @@ async function connect(flags, person?, options = {}) {
     const { content, isError } = await client.callTool({ name, arguments: input });
     return (isError ? 'failed: ' : '') + content[0].text;
   }
-  return { client, call, onHost: () => hostTree(project)['/f'] };
+  return { client, call, project, onHost: () => hostTree(project)['/f'] };
 }
 
 test('an agent runs scripts, sees its changes and takes them back', async () => {
@@ -67,6 +67,21 @@ test('the person is told of a file that was moved out of the folder', async () =
   await call('run', { script: 'mv f ~' });
   await call('apply');
   expect(questions).toEqual([expect.stringContaining('will not be kept:\n  /home/user/f')]);
+});
+
+test('a file that the host changes meanwhile costs neither an answer nor the rest of the saved diff', async () => {
+  const file = `${scratchDirectory()}/work.diff`;
+  const { call, project } = await connect(['--save-diff', file], () => ({
+    action: 'accept',
+    content: { apply: true },
+  }));
+  await call('run', { script: 'rm f' });
+  writeFileSync(`${project}/f`, 'theirs\n');
+  expect(await call('run', { script: 'echo done | tee g' })).toMatch(
+    /^done\n\[exit code 0\]\n.*leaves out.*\n {2}\/work\/f$/,
+  );
+  expect(readFileSync(file, 'utf8')).toMatch(/^diff --git a\/g b\/g\n/);
+  expect(await call('apply')).toContain('the host has changed /work/f');
 });
 
 test('with a client that cannot ask, nothing is applied, and the diff can be saved', async () => {

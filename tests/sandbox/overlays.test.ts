@@ -55,6 +55,16 @@ test('git apply of the diff gives the same files', async () => {
   await fc.assert(property, rounds(40));
 }, 600_000);
 
+test('a change in .git is shown, and does not keep git from applying the rest', async () => {
+  needs('git');
+  const [{ run, overlay }, copy] = [await mounted(), scratchDirectory(FILES)];
+  await run('mkdir -p .git/hooks; echo surprise > .git/hooks/pre-commit; echo new > made');
+  const input = await overlay.diff();
+  execFileSync('git', ['apply'], { cwd: copy, input });
+  expect(input).toContain('# +surprise\n');
+  expect([fs.existsSync(join(copy, '.git')), fs.readFileSync(join(copy, 'made'), 'utf8')]).toEqual([false, 'new\n']);
+});
+
 test('a diff of text that is not UTF-8 can be saved as a string', async () => {
   needs('git');
   const [{ run, overlay }, copy] = [await mounted(), scratchDirectory(FILES)];

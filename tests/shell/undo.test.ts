@@ -76,6 +76,13 @@ test('what someone else wrote since is left, and named', async () => {
   expect(await run('cat both made replaced mine')).toBe('new\ntheirs\nnew\ntheirs\ntheirs\nold');
 });
 
+test('a line of which nothing could be taken back is not called undone', async () => {
+  const { run, sandbox } = await openPrompt({ files: { both: 'old' } });
+  await run('echo new > both');
+  await sandbox.commands.run('echo theirs >> both');
+  expect(await run('undo')).toMatch(/^undo: cannot undo: echo new > both/);
+});
+
 test('it keeps 20 lines, and says when one was too large or went to a host', async () => {
   const mounts = [{ virtualPath: '/mnt', hostPath: scratchDirectory() }];
   const { enter, sandbox } = await typingAt({

@@ -94,7 +94,8 @@ export async function applyFolder(occupant: Occupant, path: string, stamp: strin
   workspace.showChanges();
   const executes = (mode = 0): number => mode & 0o100;
   const losesMode = found.some(
-    ({ before, after }) => after?.type === 'file' && executes(after.mode) !== executes(before?.mode),
+    ({ before, after }) =>
+      after?.type === 'file' && executes(after.mode) !== executes(before?.type === 'file' ? before.mode : 0),
   );
   const note = losesMode ? '\nA browser cannot set modes, so the execute bits in the folder are as they were.' : '';
   return `Applied to ${shellQuote(path)}: ${countChanges(summarize(found))}${note}`;

@@ -149,7 +149,7 @@ async function sideOf(path: string, version: Version | undefined): Promise<Side>
 }
 
 /** Git knows no directories or named pipes, and of a mode only whether it executes. What it cannot say is left out. */
-export async function writePatch(changes: readonly PathChange[], isText: boolean): Promise<string> {
+async function filePatches(changes: readonly PathChange[], isText: boolean): Promise<string> {
   const inGit = (version?: Version): Version | undefined =>
     version && version.type !== 'directory' && !version.inode.stat().special ? version : undefined;
   const files = changes.map(({ path, before, after }) => ({ path, before: inGit(before), after: inGit(after) }));
@@ -177,4 +177,19 @@ export async function writePatch(changes: readonly PathChange[], isText: boolean
     await pause();
   }
   return text;
+}
+
+/** Git refuses a whole patch for one path in `.git`. A reader must still see a new hook, so those are comments. */
+export async function writePatch(changes: readonly PathChange[], isText: boolean): Promise<string> {
+  const isGits = ({ path }: PathChange): boolean => /\/\.git(\/|$)/i.test(path);
+  const own = await filePatches(changes.filter(isGits), isText);
+  const comments =
+    own && `Git applies no change to its own files. These are only shown:\n${own}`.replace(/[^\n]*\n/g, '# $&');
+  return (
+    comments +
+    (await filePatches(
+      changes.filter((change) => !isGits(change)),
+      isText,
+    ))
+  );
 }

@@ -44,7 +44,7 @@ export function toggleLine(
   ];
   if (!line.journal)
     faults.push(`${describeLine(line)} was too large to keep: ${describeLimit(kernel.limits, 'undoBytes')}`);
-  else if (line.changes.length > 0)
+  else if (line.changes.some(({ path }) => !conflicts.includes(path)))
     return { done: `${line.undone ? 'Undid' : 'Redid'}: ${describeLine(line)}`, faults };
   else faults.unshift(`cannot ${line.undone ? 'undo' : 'redo'}: ${describeLine(line)}`);
   return { faults };

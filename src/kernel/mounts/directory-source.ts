@@ -1,6 +1,7 @@
 // A `FileSystemDirectoryHandle` as a source: a folder that the user picked, or the origin's private file system.
 import { compileGlob } from '../../text/glob.js';
 import { wrongArgument } from '../arguments.js';
+import { describeError, fsError } from '../errors.js';
 import type { Source, SourceEntry } from './source.js';
 
 /** A `FileSystemDirectoryHandle`, in a way that also compiles without the DOM's types. */
@@ -48,6 +49,8 @@ export function directorySource(handle: DirectoryHandle, options: DirectoryOptio
   const listed = new Map<string, FileSystemFileHandle>();
 
   async function locate(path: string, create = false): Promise<[folder: FileSystemDirectoryHandle, name: string]> {
+    // The browser would mend such a name, and so write to another file.
+    if (!path.isWellFormed()) throw new Error('its name is not UTF-8');
     const names = path.split('/').slice(1);
     let folder: FileSystemDirectoryHandle = root;
     for (const name of names.slice(0, -1)) folder = await folder.getDirectoryHandle(name, { create });
@@ -126,7 +129,7 @@ export function directorySource(handle: DirectoryHandle, options: DirectoryOptio
         return await describeFile(path, await fileAt(path));
       } catch (error) {
         if (isMissing(error)) return undefined;
-        throw error;
+        throw fsError('EIO', path.slice(1), describeError(error));
       }
     },
   };
