@@ -48,3 +48,25 @@ test('clean -X leaves an excluded file beside ignored ones', async () => {
     git clean -qfdX . ':!logs/precious'; ls logs`;
   expect(await ok(script)).toBe('precious\n');
 });
+
+const FILE_BECOMES_DIRECTORY = 'rm a; mkdir a; echo precious >a/inside';
+
+test.each([
+  ['stash', FILE_BECOMES_DIRECTORY, 'a/inside'],
+  ['stash push a', FILE_BECOMES_DIRECTORY, 'a/inside'],
+  ['stash -u', `echo inside >.git/info/exclude; ${FILE_BECOMES_DIRECTORY}`, 'a/inside'],
+  ['rebase --autostash --no-ff HEAD~', FILE_BECOMES_DIRECTORY, 'a/inside'],
+  ['stash', 'rm -r d; echo precious >d', 'd'],
+])('git %s keeps what is untracked after %s', async (command, change, path) => {
+  const { sh, ok } = await withGit();
+  await ok(`${START}; mkdir -p d .git/info; echo 2 >d/b; git add d; git commit -qm Two; ${change}`);
+  expect(await sh(`git ${command}`)).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('would lose') });
+  expect(await ok(`cat ${path}; git stash -qa; git stash pop -q; cat ${path}`)).toBe('precious\nprecious\n');
+});
+
+test('stash -S changes nothing if unstaged changes overlap the staged ones', async () => {
+  const { sh, ok } = await withGit();
+  await ok(`${START}; echo 2 >a; git add a; echo 3 >a`);
+  expect((await sh('git stash -S')).exitCode).toBe(1);
+  expect(await ok('git show :a; cat a; git stash list')).toBe('2\n3\n');
+});

@@ -123,7 +123,7 @@ export const rm: Subcommand = {
     const { git, worktree } = repo;
     if (args.operands.length === 0) throw fatal('No pathspec was given. Which files should I remove?');
     const [index, pathspec] = [await worktree.index(), new Pathspec(repo, args.operands)];
-    const paths = index.paths.filter((path) => pathspec.matches(path));
+    const paths = pathspec.filter(index.paths);
     const [missing] = pathspec.unmatched(paths);
     if (missing && !args.has('ignore-unmatch')) throw fatal(`pathspec '${missing.typed}' did not match any files`);
     const directory = pathspec.included.find(
@@ -154,6 +154,12 @@ async function whyNotMove(
   if (!source) return 'bad source';
   if (to === from || to.startsWith(`${from}/`) || !from) return 'can not move directory into itself';
   if (source.type === 'directory' && target) return 'cannot move directory over file';
+  if (
+    moved.length > 0 &&
+    index.has(from) === (source.type === 'directory') &&
+    index.entries.get(from)?.mode !== SUBMODULE
+  )
+    return 'not under version control';
   if (moved.length === 0)
     return source.type === 'directory' ? 'source directory is empty' : 'not under version control';
   if (moved.some((path) => index.conflicts.has(path))) return 'conflicted';

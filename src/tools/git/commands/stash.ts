@@ -1,15 +1,23 @@
 // git stash
 import { Arguments } from '../arguments.js';
-import { compareSnapshots } from '../diff/pairs.js';
+import { compareSnapshots, compareWorktree } from '../diff/pairs.js';
 import { DiffPrinter } from '../diff/printer.js';
 import { DIFF_OPTIONS } from '../diff/settings.js';
 import { failure, fatal, GitError } from '../errors.js';
 import { findCommit, requireCommit } from '../history/revisions.js';
 import { applyStash, createStash, dropStash, STASH } from '../merge/shelf.js';
+import { mergeTrees } from '../merge/trees.js';
 import { type Commit, sameVersion, type Snapshot, sortedPaths } from '../store/formats.js';
 import type { Repository } from '../store/repository.js';
 import type { Family, InRepository } from '../subcommand.js';
-import { forceFiles, overwritePaths, switchFiles, WouldLoseWork } from '../worktree/checkout.js';
+import {
+  forceFiles,
+  overwritePaths,
+  requireRoomFor,
+  resetIndex,
+  switchFiles,
+  WouldLoseWork,
+} from '../worktree/checkout.js';
 import { Ignores } from '../worktree/ignore.js';
 import { Pathspec } from '../worktree/pathspec.js';
 import { formatLongStatus } from '../worktree/status-text.js';
@@ -38,6 +46,18 @@ async function choose(repo: Repository, typed: string | undefined, mustBeListed:
   return { commit, name, nth: nth === undefined ? undefined : Number(nth) };
 }
 
+/** Undoes the staged changes, in the files too, and leaves the changes that were made on top of them. */
+async function takeOutStaged(repo: Repository, staged: Snapshot, committed: Snapshot): Promise<void> {
+  const working = await repo.worktree.snapshot(undefined, true);
+  const labels = { base: 'staged', ours: 'working tree', theirs: 'HEAD' };
+  const { files, conflicts } = await mergeTrees(repo, [staged, working, committed], { labels, skipsRenames: true });
+  const [tangled] = conflicts.keys();
+  if (tangled) throw failure(`the staged and unstaged changes to '${tangled}' cannot be taken apart`);
+  await resetIndex(repo, working);
+  await switchFiles(repo, working, files, 'reset');
+  await resetIndex(repo, committed);
+}
+
 async function save(repo: Repository, args: Arguments, words: string[], message: string | undefined): Promise<void> {
   const { git, worktree, objects, refs } = repo;
   const [pathspec, index] = [new Pathspec(repo, words), await worktree.index()];
@@ -55,6 +75,8 @@ async function save(repo: Repository, args: Arguments, words: string[], message:
     others: takesOthers ? others : undefined,
     onlyStaged: args.has('staged'),
   });
+  if (!stash && args.has('staged') && (await compareWorktree(repo)).length > 0)
+    throw new GitError('No staged changes', 1);
   if (!stash) return args.has('quiet') ? undefined : git.print('No local changes to save');
 
   const [committed, staged, saved] = [
@@ -63,8 +85,10 @@ async function save(repo: Repository, args: Arguments, words: string[], message:
     await objects.snapshot(stash.tree),
   ];
   const kept = args.has('keep-index') ? staged : committed;
+  if (!args.has('staged'))
+    await requireRoomFor(repo, new Map([...kept].filter(([path]) => pathspec.matches(path))), others);
   for (const path of others) await worktree.remove(path);
-  if (args.has('staged')) await switchFiles(repo, staged, committed, 'reset');
+  if (args.has('staged')) await takeOutStaged(repo, staged, committed);
   else if (pathspec.isEmpty) await forceFiles(repo, kept);
   else {
     const differs = (path: string): boolean =>

@@ -5,7 +5,7 @@ import { briefly } from '../history/committing.js';
 import { identity } from '../history/identity.js';
 import { type Commit, NO_OBJECT, sameVersion, type Snapshot, sortedPaths } from '../store/formats.js';
 import type { Repository } from '../store/repository.js';
-import { forceFiles, resetIndex, WouldLoseWork } from '../worktree/checkout.js';
+import { forceFiles, requireRoomFor, resetIndex, WouldLoseWork } from '../worktree/checkout.js';
 import { Pathspec } from '../worktree/pathspec.js';
 import { mergeIntoWorktree } from './integrate.js';
 import { mergeTrees } from './trees.js';
@@ -39,7 +39,8 @@ export async function createStash(
   for (const path of onlyStaged ? [] : sortedPaths(staged, committed).filter((each) => pathspec.matches(each))) {
     const version = await worktree.visible(path, true);
     if (version) working.set(path, version);
-    else working.delete(path);
+    // A new file that was staged and then deleted has no other copy.
+    else if (committed.has(path)) working.delete(path);
   }
   if (!others?.length && [staged, working].every((files) => compareSnapshots(committed, files, pathspec).length === 0))
     return undefined;
@@ -112,7 +113,9 @@ export function dropStash({ refs }: Repository, nth: number): void {
 export async function setAside(repo: Repository): Promise<string | undefined> {
   const stash = await createStash(repo, { message: 'autostash' });
   if (!stash) return undefined;
-  await forceFiles(repo, await repo.objects.filesOf(repo.refs.head));
+  const committed = await repo.objects.filesOf(repo.refs.head);
+  await requireRoomFor(repo, committed);
+  await forceFiles(repo, committed);
   await repo.worktree.saveIndex();
   repo.git.print(`Created autostash: ${await repo.objects.short(stash.oid)}`);
   return stash.oid;

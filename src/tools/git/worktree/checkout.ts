@@ -99,6 +99,28 @@ async function findObstacles(repo: Repository, paths: string[], to: Snapshot, ob
   }
 }
 
+/**
+ * Throws if writing `files` would take the place of something untracked, as when a file has become a directory. A stash
+ * does not hold that, unless it is among `saved`.
+ */
+export async function requireRoomFor(repo: Repository, files: Snapshot, saved: readonly string[] = []): Promise<void> {
+  const { worktree } = repo;
+  const safe = new Set([...(await worktree.index()).paths, ...saved]);
+  const isSafe = (path: string, isDirectory: boolean): boolean => !isDirectory && safe.has(path);
+  for (const [path, { mode }] of files) {
+    await repo.git.ctx.checkpoint();
+    const blocker = worktree.blockedAt(path);
+    const isLost = blocker
+      ? !safe.has(blocker)
+      : mode !== SUBMODULE && worktree.stat(path)?.type === 'directory' && holdsUntracked(repo, path, isSafe);
+    if (isLost)
+      throw new WouldLoseWork(
+        `error: stashing would lose what is untracked at '${blocker ?? path}'\nMove it, or use "git stash --all".`,
+        1,
+      );
+  }
+}
+
 /** Makes these paths what they are in `to`, whatever is there. */
 export async function overwritePaths(repo: Repository, paths: readonly string[], to: Snapshot): Promise<void> {
   const { worktree } = repo;

@@ -105,12 +105,26 @@ export class Pathspec {
     return this.included.filter((pattern) => !known.has(pattern.path) && !paths.some(pattern.matches));
   }
 
-  /** Those of `paths` that match. It fails if a pattern matches none. */
+  /**
+   * Those of the sorted `paths` that match. A pattern that is a file's very name matches nothing after that file, so
+   * restoring or removing `[id].js` leaves `i.js` alone.
+   */
+  filter(paths: readonly string[]): string[] {
+    let open = this.included;
+    return paths.filter((path) => {
+      if (!this.matches(path) || (!this.isEmpty && !open.some((each) => each.matches(path)))) return false;
+      if (open.some((each) => each.path === path && each.stem !== path))
+        open = open.filter((each) => each.path !== path);
+      return true;
+    });
+  }
+
+  /** As `filter`, but it fails if a pattern matches nothing. */
   select(paths: readonly string[]): string[] {
     const complaints = this.unmatched(paths).map(
       ({ typed }) => `error: pathspec '${typed}' did not match any file(s) known to git`,
     );
     if (complaints.length > 0) throw new GitError(complaints.join('\n'), 1);
-    return paths.filter((path) => this.matches(path));
+    return this.filter(paths);
   }
 }

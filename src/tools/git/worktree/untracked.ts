@@ -55,7 +55,7 @@ export async function findOthers(repo: Repository, pathspec: Pathspec, search: S
     ];
     await visit(`${path}/`, isIgnored);
     if (onlyWhole && unnamed > unnamedBefore) return;
-    if (!collapses || !isNamed || (tracked.has(fold(path)) && !onlyWhole)) {
+    if (!collapses || !isNamed || tracked.has(fold(path))) {
       if (collapses && isNamed) found.untracked.length = untracked;
       return;
     }
