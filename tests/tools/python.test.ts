@@ -18,6 +18,7 @@ likeTheRealPrograms(
   echo 'print("mine")' > app/sitecustomize.py; PYTHONPATH=app python3 -c 'import beside, os; print(os.environ["PYTHONPATH"])'
   python3 -c 'import os; open("a", "w").write("x"); f = open("a"); os.mkdir("a.lock")'; ls -d a.lock
   python3 -c 'import sqlite3; print(sqlite3.connect("db").executescript("pragma cache_size=5; create temp table t as select zeroblob(9000000) a").execute("select length(a) from t").fetchall())'
+  python3 -c 'import os, tempfile; os.mkdir("own", 0o700); os.replace(tempfile.mkstemp(dir=".")[1], "key"); os.open("app/beside.py", os.O_CREAT, 0o600)'; stat -c %a own key app/beside.py
   python3 -c 'raise ValueError("no")'
   `,
   {

@@ -25,7 +25,7 @@ def _replaces(name):
         replacement = partial(function, original)
         replacement.__name__, replacement.__doc__ = name, original.__doc__
         for abilities in os.supports_fd, os.supports_dir_fd, os.supports_follow_symlinks:
-            if original in abilities and function is _stat:
+            if original in abilities and name in ("stat", "lstat", "fstat", "open", "mkdir"):
                 abilities.add(replacement)
         setattr(os, name, replacement)
 
@@ -53,6 +53,33 @@ def _chmod(_, path, mode, *, dir_fd=None, follow_symlinks=True):
         ask("chmod", path, str(mode))
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def _narrow(path, mode):
+    """WASI makes everything with the umask's mode, so this takes away what the caller did not ask for."""
+    given = os.stat(path).st_mode & 0o7777
+    if given & 0o777 & ~mode:
+        try:
+            os.chmod(path, given & (mode | 0o7000))
+        except OSError:
+            pass  # Some mounts keep no modes.
+
+
+@_replaces("open")
+def _open(original, path, flags, mode=0o777, *, dir_fd=None):
+    is_new = flags & os.O_CREAT and dir_fd is None and not os.path.exists(path)
+    # Elsewhere O_RDONLY is 0, so programs leave it out.
+    descriptor = original(path, flags if flags & os.O_RDWR else flags | os.O_RDONLY, mode, dir_fd=dir_fd)
+    if is_new:
+        _narrow(path, mode)
+    return descriptor
+
+
+@_replaces("mkdir")
+def _mkdir(original, path, mode=0o777, *, dir_fd=None):
+    original(path, mode, dir_fd=dir_fd)
+    if dir_fd is None and ~mode & 0o777:
+        _narrow(path, mode)
 
 
 @_replaces("access")
