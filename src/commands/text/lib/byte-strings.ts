@@ -36,10 +36,6 @@ export function byteStringToText(bytes: string): string {
   return isAscii(bytes) ? bytes : decode(fromByteString(bytes));
 }
 
-export function compareByteStrings(left: string, right: string): number {
-  return left < right ? -1 : left === right ? 0 : 1;
-}
-
 /** Changes ASCII letters only, since the other characters stand for parts of UTF-8 sequences. */
 export function upperCaseAscii(bytes: string): string {
   if (isAscii(bytes)) return bytes.toUpperCase();
