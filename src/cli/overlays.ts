@@ -4,6 +4,7 @@ import { relative, sep } from 'node:path';
 import { type Change, changesBelow, diffOf, type PathChange, summarize } from '../kernel/history/changes.js';
 import type { Journal } from '../kernel/history/journal.js';
 import type { OverlayMount } from '../kernel/mounts/overlay-mount.js';
+import { HOME } from '../kernel/system/tree.js';
 import { MEMORY_DEVICE } from '../kernel/vfs/inode.js';
 import type { Volume } from '../kernel/vfs/volume.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
@@ -55,7 +56,7 @@ export class Overlays {
   /** The files that were written or moved outside every mount. They end with the sandbox, whatever is applied. */
   strays(): Change[] {
     const found = changesBelow(this.#volume.root, this.#inMemory);
-    return summarize(found.filter(({ after }) => after?.type === 'file'));
+    return summarize(found.filter(({ path, after }) => after?.type === 'file' && path !== `${HOME}/.bash_history`));
   }
 
   /** Its paths are the host's, from the first overlay's folder, so that no file can pass for one of that folder's. */

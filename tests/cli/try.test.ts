@@ -58,6 +58,11 @@ test('--yes is not held up by a temp file that is left', () => {
   expect([status, after['/a.txt']]).toEqual([0, 'file 644 two\n']);
 });
 
+test("--yes is not held up by the shell's own history", () => {
+  const { status, after } = tried('try', '--yes', '-c', 'history -s typed; history -w ~/.bash_history; rm old');
+  expect([status, after['/old']]).toEqual([0, undefined]);
+});
+
 test('--yes applies', () => {
   const { stderr, after, cwd } = tried('try', '--yes', 'edit.sh');
   expect(stderr).toBe(`${LIST}Applied 3 changes.\n`);

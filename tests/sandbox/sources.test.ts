@@ -164,6 +164,22 @@ test('an overlay on a source refuses a conflict, and puts back half an apply', a
   expect(texts()).toEqual({ a: '1', b: '2' });
 });
 
+test.each(['rm f', 'echo mine > f'])('after %s, reading the diff does not hide a conflict', async (script) => {
+  const { sandbox, run, files } = await mounted({ f: 'old' }, { overlay: true });
+  await run(script);
+  files.set('/f', Buffer.from('theirs'));
+  await sandbox.overlay('/src').diff();
+  await expect(sandbox.overlay('/src').apply()).rejects.toMatchObject({ paths: ['/src/f'] });
+});
+
+test('a change that was read before the edit is no conflict', async () => {
+  const { sandbox, run, files, texts } = await mounted({ f: 'old' }, { overlay: true });
+  files.set('/f', Buffer.from('theirs '));
+  await run('printf mine >> f');
+  await sandbox.overlay('/src').apply();
+  expect(texts()).toEqual({ f: 'theirs mine' });
+});
+
 test('a source refuses at once what it could never write', async () => {
   const readOnly = await mounted({ f: '1' }, { overrides: { write: undefined } });
   expect((await readOnly.run('echo x > f')).stderr).toContain('Read-only file system');

@@ -82,6 +82,8 @@ export class LowerFile implements Readable {
   bytes: Uint8Array | undefined;
   /** It has been replaced below, and was too large to keep. */
   isLost = false;
+  /** The sandbox changed it without reading it. What is fetched after that, as for a diff, may be a later version. */
+  wasChangedUnread = false;
   #fetching: { done: Promise<void>; controller: AbortController; waiters: number } | undefined;
 
   constructor(lower: Lower, path: string, entry: LowerEntry) {

@@ -92,12 +92,12 @@ export class OverlayMount implements Mount {
   }
 
   detach(actor: Actor, at: Found): void {
-    this.#willRemove(at);
+    this.#willChange(at);
     this.#memory.detach(actor, at);
   }
 
   move(actor: Actor, from: Found, to: Location): void {
-    this.#willRemove(from);
+    this.#willChange(from);
     this.#memory.move(actor, from, to);
   }
 
@@ -158,15 +158,17 @@ export class OverlayMount implements Mount {
     return this.#volume.begin('observer', undefined, this.root.dev);
   }
 
-  #willRemove(at: Found): void {
-    const inode = at.inode as OverlayInode;
-    inode.basis ??= inode.found;
+  #willChange(target: Target): void {
+    const inode = target.inode as OverlayInode;
+    const { found } = inode;
+    inode.basis ??= found;
+    if (found && inode.content === found) found.wasChangedUnread = found.isMissing;
   }
 
   #willEdit(target: Target): void {
     const inode = target.inode as OverlayInode;
     const { found } = inode;
-    inode.basis ??= found;
+    this.#willChange(target);
     if (!found || found.bytes || !this.lower.read || inode.content !== found || found.size > KEPT_AT_EDIT) return;
     try {
       void found.keep();

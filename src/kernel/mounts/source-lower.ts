@@ -95,7 +95,13 @@ export class SourceLower implements Lower {
       const now = listing ? listing.get(path) : await source.look?.(path);
       const { stamp } = this.#listed.get(path) ?? {};
       let isSame = before ? now !== undefined && (stamp === undefined || stamp === stampOf(now)) : now === undefined;
-      if (now && before?.type === 'file' && basis?.bytes && now.type !== 'directory') {
+      if (
+        now &&
+        before?.type === 'file' &&
+        basis?.bytes &&
+        now.type !== 'directory' &&
+        (isSame || !basis.wasChangedUnread)
+      ) {
         isSame = sameBytes(basis.bytes, await this.#read(path, NEVER_ABORTED));
       }
       if (!isSame) conflicts.push(path);
