@@ -26,7 +26,8 @@ const VARIABLES: Record<string, [name: string, value?: string]> = {
 
 const LACKING =
   `am archive bisect bundle cherry difftool filter-branch format-patch fsck gc lfs maintenance mergetool name-rev notes prune
-  range-diff read-tree repack replace rerere sparse-checkout submodule whatchanged worktree count-objects`.split(/\s+/);
+  range-diff read-tree repack replace rerere sparse-checkout submodule whatchanged worktree count-objects var
+  check-ref-format checkout-index merge-file merge-tree show-branch`.split(/\s+/);
 
 function applyOptions(git: Session, { given }: Arguments): void {
   for (const { name, value = '' } of given) {

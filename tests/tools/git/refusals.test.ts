@@ -11,6 +11,7 @@ test.each([
   ['log --format=%GK', '%GK'],
   ['merge -X patience HEAD', 'patience'],
   ['rev-parse --sq HEAD', '--sq'],
+  ['var GIT_EDITOR', "'var' is not supported"],
   ['submodule update', 'submodule'],
   ['clone git@example.com:project', 'https://'],
 ])('git %s', async (command, name) => {

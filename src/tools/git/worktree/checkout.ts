@@ -134,7 +134,12 @@ export async function overwritePaths(repo: Repository, paths: readonly string[],
     if (index.has(path)) await worktree.remove(path);
     index.delete(path);
   }
-  for (const [path, version] of written) index.set(path, await worktree.checkOut(path, version));
+  for (const [path, version] of written) {
+    const old = index.entries.get(path);
+    const entry = await worktree.checkOut(path, version);
+    if (old?.assumeUnchanged && sameVersion(old, version)) entry.assumeUnchanged = true;
+    index.set(path, entry);
+  }
 }
 
 /**

@@ -22,3 +22,6 @@ t stash -S
 t diff HEAD
 t status -s
 t stash show -p
+git update-index --assume-unchanged i.js; echo local >>i.js
+t reset -q --hard
+t ls-files -v
