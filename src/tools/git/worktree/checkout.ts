@@ -92,10 +92,11 @@ async function findObstacles(repo: Repository, paths: string[], to: Snapshot, ob
     } else if (!isExpendable(path, false)) (target ? obstacles.overwritten : obstacles.removed).push(path);
   }
   // A newly staged file cannot stay inside what is about to become a file.
+  const arriving = new Set(paths.filter((path) => to.has(path)));
   for (const path of index.entries.keys()) {
     if (to.has(path) || leaving.has(path)) continue;
     for (let at = path.indexOf('/'); at >= 0; at = path.indexOf('/', at + 1))
-      if (to.has(path.slice(0, at))) obstacles.staged.push(path);
+      if (arriving.has(path.slice(0, at))) obstacles.staged.push(path);
   }
 }
 

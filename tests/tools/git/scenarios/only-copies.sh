@@ -25,3 +25,7 @@ t stash show -p
 git update-index --assume-unchanged i.js; echo local >>i.js
 t reset -q --hard
 t ls-files -v
+git branch before; c later file
+rm long; mkdir long; echo staged >long/inside; git add -A
+t switch before
+t status -s
