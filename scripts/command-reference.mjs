@@ -40,7 +40,7 @@ async function render(load) {
   const link = (name, spec) => (spec && /^\w/.test(name) ? `[\`${name}\`](#${name})` : `\`${name}\``);
   const blocks = [
     '# Commands',
-    'These are the programs in `/bin`. In the shell, `man NAME` shows the same text, and `help` covers the builtins.\n`npm run docs` writes this page from the declarations in the source.',
+    'These are the built-in programs in `/bin`; [Tools](tools.md) covers `git`, `python3`, `sqlite3` and `rg`. In the shell,\n`man NAME` shows the same text, and `help` covers the builtins.\n`npm run docs` writes this page from the declarations in the source.',
     table(
       ['command', 'summary'],
       commands.map(([name, spec]) => [link(name, spec), prose(spec?.summary ?? '')]),

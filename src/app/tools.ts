@@ -2,6 +2,7 @@
 import assets from 'virtual:tool-assets';
 import type { Command } from '../kernel/process/command.js';
 import { processOf } from '../kernel/process/context.js';
+import { described } from '../tools/described.js';
 import type { Tool } from '../tools/index.js';
 import { MissingPeer } from '../tools/peers.js';
 import { withProgress } from '../tools/progress.js';
@@ -26,10 +27,10 @@ const commands = new Map<Tool, Command>();
 
 /** The tool's code is fetched by the running command, which has a terminal to show that on. */
 export function pageCommand(tool: Tool): Command {
-  return async (ctx) => {
+  return described(tool, async (ctx) => {
     const process = processOf(ctx);
     const command = commands.get(tool) ?? (await (process ? withProgress(process, load(tool)) : load(tool)));
     if (!commands.has(tool)) commands.set(tool, command);
     return (commands.get(tool) ?? command)(ctx);
-  };
+  });
 }

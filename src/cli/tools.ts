@@ -1,6 +1,8 @@
 // Gives the command's sandbox each tool whose optional peer is installed.
 import { existsSync } from 'node:fs';
 import type { CommandRegistry } from '../commands/registry.js';
+import type { Command } from '../kernel/process/command.js';
+import { described } from '../tools/described.js';
 import { TOOLS } from '../tools/index.js';
 import { installAdvice } from '../tools/install-advice.js';
 
@@ -18,7 +20,9 @@ function isInstalled(peer: string): boolean {
 
 /** One that is not installed stays out of /bin, so that a script's `command -v git` gets the truth. */
 export function addTools(registry: CommandRegistry): void {
-  for (const { names, peer, load } of TOOLS) {
+  for (const tool of TOOLS) {
+    const { names, peer } = tool;
+    const load = async (): Promise<{ default: Command }> => ({ default: described(tool, (await tool.load()).default) });
     const installed = isInstalled(peer);
     for (const name of names) {
       if (installed) registry.registerLazy(name, load);

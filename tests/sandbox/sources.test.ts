@@ -196,3 +196,18 @@ test('what sandbox.fs and vfs write is written back, at the latest by unmount', 
   await sandbox.unmount('/src');
   expect([texts(), await sandbox.fs.readdir('/src')]).toEqual([{ f: '12', g: '3' }, []]);
 });
+
+test('an edit does not overwrite what someone else has written to the source since it was read', async () => {
+  const { run, files, texts } = await mounted({ log: 'one\n' });
+  await run('echo two >> log');
+  files.set('/log', Buffer.from('one\ntwo\ntheirs\n'));
+  const { stderr, exitCode } = await run('echo three >> log');
+  expect([exitCode, texts().log]).toEqual([1, 'one\ntwo\ntheirs\n']);
+  expect(stderr).toContain('/src/log');
+});
+
+test('a source that gives the old content for a while after a write is not taken to have changed', async () => {
+  const { run, texts } = await mounted({ log: 'one\n' }, { overrides: { read: async () => 'one\n' } });
+  await run('echo two >> log');
+  expect([(await run('echo three >> log')).exitCode, texts().log]).toEqual([0, 'one\ntwo\nthree\n']);
+});

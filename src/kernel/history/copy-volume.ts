@@ -1,6 +1,7 @@
 // Gives a new kernel the files of another. Their content is shared until one side writes.
 import { dirname } from '../../text/path.js';
 import type { Kernel } from '../kernel.js';
+import { newPass } from '../mounts/lower.js';
 import type { OverlayInode } from '../mounts/overlay-inode.js';
 import { OverlayMount } from '../mounts/overlay-mount.js';
 import { CommittedView } from '../persistence/committed-view.js';
@@ -79,7 +80,7 @@ function copyOverlay(from: OverlayMount, view: PastView, vfs: VFS, mountPoint: s
 export function copyVolume(from: Kernel, to: Kernel): string[] {
   const view = new CommittedView(from);
   copyMemory(view, from.volume, to.volume);
-  const vfs = new VFS(to.volume);
+  const vfs = new VFS(to.volume, newPass());
   const shared: string[] = [];
   for (const [path, { mount, make }] of from.volume.mounts) {
     vfs.mountStore(path, make);

@@ -9,7 +9,7 @@ import { type Actor, HOST, type Stat } from '../vfs/types.js';
 import { VFS } from '../vfs/vfs.js';
 import { Volume } from '../vfs/volume.js';
 import { commitToHost } from './host-commit.js';
-import type { Commit, CommitOptions, Lower, LowerEntry } from './lower.js';
+import { type Commit, type CommitOptions, type Lower, type LowerEntry, newPass } from './lower.js';
 
 const ROOT = '/host';
 
@@ -59,37 +59,39 @@ export class HostLower implements Lower {
   }
 
   commit(changes: Commit[], { along }: CommitOptions): Promise<void> {
-    return commitToHost(this.#as(), ROOT, changes, () => this.#conflicts(changes), along);
+    return commitToHost(this.#as(newPass()), ROOT, changes, () => this.#conflicts(changes), along);
   }
 
   release(): void {
     this.#vfs.volume.mounts.get(ROOT)?.mount.release?.();
   }
 
+  /** With no actor, it is whoever looked the file up a moment ago. */
   #as(actor?: Actor): VFS {
-    this.#actor.family = actor?.family;
+    if (actor) this.#actor.family = actor.family;
     return this.#vfs;
   }
 
   #conflicts(changes: Commit[]): string[] {
     const byPath = new Map(changes.map((change) => [change.path, change]));
-    return changes.filter((change) => !this.#isAsFound(change, byPath)).map(({ path }) => path);
+    const pass = newPass();
+    return changes.filter((change) => !this.#isAsFound(change, byPath, pass)).map(({ path }) => path);
   }
 
-  #isAsFound({ path, before, after, basis }: Commit, all: Map<string, Commit>): boolean {
-    const vfs = this.#as();
+  #isAsFound({ path, before, after, basis }: Commit, all: Map<string, Commit>, pass: Actor): boolean {
+    const vfs = this.#as(pass);
     const parent = path.slice(0, Math.max(0, path.lastIndexOf('/')));
     const parentChange = path === '' ? undefined : all.get(parent);
     // Its directory is yet to be made, where there is a file or nothing now.
-    if (parentChange && parentChange.before?.type !== 'directory' && this.stat(parent)?.type !== 'directory')
+    if (parentChange && parentChange.before?.type !== 'directory' && this.stat(parent, pass)?.type !== 'directory')
       return true;
-    if (this.stat(parent)?.type !== 'directory' || vfs.realpath(ROOT + parent) !== ROOT + parent) return false;
-    const now = this.stat(path);
+    if (this.stat(parent, pass)?.type !== 'directory' || vfs.realpath(ROOT + parent) !== ROOT + parent) return false;
+    const now = this.stat(path, pass);
     if (!before) return !now || (now.type === 'directory' && after?.type === 'directory');
     if (now?.type !== before.type || !basis) return false;
     if (now.type === 'directory') {
       const known = (name: string): boolean => !!all.get(`${path}/${name}`)?.before;
-      return after?.type === 'directory' ? now.stamp === basis.entry.stamp : this.names(path).every(known);
+      return after?.type === 'directory' ? now.stamp === basis.entry.stamp : this.names(path, pass).every(known);
     }
     if (!basis.bytes || now.type === 'symlink') return now.stamp === basis.entry.stamp;
     // The content is known, so a mere `touch` is no conflict, and a change within one tick of the clock is one.

@@ -3,7 +3,7 @@ import { fsError } from '../errors.js';
 import type { PathChange } from '../history/changes.js';
 import type { Readable } from '../vfs/content.js';
 import { notLoaded } from '../vfs/loading.js';
-import type { Actor, FileType, Stat } from '../vfs/types.js';
+import { type Actor, type FileType, HOST, type Stat } from '../vfs/types.js';
 
 export interface LowerEntry {
   type: FileType;
@@ -55,6 +55,9 @@ export class ConflictError extends Error {
   }
 }
 
+/** Who looks at many files in one go. A host's directories stay held for it, as they do for one run. */
+export const newPass = (): Actor => ({ ...HOST, family: {} });
+
 /** Paths are rooted at `/`, and that of the root is empty. */
 export interface Lower {
   /** It told no file's mode, so the modes that it shows are made up. */
@@ -66,7 +69,7 @@ export interface Lower {
   /** For the others. */
   fetch?(path: string, signal: AbortSignal): Promise<Uint8Array>;
   /** The paths that are no longer as the changes found them. */
-  conflicts(changes: Commit[], isReviewed: boolean): Promise<string[]>;
+  conflicts(changes: Commit[], isReviewed: boolean, signal?: AbortSignal): Promise<string[]>;
   commit(changes: Commit[], options: CommitOptions): Promise<void>;
   /** Throws if a change of this kind could never be committed. */
   check?(change: 'symlink' | 'removal', path: string): void;

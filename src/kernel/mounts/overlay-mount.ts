@@ -6,7 +6,15 @@ import type { Inode } from '../vfs/inode.js';
 import type { Found, Location } from '../vfs/resolve.js';
 import type { Attributes, Mount, MountHost, Target, Usage } from '../vfs/store.js';
 import { type Actor, type OpenOptions, USER_ID, WRITE } from '../vfs/types.js';
-import { type Commit, type CommitOptions, ConflictError, type Lower, type LowerEntry, LowerFile } from './lower.js';
+import {
+  type Commit,
+  type CommitOptions,
+  ConflictError,
+  type Lower,
+  type LowerEntry,
+  LowerFile,
+  newPass,
+} from './lower.js';
 import { OverlayInode } from './overlay-inode.js';
 
 /** A file up to this size is kept when it is first edited, so that its diff holds whatever the host does to it. */
@@ -186,7 +194,7 @@ export class OverlayMount implements Mount {
     // The sandbox may go on changing files while they are written.
     const later = this.#observe();
     try {
-      const conflicts = await lower.conflicts(changes, isReviewed);
+      const conflicts = await lower.conflicts(changes, isReviewed, options.signal);
       if (conflicts.length > 0) throw new ConflictError(conflicts);
       if (isReviewed && this.#volume.keepsHistory) await this.#keepReplaced(changes);
       const done = (change: Commit): void => void this.#written.set(change.path, change);
@@ -200,7 +208,7 @@ export class OverlayMount implements Mount {
     this.#journal = later;
     for (const { before } of changes) if (before?.content instanceof LowerFile) before.content.isLost = true;
     for (const inode of touched) inode.standFor();
-    this.#rebase(new PastView([later]), this.root, '');
+    this.#rebase(new PastView([later]), this.root, '', newPass());
   }
 
   /** The changes, as they stand to what is below now. */
@@ -236,9 +244,9 @@ export class OverlayMount implements Mount {
   }
 
   /** Has each inode stand for the file below that it was written to, which frees the memory of its content. */
-  #rebase(past: PastView, inode: OverlayInode, path: string, home?: OverlayInode): void {
+  #rebase(past: PastView, inode: OverlayInode, path: string, pass: Actor, home?: OverlayInode): void {
     const state = past.state(inode);
-    const entry = inode.found?.path === path && !inode.isEdited ? undefined : this.lower.stat(path);
+    const entry = inode.found?.path === path && !inode.isEdited ? undefined : this.lower.stat(path, pass);
     if (entry) {
       const { content } = state;
       const found = content instanceof LowerFile ? content : new LowerFile(this.lower, path, entry);
@@ -251,6 +259,6 @@ export class OverlayMount implements Mount {
     if (!inode.base) return;
     const entries = past.entries(inode);
     if (entry) inode.base = new Map(entries);
-    for (const [name, child] of entries) this.#rebase(past, child as OverlayInode, `${path}/${name}`, inode);
+    for (const [name, child] of entries) this.#rebase(past, child as OverlayInode, `${path}/${name}`, pass, inode);
   }
 }

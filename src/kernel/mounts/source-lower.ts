@@ -9,6 +9,16 @@ import type { Source, SourceEntry } from './source.js';
 const METHODS = ['list', 'read', 'write', 'remove'] as const;
 const NEVER_ABORTED = new AbortController().signal;
 
+/** A source may ignore its signal, and must not hold up the write-backs that come after. */
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => reject(signal.reason as Error);
+    signal.throwIfAborted();
+    signal.addEventListener('abort', giveUp, { once: true });
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp));
+  });
+}
+
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
 const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 const isDirectory = (version?: Version): boolean => version?.type === 'directory';
@@ -35,6 +45,8 @@ export class SourceLower implements Lower {
   readonly #source: Source;
   readonly #limits: Limits;
   readonly #listed = new Map<string, Listed>();
+  /** What each read gave. A source may go on giving that for a while after a write, as a cache does. */
+  readonly #fetched = new Map<string, Uint8Array>();
   #fetchedBytes = 0;
   #stamps = 0;
 
@@ -76,6 +88,7 @@ export class SourceLower implements Lower {
     const bytes = await this.#read(path, signal);
     checkRoom(bytes.length);
     this.#fetchedBytes += bytes.length;
+    this.#fetched.set(path, bytes);
     return bytes;
   }
 
@@ -84,10 +97,10 @@ export class SourceLower implements Lower {
     if (!this.#source.remove) throw fsError('EPERM', path, 'its source has no `remove`');
   }
 
-  async conflicts(changes: Commit[], isReviewed: boolean): Promise<string[]> {
+  async conflicts(changes: Commit[], isReviewed: boolean, signal = NEVER_ABORTED): Promise<string[]> {
     const source = this.#source;
-    // Listing a source again after every run would cost too much.
-    if (changes.length === 0 || (!source.look && !isReviewed)) return [];
+    if (changes.length === 0) return [];
+    if (!source.look && !isReviewed) return this.#overtaken(changes, signal);
     const listing = source.look ? undefined : await this.#list();
     const conflicts: string[] = [];
     for (const { path, before, after, basis } of changes) {
@@ -148,6 +161,27 @@ export class SourceLower implements Lower {
       throw error;
     }
     for (const step of [...steps, ...changes.filter(({ after }) => after)]) this.#noteChange(step);
+  }
+
+  /**
+   * Listing a source again after every run would cost too much. So only the files whose content the sandbox had seen, and
+   * has now replaced or removed, are read again: what it wrote may rest on that content.
+   */
+  async #overtaken(changes: Commit[], signal: AbortSignal): Promise<string[]> {
+    const paths: string[] = [];
+    for (const { path, before, after, basis } of changes) {
+      if (before?.type !== 'file' || !basis?.bytes || before.content === after?.content) continue;
+      // If it cannot be read, it has most likely gone, and a source that is down will fail the write too.
+      const now = await unlessAborted(
+        this.#read(path, signal).catch(() => undefined),
+        signal,
+      );
+      const written =
+        after?.type === 'file' && !after.content.isMissing ? after.content.view(0, after.content.size) : undefined;
+      const harmless = [basis.bytes, this.#fetched.get(path), written];
+      if (now && !harmless.some((known) => known && sameBytes(known, now))) paths.push(path);
+    }
+    return paths;
   }
 
   async #put(path: string, before: Version | undefined, after: Version | undefined): Promise<void> {

@@ -1,3 +1,4 @@
+// What ripgrep's arguments ask for, where its WASI build needs help or cannot do it.
 import type { Command } from '../../kernel/process/command.js';
 import { FileInput } from '../../kernel/io/input.js';
 
@@ -19,6 +20,19 @@ export function readingPipedInput(ripgrep: Command): Command {
     if (piped && namesNoPath(ctx.args)) ctx.args.push('-');
     return ripgrep(ctx);
   };
+}
+
+/** The option, if any, by which ripgrep would start a program. Its WASI build cannot, and would just find nothing. */
+export function optionThatRunsAProgram(args: string[]): string | undefined {
+  for (let index = 0; index < args.length && args[index] !== '--'; index++) {
+    const arg = args[index];
+    if (!/^-./.test(arg)) continue;
+    const { name, takesNext } = readOption(arg);
+    if (name === 'search-zip' || (name === 'pre' && arg !== '--pre=')) return `--${name}`;
+    if (!arg.startsWith('--') && arg.split(SHORT_WITH_VALUE, 1)[0].includes('z')) return '-z';
+    if (takesNext) index++;
+  }
+  return undefined;
 }
 
 function namesNoPath(args: string[]): boolean {
