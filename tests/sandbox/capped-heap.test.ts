@@ -37,7 +37,7 @@ test.each([
   `yes $(printf %0200d 1) | awk '{ a[NR] = $0 }'`,
   `jq -n '[range(1e9) | {n: ., text: "\\(.) and more"}]'`,
 ])('on the default limits, %s names memoryBytes', (script) => {
-  expect(runCapped('bench/probe.mjs', 128, { script })[0].stderr).toContain('limits.memoryBytes');
+  expect(runCapped('bench/script-probe.mjs', 128, { script })[0].stderr).toContain('limits.memoryBytes');
 });
 
 test.each([
@@ -46,5 +46,5 @@ test.each([
   [`seq -f %0999g 200000 | awk 'NR % 50 == 0 { a[$0]; s = s $0 } END { print length(a) }'`, '4000'],
   [`yes $(printf %0999d 1) | head -200000 | jq -Rn '[inputs | select(input_line_number % 50 == 0)] | length'`, '4000'],
 ])('a piece does not keep its source alive: %s', (script, count) => {
-  expect(runCapped('bench/probe.mjs', 128, { script })[0]).toMatchObject({ stdout: `${count}\n`, stderr: '' });
+  expect(runCapped('bench/script-probe.mjs', 128, { script })[0]).toMatchObject({ stdout: `${count}\n`, stderr: '' });
 });

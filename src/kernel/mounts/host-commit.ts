@@ -8,7 +8,7 @@ import type { Inode } from '../vfs/inode.js';
 import type { RegularFile } from '../vfs/regular-file.js';
 import { WRITE } from '../vfs/types.js';
 import type { VFS } from '../vfs/vfs.js';
-import { HostMount } from './host-mount.js';
+import type { HostMount } from './host-mount.js';
 import { type Commit, ConflictError, LowerFile } from './lower.js';
 
 const PIECE_BYTES = 1024 * 1024;
@@ -175,7 +175,11 @@ class HostCommit {
 
   #keepOwner(original: string, draft: string): void {
     const mount = this.#vfs.volume.mounts.get(this.#root)?.mount;
-    if (mount instanceof HostMount) mount.copyOwner(original.slice(this.#root.length), draft.slice(this.#root.length));
+    // Not `instanceof`, which would bring the class into the page's first load.
+    (mount as Partial<HostMount> | undefined)?.copyOwner?.(
+      original.slice(this.#root.length),
+      draft.slice(this.#root.length),
+    );
   }
 
   /** A file that was only moved needs no copy. */
