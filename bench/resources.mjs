@@ -84,7 +84,7 @@ const BUSY = [
   `jq -n 'reduce range(1e12) as $n (0; . + $n)'`,
   `echo 'while (1) n = 7^300' | bc`,
   `echo 'scale = 20000; a(1)' | bc -l`,
-  'sort numbers numbers numbers',
+  'while :; do sort numbers numbers; done',
   `yes | grep -cE '(y|n)+x'`,
   'gzip < /dev/urandom',
 ];

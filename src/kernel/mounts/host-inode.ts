@@ -170,8 +170,14 @@ export class HostInode extends Inode {
   override peek(position: number): Uint8Array {
     const { paths } = this.#disk;
     const offset = position - peeked.position;
-    if (peeked.of === this && peeked.generation === paths.generation && offset >= 0 && offset < peeked.bytes.length) {
-      return offset === 0 ? peeked.bytes : peeked.bytes.subarray(offset);
+    if (peeked.of === this && peeked.generation === paths.generation && offset >= 0) {
+      const { length } = peeked.bytes;
+      if (offset < length) return offset === 0 ? peeked.bytes : peeked.bytes.subarray(offset);
+      // A short read that ended at the file's size has just seen the end. The next one asks the host again.
+      if (offset === length && length < CHUNK_BYTES && position === this.#found?.size) {
+        peeked.of = undefined;
+        return NO_BYTES;
+      }
     }
     scratch ??= new Uint8Array(CHUNK_BYTES);
     peeked.of = undefined;

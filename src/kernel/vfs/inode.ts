@@ -14,37 +14,38 @@ export const nextVersion = (): number => ++lastVersion;
 
 /** A file, directory or symlink, apart from its names. Change it only through a `Volume`. */
 export class Inode {
-  readonly type: FileType;
-  ino: number = ++lastIno;
+  // These are assigned in the constructor. With several subclasses, V8 takes microseconds to define fields.
+  declare readonly type: FileType;
+  declare ino: number;
   /** Differs between filesystems: links and renames cannot cross it. */
-  dev = MEMORY_DEVICE;
+  declare dev: number;
   /** Permission bits, without the file type. */
-  mode: number;
-  uid: number;
-  gid: number;
-  nlink: number;
+  declare mode: number;
+  declare uid: number;
+  declare gid: number;
+  declare nlink: number;
   /** Times are in milliseconds since the epoch. */
-  atime: number;
-  mtime: number;
-  ctime: number;
-  birthtime: number;
+  declare atime: number;
+  declare mtime: number;
+  declare ctime: number;
+  declare birthtime: number;
   /** The nanoseconds within `mtime`'s second, where they are known. */
-  mtimeNanoseconds: number | undefined = undefined;
+  declare mtimeNanoseconds: number | undefined;
   /** A file's bytes, or a symlink's target. */
-  content: Readable = NO_CONTENT;
+  declare content: Readable;
   /** Differs after each change of its content or metadata. Undoing a change puts the earlier number back. */
-  version: number = nextVersion();
+  declare version: number;
   /** For a directory, how often its entries have changed. */
-  entryChanges = 0;
+  declare entryChanges: number;
   /** Whether it counts towards `limits.files`. */
-  isMetered = false;
-  readonly entries: Map<string, Inode> | undefined;
+  declare isMetered: boolean;
+  declare readonly entries: Map<string, Inode> | undefined;
   /** The root of the filesystem that covers this directory. */
-  mounted: Inode | undefined = undefined;
+  declare mounted: Inode | undefined;
   /** For a directory, the one that holds it. */
-  parent: Inode | undefined = undefined;
+  declare parent: Inode | undefined;
   /** Open descriptions, which keep unlinked content alive. */
-  openCount = 0;
+  declare openCount: number;
 
   constructor(type: FileType, mode: number, uid: number, gid: number, now: number = Date.now()) {
     this.type = type;
@@ -54,6 +55,16 @@ export class Inode {
     this.entries = type === 'directory' ? new Map() : undefined;
     this.nlink = type === 'directory' ? 1 : 0;
     this.atime = this.mtime = this.ctime = this.birthtime = now;
+    this.ino = ++lastIno;
+    this.dev = MEMORY_DEVICE;
+    this.mtimeNanoseconds = undefined;
+    this.content = NO_CONTENT;
+    this.version = nextVersion();
+    this.entryChanges = 0;
+    this.isMetered = false;
+    this.mounted = undefined;
+    this.parent = undefined;
+    this.openCount = 0;
   }
 
   /** Whether it has no name. A directory's own `.` counts as one link. */

@@ -175,6 +175,11 @@ export class Search {
   #pass(text: string, from: number, to: number): number {
     if (!this.#printing || this.#isPlain) return to;
     const { delimiter, before, options } = this.#settings;
+    if (before === 0 && this.#trailing === 0 && !options.lineNumber && !options.byteOffset) {
+      // Nothing shows the number. It only tells whether two printed lines are neighbours.
+      if (to > from) this.#lineNumber++;
+      return to;
+    }
     const held = options.byteOffset ? from : startOfLast(text, from, to, before, delimiter);
     for (let at = from, end; at < to; at = end + 1) {
       end = text.indexOf(delimiter, at);
