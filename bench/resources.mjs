@@ -48,6 +48,7 @@ export function growth() {
     .filter((group) => group !== 'text-c')
     .flatMap(workloadsOf)) {
     const [one, ten] = [1, 10].map((n) => probe({ ...make(n), rounds: 3 }));
+    assert.equal(one.stderr + ten.stderr, '', name);
     const later = `${ten.ms.toFixed(0)} ms ${(ten.ms / one.ms).toFixed(1)}x`;
     printRow([name, `${one.ms.toFixed(1)} ms`, later, megabytes(one.extraBytes), megabytes(ten.extraBytes)]);
   }

@@ -1,7 +1,7 @@
 // Lines, or their keys, end to end in one array of bytes. No string or object is made for any of them.
 import type { Input } from '../../../kernel/io/input.js';
 import type { Output } from '../../../kernel/io/output.js';
-import { LimitError } from '../../../kernel/limits.js';
+import { DEFAULT_LIMITS, LimitError } from '../../../kernel/limits.js';
 import type { ToolContext } from '../../tool-context.js';
 import { ByteBuilder, wordsOf } from './byte-builder.js';
 import { toByteString } from './byte-strings.js';
@@ -121,9 +121,12 @@ export function* joinBlocks(blocks: readonly Block[], delimiter: string): Genera
 /** Returns a function that adds one input's lines to `blocks`, and charges for them and for their joined copy. */
 export function blockCollector(ctx: ToolContext, blocks: Block[], delimiter: string): (input: Input) => Promise<void> {
   let [count, size] = [0, 0];
+  const { arrayLength } = ctx.limits;
+  // A line here costs a tenth of an array's element. A host that has lowered the limit gets just what it asked for.
+  const most = arrayLength < DEFAULT_LIMITS.arrayLength ? arrayLength : 10 * arrayLength;
   return async (input) => {
     for (let block; (block = await readBlock(input, delimiter)); blocks.push(block)) {
-      if ((count += block.ends.length) > ctx.limits.arrayLength) throw new LimitError(ctx.limits, 'arrayLength');
+      if ((count += block.ends.length) > most) throw new LimitError(ctx.limits, 'arrayLength');
       if ((size += sizeOf(block)) > LARGEST_TABLE) throw new LimitError(ctx.limits, 'memoryBytes');
       ctx.memory.take(BLOCK_BYTES + 2 * (sizeOf(block) + OFFSET_BYTES * block.ends.length));
     }

@@ -88,7 +88,7 @@ export default defineCommand({
   description: `A KEY is FIELD[.CHAR][LETTERS][,FIELD[.CHAR][LETTERS]], counting from 1. LETTERS are any of bdfgiMhnRrV,
 and replace the options of the same names for that key. The old form +FIELD -FIELD counts from 0.
 Text is ordered by its bytes.
-Sorting is done in memory, on at most limits.arrayLength lines.`,
+Sorting is done in memory, on at most 40 million lines, or limits.arrayLength if that is below its default.`,
   failureStatus: 2,
   rewrite: rewriteOldKeys,
   options: {
