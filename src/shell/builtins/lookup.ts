@@ -51,9 +51,10 @@ function shellMeanings(shell: Shell, name: string): Meaning[] {
 }
 
 export const type: Builtin = (shell, args) => {
+  const firstName = args.findIndex((arg) => arg[0] !== '-');
   const { flags, operands } = parseFlags(
     args.map((arg, index) =>
-      args.slice(0, index).every((before) => before[0] === '-')
+      firstName < 0 || index < firstName
         ? arg.replace(/^--?(type|path|all)$/, (_, word: string) => `-${word[0]}`)
         : arg,
     ),
