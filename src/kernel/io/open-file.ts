@@ -9,19 +9,21 @@ export const CHUNK_BYTES = 64 * 1024;
  * a process that must wait subscribes with `onChange`, which is how its waits stay cancellable.
  */
 export abstract class OpenFile {
-  readonly path: string;
-  readonly readable: boolean;
-  readonly writable: boolean;
+  // As in `Inode`, the constructor assigns these, which is quicker than fields where there are many subclasses.
+  declare readonly path: string;
+  declare readonly readable: boolean;
+  declare readonly writable: boolean;
   /** The offset of a seekable file. */
-  position: number | undefined = undefined;
+  declare position: number | undefined;
   /** Runs at the last release. It is how a lock ends with its file. */
-  onClose: (() => void) | undefined = undefined;
+  declare onClose: (() => void) | undefined;
   #references = 1;
 
   constructor(path: string, readable: boolean, writable: boolean) {
     this.path = path;
     this.readable = readable;
     this.writable = writable;
+    this.position = this.onClose = undefined;
   }
 
   /** A view of the next bytes, valid until the next wait: `null` at the end, `undefined` if there are none yet. */
