@@ -55,6 +55,16 @@ export class ConflictError extends Error {
   }
 }
 
+/** A source may ignore its signal, and must not hold up whoever has given up on it. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => reject(signal.reason as Error);
+    signal.throwIfAborted();
+    signal.addEventListener('abort', giveUp, { once: true });
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp));
+  });
+}
+
 /** Who looks at many files in one go. A host's directories stay held for it, as they do for one run. */
 export const newPass = (): Actor => ({ ...HOST, family: {} });
 
@@ -136,11 +146,7 @@ export class LowerFile implements Readable {
   #fetch(fetch: NonNullable<Lower['fetch']>): { done: Promise<void>; controller: AbortController; waiters: number } {
     const controller = new AbortController();
     const { signal } = controller;
-    // A source need not heed the signal.
-    const givenUp = new Promise<never>((_, reject) =>
-      signal.addEventListener('abort', () => reject(signal.reason as Error)),
-    );
-    const done = Promise.race([fetch(this.path, signal), givenUp])
+    const done = unlessAborted(fetch(this.path, signal), signal)
       .then((bytes) => {
         signal.throwIfAborted();
         this.bytes = bytes;

@@ -3,21 +3,11 @@ import { checkKeys, checkValue, contentBytes, FUNCTION, STRING, WHOLE, wrongArgu
 import { describeError, fsError } from '../errors.js';
 import type { Version } from '../history/changes.js';
 import { describeLimit, type Limits } from '../limits.js';
-import type { Commit, CommitOptions, Lower, LowerEntry } from './lower.js';
+import { type Commit, type CommitOptions, type Lower, type LowerEntry, unlessAborted } from './lower.js';
 import type { Source, SourceEntry } from './source.js';
 
 const METHODS = ['list', 'read', 'write', 'remove'] as const;
 const NEVER_ABORTED = new AbortController().signal;
-
-/** A source may ignore its signal, and must not hold up the write-backs that come after. */
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const giveUp = (): void => reject(signal.reason as Error);
-    signal.throwIfAborted();
-    signal.addEventListener('abort', giveUp, { once: true });
-    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp));
-  });
-}
 
 const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
 const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
